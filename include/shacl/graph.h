@@ -1,0 +1,72 @@
+/* RDF graphs. A graph is a value: shapes, reports and inferred graphs made from it are not affected when it
+ * is changed or freed later. */
+#ifndef SHACL_GRAPH_H
+#define SHACL_GRAPH_H
+
+#include <shacl/sink.h>
+
+typedef struct shacl_graph shacl_graph;
+
+SHACL_API shacl_status shacl_graph_new(shacl_graph **out);
+SHACL_API void shacl_graph_free(shacl_graph *graph);
+
+enum {
+  /** Do not remember the line of each triple. Saves time and memory; messages then name only the file. */
+  SHACL_LOAD_NO_LINES = 1U << 0,
+  /** The document informs rules and validation, but nodes that it alone describes are not validated. */
+  SHACL_LOAD_BACKGROUND = 1U << 1
+};
+
+typedef struct {
+  size_t size;
+  const shacl_context *context;
+  const char *format;     /**< "turtle", "ntriples", "nquads", "trig" or "rdfxml"; recognised by default. */
+  const char *base_iri;   /**< For relative IRIs; a file's own IRI by default. */
+  const char *name;       /**< What messages call the input; a file's path by default. */
+  const char *encoding;   /**< An iconv name; by default UTF-8, or what the input declares. */
+  const char *graph_name; /**< Load into this named graph, which only SPARQL's GRAPH and FROM see. */
+  uint64_t flags;         /**< SHACL_LOAD_ flags. */
+} shacl_load_options;
+
+/* Each load adds one document, whose blank nodes are its own. A load that fails adds nothing. */
+SHACL_API shacl_status shacl_graph_load_file(shacl_graph *graph, const char *path,
+                                             const shacl_load_options *options, shacl_error **error);
+SHACL_API shacl_status shacl_graph_load_memory(shacl_graph *graph, const void *bytes, size_t length,
+                                               const shacl_load_options *options, shacl_error **error);
+/** Reads to the end of an open file descriptor, and leaves it open. */
+SHACL_API shacl_status shacl_graph_load_descriptor(shacl_graph *graph, int descriptor,
+                                                   const shacl_load_options *options, shacl_error **error);
+/** Adds a bundled shapes graph, such as "time". */
+SHACL_API shacl_status shacl_graph_load_builtin(shacl_graph *graph, const char *name,
+                                                const shacl_load_options *options, shacl_error **error);
+/** The names of the bundles; NULL after the last. */
+SHACL_API const char *shacl_builtin_name(size_t index);
+
+/** Adds one triple. A blank node label stands for the node that has this label in this graph. */
+SHACL_API shacl_status shacl_graph_add(shacl_graph *graph, const shacl_term *subject,
+                                       const shacl_term *predicate, const shacl_term *object,
+                                       shacl_error **error);
+
+/** The number of triples, inferred ones included. */
+SHACL_API uint64_t shacl_graph_size(const shacl_graph *graph);
+/** The number of triples that rules added, helpers included. */
+SHACL_API uint64_t shacl_graph_inferred_size(const shacl_graph *graph);
+
+/** Returns false to stop. The terms' text is lent until the graph is changed or freed. */
+typedef bool shacl_triple_fn(void *user, const shacl_term *subject, const shacl_term *predicate,
+                             const shacl_term *object);
+
+/** Visits the matching triples; NULL matches any term. `flags` are SHACL_WRITE_ flags, which select as they
+ * do for shacl_graph_write. */
+SHACL_API shacl_status shacl_graph_match(const shacl_graph *graph, const shacl_term *subject,
+                                         const shacl_term *predicate, const shacl_term *object,
+                                         uint64_t flags, shacl_triple_fn *visit, void *user,
+                                         shacl_error **error);
+
+/** Formats: "turtle", "ntriples", "rdfxml". */
+SHACL_API shacl_status shacl_graph_write(const shacl_graph *graph, shacl_sink *sink,
+                                         const shacl_write_options *options, shacl_error **error);
+/** The format that a file's extension stands for, or NULL. */
+SHACL_API const char *shacl_format_of_path(const char *path);
+
+#endif
