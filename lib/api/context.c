@@ -1,0 +1,57 @@
+#include "base/context.h"
+
+#include <stdlib.h>
+
+shacl_status shacl_context_new(shacl_context **out) {
+  if (!out) return SHACL_BAD_ARGUMENT;
+  *out = calloc(1, sizeof **out);
+  return *out ? SHACL_OK : SHACL_NO_MEMORY;
+}
+
+void shacl_context_free(shacl_context *context) {
+  free(context);
+}
+
+shacl_status shacl_context_set_limit(shacl_context *context, shacl_limit limit, uint64_t value) {
+  if (!context || (unsigned)limit >= LIMIT_COUNT) return SHACL_BAD_ARGUMENT;
+  context->limits[limit] = value;
+  return SHACL_OK;
+}
+
+uint64_t shacl_context_limit(const shacl_context *context, shacl_limit limit) {
+  return (unsigned)limit < LIMIT_COUNT ? context_limit(context, limit) : 0;
+}
+
+void shacl_context_start_clock(shacl_context *context) {
+  if (context) context->clock_started = clock_nanoseconds();
+}
+
+void shacl_context_set_threads(shacl_context *context, uint32_t threads) {
+  if (context) context->threads = threads;
+}
+
+shacl_status shacl_context_set_engine(shacl_context *context, shacl_engine engine) {
+  if (!context || (unsigned)engine > SHACL_ENGINE_RASQAL) return SHACL_BAD_ARGUMENT;
+  context->engine = engine;
+  return SHACL_OK;
+}
+
+void shacl_context_on_warning(shacl_context *context, shacl_warning_fn *handler, void *user) {
+  if (!context) return;
+  context->on_warning = handler;
+  context->warning_user = user;
+}
+
+void shacl_context_on_progress(shacl_context *context, shacl_progress_fn *handler, void *user) {
+  if (!context) return;
+  context->on_progress = handler;
+  context->progress_user = user;
+}
+
+void shacl_context_cancel(shacl_context *context) {
+  if (context) atomic_store(&context->cancelled, true);
+}
+
+void shacl_context_resume(shacl_context *context) {
+  if (context) atomic_store(&context->cancelled, false);
+}

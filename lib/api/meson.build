@@ -1,0 +1,5 @@
+library_sources += files(
+  'call.c',
+  'common.c',
+  'context.c',
+)

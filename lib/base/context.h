@@ -1,0 +1,29 @@
+/* What a shacl_context holds. Calls only read it, apart from `cancelled`. */
+#ifndef BASE_CONTEXT_H
+#define BASE_CONTEXT_H
+
+#include "base/limits.h"
+
+#include <stdatomic.h>
+
+struct shacl_context {
+  uint64_t limits[LIMIT_COUNT]; /* 0: the default */
+  uint64_t clock_started;       /* 0: each call has its own clock */
+  uint32_t threads;
+  shacl_engine engine;
+  shacl_warning_fn *on_warning;
+  void *warning_user;
+  shacl_progress_fn *on_progress;
+  void *progress_user;
+  atomic_bool cancelled;
+};
+
+/* These accept NULL, and resolve the defaults. */
+uint64_t context_limit(const shacl_context *context, shacl_limit limit);
+uint32_t context_threads(const shacl_context *context);
+shacl_engine context_engine(const shacl_context *context);
+
+/* Monotonic. */
+uint64_t clock_nanoseconds(void);
+
+#endif

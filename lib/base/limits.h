@@ -1,0 +1,37 @@
+/* Every limit, with the reason for its value. The table in docs/limits.md must agree. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+#include <shacl/context.h>
+
+enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
+
+/* Above the closure of a 9,000-node chain, yet a runaway rule gets there in seconds. */
+#define DEFAULT_MAX_TRIPLES 50000000U
+/* A pass that invents nothing is a step towards a fixpoint, so this only has to exceed the longest chain. */
+#define DEFAULT_MAX_PASSES 10000000U
+/* Low enough to stop in seconds a counter that rereads all it has made on every pass. */
+#define DEFAULT_MAX_INVENTING_PASSES 30000U
+/* Of physical memory: the rest is left to the host, so that we stop before the kernel stops us. */
+#define DEFAULT_MAX_MEMORY_PERCENT 75U
+/* A day: only the caller knows how long is too long, but a forgotten job should end. */
+#define DEFAULT_MAX_MILLISECONDS 86400000U
+/* Real files nest about ten deep; this many levels of any of our recursions fit a 512 KB stack. */
+#define DEFAULT_MAX_NESTING 128U
+/* About a second of backtracking. */
+#define DEFAULT_MAX_REGEX_STEPS 100000000U
+/* Repeated squaring gets here in a few passes, and arithmetic at this size still takes microseconds. */
+#define DEFAULT_MAX_DIGITS 10000U
+/* Hundreds of millions of triples; a small file that inflates to more is a bomb. */
+#define DEFAULT_MAX_INFLATED_BYTES ((uint64_t)16 << 30)
+
+/* Fixed. Evaluation takes a stack frame or two for each pattern, operator or assignment on its way. */
+#define MAX_QUERY_PARTS 1000U
+/* Fixed. A path that names one sub-path many times over can unfold exponentially. */
+#define MAX_PATH_PARTS 100000U
+/* Fixed. A term's record keeps the id of its datatype in 29 bits. */
+#define MAX_TERMS (1U << 29)
+/* Fixed. More workers than this only contend. */
+#define MAX_THREADS 64U
+
+#endif

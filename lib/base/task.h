@@ -1,0 +1,63 @@
+/* One thread's part in one call of the API: its memory, limits, clock and failure.
+ * A function that fails records why with task_fail and returns the status. Only SHACL_NO_MEMORY needs no
+ * record. */
+#ifndef BASE_TASK_H
+#define BASE_TASK_H
+
+#include "base/context.h"
+#include "base/error.h"
+#include "base/row_set.h"
+
+typedef struct task {
+  heap *heap;
+  const shacl_context *context; /* may be NULL */
+  uint64_t limits[LIMIT_COUNT];
+  shacl_error *error;
+
+  /* For the progress handler; whoever does the work keeps them roughly current. */
+  const char *phase;
+  uint64_t done, total;
+
+  uint64_t deadline, next_progress; /* by clock_nanoseconds */
+  uint32_t ticks_left;
+  bool is_worker;       /* must not call the user's handlers */
+  atomic_bool *abandon; /* set once a fellow worker has failed */
+  heap own_heap;
+  row_set warned;
+} task;
+
+/* Until task_use_heap, blocks come from a heap of the task's own and must be freed before task_finish. */
+void task_start(task *task, const shacl_context *context);
+/* Allocates from `heap` from now on, under the memory limit less what the call's inputs already hold. */
+void task_use_heap(task *task, heap *heap, size_t held_by_inputs);
+/* Lifts the heap's limit, gives the error to `error` (which may be NULL) and returns the final status.
+ * The heap must still exist: free a half-made result after this call, not before. */
+shacl_status task_finish(task *task, shacl_status status, shacl_error **error);
+
+/* Record a failure and return `status`. */
+shacl_status task_fail(task *task, shacl_status status, const char *format, ...) PRINTF_LIKE(3);
+shacl_status task_fail_at(task *task, shacl_status status, place place, const char *format, ...)
+    PRINTF_LIKE(4);
+/* Fails with SHACL_LIMIT, naming the limit and its value. */
+shacl_status task_fail_limit(task *task, shacl_limit limit);
+/* Turns SHACL_NO_MEMORY into SHACL_LIMIT where the memory limit was the cause, and lifts that limit. */
+shacl_status task_settle(task *task, shacl_status status);
+
+/* Puts "text: " before the message of a recorded failure, and `place` in it if it has no file yet.
+ * Returns `status`, which it also gives the error; does nothing else for SHACL_OK or SHACL_NO_MEMORY. */
+shacl_status task_blame(task *task, shacl_status status, place place, const char *format, ...) PRINTF_LIKE(4);
+/* Likewise, but adds further lines after the message. */
+shacl_status task_append(task *task, shacl_status status, span lines);
+
+/* Passes a warning to the user's handler, unless this call gave the same message before. */
+MUST_CHECK shacl_status task_warn(task *task, place place, const char *format, ...) PRINTF_LIKE(3);
+
+/* Looks at the clock and for cancellation now. */
+MUST_CHECK shacl_status task_poll(task *task);
+
+/* Call in every loop that input can make long; it polls once in a few thousand calls. */
+MUST_CHECK static inline shacl_status task_tick(task *task) {
+  return UNLIKELY(--task->ticks_left == 0) ? task_poll(task) : SHACL_OK;
+}
+
+#endif

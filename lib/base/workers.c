@@ -1,0 +1,80 @@
+#include "base/workers.h"
+
+#include <pthread.h>
+
+struct crew {
+  worker_fn *work;
+  void *shared;
+  size_t jobs;
+  atomic_size_t next_job;
+  atomic_bool failed;
+};
+
+typedef struct {
+  crew *crew;
+  task task;
+  pthread_t thread;
+  shacl_status status;
+  bool failed_first;
+} worker;
+
+bool crew_next_job(crew *crew, size_t *job) {
+  *job = atomic_fetch_add(&crew->next_job, 1);
+  return *job < crew->jobs && !atomic_load(&crew->failed);
+}
+
+static void *run_worker(void *argument) {
+  worker *self = argument;
+  self->status = self->crew->work(self->crew->shared, &self->task, self->crew);
+  self->failed_first = self->status != SHACL_OK && !atomic_exchange(&self->crew->failed, true);
+  return NULL;
+}
+
+static void enlist(worker *worker, crew *crew, const task *parent, bool is_caller) {
+  worker->crew = crew;
+  worker->task = (task){.heap = parent->heap,
+                        .context = parent->context,
+                        .phase = parent->phase,
+                        .done = parent->done,
+                        .total = parent->total,
+                        .deadline = parent->deadline,
+                        .next_progress = parent->next_progress,
+                        .ticks_left = 1,
+                        .is_worker = !is_caller || parent->is_worker,
+                        .abandon = &crew->failed,
+                        .warned = {.width = parent->warned.width}};
+  memcpy(worker->task.limits, parent->limits, sizeof parent->limits);
+}
+
+shacl_status workers_run(task *task, uint32_t threads, size_t jobs, worker_fn *work, void *shared) {
+  if (threads > jobs) threads = (uint32_t)jobs;
+  if (threads == 0) threads = 1;
+  worker *workers = heap_zeroed(task->heap, threads, sizeof *workers);
+  if (!workers) return SHACL_NO_MEMORY;
+  crew crew = {.work = work, .shared = shared, .jobs = jobs};
+  for (uint32_t i = 0; i < threads; ++i) enlist(&workers[i], &crew, task, i == 0);
+
+  /* A thread that cannot start leaves its jobs to the others. */
+  uint32_t started = 1;
+  while (started < threads &&
+         pthread_create(&workers[started].thread, NULL, run_worker, &workers[started]) == 0) {
+    ++started;
+  }
+  run_worker(&workers[0]);
+
+  shacl_status status = SHACL_OK;
+  for (uint32_t i = 0; i < started; ++i) {
+    if (i > 0) (void)pthread_join(workers[i].thread, NULL);
+    if (workers[i].failed_first) {
+      status = workers[i].status;
+      error_free(task->error);
+      task->error = workers[i].task.error;
+    } else {
+      error_free(workers[i].task.error);
+    }
+    row_set_free(&workers[i].task.warned);
+  }
+  task->next_progress = workers[0].task.next_progress;
+  heap_free(workers);
+  return status;
+}

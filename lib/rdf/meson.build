@@ -1,0 +1,7 @@
+library_sources += files(
+  'dictionary.c',
+  'graph.c',
+  'spell.c',
+  'store.c',
+  'table.c',
+)

@@ -1,0 +1,248 @@
+#include "rdf/table.h"
+
+enum { PREFETCH_AHEAD = 16, SCANNED_ROWS = 8 };
+
+static shacl_status copy_rows(table *table, const struct table *original) {
+  if (original->rows.count == 0) return SHACL_OK;
+  TRY(VEC_RESERVE(table->heap, &table->rows, original->rows.count));
+  TRY(VEC_RESERVE(table->heap, &table->lines, original->lines.count + 1));
+  TRY(VEC_RESERVE(table->heap, &table->batches, original->batches.count));
+  table->rows.count = original->rows.count;
+  table->lines.count = original->lines.count;
+  table->batches.count = original->batches.count;
+  memcpy(table->rows.items, original->rows.items, table->rows.count * sizeof(pair));
+  memcpy(table->batches.items, original->batches.items, table->batches.count * sizeof(batch_mark));
+  if (table->lines.count > 0) {
+    memcpy(table->lines.items, original->lines.items, table->lines.count * sizeof(uint32_t));
+  }
+  return SHACL_OK;
+}
+
+table *table_new(heap *heap, term predicate, const table *original) {
+  table *table = HEAP_NEW(heap, struct table);
+  if (!table) return NULL;
+  table->predicate = predicate;
+  table->heap = heap;
+  table->indexing = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+  if (!original || copy_rows(table, original) == SHACL_OK) return table;
+  table_free(table);
+  return NULL;
+}
+
+static void drop_indexes(table *table) {
+  hash_free(&table->members);
+  atomic_store(&table->rows_hashed, 0);
+  for (side key = SUBJECT; key <= OBJECT; ++key) {
+    heap_free(table->by[key].buckets);
+    VEC_FREE(&table->by[key].older);
+    table->by[key] = (key_index){0};
+  }
+}
+
+void table_free(table *table) {
+  if (!table) return;
+  drop_indexes(table);
+  VEC_FREE(&table->rows);
+  VEC_FREE(&table->lines);
+  VEC_FREE(&table->batches);
+  (void)pthread_mutex_destroy(&table->indexing);
+  heap_free(table);
+}
+
+static uint32_t hash_pair(pair row) {
+  return hash_u64((uint64_t)row.end[SUBJECT] << 32 | row.end[OBJECT]);
+}
+
+static bool same_pair(pair left, pair right) {
+  return left.end[SUBJECT] == right.end[SUBJECT] && left.end[OBJECT] == right.end[OBJECT];
+}
+
+static hash_bucket *member_bucket(const table *table, pair row, uint32_t hash) {
+  hash_bucket *bucket = hash_first(&table->members, hash);
+  while (bucket->id != 0 && !same_pair(table_row(table, bucket->id), row)) {
+    bucket = hash_next(&table->members, bucket);
+  }
+  return bucket;
+}
+
+void table_prefetch(const table *table, pair row) {
+  if (table->members.buckets) __builtin_prefetch(hash_home(&table->members, hash_pair(row)));
+}
+
+static shacl_status hash_new_rows(table *table) {
+  const uint32_t size = table_size(table);
+  uint32_t row = atomic_load_explicit(&table->rows_hashed, memory_order_relaxed);
+  if (row == size) return SHACL_OK;
+  TRY(hash_reserve(table->heap, &table->members, size - row));
+  while (++row <= size) {
+    if (size - row >= PREFETCH_AHEAD) table_prefetch(table, table_row(table, row + PREFETCH_AHEAD));
+    const uint32_t hash = hash_pair(table_row(table, row));
+    hash_fill(&table->members, member_bucket(table, table_row(table, row), hash), hash, row);
+  }
+  atomic_store_explicit(&table->rows_hashed, size, memory_order_release);
+  return SHACL_OK;
+}
+
+static shacl_status append(table *table, pair row, stamp stamp, uint32_t line) {
+  const uint32_t size = table_size(table);
+  if (size == UINT32_MAX - 1) return SHACL_NO_MEMORY;
+  TRY(VEC_RESERVE(table->heap, &table->rows, (size_t)size + 1));
+  if (line != 0) TRY(VEC_RESERVE(table->heap, &table->lines, (size_t)size + 1));
+  if (size == 0 || table->batches.items[table->batches.count - 1].stamp != stamp) {
+    TRY(VEC_PUSH(table->heap, &table->batches, (batch_mark){stamp, size}));
+  }
+  if (line != 0) {
+    while (table->lines.count < size) table->lines.items[table->lines.count++] = 0;
+    table->lines.items[table->lines.count++] = line;
+  }
+  table->rows.items[table->rows.count++] = row;
+  return SHACL_OK;
+}
+
+shacl_status table_add(table *table, pair row, stamp stamp, uint32_t line) {
+  TRY(hash_new_rows(table));
+  TRY(hash_reserve(table->heap, &table->members, 1));
+  const uint32_t hash = hash_pair(row);
+  hash_bucket *bucket = member_bucket(table, row, hash);
+  if (bucket->id != 0) return SHACL_OK;
+  TRY(append(table, row, stamp, line));
+  hash_fill(&table->members, bucket, hash, table_size(table));
+  atomic_store_explicit(&table->rows_hashed, table_size(table), memory_order_relaxed);
+  return SHACL_OK;
+}
+
+/* The number of batches whose stamp is at most `last`. */
+static size_t batches_at(const table *table, stamp last) {
+  size_t low = 0;
+  size_t high = table->batches.count;
+  if (high == 0 || table->batches.items[high - 1].stamp <= last) return high;
+  while (low < high) {
+    const size_t middle = (low + high) / 2;
+    if (table->batches.items[middle].stamp <= last) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+uint32_t table_size_at(const table *table, stamp last) {
+  const size_t batches = batches_at(table, last);
+  return batches == table->batches.count ? table_size(table) : table->batches.items[batches].rows_before;
+}
+
+stamp table_stamp_of(const table *table, uint32_t row) {
+  size_t low = 0;
+  size_t high = table->batches.count;
+  while (high - low > 1) {
+    const size_t middle = (low + high) / 2;
+    if (table->batches.items[middle].rows_before < row) {
+      low = middle;
+    } else {
+      high = middle;
+    }
+  }
+  return table->batches.items[low].stamp;
+}
+
+void table_roll_back(table *table, stamp last_kept) {
+  const uint32_t size = table_size_at(table, last_kept);
+  if (size == table_size(table)) return;
+  table->batches.count = batches_at(table, last_kept);
+  table->rows.count = size;
+  if (table->lines.count > size) table->lines.count = size;
+  drop_indexes(table);
+}
+
+shacl_status table_find(const table *table, pair wanted, uint32_t *row) {
+  if (table_size(table) <= SCANNED_ROWS) {
+    *row = table_size(table);
+    while (*row > 0 && !same_pair(table_row(table, *row), wanted)) --*row;
+    return SHACL_OK;
+  }
+  if (atomic_load_explicit(&table->rows_hashed, memory_order_acquire) != table_size(table)) {
+    struct table *shared = (struct table *)table; /* an index is a cache, guarded by the mutex */
+    (void)pthread_mutex_lock(&shared->indexing);
+    const shacl_status status = hash_new_rows(shared);
+    (void)pthread_mutex_unlock(&shared->indexing);
+    TRY(status);
+  }
+  *row = member_bucket(table, wanted, hash_pair(wanted))->id;
+  return SHACL_OK;
+}
+
+static shacl_status grow_index(heap *heap, key_index *index) {
+  key_index grown = {.capacity = index->capacity ? index->capacity * 2 : 8};
+  grown.buckets = grown.capacity > UINT32_MAX ? NULL : heap_zeroed(heap, grown.capacity, sizeof(key_bucket));
+  if (!grown.buckets) return SHACL_NO_MEMORY;
+  for (size_t i = 0; i < index->capacity; ++i) {
+    if (index->buckets[i].key) *(key_bucket *)index_bucket(&grown, index->buckets[i].key) = index->buckets[i];
+  }
+  heap_free(index->buckets);
+  index->buckets = grown.buckets;
+  index->capacity = grown.capacity;
+  return SHACL_OK;
+}
+
+static shacl_status index_new_rows(table *table, side key) {
+  key_index *index = &table->by[key];
+  const uint32_t size = table_size(table);
+  uint32_t done = atomic_load_explicit(&index->rows_indexed, memory_order_relaxed);
+  shacl_status status = VEC_RESERVE(table->heap, &index->older, (size_t)size + 1);
+  for (; status == SHACL_OK && done < size; ++done) {
+    if (index->keys * 10 >= index->capacity * 7 && (status = grow_index(table->heap, index)) != SHACL_OK)
+      break;
+    if (size - done > PREFETCH_AHEAD) {
+      const uint32_t hash = hash_u32(table->rows.items[done + PREFETCH_AHEAD].end[key]);
+      __builtin_prefetch(&index->buckets[(uint64_t)hash * index->capacity >> 32]);
+    }
+    const term node = table->rows.items[done].end[key];
+    key_bucket *bucket = (key_bucket *)index_bucket(index, node);
+    index->keys += bucket->key == NO_TERM;
+    index->older.items[done + 1] = bucket->newest;
+    *bucket = (key_bucket){node, done + 1, bucket->count + 1};
+  }
+  atomic_store_explicit(&index->rows_indexed, done, memory_order_release);
+  return status;
+}
+
+shacl_status table_catch_up(const table *table, side key) {
+  struct table *shared = (struct table *)table; /* an index is a cache, guarded by the mutex */
+  (void)pthread_mutex_lock(&shared->indexing);
+  const shacl_status status = index_new_rows(shared, key);
+  (void)pthread_mutex_unlock(&shared->indexing);
+  return status;
+}
+
+/* Two rows drawn at random share a key with probability (fan-out - 1) / (rows - 1), where the fan-out is that
+ * of a random row's key. That weighs hubs by their size, as a join meets them. The estimate reads only the
+ * rows, so plans, and with them the order of results, never depend on which indexes another thread has built.
+ */
+double table_fan_out(const table *table, side key) {
+  enum { SAMPLES = 64, BUCKETS = 256 };
+  const uint32_t size = table_size(table);
+  if (size < 2) return 1;
+  const uint32_t samples = size < SAMPLES ? size : SAMPLES;
+  struct {
+    term key;
+    uint32_t count;
+  } seen[BUCKETS] = {0};
+  uint32_t shared_pairs = 0;
+  uint32_t like_neighbour = 0;
+  for (uint32_t i = 0; i < samples; ++i) {
+    const uint32_t start = (uint32_t)((uint64_t)i * size / samples);
+    const uint32_t row = start + hash_u32(i + 1) % (size / samples);
+    const term node = table->rows.items[row].end[key];
+    uint32_t at = hash_u32(node) % BUCKETS;
+    while (seen[at].key != node && seen[at].key != NO_TERM) at = (at + 1) % BUCKETS;
+    shared_pairs += seen[at].count++;
+    seen[at].key = node;
+    like_neighbour += row > 0 && table->rows.items[row - 1].end[key] == node;
+  }
+  /* So few samples see only hubs. Modest fan-outs show as runs, since files group their triples. */
+  const double by_pairs = 1 + 2.0 * shared_pairs / samples / (samples - 1) * (size - 1);
+  const double by_runs = (samples + 1.0) / (samples + 1.0 - like_neighbour);
+  const bool trusts_pairs = samples == size || shared_pairs > 1;
+  return trusts_pairs && by_pairs > by_runs ? by_pairs : by_runs;
+}

@@ -1,0 +1,56 @@
+/* Running queries on one thread. */
+#ifndef SPARQL_SESSION_H
+#define SPARQL_SESSION_H
+
+#include "sparql/calculator.h"
+
+typedef struct {
+  const graph *default_graph;
+  const named_graph *named_graphs;
+  size_t named_graph_count;
+} dataset;
+
+/* The caller fills in the first part, then calls session_open. */
+typedef struct session {
+  task *task;
+  dictionary *terms; /* of the dataset, or a layer over it; computed terms go here */
+  term_map map;      /* from the ids in queries to those of `terms` */
+  dataset dataset;
+  int64_t now;            /* microseconds since 1970 */
+  function_call_fn *call; /* may be NULL if no query has a function */
+  void *call_context;
+  bool unplanned; /* evaluate bottom-up in the order written: the twin that plans are tested against */
+
+  calculator *calculator;
+  struct matcher *matcher; /* that of the context's engine */
+} session;
+
+/* Close the session even if this fails. */
+MUST_CHECK shacl_status session_open(session *session);
+/* Free its executions first. */
+void session_close(session *session);
+
+int64_t session_time_now(void);
+
+/* A query made ready to run many times. It keeps plans and sub-results between runs, and renews them when the
+ * default graph has grown. It cannot be run again from inside its own run. */
+typedef struct execution execution;
+
+MUST_CHECK shacl_status execution_new(session *session, const query *query, execution **out);
+void execution_free(execution *execution);
+
+/* Gets a row indexed by slot, in which constants, pre-bound and projected variables are valid; NO_TERM is
+ * unbound. STATUS_STOP ends the run with SHACL_OK. */
+typedef shacl_status solution_fn(void *context, const term *row);
+
+/* `arguments` has one term for each of query->prebound; NO_TERM leaves that variable unbound. */
+MUST_CHECK shacl_status execution_run(execution *execution, const term *arguments, solution_fn *visit,
+                                      void *context);
+/* Whether there is a solution. */
+MUST_CHECK shacl_status execution_ask(execution *execution, const term *arguments, bool *found);
+
+/* Appends the template's triples for one solution, with new blank nodes, less those that RDF forbids. */
+MUST_CHECK shacl_status query_instantiate(const query *query, const term *row, dictionary *terms, heap *heap,
+                                          triple_vec *out);
+
+#endif
