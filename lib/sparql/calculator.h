@@ -33,8 +33,18 @@ MUST_CHECK shacl_status calculator_test(calculator *calculator, const expression
 MUST_CHECK shacl_status calculator_evaluate(calculator *calculator, const expression *expression,
                                             const solution *solution, term *out);
 
-/* A hash that two terms share whenever `=` is true of them, for joins by value. */
-MUST_CHECK shacl_status calculator_equality_hash(calculator *calculator, term id, uint32_t *hash);
+/* `=` rounds a number to the coarser type of the two, so no one hash both agrees with it and tells large
+ * integers apart. A join by value hashes both sides at the coarsest precision of any of their terms: it
+ * builds its table again, at most twice, when it meets a coarser one. */
+typedef enum { PRECISION_EXACT, PRECISION_DOUBLE, PRECISION_FLOAT } number_precision;
+
+static inline number_precision term_precision(const dictionary *terms, term id) {
+  const term tag = term_tag(terms, id);
+  return tag == XSD_FLOAT ? PRECISION_FLOAT : tag == XSD_DOUBLE ? PRECISION_DOUBLE : PRECISION_EXACT;
+}
+
+/* A hash that two terms share whenever `=` is true of them, if neither is coarser than `precision`. */
+uint32_t calculator_equality_hash(calculator *calculator, term id, number_precision precision);
 
 /* Fills `order` with the numbers of the rows, stably sorted as ORDER BY does. Each row has one term for each
  * key. */
