@@ -4,4 +4,7 @@ library_sources += files(
   'spell.c',
   'store.c',
   'table.c',
+  'path.c',
+  'walker.c',
+  'reach.c',
 )

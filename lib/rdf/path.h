@@ -25,6 +25,9 @@ typedef struct path {
 /* In SPARQL's syntax. `prefixes` is as for spell_term. */
 void path_spell(text *out, const dictionary *terms, const prefix_vec *prefixes, const path *path);
 
+/* Whether it leads from every node to that node itself. */
+bool path_is_nullable(const path *path);
+
 /* A path made ready for one graph, which must not change while the walker lives. For one thread. */
 typedef struct path_walker path_walker;
 
@@ -35,5 +38,10 @@ void path_walker_free(path_walker *walker);
 
 /* Adds the nodes that the path leads to from `start`, nearest first. Never recurses on the data. */
 MUST_CHECK shacl_status path_walk(path_walker *walker, term start, id_set *out);
+
+/* The same a step at a time, for a caller that may not need them all. A step may add nothing. */
+MUST_CHECK shacl_status path_walk_begin(path_walker *walker, term start, id_set *out);
+bool path_walk_is_over(const path_walker *walker);
+MUST_CHECK shacl_status path_walk_step(path_walker *walker, id_set *out);
 
 #endif

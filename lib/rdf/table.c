@@ -36,6 +36,7 @@ static void drop_indexes(table *table) {
     heap_free(table->by[key].buckets);
     VEC_FREE(&table->by[key].older);
     table->by[key] = (key_index){0};
+    atomic_store(&table->fan_out[key], 0);
   }
 }
 
@@ -216,13 +217,9 @@ shacl_status table_catch_up(const table *table, side key) {
 }
 
 /* Two rows drawn at random share a key with probability (fan-out - 1) / (rows - 1), where the fan-out is that
- * of a random row's key. That weighs hubs by their size, as a join meets them. The estimate reads only the
- * rows, so plans, and with them the order of results, never depend on which indexes another thread has built.
- */
-double table_fan_out(const table *table, side key) {
+ * of a random row's key. That weighs hubs by their size, as a join meets them. */
+static double sample_fan_out(const table *table, side key, uint32_t size) {
   enum { SAMPLES = 64, BUCKETS = 256 };
-  const uint32_t size = table_size(table);
-  if (size < 2) return 1;
   const uint32_t samples = size < SAMPLES ? size : SAMPLES;
   struct {
     term key;
@@ -245,4 +242,22 @@ double table_fan_out(const table *table, side key) {
   const double by_runs = (samples + 1.0) / (samples + 1.0 - like_neighbour);
   const bool trusts_pairs = samples == size || shared_pairs > 1;
   return trusts_pairs && by_pairs > by_runs ? by_pairs : by_runs;
+}
+
+/* The estimate depends on the rows alone. Plans, and with them the order of results, therefore never depend
+ * on what another thread has indexed or cached. */
+double table_fan_out(const table *table, side key) {
+  uint32_t size = table_size(table);
+  if (size < 2) return 1;
+  /* Three significant bits, so that a growing table is seldom sampled again. */
+  const int dropped = 29 - __builtin_clz(size);
+  if (dropped > 0) size = size >> dropped << dropped;
+  atomic_uint_least64_t *cache = (atomic_uint_least64_t *)&table->fan_out[key];
+  uint64_t known = atomic_load_explicit(cache, memory_order_relaxed);
+  if (known >> 32 != size) {
+    const double sixteenths = 16 * sample_fan_out(table, key, size);
+    known = (uint64_t)size << 32 | (sixteenths < UINT32_MAX ? (uint32_t)sixteenths : UINT32_MAX);
+    atomic_store_explicit(cache, known, memory_order_relaxed);
+  }
+  return (uint32_t)known / 16.0;
 }

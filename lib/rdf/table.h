@@ -51,6 +51,7 @@ typedef struct table {
   hash_table members;
   atomic_uint_least32_t rows_hashed;
   key_index by[2];
+  atomic_uint_least64_t fan_out[2]; /* the rows that were sampled, then the estimate in sixteenths */
   pthread_mutex_t indexing;
 } table;
 

@@ -1,2 +1,18 @@
 library_sources += files(
+  'scope.c',
+  'atom.c',
+  'path_cursor.c',
+  'native_matcher.c',
+  'relation.c',
+  'chain.c',
+  'estimate.c',
+  'plan_group.c',
+  'plan_element.c',
+  'step.c',
+  'step_table.c',
+  'selection.c',
+  'grouping.c',
+  'execution.c',
+  'session.c',
+  'template.c',
 )

@@ -19,10 +19,10 @@ typedef struct session {
   int64_t now;            /* microseconds since 1970 */
   function_call_fn *call; /* may be NULL if no query has a function */
   void *call_context;
-  bool unplanned; /* evaluate bottom-up in the order written: the twin that plans are tested against */
 
   calculator *calculator;
   struct matcher *matcher; /* that of the context's engine */
+  uint64_t solutions;      /* counts the rows of all runs */
 } session;
 
 /* Close the session even if this fails. */

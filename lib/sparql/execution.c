@@ -1,0 +1,113 @@
+/* Keeps a query's plans between runs: one for each set of pre-bound variables that have values. */
+#include "sparql/path_cursor.h"
+#include "sparql/selection.h"
+
+typedef struct root_plan {
+  slot_set fixed;
+  selection_plan *plan;
+} root_plan;
+
+static void reset_row(execution *execution) {
+  for (size_t i = 0; i < execution->query->slots.count; ++i) {
+    execution->row[i] = term_mapped(execution->session->map, execution->query->slots.items[i].constant);
+  }
+}
+
+shacl_status execution_new(session *session, const query *query, execution **out) {
+  heap *heap = session->task->heap;
+  *out = heap_alloc(heap, 1, sizeof **out + query->slots.count * sizeof(term));
+  if (!*out) return SHACL_NO_MEMORY;
+  **out = (execution){.session = session, .query = query, .row = (term *)(*out + 1), .arena.heap = heap};
+  reset_row(*out);
+  return SHACL_OK;
+}
+
+static void drop_plans(execution *execution) {
+  for (size_t i = 0; i < execution->steps.count; ++i) {
+    step *step = execution->steps.items[i];
+    if (step->table) relation_free(&step->table->relation);
+    for (size_t k = 0; k < step->atoms.count; ++k) path_cursor_free(step->atoms.items[k].walk);
+  }
+  for (size_t i = 0; i < execution->selections.count; ++i)
+    selection_plan_release(execution->selections.items[i]);
+  arena_rewind(&execution->arena, (arena_mark){0});
+  *execution = (struct execution){.session = execution->session,
+                                  .query = execution->query,
+                                  .row = execution->row,
+                                  .arena = execution->arena};
+}
+
+void execution_free(execution *execution) {
+  if (!execution) return;
+  drop_plans(execution);
+  arena_free(&execution->arena);
+  heap_free(execution);
+}
+
+static bool fits_arguments(const execution *execution, const root_plan *root) {
+  const slot_vec *prebound = &execution->query->prebound;
+  for (size_t i = 0; i < prebound->count; ++i) {
+    if (slot_set_has(root->fixed, prebound->items[i]) != (execution->row[prebound->items[i]] != NO_TERM))
+      return false;
+  }
+  return true;
+}
+
+static shacl_status find_plan(execution *execution, selection_plan **out) {
+  for (size_t i = 0; i < execution->roots.count; ++i) {
+    *out = execution->roots.items[i].plan;
+    if (fits_arguments(execution, &execution->roots.items[i])) return SHACL_OK;
+  }
+  const query *query = execution->query;
+  root_plan root;
+  TRY(slot_set_new(&execution->arena, query, &root.fixed));
+  for (size_t i = 0; i < query->prebound.count; ++i) {
+    if (execution->row[query->prebound.items[i]] != NO_TERM)
+      slot_set_add(root.fixed, query->prebound.items[i]);
+  }
+  const group_mode mode = execution->version ? PLAN_WITH_FOCUS : PLAN_WHOLE;
+  TRY(selection_plan_new(execution, query->selection, root.fixed, execution->graph, mode, &root.plan));
+  *out = root.plan;
+  return ARENA_PUSH(&execution->arena, &execution->roots, root);
+}
+
+static shacl_status run(execution *execution, const term *arguments, const rule_version *version,
+                        solution_fn *visit, void *context) {
+  session *session = execution->session;
+  const slot_vec *prebound = &execution->query->prebound;
+  if (version || execution->planned_at_size != session->dataset.default_graph->size) drop_plans(execution);
+  execution->graph = session->dataset.default_graph;
+  execution->planned_at_size = execution->graph->size;
+  execution->version = version;
+  for (size_t i = 0; i < prebound->count; ++i)
+    execution->row[prebound->items[i]] = version && i == 0 ? NO_TERM : arguments[i];
+  ++session->solutions;
+
+  selection_plan *plan = NULL;
+  shacl_status status = task_tick(session->task);
+  if (status == SHACL_OK) status = find_plan(execution, &plan);
+  if (status == SHACL_OK) status = selection_run(plan, visit, context);
+  /* A failure may leave a cache half filled, and a version is never run twice. */
+  if (status != SHACL_OK || version) drop_plans(execution);
+  return status;
+}
+
+shacl_status execution_run(execution *execution, const term *arguments, solution_fn *visit, void *context) {
+  return run(execution, arguments, NULL, visit, context);
+}
+
+shacl_status execution_run_version(execution *execution, const term *arguments, const rule_version *version,
+                                   solution_fn *visit, void *context) {
+  return run(execution, arguments, version, visit, context);
+}
+
+static shacl_status note_solution(void *found, const term *row) {
+  (void)row;
+  *(bool *)found = true;
+  return STATUS_STOP;
+}
+
+shacl_status execution_ask(execution *execution, const term *arguments, bool *found) {
+  *found = false;
+  return execution_run(execution, arguments, note_solution, found);
+}

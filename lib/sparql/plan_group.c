@@ -1,0 +1,259 @@
+/* Orders the parts of one group: at each point the cheapest part that may run there.
+ *
+ * Joined parts commute. OPTIONAL, MINUS, BIND and filters may run wherever each variable that they look at
+ * has the value it would have in the order written. For a variable that the parts before certainly bind, any
+ * binding will do, since all must agree in the end. For an open one, exactly the parts written before must
+ * have run. */
+#include "sparql/plan.h"
+
+/* Costs are rows out for each row in. These place the parts that have no estimate among those that do. */
+#define COST_OF_COSTLY_TEST 0.95
+#define COST_OF_NEEDED_BIND 0.99
+#define COST_OF_NEEDED_OPTIONAL 2.0
+#define COST_OF_VALUE_JOIN 3.0
+#define COST_WORTH_A_VALUE_JOIN 32.0
+#define CROSS_PRODUCT_PENALTY 1000.0
+#define DELTA_DISCOUNT 0.125   /* starting at the new triples needs no index on their table */
+#define FOCUS_SCAN_PENALTY 1.5 /* nor does scanning a table and checking the focus node */
+#define COST_OF_LAST_RESORT 1e30
+
+typedef struct {
+  const element *element;
+  bool placed;
+  uint32_t blockers;
+  uint32_t blocked; /* the number of parts that it holds up */
+} part;
+
+typedef struct {
+  chain *chain;
+  const group *group;
+  part *parts;
+  size_t parts_left;
+  bool *tested; /* by condition */
+  size_t condition_count;
+  slot_set pending; /* what the parts that are left may bind */
+  slot_set settled; /* the fixed variables, and $this if it will be */
+  slot this;        /* while it is not yet fixed; otherwise NO_SLOT */
+  bool focus_left;
+  bool has_rows; /* some part before may have multiplied the rows */
+} ordering;
+
+typedef struct {
+  enum { CHOICE_NONE, CHOICE_PART, CHOICE_CONDITION, CHOICE_FOCUS } kind;
+  size_t index;
+  double cost;
+  const condition *equality;
+  size_t own_side;
+} choice;
+
+static bool must_precede(const ordering *ordering, const element *earlier, const element *later) {
+  /* RAND() or BNODE() is called once for each solution of what stands before it. */
+  if ((element_is_ordered(earlier) && !earlier->scope->pure) ||
+      (element_is_ordered(later) && !later->scope->pure)) {
+    return true;
+  }
+  return slot_sets_meet_outside(earlier->scope->open, later->scope->possible, ordering->settled) ||
+         slot_sets_meet_outside(later->scope->open, earlier->scope->possible, ordering->settled);
+}
+
+static void list_pending(ordering *ordering) {
+  slot_set_clear(ordering->pending);
+  for (size_t i = 0; i < ordering->group->elements.count; ++i) {
+    if (!ordering->parts[i].placed)
+      slot_set_unite(ordering->pending, ordering->parts[i].element->scope->possible);
+  }
+  if (ordering->this != NO_SLOT) slot_set_add(ordering->pending, ordering->this);
+}
+
+static shacl_status ordering_start(ordering *ordering, chain *chain, const group *group, group_mode mode) {
+  execution *execution = chain->execution;
+  const size_t count = group->elements.count;
+  *ordering = (struct ordering){.chain = chain, .group = group, .parts_left = count, .this = NO_SLOT};
+  ordering->condition_count = mode == PLAN_WITHOUT_FILTERS ? 0 : group->scope->conditions.count;
+  ordering->parts = arena_alloc(&execution->arena, count, sizeof(part));
+  ordering->tested = arena_alloc(&execution->arena, ordering->condition_count, sizeof(bool));
+  if (!ordering->parts || !ordering->tested) return SHACL_NO_MEMORY;
+  TRY(slot_set_new(&execution->arena, execution->query, &ordering->pending));
+  TRY(slot_set_copy(&execution->arena, chain->known.fixed, &ordering->settled));
+  ordering->has_rows = !slot_set_is_empty(chain->known.maybe) && mode != PLAN_WITH_FOCUS;
+  if (mode == PLAN_WITH_FOCUS) {
+    ordering->this = execution->query->prebound.items[0];
+    ordering->focus_left = execution->version->focus.nodes != NULL;
+    slot_set_add(ordering->settled, ordering->this);
+  }
+  for (size_t later = 0; later < count; ++later) {
+    ordering->parts[later].element = group->elements.items[later];
+    for (size_t earlier = 0; earlier < later; ++earlier) {
+      const bool blocks =
+          must_precede(ordering, group->elements.items[earlier], group->elements.items[later]);
+      ordering->parts[later].blockers += blocks;
+      ordering->parts[earlier].blocked += blocks;
+    }
+  }
+  list_pending(ordering);
+  return SHACL_OK;
+}
+
+static bool may_test(const ordering *ordering, const condition *condition) {
+  if (!condition->pure) return ordering->parts_left == 0 && !ordering->focus_left;
+  return !slot_sets_meet_outside(condition->uses, ordering->pending, ordering->chain->known.bound);
+}
+
+static bool may_place(const ordering *ordering, const part *part) {
+  const scope *scope = part->element->scope;
+  if (part->placed || part->blockers > 0 || !slot_set_within(scope->needs, ordering->chain->known.bound))
+    return false;
+  if (ordering->this == NO_SLOT) return true;
+  return scope->pure && !slot_set_has(scope->contextual, ordering->this) &&
+         !slot_set_has(scope->open, ordering->this);
+}
+
+/* Whether a part that is left, or a filter, is waiting for what this one binds. */
+static bool is_wanted(const ordering *ordering, const part *wanted) {
+  const slot_set binds = wanted->element->scope->possible;
+  const slot_set bound = ordering->chain->known.bound;
+  for (size_t i = 0; i < ordering->group->elements.count; ++i) {
+    const part *other = &ordering->parts[i];
+    if (other != wanted && !other->placed &&
+        slot_sets_meet_outside(binds, other->element->scope->mentioned, bound)) {
+      return true;
+    }
+  }
+  for (size_t i = 0; i < ordering->condition_count; ++i) {
+    if (slot_sets_meet_outside(binds, ordering->group->scope->conditions.items[i].uses, bound)) return true;
+  }
+  return wanted->blocked > 0;
+}
+
+static double cost_of_ordered(const ordering *ordering, const part *part) {
+  switch (part->element->kind) {
+  case ELEMENT_MINUS: return COST_OF_COSTLY_TEST;
+  case ELEMENT_BIND: return is_wanted(ordering, part) ? COST_OF_NEEDED_BIND : COST_OF_LAST_RESORT;
+  default: return is_wanted(ordering, part) ? COST_OF_NEEDED_OPTIONAL : COST_OF_LAST_RESORT;
+  }
+}
+
+static double as_cross_product(const ordering *ordering, double rows) {
+  return ordering->has_rows && rows > 1 ? rows * CROSS_PRODUCT_PENALTY : rows;
+}
+
+static void find_value_join(const ordering *ordering, const element *element, choice *candidate) {
+  const knowledge *known = &ordering->chain->known;
+  for (size_t i = 0; i < ordering->condition_count; ++i) {
+    const condition *equality = &ordering->group->scope->conditions.items[i];
+    for (size_t own = 0; equality->is_equality && own < 2; ++own) {
+      const slot_set mine = equality->sides[own];
+      const slot_set theirs = equality->sides[1 - own];
+      if (!slot_set_within(mine, element->scope->certain) || slot_set_within(mine, known->maybe) ||
+          slot_set_is_empty(theirs) || slot_sets_meet_outside(theirs, ordering->pending, known->bound)) {
+        continue;
+      }
+      *candidate = (choice){CHOICE_PART, candidate->index, COST_OF_VALUE_JOIN, equality, own};
+      return;
+    }
+  }
+}
+
+static shacl_status price_joined(const ordering *ordering, const element *element, choice *candidate) {
+  const chain *chain = ordering->chain;
+  const rule_version *version = chain->execution->version;
+  TRY(plan_estimate(chain->execution, &chain->known, element, &candidate->cost));
+  const bool connected = slot_sets_meet(element->scope->possible, chain->known.maybe);
+  if (!connected) candidate->cost = as_cross_product(ordering, candidate->cost);
+  if (!ordering->has_rows && version && scope_holds_linear(element->scope, version->delta)) {
+    candidate->cost *= DELTA_DISCOUNT;
+  }
+  /* A table that depends on a fixed variable would be built anew for each of its values. */
+  if (candidate->cost > COST_WORTH_A_VALUE_JOIN &&
+      !slot_sets_meet(element->scope->mentioned, chain->known.fixed)) {
+    find_value_join(ordering, element, candidate);
+  }
+  return SHACL_OK;
+}
+
+static void consider(choice *best, choice candidate) {
+  if (best->kind == CHOICE_NONE || candidate.cost < best->cost) *best = candidate;
+}
+
+static shacl_status choose(const ordering *ordering, choice *best) {
+  *best = (choice){CHOICE_NONE};
+  for (size_t i = 0; i < ordering->condition_count; ++i) {
+    const condition *condition = &ordering->group->scope->conditions.items[i];
+    if (ordering->tested[i] || !may_test(ordering, condition)) continue;
+    consider(best, (choice){CHOICE_CONDITION, i, condition->costly ? COST_OF_COSTLY_TEST : 0});
+    if (!condition->costly) return SHACL_OK;
+  }
+  if (ordering->focus_left) {
+    const focus_range *focus = &ordering->chain->execution->version->focus;
+    const double scan = as_cross_product(ordering, focus->end - focus->first) * FOCUS_SCAN_PENALTY;
+    const bool is_check =
+        slot_set_has(ordering->chain->known.maybe, ordering->chain->execution->query->prebound.items[0]);
+    consider(best, (choice){CHOICE_FOCUS, 0, is_check ? 0 : scan});
+  }
+  for (size_t i = 0; i < ordering->group->elements.count; ++i) {
+    const part *part = &ordering->parts[i];
+    if (!may_place(ordering, part)) continue;
+    TRY(task_tick(ordering->chain->execution->session->task));
+    choice candidate = {CHOICE_PART, i};
+    if (element_is_ordered(part->element)) {
+      candidate.cost = cost_of_ordered(ordering, part);
+    } else {
+      TRY(price_joined(ordering, part->element, &candidate));
+    }
+    consider(best, candidate);
+  }
+  return SHACL_OK;
+}
+
+static shacl_status place_part(ordering *ordering, const choice *chosen) {
+  part *placed = &ordering->parts[chosen->index];
+  placed->placed = true;
+  --ordering->parts_left;
+  for (size_t later = chosen->index + 1; placed->blocked > 0 && later < ordering->group->elements.count;
+       ++later) {
+    ordering->parts[later].blockers -=
+        must_precede(ordering, placed->element, ordering->parts[later].element);
+  }
+  ordering->has_rows |=
+      !element_is_ordered(placed->element) && !slot_set_is_empty(placed->element->scope->possible);
+  if (chosen->equality)
+    return plan_element_by_value(ordering->chain, placed->element, chosen->equality, chosen->own_side);
+  return plan_element(ordering->chain, placed->element);
+}
+
+static shacl_status place_choice(ordering *ordering, const choice *chosen) {
+  if (chosen->kind == CHOICE_CONDITION) {
+    ordering->tested[chosen->index] = true;
+    return chain_add_filter(ordering->chain,
+                            ordering->group->scope->conditions.items[chosen->index].expression);
+  }
+  if (chosen->kind == CHOICE_FOCUS) {
+    ordering->focus_left = false;
+    ordering->has_rows = true;
+    TRY(plan_focus(ordering->chain));
+  } else {
+    TRY(place_part(ordering, chosen));
+  }
+  if (slot_set_has(ordering->chain->known.bound, ordering->this)) {
+    slot_set_add(ordering->chain->known.fixed, ordering->this);
+    ordering->this = NO_SLOT;
+  }
+  list_pending(ordering);
+  return SHACL_OK;
+}
+
+shacl_status plan_group(chain *chain, const group *group, group_mode mode) {
+  ordering ordering;
+  TRY(ordering_start(&ordering, chain, group, mode));
+  for (;;) {
+    choice next;
+    TRY(choose(&ordering, &next));
+    if (next.kind == CHOICE_NONE) break;
+    TRY(place_choice(&ordering, &next));
+  }
+  /* The first part that is left is always free to run, once $this is bound. Leaving one out would be a wrong
+   * answer. */
+  if (ordering.parts_left == 0) return SHACL_OK;
+  return task_fail(chain->execution->session->task, SHACL_UNSUPPORTED,
+                   "found no order in which to run a query");
+}

@@ -1,0 +1,22 @@
+/* Running a rule's query for all its focus nodes at once, and for just the solutions that new triples allow.
+ */
+#ifndef SPARQL_RULE_VERSION_H
+#define SPARQL_RULE_VERSION_H
+
+#include "sparql/atom.h"
+
+typedef struct {
+  /* The values that $this may take. `nodes` is NULL where the pattern binds it to focus nodes in any case. */
+  focus_range focus;
+  /* 0 for all solutions. Otherwise the number of a linear triple (sparql/scope.h): the solutions in which it
+   * matches a triple newer than `since`, and no linear triple with a lower number does. */
+  uint32_t delta;
+  stamp since;
+} rule_version;
+
+/* Gives the solutions that pre-binding $this to each focus node would. The query's selection must be per
+ * solution (sparql/scope.h), and the first of `arguments` is ignored. */
+MUST_CHECK shacl_status execution_run_version(execution *execution, const term *arguments,
+                                              const rule_version *version, solution_fn *visit, void *context);
+
+#endif

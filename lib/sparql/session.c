@@ -1,0 +1,25 @@
+#include "sparql/matcher.h"
+
+#include <time.h>
+
+shacl_status session_open(session *session) {
+  session->calculator = NULL;
+  session->matcher = NULL;
+  TRY(calculator_new(session->task, session->terms, session->now, &session->calculator));
+  return context_engine(session->task->context) == SHACL_ENGINE_RASQAL
+             ? rasqal_matcher_new(session->task, &session->matcher)
+             : native_matcher_new(session->task, &session->matcher);
+}
+
+void session_close(session *session) {
+  if (session->matcher) session->matcher->free(session->matcher);
+  if (session->calculator) calculator_free(session->calculator);
+  session->matcher = NULL;
+  session->calculator = NULL;
+}
+
+int64_t session_time_now(void) {
+  struct timespec now = {0};
+  (void)clock_gettime(CLOCK_REALTIME, &now);
+  return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}

@@ -1,0 +1,113 @@
+/* Runs the steps whose solutions are computed apart from the row. */
+#include "sparql/plan.h"
+#include "sparql/selection.h"
+
+/* An error as the key makes the equality false, so that row can be dropped: `*usable` is then false. */
+static shacl_status hash_key(step *owner, const expression *key, uint32_t *hash, bool *usable) {
+  calculator *calculator = owner->execution->session->calculator;
+  const solution solution = step_solution(owner);
+  term value = NO_TERM;
+  TRY(calculator_evaluate(calculator, key, &solution, &value));
+  *usable = value != NO_TERM;
+  return *usable ? calculator_equality_hash(calculator, value, hash) : SHACL_OK;
+}
+
+shacl_status yield_to_table(void *context) {
+  step *owner = context;
+  side_table *table = owner->table;
+  if (!table->own_key) return relation_add(&table->relation, owner->execution->row, NULL);
+  uint32_t hash = 0;
+  bool usable = false;
+  TRY(hash_key(owner, table->own_key, &hash, &usable));
+  return usable ? relation_add(&table->relation, owner->execution->row, &hash) : SHACL_OK;
+}
+
+static shacl_status take_selected(void *context, const term *row) {
+  (void)row;
+  return yield_to_table(context);
+}
+
+/* Its columns are all hidden, fixed ones included, so they can be overwritten. */
+static shacl_status take_values(step *owner) {
+  const element *values = owner->table->values;
+  const slot_vec *columns = &values->values.columns;
+  term *row = owner->execution->row;
+  for (size_t i = 0; i < values->values.row_count; ++i) {
+    TRY(task_tick(owner->execution->session->task));
+    for (size_t column = 0; column < columns->count; ++column) {
+      const slot cell = values->values.cells.items[i * columns->count + column];
+      row[columns->items[column]] = cell == NO_SLOT ? NO_TERM : row[cell];
+    }
+    TRY(yield_to_table(owner));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status fill(step *owner) {
+  side_table *table = owner->table;
+  term *row = owner->execution->row;
+  relation_clear(&table->relation);
+  for (size_t i = 0; i < table->hidden.count; ++i) {
+    table->hidden_terms[i] = row[table->hidden.items[i]];
+    row[table->hidden.items[i]] = NO_TERM;
+  }
+  const shacl_status status = table->values      ? take_values(owner)
+                              : table->selection ? selection_run(table->selection, take_selected, owner)
+                                                 : step_run(owner->chains.items[0]);
+  for (size_t i = 0; i < table->hidden.count; ++i) row[table->hidden.items[i]] = table->hidden_terms[i];
+  return status;
+}
+
+static shacl_status bring_up_to_date(step *owner) {
+  side_table *table = owner->table;
+  const execution *execution = owner->execution;
+  bool current = table->filled_for == execution->graph;
+  for (size_t i = 0; i < table->inputs.count; ++i) {
+    current &= table->input_terms[i] == execution->row[table->inputs.items[i]];
+    table->input_terms[i] = execution->row[table->inputs.items[i]];
+  }
+  table->filled_for = execution->graph;
+  return current ? SHACL_OK : fill(owner);
+}
+
+static shacl_status join(step *owner, relation_cursor *cursor) {
+  const side_table *table = owner->table;
+  const slot_vec *columns = &table->relation.columns;
+  term *row = owner->execution->row;
+  session *session = owner->execution->session;
+  shacl_status status = SHACL_OK;
+  for (const term *found = NULL; status == SHACL_OK && relation_next(cursor, &found);) {
+    for (size_t i = 0; i < columns->count; ++i)
+      row[columns->items[i]] = found[i] ? found[i] : table->probe[i];
+    ++session->solutions;
+    status = task_tick(session->task);
+    if (status == SHACL_OK) status = step_run(owner->next);
+  }
+  for (size_t i = 0; i < columns->count; ++i) row[columns->items[i]] = table->probe[i];
+  return status;
+}
+
+static bool is_subtracted(const side_table *table, relation_cursor *cursor) {
+  for (const term *found = NULL; relation_next(cursor, &found);) {
+    for (size_t i = 0; i < table->relation.columns.count; ++i) {
+      if (found[i] != NO_TERM && table->probe[i] != NO_TERM) return true;
+    }
+    relation_skip_shape(cursor); /* the rest of this shape shares no variable either */
+  }
+  return false;
+}
+
+shacl_status step_run_table(step *step) {
+  side_table *table = step->table;
+  uint32_t key = 0;
+  bool usable = true;
+  if (table->probe_key) TRY(hash_key(step, table->probe_key, &key, &usable));
+  if (!usable) return SHACL_OK;
+  TRY(bring_up_to_date(step));
+  const slot_vec *columns = &table->relation.columns;
+  for (size_t i = 0; i < columns->count; ++i) table->probe[i] = step->execution->row[columns->items[i]];
+  relation_cursor cursor;
+  TRY(relation_probe(&table->relation, table->probe, key, &cursor));
+  if (step->kind == STEP_JOIN_TABLE) return join(step, &cursor);
+  return is_subtracted(table, &cursor) ? SHACL_OK : step_run(step->next);
+}
