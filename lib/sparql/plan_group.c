@@ -24,7 +24,7 @@ typedef struct {
   uint32_t blocked; /* the number of parts that it holds up */
 } part;
 
-typedef struct {
+typedef struct ordering {
   chain *chain;
   const group *group;
   part *parts;
