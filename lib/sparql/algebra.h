@@ -135,7 +135,7 @@ struct selection {
   group *where;
   bool grouped;
   VEC(assignment)
-      keys; /* GROUP BY ?x assigns ?x to itself; an expression without AS gets a nameless target */
+  keys; /* GROUP BY ?x assigns ?x to itself; an expression without AS gets a nameless target */
   VEC(aggregate) aggregates;
   expression_vec having;
   element *values; /* a trailing VALUES of a grouped selection. Otherwise `where` is { { pattern } VALUES } */
@@ -157,6 +157,7 @@ typedef struct query {
   slot_vec template_blanks; /* the template's slots that get a new blank node for each solution */
   slot_vec described;       /* variables and constants */
   slot_vec from, from_named;
+  const struct dependencies *dependencies; /* set by query_finish, for CONSTRUCT */
 } query;
 
 /* Works out scopes. Call it once, when the query is complete. */

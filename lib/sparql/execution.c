@@ -25,7 +25,10 @@ shacl_status execution_new(session *session, const query *query, execution **out
 static void drop_plans(execution *execution) {
   for (size_t i = 0; i < execution->steps.count; ++i) {
     step *step = execution->steps.items[i];
-    if (step->table) relation_free(&step->table->relation);
+    if (step->table) {
+      relation_free(&step->table->relation);
+      VEC_FREE(&step->table->key_terms);
+    }
     for (size_t k = 0; k < step->atoms.count; ++k) path_cursor_free(step->atoms.items[k].walk);
   }
   for (size_t i = 0; i < execution->selections.count; ++i)

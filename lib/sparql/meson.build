@@ -15,4 +15,5 @@ library_sources += files(
   'execution.c',
   'session.c',
   'template.c',
+  'dependencies.c',
 )

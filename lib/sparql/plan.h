@@ -39,6 +39,8 @@ typedef struct {
   const graph *filled_for;
   /* For a join on FILTER(a = b): the side that the table binds and the side that the row does. */
   const expression *own_key, *probe_key;
+  term_vec key_terms; /* by row */
+  number_precision precision;
 } side_table;
 
 /* EXISTS substitutes the variables that are bound, so there is a plan for each set of them that turns up. */

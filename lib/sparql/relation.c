@@ -5,9 +5,14 @@
 
 enum { SHAPE_COLUMNS = 64 };
 
-void relation_clear(relation *relation) {
+void relation_drop_keys(relation *relation) {
   for (size_t i = 0; i < relation->indexes.count; ++i) heap_free(relation->indexes.items[i].first);
-  relation->indexes.count = relation->cells.count = relation->keys.count = relation->row_count = 0;
+  relation->indexes.count = relation->keys.count = 0;
+}
+
+void relation_clear(relation *relation) {
+  relation_drop_keys(relation);
+  relation->cells.count = relation->row_count = 0;
   row_set_clear(&relation->shapes);
 }
 
@@ -30,11 +35,10 @@ static row_shape shape_of(const relation *relation, const term *cells) {
   return shape;
 }
 
-shacl_status relation_add(relation *relation, const term *row, const uint32_t *key) {
+shacl_status relation_add(relation *relation, const term *row) {
   term_vec *cells = &relation->cells;
   if (relation->row_count == INT32_MAX) return SHACL_NO_MEMORY;
   TRY(VEC_RESERVE(relation->heap, cells, cells->count + relation->columns.count + 1));
-  if (key) TRY(VEC_PUSH(relation->heap, &relation->keys, *key));
   for (size_t i = 0; i < relation->columns.count; ++i)
     cells->items[cells->count++] = row[relation->columns.items[i]];
   const row_shape shape = shape_of(relation, row_at(relation, ++relation->row_count));

@@ -20,16 +20,17 @@ typedef struct {
   slot_vec columns;
   term_vec cells;
   uint32_t row_count;
-  id_vec keys;    /* by row, if the rows were added with keys */
+  id_vec keys;    /* none, or a further hash for each row, which the owner fills in before it probes */
   row_set shapes; /* those that occur, in halves */
   VEC(relation_index) indexes;
 } relation;
 
+void relation_drop_keys(relation *relation);
 void relation_clear(relation *relation);
 void relation_free(relation *relation);
 
-/* Takes the columns from a row that is indexed by slot. Either every row has a key or none has. */
-MUST_CHECK shacl_status relation_add(relation *relation, const term *row, const uint32_t *key);
+/* Takes the columns from a row that is indexed by slot. */
+MUST_CHECK shacl_status relation_add(relation *relation, const term *row);
 
 typedef struct {
   const relation *relation;

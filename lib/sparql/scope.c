@@ -1,6 +1,7 @@
 #include "sparql/scope.h"
 
 #include "sparql/builtin.h"
+#include "sparql/dependencies.h"
 
 typedef struct {
   arena *arena;
@@ -244,5 +245,6 @@ shacl_status query_finish(arena *arena, query *query) {
   scope *whole = NULL;
   TRY(scope_new(&analysis, &whole));
   const bool linear = selection_is_per_solution(query->selection);
-  return finish_selection(&analysis, query->selection, whole, linear ? GROUP_LINEAR : GROUP_PLAIN);
+  TRY(finish_selection(&analysis, query->selection, whole, linear ? GROUP_LINEAR : GROUP_PLAIN));
+  return query->form == QUERY_CONSTRUCT ? dependencies_find(arena, query, whole->pure) : SHACL_OK;
 }

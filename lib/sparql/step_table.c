@@ -2,24 +2,42 @@
 #include "sparql/plan.h"
 #include "sparql/selection.h"
 
-/* An error as the key makes the equality false, so that row can be dropped: `*usable` is then false. */
-static shacl_status hash_key(step *owner, const expression *key, uint32_t *hash, bool *usable) {
-  calculator *calculator = owner->execution->session->calculator;
+static shacl_status evaluate_key(step *owner, const expression *key, term *value) {
   const solution solution = step_solution(owner);
-  term value = NO_TERM;
-  TRY(calculator_evaluate(calculator, key, &solution, &value));
-  *usable = value != NO_TERM;
-  return *usable ? calculator_equality_hash(calculator, value, hash) : SHACL_OK;
+  return calculator_evaluate(owner->execution->session->calculator, key, &solution, value);
 }
 
 shacl_status yield_to_table(void *context) {
   step *owner = context;
   side_table *table = owner->table;
-  if (!table->own_key) return relation_add(&table->relation, owner->execution->row, NULL);
-  uint32_t hash = 0;
-  bool usable = false;
-  TRY(hash_key(owner, table->own_key, &hash, &usable));
-  return usable ? relation_add(&table->relation, owner->execution->row, &hash) : SHACL_OK;
+  if (table->own_key) {
+    term value = NO_TERM;
+    TRY(evaluate_key(owner, table->own_key, &value));
+    if (value == NO_TERM) return SHACL_OK; /* an error equals nothing */
+    const number_precision precision = term_precision(owner->execution->session->terms, value);
+    if (precision > table->precision) table->precision = precision;
+    TRY(VEC_PUSH(table->relation.heap, &table->key_terms, value));
+  }
+  return relation_add(&table->relation, owner->execution->row);
+}
+
+/* Numbers are compared at the coarser precision of the two, so all keys are hashed at the coarsest one met.
+ */
+static shacl_status hash_keys(step *owner, term wanted, uint32_t *hash) {
+  side_table *table = owner->table;
+  const session *session = owner->execution->session;
+  id_vec *keys = &table->relation.keys;
+  if (term_precision(session->terms, wanted) > table->precision) {
+    table->precision = term_precision(session->terms, wanted);
+    relation_drop_keys(&table->relation);
+  }
+  while (keys->count < table->key_terms.count) {
+    const term value = table->key_terms.items[keys->count];
+    TRY(VEC_PUSH(table->relation.heap, keys,
+                 calculator_equality_hash(session->calculator, value, table->precision)));
+  }
+  *hash = calculator_equality_hash(session->calculator, wanted, table->precision);
+  return SHACL_OK;
 }
 
 static shacl_status take_selected(void *context, const term *row) {
@@ -47,6 +65,7 @@ static shacl_status fill(step *owner) {
   side_table *table = owner->table;
   term *row = owner->execution->row;
   relation_clear(&table->relation);
+  table->key_terms.count = 0;
   for (size_t i = 0; i < table->hidden.count; ++i) {
     table->hidden_terms[i] = row[table->hidden.items[i]];
     row[table->hidden.items[i]] = NO_TERM;
@@ -99,11 +118,14 @@ static bool is_subtracted(const side_table *table, relation_cursor *cursor) {
 
 shacl_status step_run_table(step *step) {
   side_table *table = step->table;
-  uint32_t key = 0;
-  bool usable = true;
-  if (table->probe_key) TRY(hash_key(step, table->probe_key, &key, &usable));
-  if (!usable) return SHACL_OK;
+  term wanted = NO_TERM;
+  if (table->probe_key) {
+    TRY(evaluate_key(step, table->probe_key, &wanted));
+    if (wanted == NO_TERM) return SHACL_OK;
+  }
   TRY(bring_up_to_date(step));
+  uint32_t key = 0;
+  if (wanted != NO_TERM) TRY(hash_keys(step, wanted, &key));
   const slot_vec *columns = &table->relation.columns;
   for (size_t i = 0; i < columns->count; ++i) table->probe[i] = step->execution->row[columns->items[i]];
   relation_cursor cursor;
