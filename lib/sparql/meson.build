@@ -1,4 +1,5 @@
 library_sources += files(
+  'builder.c',
   'scope.c',
   'atom.c',
   'path_cursor.c',
