@@ -2,4 +2,5 @@ library_sources += files(
   'call.c',
   'common.c',
   'context.c',
+  'sink.c',
 )

@@ -1,2 +1,6 @@
 library_sources += files(
+  'iri.c',
+  'raptor_lock.c',
+  'sink.c',
+  'system_error.c',
 )
