@@ -17,5 +17,6 @@
 #include <shacl/report.h>
 #include <shacl/shapes.h>
 #include <shacl/sink.h>
+#include <shacl/stats.h>
 
 #endif

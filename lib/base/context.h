@@ -15,6 +15,7 @@ struct shacl_context {
   void *warning_user;
   shacl_progress_fn *on_progress;
   void *progress_user;
+  struct shacl_stats *stats;
   atomic_bool cancelled;
 };
 

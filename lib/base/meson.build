@@ -11,4 +11,5 @@ library_sources += files(
   'text.c',
   'vec.c',
   'workers.c',
+  'stats.c',
 )

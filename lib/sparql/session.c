@@ -1,3 +1,4 @@
+#include "base/stats.h"
 #include "sparql/matcher.h"
 
 #include <time.h>
@@ -12,7 +13,11 @@ shacl_status session_open(session *session) {
 }
 
 void session_close(session *session) {
-  if (session->matcher) session->matcher->free(session->matcher);
+  if (session->matcher) {
+    stats_count(session->task, COUNTER_RASQAL_QUERIES, session->matcher->rasqal_queries);
+    stats_count(session->task, COUNTER_RASQAL_ROWS, session->matcher->rasqal_rows);
+    session->matcher->free(session->matcher);
+  }
   if (session->calculator) calculator_free(session->calculator);
   session->matcher = NULL;
   session->calculator = NULL;
