@@ -55,6 +55,17 @@ static inline bool datatype_is_integer(term datatype) {
   return datatype >= XSD_INTEGER && datatype <= XSD_POSITIVE_INTEGER;
 }
 
+/* Whether one of the integer datatypes has this whole number among its values. */
+bool integer_is_in_range(const decimal *number, term datatype);
+
+/* The kind that two numbers are converted to before they meet. */
+static inline value_kind promoted_kind(const term_value *left, const term_value *right) {
+  return left->kind > right->kind ? left->kind : right->kind;
+}
+
+/* `kind` is VALUE_FLOAT or VALUE_DOUBLE. */
+double value_as_real(const term_value *number, value_kind kind);
+
 /* As SPARQL's <, <= and so on do. Unordered are NaN, values of different kinds, IRIs, blank nodes, strings
  * with a language, and those moments and durations that XSD's partial order leaves open. */
 ordering value_compare(const term_value *left, const term_value *right);
