@@ -1,0 +1,36 @@
+/* What a calculator holds. The values of an expression's parts wait on a stack of its own, which keeps the C
+ * frames small. Whoever may call back into the evaluator refers to that stack by position, because it can
+ * move, and each entry from outside leaves the stack and the scratch arena as it found them. */
+#ifndef SPARQL_CALCULATOR_STATE_H
+#define SPARQL_CALCULATOR_STATE_H
+
+#include "sparql/calculator.h"
+#include "sparql/functions.h"
+
+enum { CACHED_VALUES = 256 };
+
+struct calculator {
+  builtin_call call;
+  VEC(term_value) stack;
+  term booleans[2]; /* NO_TERM until needed */
+  term cached_ids[CACHED_VALUES];
+  term_value cached[CACHED_VALUES]; /* left uninitialised, so it must come last */
+};
+
+/* Accepts NO_TERM. Only what takes parsing goes through the cache. */
+static inline void calculator_read(calculator *calculator, term id, term_value *out) {
+  const dictionary *terms = calculator->call.terms;
+  const term tag = term_tag(terms, id);
+  if (tag <= XSD_STRING || tag >= VOCABULARY_END) {
+    value_of_term(terms, id, out);
+    return;
+  }
+  const size_t at = id % CACHED_VALUES;
+  if (calculator->cached_ids[at] != id) {
+    calculator->cached_ids[at] = id;
+    value_of_term(terms, id, &calculator->cached[at]);
+  }
+  *out = calculator->cached[at];
+}
+
+#endif
