@@ -12,15 +12,49 @@ enum {
   SHACL_COMPILE_STRICT = 1U << 0
 };
 
+/** One call of a function of yours, lent until that function returns. */
+typedef struct shacl_call shacl_call;
+
+/** Gives its result with shacl_call_return; without that, the result is a SPARQL error, which leaves a BIND
+ * unbound. An argument that is unbound or an error has the kind SHACL_NO_TERM. The same arguments must give
+ * the same result: how often it is called is not defined. It runs on the thread that called libshacl. */
+typedef void shacl_function_fn(void *user, shacl_call *call, const shacl_term *arguments, size_t count);
+
+/** Copies the term. A blank node label stands for the node that has this label in the data. */
+SHACL_API void shacl_call_return(shacl_call *call, const shacl_term *result);
+/** Ends the whole run with SHACL_CALLBACK_ERROR and this message, which is copied. */
+SHACL_API void shacl_call_fail(shacl_call *call, const char *message);
+
+/** A function for SPARQL and node expressions. It takes the place of one that the shapes graph declares with
+ * the same IRI. Its layout is fixed. */
+typedef struct {
+  const char *iri;
+  size_t min_arguments, max_arguments;
+  shacl_function_fn *call;
+  void *user; /**< Must stay valid while the shapes are used. */
+} shacl_function;
+
 typedef struct {
   size_t size;
   const shacl_context *context;
   uint64_t flags; /**< SHACL_COMPILE_ flags. */
+  const shacl_function *functions;
+  size_t function_count;
 } shacl_compile_options;
 
 SHACL_API shacl_status shacl_shapes_compile(const shacl_graph *graph, const shacl_compile_options *options,
                                             shacl_shapes **out, shacl_error **error);
 SHACL_API void shacl_shapes_free(shacl_shapes *shapes);
+
+/** `problem` is lent for the moment. Its status is the one that compiling would fail with, or SHACL_OK for a
+ * likely slip, which does not stop compiling. */
+typedef void shacl_problem_fn(void *user, const shacl_error *problem);
+
+/** Visits all that is ill-formed in a shapes graph, and likely slips such as sh:minCont. With `data`, which
+ * may be NULL, also classes and properties that nearly match the data's. Problems do not fail the call. */
+SHACL_API shacl_status shacl_shapes_check(const shacl_graph *graph, const shacl_graph *data,
+                                          const shacl_compile_options *options, shacl_problem_fn *visit,
+                                          void *user, shacl_error **error);
 
 typedef struct {
   size_t size;

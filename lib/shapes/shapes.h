@@ -1,0 +1,199 @@
+/* Compiled shapes, rules and functions. Nothing here changes after shapes_compile, so threads can share it.
+ * Every term is an id of `store`, a layer over the shapes graph; a run translates them (validate/run.h). */
+#ifndef SHAPES_SHAPES_H
+#define SHAPES_SHAPES_H
+
+#include "rdf/regex.h"
+#include "rdf/value.h"
+#include "sparql/algebra.h"
+
+#include <shacl/shapes.h>
+
+typedef struct shape shape;
+typedef VEC(const shape *) shape_vec;
+typedef VEC(const struct function *) function_vec;
+
+/* The predicates whose triples something may look at. */
+typedef struct {
+  bool any;
+  term_vec predicates;
+} read_set;
+
+/* The first pre-bound variables of a constraint's or a rule's query. Parameters follow them. */
+enum { ARGUMENT_THIS, ARGUMENT_SHAPES_GRAPH, ARGUMENT_CURRENT_SHAPE, STANDARD_ARGUMENTS };
+
+typedef struct shape_query {
+  uint32_t number; /* below shacl_shapes.query_count */
+  const query *query;
+  slot result;        /* what a target, a function or a node expression selects */
+  function_vec calls; /* directly */
+  read_set reads;     /* without what it calls */
+} shape_query;
+
+typedef enum {
+  FUNCTION_SPARQL,
+  FUNCTION_HOST,
+  FUNCTION_CONFORMS /* what sh:filterShape becomes: whether its one argument conforms to `shape` */
+} function_kind;
+
+typedef struct function {
+  sparql_function signature; /* first, so that a query's pointer to it is one to the whole */
+  function_kind kind;
+  term iri;
+  const shape_query *body; /* pre-binds the parameters in their order, then $shapesGraph */
+  const bool *optional;    /* by parameter */
+  const shape *shape;
+  shacl_function_fn *host;
+  void *host_user;
+} function;
+
+typedef enum { TARGET_NODE, TARGET_CLASS, TARGET_SUBJECTS_OF, TARGET_OBJECTS_OF, TARGET_SPARQL } target_kind;
+
+typedef struct {
+  target_kind kind;
+  term value; /* the node, class or predicate; for TARGET_SPARQL, the value of sh:target */
+  const shape_query *query;
+  const term *arguments; /* one for each of the query's pre-bound variables */
+} target;
+
+/* In the order in which a shape's constraints are checked, the cheap ones first. */
+typedef enum {
+  CONSTRAINT_MIN_COUNT,
+  CONSTRAINT_MAX_COUNT,
+  CONSTRAINT_NODE_KIND,
+  CONSTRAINT_DATATYPE,
+  CONSTRAINT_HAS_VALUE,
+  CONSTRAINT_IN,
+  CONSTRAINT_CLASS,
+  CONSTRAINT_MIN_EXCLUSIVE,
+  CONSTRAINT_MIN_INCLUSIVE,
+  CONSTRAINT_MAX_EXCLUSIVE,
+  CONSTRAINT_MAX_INCLUSIVE,
+  CONSTRAINT_MIN_LENGTH,
+  CONSTRAINT_MAX_LENGTH,
+  CONSTRAINT_LANGUAGE_IN,
+  CONSTRAINT_UNIQUE_LANG,
+  CONSTRAINT_PATTERN,
+  CONSTRAINT_EQUALS,
+  CONSTRAINT_DISJOINT,
+  CONSTRAINT_LESS_THAN,
+  CONSTRAINT_LESS_THAN_OR_EQUALS,
+  CONSTRAINT_CLOSED,
+  CONSTRAINT_PROPERTY,
+  CONSTRAINT_NODE,
+  CONSTRAINT_NOT,
+  CONSTRAINT_AND,
+  CONSTRAINT_OR,
+  CONSTRAINT_XONE,
+  CONSTRAINT_QUALIFIED_MIN_COUNT,
+  CONSTRAINT_QUALIFIED_MAX_COUNT,
+  CONSTRAINT_EXPRESSION,
+  CONSTRAINT_SPARQL,
+  CONSTRAINT_CUSTOM,
+  CONSTRAINT_KINDS
+} constraint_kind;
+
+typedef struct {
+  term property;
+  const char *variable;
+  term_vec defaults;
+} result_annotation;
+
+/* What a constraint that runs a query has besides. */
+typedef struct {
+  const shape_query *query;           /* an ASK's last pre-bound variable is $value */
+  const term *arguments;              /* one for each pre-bound variable; $this and $value are NO_TERM */
+  slot value, path, message, failure; /* NO_SLOT unless the query selects them */
+  slot_vec reported;                  /* the variables that messages and annotations may name */
+  term_vec messages;
+  term severity; /* NO_TERM: the shape's */
+  VEC(result_annotation) annotations;
+} validator;
+
+typedef struct {
+  constraint_kind kind;
+  term component;
+  term value; /* of the parameter */
+  /* A count or length; for sh:class, a number below shacl_shapes.class_count that is the class's alone; for
+   * sh:in and sh:closed, likewise below set_count. */
+  uint64_t number;
+  term_vec members; /* of sh:in and sh:languageIn; the predicates that sh:closed allows */
+  /* The nested shapes. A qualified shape is followed by the siblings that it must be disjoint from. */
+  shape_vec shapes;
+  union {
+    const term_value *bound;
+    const regex *regex;
+    const validator *validator;
+  };
+} constraint;
+
+typedef enum {
+  NESTING_SHALLOW,   /* no recursion below it, and few enough levels for the C stack */
+  NESTING_DEEP,      /* not itself recursive */
+  NESTING_RECURSIVE, /* on a cycle, along which conforming never makes anything fail */
+  NESTING_NEGATED    /* on a cycle through sh:not, sh:xone, a qualified maximum or the like */
+} nesting_kind;
+
+struct shape {
+  uint32_t number; /* its place in shacl_shapes.shapes */
+  term node;
+  term path_node; /* NO_TERM for a node shape */
+  const path *path;
+  term severity;
+  bool deactivated; /* then it has no targets and no constraints */
+  term_vec messages;
+  VEC(target) targets;
+  VEC(constraint) constraints;
+
+  nesting_kind nesting;
+  uint32_t cycle;         /* the same for shapes that reach each other, and for no others */
+  bool worth_remembering; /* a verdict costs more than looking it up */
+};
+
+typedef struct {
+  term node;
+  const shape *shape;
+  const shape_query *query; /* a CONSTRUCT that pre-binds the STANDARD_ARGUMENTS */
+  shape_vec conditions;
+  double shape_order, order;
+  /* What its conditions, its shape's SPARQL targets and the functions that it calls read, at any depth. */
+  read_set condition_reads, target_reads, function_reads;
+} rule;
+
+struct shacl_shapes {
+  atomic_size_t references;
+  store *store;
+  heap heap;
+  arena arena;
+  VEC(shape *) shapes;
+  shape_vec targeted; /* those with both targets and constraints */
+  VEC(rule) rules;    /* the active rules of active shapes that have targets */
+  id_set numbers;     /* the shapes' nodes, by their numbers */
+  term_vec helpers;   /* the subjects typed LIBSHACL_HELPER */
+  id_set used;        /* the terms that checking and rules compare with data; a run maps them at its start */
+  VEC(regex *) regexes;
+  uint32_t query_count, class_count, set_count;
+  bool reads_named_graphs;
+  bool calls_host;        /* then only the calling thread may run its queries */
+  bool has_negated_cycle; /* some shape is NESTING_NEGATED */
+};
+
+/* `*out` is set even on failure, as its heap is then the task's: release it after task_finish. */
+MUST_CHECK shacl_status shapes_compile(task *task, const store *graph, const shacl_compile_options *options,
+                                       shacl_shapes **out);
+shacl_shapes *shapes_retain(const shacl_shapes *shapes);
+/* Accepts NULL. */
+void shapes_release(shacl_shapes *shapes);
+
+/* Names a node of the shapes graph for people: "ex:Shape", or for a blank one "[sh:path ex:p] of ex:Shape".
+ */
+void shapes_spell_node(text *out, const shacl_shapes *shapes, term node);
+place shapes_place_of(const shacl_shapes *shapes, term node);
+/* "ex:rule", or for a blank one its label or its number, and its shape: "rule 2 of ex:Shape". */
+void rule_spell(text *out, const shacl_shapes *shapes, const rule *rule);
+
+static inline place rule_place(const shacl_shapes *shapes, const rule *rule) {
+  return shapes_place_of(shapes, rule->node);
+}
+
+#endif

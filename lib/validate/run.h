@@ -1,0 +1,38 @@
+/* The state of one call that infers or validates. Only the calling thread changes it, and only while no
+ * worker runs. */
+#ifndef VALIDATE_RUN_H
+#define VALIDATE_RUN_H
+
+#include "shapes/shapes.h"
+#include "sparql/session.h"
+
+typedef struct run {
+  task *task;
+  const shacl_shapes *shapes;
+  /* A layer over the data, whose heap is the task's. It has the shapes' helpers, and their prefixes after
+   * the data's. */
+  store *store;
+  /* From the shapes' ids to the store's. It holds the vocabulary and shapes->used, which covers queries,
+   * paths and targets; any other term is NO_TERM until run_import has been asked for it. */
+  term *map;
+  int64_t now;
+  dataset dataset;
+  graph shapes_graph; /* empty unless some query has GRAPH */
+  VEC(named_graph) named_graphs;
+} run;
+
+/* Call run_end even if this fails, after task_finish. */
+MUST_CHECK shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data);
+void run_end(run *run);
+
+/* The store's id for a term of the shapes. */
+MUST_CHECK shacl_status run_import(run *run, term id, term *out);
+
+/* The values of a rule's pre-bound variables, with NO_TERM for $this. */
+static inline void run_rule_arguments(const run *run, const rule *rule, term arguments[STANDARD_ARGUMENTS]) {
+  arguments[ARGUMENT_THIS] = NO_TERM;
+  arguments[ARGUMENT_SHAPES_GRAPH] = LIBSHACL_SHAPES_GRAPH;
+  arguments[ARGUMENT_CURRENT_SHAPE] = run->map[rule->shape->node];
+}
+
+#endif
