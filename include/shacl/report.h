@@ -39,9 +39,18 @@ SHACL_API shacl_term shacl_result_shape(const shacl_result *result);
 SHACL_API shacl_term shacl_result_component(const shacl_result *result);
 SHACL_API shacl_term shacl_result_constraint(const shacl_result *result);
 
+/** Where the offending triple stands in the data, or else the focus node. NULL and 0 where unknown. */
+SHACL_API const char *shacl_result_file(const shacl_result *result);
+SHACL_API uint32_t shacl_result_line(const shacl_result *result);
+
 /** There is always a message: the shape's own, one for each language, or else a default. */
 SHACL_API size_t shacl_result_message_count(const shacl_result *result);
 SHACL_API shacl_term shacl_result_message(const shacl_result *result, size_t index);
+
+/** What the constraint adds with sh:resultAnnotation. */
+SHACL_API size_t shacl_result_annotation_count(const shacl_result *result);
+SHACL_API shacl_term shacl_result_annotation_property(const shacl_result *result, size_t index);
+SHACL_API shacl_term shacl_result_annotation_value(const shacl_result *result, size_t index);
 
 /** The nested causes (sh:detail). */
 SHACL_API size_t shacl_result_detail_count(const shacl_result *result);

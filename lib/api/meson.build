@@ -2,5 +2,6 @@ library_sources += files(
   'call.c',
   'common.c',
   'context.c',
+  'report.c',
   'sink.c',
 )

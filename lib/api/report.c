@@ -1,0 +1,135 @@
+#include "api/call.h"
+#include "report/write.h"
+
+void shacl_report_free(shacl_report *report) {
+  if (report) report_free(report);
+}
+
+bool shacl_report_conforms(const shacl_report *report) {
+  return report && report->conforms;
+}
+
+bool shacl_report_truncated(const shacl_report *report) {
+  return report && report->truncated;
+}
+
+size_t shacl_report_result_count(const shacl_report *report) {
+  return report ? report->results.count : 0;
+}
+
+const shacl_result *shacl_report_result(const shacl_report *report, size_t index) {
+  return index < shacl_report_result_count(report) ? &report->results.items[index] : NULL;
+}
+
+shacl_status shacl_report_validated_graph(const shacl_report *report, shacl_graph **out) {
+  if (out) *out = NULL;
+  return report && out ? graph_handle_new(store_retain(report->store), out) : SHACL_BAD_ARGUMENT;
+}
+
+static shacl_status to_graph(task *task, const shacl_report *report, shacl_graph **out) {
+  REQUIRE(task, out);
+  *out = NULL;
+  REQUIRE(task, report);
+  store *triples = NULL;
+  TRY(store_new(&triples));
+  const shacl_status status = report_to_store(task, report, triples);
+  if (status == SHACL_OK) return graph_handle_new(triples, out);
+  store_release(triples);
+  return status;
+}
+
+shacl_status shacl_report_to_graph(const shacl_report *report, shacl_graph **out, shacl_error **error) {
+  task task;
+  task_start(&task, NULL);
+  return task_finish(&task, to_graph(&task, report, out), error);
+}
+
+static shacl_status write_report(task *task, const shacl_report *report, shacl_sink *sink,
+                                 const shacl_write_options *options) {
+  REQUIRE(task, report);
+  REQUIRE(task, sink);
+  TRY(call_check_flags(task, options->flags,
+                       SHACL_WRITE_INFERRED_ONLY | SHACL_WRITE_HELPERS | SHACL_WRITE_COLOUR));
+  return sink_end_write(task, sink, report_write(task, report, sink, options->format, options->flags));
+}
+
+shacl_status shacl_report_write(const shacl_report *report, shacl_sink *sink,
+                                const shacl_write_options *options, shacl_error **error) {
+  task task;
+  shacl_write_options ours;
+  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
+  if (status == SHACL_OK) status = write_report(&task, report, sink, &ours);
+  return task_finish(&task, status, error);
+}
+
+/* A getter that is given NULL, or an index past the end, answers as for a part that the result lacks. */
+#define PART(result, field) ((result) ? term_view(&(result)->report->store->terms, (result)->field) : NOTHING)
+#define NOTHING ((shacl_term){.kind = SHACL_NO_TERM, .text = ""})
+
+shacl_term shacl_result_focus_node(const shacl_result *result) {
+  return PART(result, focus);
+}
+
+shacl_term shacl_result_value(const shacl_result *result) {
+  return PART(result, value);
+}
+
+shacl_term shacl_result_path(const shacl_result *result) {
+  return PART(result, path_node);
+}
+
+const char *shacl_result_path_text(const shacl_result *result) {
+  return result ? result->path_text : NULL;
+}
+
+shacl_term shacl_result_severity(const shacl_result *result) {
+  return PART(result, severity);
+}
+
+shacl_term shacl_result_shape(const shacl_result *result) {
+  return PART(result, shape);
+}
+
+shacl_term shacl_result_component(const shacl_result *result) {
+  return PART(result, component);
+}
+
+shacl_term shacl_result_constraint(const shacl_result *result) {
+  return PART(result, constraint);
+}
+
+const char *shacl_result_file(const shacl_result *result) {
+  return result ? locate_result(&(locator){0}, result).file : NULL;
+}
+
+uint32_t shacl_result_line(const shacl_result *result) {
+  return result ? locate_result(&(locator){0}, result).line : 0;
+}
+
+size_t shacl_result_message_count(const shacl_result *result) {
+  return result ? result->message_count : 0;
+}
+
+shacl_term shacl_result_message(const shacl_result *result, size_t index) {
+  return index < shacl_result_message_count(result) ? PART(result, messages[index]) : NOTHING;
+}
+
+size_t shacl_result_annotation_count(const shacl_result *result) {
+  return result ? result->annotation_count : 0;
+}
+
+shacl_term shacl_result_annotation_property(const shacl_result *result, size_t index) {
+  return index < shacl_result_annotation_count(result) ? PART(result, annotations[index].property) : NOTHING;
+}
+
+shacl_term shacl_result_annotation_value(const shacl_result *result, size_t index) {
+  return index < shacl_result_annotation_count(result) ? PART(result, annotations[index].value) : NOTHING;
+}
+
+size_t shacl_result_detail_count(const shacl_result *result) {
+  return result ? result->detail_count : 0;
+}
+
+const shacl_result *shacl_result_detail(const shacl_result *result, size_t index) {
+  return index < shacl_result_detail_count(result) ? &result->details[index] : NULL;
+}

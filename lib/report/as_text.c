@@ -1,0 +1,135 @@
+/* The report for people. Text from the data is made printable, and its line breaks are indented, so that it
+ * can neither drive a terminal nor pass for a heading or the verdict. */
+#include "report/describe.h"
+#include "report/write.h"
+
+#define BOLD "\033[1m"
+#define FAINT "\033[2m"
+#define RED "\033[1;31m"
+#define GREEN "\033[1;32m"
+#define YELLOW "\033[1;33m"
+#define BLUE "\033[1;34m"
+#define PLAIN "\033[0m"
+
+enum { STEP = 2 };
+
+static void set_style(report_writer *writer, const char *style) {
+  if (writer->flags & SHACL_WRITE_COLOUR) text_add(&writer->out, style);
+}
+
+static void add_indent(text *out, size_t columns) {
+  for (size_t i = 0; i < columns; i += STEP) text_add(out, "  ");
+}
+
+static void start_field(report_writer *writer, size_t indent, const char *label) {
+  text_add_char(&writer->out, '\n');
+  add_indent(&writer->out, indent);
+  set_style(writer, FAINT);
+  text_add(&writer->out, label);
+  set_style(writer, PLAIN);
+}
+
+static bool is_white(char c) {
+  return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+}
+
+static span trimmed(span line) {
+  while (line.length > 0 && is_white(line.bytes[0])) line = (span){line.bytes + 1, line.length - 1};
+  while (line.length > 0 && is_white(line.bytes[line.length - 1])) --line.length;
+  return line;
+}
+
+static void add_lines(text *out, span rest, size_t indent) {
+  rest = trimmed(rest);
+  for (const char *end; (end = memchr(rest.bytes, '\n', rest.length));) {
+    const size_t length = (size_t)(end - rest.bytes);
+    text_add_printable(out, trimmed((span){rest.bytes, length}), false);
+    text_add_char(out, '\n');
+    add_indent(out, indent);
+    rest = trimmed((span){end, rest.length - length});
+  }
+  text_add_printable(out, rest, false);
+}
+
+static void add_headline(report_writer *writer, const shacl_result *result, size_t indent) {
+  text *out = &writer->out;
+  add_indent(out, indent);
+  set_style(writer, result->severity == SH_INFO ? BLUE : result->severity == SH_WARNING ? YELLOW : RED);
+  describe_severity(out, result);
+  text_add_char(out, ':');
+  set_style(writer, PLAIN);
+  for (uint32_t i = 0; i < result->message_count; ++i) {
+    const term language = term_language(writer->terms, result->messages[i]);
+    text_add_char(out, i == 0 ? ' ' : '\n');
+    if (i > 0) add_indent(out, indent + STEP + STEP);
+    add_lines(out, term_text(writer->terms, result->messages[i]), indent + STEP + STEP);
+    if (language && result->message_count > 1) {
+      text_add(out, " @");
+      text_add_printable(out, term_text(writer->terms, language), false);
+    }
+  }
+}
+
+static void add_nodes(report_writer *writer, const shacl_result *result, size_t indent) {
+  start_field(writer, indent, "focus  ");
+  describe_node(&writer->out, writer->report, result->focus);
+  if (result->path_node) {
+    start_field(writer, indent, "path   ");
+    describe_path(&writer->out, result);
+  }
+  if (result->value && (result->value != result->focus || result->path_node)) {
+    start_field(writer, indent, "value  ");
+    describe_node(&writer->out, writer->report, result->value);
+  }
+  for (uint32_t i = 0; i < result->annotation_count; ++i) {
+    start_field(writer, indent, "note   ");
+    describe_node(&writer->out, writer->report, result->annotations[i].property);
+    text_add_char(&writer->out, ' ');
+    describe_node(&writer->out, writer->report, result->annotations[i].value);
+  }
+}
+
+static void add_places(report_writer *writer, const shacl_result *result, size_t indent) {
+  const place where = locate_result(&writer->locator, result);
+  if (where.file) {
+    start_field(writer, indent, "at     ");
+    text_add_place(&writer->out, where);
+  }
+  start_field(writer, indent, "check  ");
+  describe_component(&writer->out, result);
+  if (result->shape_place.file) {
+    text_add(&writer->out, " (");
+    text_add_place(&writer->out, result->shape_place);
+    text_add_char(&writer->out, ')');
+  }
+}
+
+static void add_result(report_writer *writer, const shacl_result *result, size_t indent) {
+  add_headline(writer, result, indent);
+  add_nodes(writer, result, indent + STEP);
+  add_places(writer, result, indent + STEP);
+  if (result->detail_count > 0) start_field(writer, indent + STEP, "causes");
+  text_add_char(&writer->out, '\n');
+  for (uint32_t i = 0; i < result->detail_count; ++i)
+    add_result(writer, &result->details[i], indent + STEP + STEP);
+}
+
+static void add_grouped_result(report_writer *writer, const shacl_result *result, size_t index) {
+  if (index == 0 || result[-1].named_shape != result->named_shape) {
+    set_style(writer, BOLD);
+    describe_group(&writer->out, result);
+    set_style(writer, PLAIN);
+    text_add_char(&writer->out, '\n');
+  }
+  add_result(writer, result, STEP);
+  text_add_char(&writer->out, '\n');
+}
+
+shacl_status write_text_report(report_writer *writer) {
+  TRY(write_each_result(writer, add_grouped_result));
+  set_style(writer, writer->report->conforms ? GREEN : RED);
+  describe_outcome(&writer->out, writer->report);
+  set_style(writer, PLAIN);
+  text_add_char(&writer->out, '\n');
+  return SHACL_OK;
+}

@@ -1,0 +1,76 @@
+#include "report/json.h"
+
+#include <jansson.h>
+#include <utf8proc.h>
+
+static bool needs_no_escape(span bytes) {
+  for (size_t i = 0; i < bytes.length; ++i) {
+    const uint8_t c = (uint8_t)bytes.bytes[i];
+    if (c < ' ' || c > '~' || c == '"' || c == '\\') return false;
+  }
+  return true;
+}
+
+static bool is_utf8(span bytes) {
+  for (size_t at = 0; at < bytes.length;) {
+    int32_t c = 0;
+    const utf8proc_ssize_t width =
+        utf8proc_iterate((const uint8_t *)bytes.bytes + at, (utf8proc_ssize_t)(bytes.length - at), &c);
+    if (width <= 0) return false;
+    at += (size_t)width;
+  }
+  return true;
+}
+
+/* Jansson leaves DEL as it is. */
+static int take_encoded(const char *bytes, size_t length, void *out) {
+  for (const char *del; (del = memchr(bytes, 0x7F, length));) {
+    text_add_span(out, (span){bytes, (size_t)(del - bytes)});
+    text_add(out, "\\u007F");
+    length -= (size_t)(del + 1 - bytes);
+    bytes = del + 1;
+  }
+  text_add_span(out, (span){bytes, length});
+  return 0;
+}
+
+static void encode(text *out, span utf8) {
+  json_t *string = json_stringn_nocheck(utf8.bytes, utf8.length);
+  if (!string || json_dump_callback(string, take_encoded, out, JSON_ENCODE_ANY | JSON_ENSURE_ASCII) != 0)
+    out->failed = true;
+  json_decref(string);
+}
+
+void json_add_string(text *out, span bytes) {
+  if (needs_no_escape(bytes)) {
+    text_add_char(out, '"');
+    text_add_span(out, bytes);
+    text_add_char(out, '"');
+  } else if (is_utf8(bytes)) {
+    encode(out, bytes);
+  } else {
+    text repaired = {.heap = out->heap};
+    text_add_printable(&repaired, bytes, true);
+    out->failed |= repaired.failed;
+    encode(out, text_span(&repaired));
+    text_free(&repaired);
+  }
+}
+
+void json_add_term(text *out, const dictionary *terms, term id) {
+  static const char *const openings[] = {[TERM_IRI] = "{\"type\":\"uri\",\"value\":",
+                                         [TERM_BLANK] = "{\"type\":\"bnode\",\"value\":",
+                                         [TERM_LITERAL] = "{\"type\":\"literal\",\"value\":"};
+  if (id == NO_TERM) {
+    text_add(out, "null");
+    return;
+  }
+  text_add(out, openings[term_kind_of(terms, id)]);
+  json_add_string(out, term_text(terms, id));
+  const term tag = term_tag(terms, id);
+  if (tag != NO_TERM && tag != XSD_STRING) {
+    text_add(out, term_language(terms, id) ? ",\"xml:lang\":" : ",\"datatype\":");
+    json_add_string(out, term_text(terms, tag));
+  }
+  text_add_char(out, '}');
+}

@@ -1,0 +1,14 @@
+/* Pieces of JSON, for writers that stream a document too large to hold as a tree.
+ * What they add is safe on a terminal: a control character, or one that reorders text, is always escaped. */
+#ifndef REPORT_JSON_H
+#define REPORT_JSON_H
+
+#include "rdf/dictionary.h"
+
+/* With its quotes. Bytes that are not UTF-8, as a file's name may hold, are spelled \xNN. */
+void json_add_string(text *out, span bytes);
+
+/* As in the SPARQL 1.1 Query Results JSON Format; null for NO_TERM. */
+void json_add_term(text *out, const dictionary *terms, term id);
+
+#endif
