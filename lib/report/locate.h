@@ -6,7 +6,7 @@
 
 /* Remembers where nodes are, so that many results on one node with many triples do not each search them.
  * Start one as `(locator){.heap = heap}`. Without a heap, or without memory, it only remembers nothing. */
-typedef struct {
+typedef struct locator {
   heap *heap;
   id_map positions; /* from a node to its index in `places` */
   VEC(place) places;
