@@ -3,7 +3,9 @@ python = find_program('python3')
 
 # A name here is the cmocka program unit/test_NAME.c.
 unit_tests = [
+  'regex',
   'store',
+  'values',
 ]
 
 foreach name : unit_tests
