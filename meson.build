@@ -16,6 +16,7 @@ add_project_arguments(
 
 subdir('include')
 subdir('lib')
+subdir('tools')
 if get_option('tests') and not meson.is_subproject()
   subdir('tests')
 endif

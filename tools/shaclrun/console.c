@@ -1,0 +1,133 @@
+#include "console.h"
+
+#include "request.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#define RED "\033[1;31m"
+#define YELLOW "\033[1;33m"
+#define PLAIN "\033[0m"
+#define WIPE_LINE "\r\033[K"
+
+/* A run that ends sooner than this shows no progress line. */
+static const double quiet_seconds = 0.5;
+
+static struct {
+  bool allowed, shown;
+  double started;
+} progress;
+
+static bool is_capable_terminal(int descriptor) {
+  const char *terminal = getenv("TERM");
+  return isatty(descriptor) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+bool wants_colour(int descriptor) {
+  const char *declined = getenv("NO_COLOR");
+  return is_capable_terminal(descriptor) && !(declined && *declined);
+}
+
+static void wipe_progress(void) {
+  if (progress.shown) (void)fputs(WIPE_LINE, stderr);
+  progress.shown = false;
+}
+
+void console_end_progress(void) {
+  wipe_progress();
+  progress.allowed = false;
+}
+
+static void print_message(const char *kind, const char *colour, const char *message) {
+  const bool coloured = wants_colour(STDERR_FILENO);
+  wipe_progress();
+  (void)fprintf(stderr, "shaclrun: %s%s:%s %s\n", coloured ? colour : "", kind, coloured ? PLAIN : "",
+                message);
+}
+
+/* The C0 controls, DEL, and the C1 controls in their UTF-8 form. */
+static size_t control_length(const char *at) {
+  const unsigned char *bytes = (const unsigned char *)at;
+  if (bytes[0] < ' ' || bytes[0] == 0x7F) return 1;
+  return bytes[0] == 0xC2 && bytes[1] >= 0x80 && bytes[1] <= 0x9F ? 2 : 0;
+}
+
+__attribute__((format(printf, 1, 0))) static void print_error(const char *format, va_list arguments) {
+  char *raw = NULL;
+  if (vasprintf(&raw, format, arguments) < 0) raw = NULL;
+  char *escaped = must_have(calloc(strlen(must_have(raw)) + 1, sizeof "\\x00"));
+  char *end = escaped;
+  for (const char *at = raw; *at;) {
+    size_t length = control_length(at);
+    if (length == 0) *end++ = *at++;
+    for (; length > 0; --length) end += sprintf(end, "\\x%02X", (unsigned)(unsigned char)*at++);
+  }
+  print_message("error", RED, escaped);
+  free(escaped);
+  free(raw);
+}
+
+bool fail(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  print_error(format, arguments);
+  va_end(arguments);
+  return false;
+}
+
+bool fail_usage(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  print_error(format, arguments);
+  va_end(arguments);
+  (void)fputs("Usage: shaclrun [OPTIONS] -s SHAPES DATA...\nRun shaclrun --help for the options.\n", stderr);
+  return false;
+}
+
+void print_failure(shacl_status status, const shacl_error *error) {
+  print_message("error", RED, error ? shacl_error_text(error) : shacl_status_text(status));
+  if (status == SHACL_LIMIT) (void)fputs("There is no verdict. shaclrun --help lists the limits.\n", stderr);
+}
+
+void *must_have(void *block) {
+  if (block) return block;
+  print_failure(SHACL_NO_MEMORY, NULL);
+  exit(EXIT_LIMIT);
+}
+
+static void print_warning(void *unused, const shacl_error *warning) {
+  (void)unused;
+  print_message("warning", YELLOW, shacl_error_text(warning));
+}
+
+static double seconds_now(void) {
+  struct timespec now;
+  (void)clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static void print_progress(void *unused, const char *phase, uint64_t done, uint64_t total) {
+  (void)unused;
+  const double elapsed = seconds_now() - progress.started;
+  if (!progress.allowed || elapsed < quiet_seconds) return;
+  char amount[32] = "";
+  if (total > 0) {
+    (void)snprintf(amount, sizeof amount, " %.0f%%", 100.0 * (double)done / (double)total);
+  } else if (done > 0) {
+    (void)snprintf(amount, sizeof amount, " %" PRIu64, done);
+  }
+  (void)fprintf(stderr, WIPE_LINE "%s%s (%.0f s)", phase, amount, elapsed);
+  progress.shown = true;
+}
+
+void console_watch(shacl_context *context) {
+  shacl_context_on_warning(context, print_warning, NULL);
+  progress.allowed = is_capable_terminal(STDERR_FILENO);
+  progress.started = seconds_now();
+  if (progress.allowed) shacl_context_on_progress(context, print_progress, NULL);
+}

@@ -1,0 +1,27 @@
+/* All that goes to standard error: errors, warnings and the progress line, which gives way to the others. */
+#ifndef SHACLRUN_CONSOLE_H
+#define SHACLRUN_CONSOLE_H
+
+#include <shacl/shacl.h>
+
+#define PRINTF_LIKE __attribute__((format(printf, 1, 2)))
+
+/* These return false. Control characters in the message, which may quote an argument, are escaped. */
+bool fail(const char *format, ...) PRINTF_LIKE;
+/* Also points to --help. */
+bool fail_usage(const char *format, ...) PRINTF_LIKE;
+
+/* Prints the error, which may be NULL, of a call that ended with `status`. */
+void print_failure(shacl_status status, const shacl_error *error);
+/* Returns `block`, or ends the process if that is NULL. */
+void *must_have(void *block);
+
+/* Prints the context's warnings, and on a terminal the progress of a long run. */
+void console_watch(shacl_context *context);
+/* Wipes the progress line for good, before something else is written to the terminal. */
+void console_end_progress(void);
+
+/* Whether the descriptor is a terminal whose user has not declined colour. */
+bool wants_colour(int descriptor);
+
+#endif

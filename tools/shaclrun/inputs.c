@@ -1,0 +1,129 @@
+/* Loading the data and the shapes. A file that is named twice for one graph is loaded once, or its blank
+ * nodes would double. */
+#include "console.h"
+#include "job.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define BUILTIN "builtin:"
+
+bool is_standard_stream(const char *path) {
+  return strcmp(path, "-") == 0;
+}
+
+bool is_same_file(const char *one, const char *other) {
+  struct stat first;
+  struct stat second;
+  return stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino;
+}
+
+const char *named_graph_file(const char *argument) {
+  const char *equals = strrchr(argument, '=');
+  return equals && access(argument, F_OK) != 0 ? equals + 1 : argument;
+}
+
+char *file_iri(const char *path) {
+  char *absolute = realpath(path, NULL);
+  if (!absolute) return NULL;
+  char *iri = must_have(calloc(sizeof "file://" + 3 * strlen(absolute), 1));
+  char *end = stpcpy(iri, "file://");
+  for (const char *at = absolute; *at; ++at) {
+    const unsigned char c = (unsigned char)*at;
+    end += sprintf(end, c <= ' ' || c == 0x7F || strchr("\"#%<>?[\\]^`{|}", c) ? "%%%02X" : "%c", c);
+  }
+  free(absolute);
+  return iri;
+}
+
+static bool is_among(const char *path, const char *const *paths, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    if (strcmp(path, paths[i]) == 0 || is_same_file(path, paths[i])) return true;
+  }
+  return false;
+}
+
+static bool is_in(const char *path, const word_list *list) {
+  return is_among(path, list->items, list->count);
+}
+
+static bool is_within(const word_list *some, const word_list *all) {
+  for (size_t i = 0; i < some->count; ++i) {
+    if (!is_in(some->items[i], all)) return false;
+  }
+  return true;
+}
+
+static shacl_load_options load_options(const job *job, const char *format) {
+  return (shacl_load_options){.size = sizeof(shacl_load_options),
+                              .context = job->context,
+                              .format = format && strcmp(format, "auto") != 0 ? format : NULL,
+                              .encoding = job->request->encoding};
+}
+
+static bool load(job *job, shacl_graph *graph, const char *path, shacl_load_options options) {
+  if (strncmp(path, BUILTIN, strlen(BUILTIN)) == 0) {
+    options.format = options.encoding = NULL;
+    return job_check(job, shacl_graph_load_builtin(graph, path + strlen(BUILTIN), &options, &job->error));
+  }
+  if (!is_standard_stream(path))
+    return job_check(job, shacl_graph_load_file(graph, path, &options, &job->error));
+  if (job->has_read_standard_input) return fail_usage("standard input can be read only once");
+  job->has_read_standard_input = true;
+  options.name = "<stdin>";
+  return job_check(job, shacl_graph_load_descriptor(graph, STDIN_FILENO, &options, &job->error));
+}
+
+/* Leaves out the files in `loaded`, which may be NULL. */
+static bool load_all(job *job, shacl_graph *graph, const word_list *paths, const word_list *loaded,
+                     shacl_load_options options) {
+  for (size_t i = 0; i < paths->count; ++i) {
+    const char *path = paths->items[i];
+    if (is_among(path, paths->items, i) || (loaded && is_in(path, loaded))) continue;
+    if (!load(job, graph, path, options)) return false;
+  }
+  return true;
+}
+
+static bool load_named_graph(job *job, const char *argument) {
+  const char *path = named_graph_file(argument);
+  char *name =
+      path == argument ? file_iri(path) : must_have(strndup(argument, (size_t)(path - 1 - argument)));
+  shacl_load_options options = load_options(job, job->request->data_format);
+  options.graph_name = name ? name : path; /* without an IRI there is no file, as the load will say */
+  const bool loaded = load(job, job->data, path, options);
+  free(name);
+  return loaded;
+}
+
+static bool load_data(job *job) {
+  const request *request = job->request;
+  if (!job_check(job, shacl_graph_new(&job->data)) ||
+      !load_all(job, job->data, &request->data, NULL, load_options(job, request->data_format)) ||
+      !load_all(job, job->data, &request->ontologies, &request->data,
+                load_options(job, request->ontology_format)))
+    return false;
+  for (size_t i = 0; i < request->named_graphs.count; ++i) {
+    if (!load_named_graph(job, request->named_graphs.items[i])) return false;
+  }
+  return true;
+}
+
+bool load_inputs(job *job) {
+  const request *request = job->request;
+  const bool data_is_shapes = request->shapes.count == 0 || (is_within(&request->shapes, &request->data) &&
+                                                             is_within(&request->data, &request->shapes));
+  if (data_is_shapes) {
+    const bool loaded = load_data(job);
+    job->shapes_graph = job->data;
+    return loaded;
+  }
+  return job_check(job, shacl_graph_new(&job->shapes_graph)) &&
+         load_all(job, job->shapes_graph, &request->shapes, NULL,
+                  load_options(job, request->shapes_format)) &&
+         load_data(job);
+}

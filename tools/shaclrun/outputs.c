@@ -1,0 +1,123 @@
+#include "console.h"
+#include "job.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool is_one_of(const char *word, const char *const *words) {
+  while (*words && strcmp(*words, word) != 0) ++words;
+  return *words != NULL;
+}
+
+static bool is_syntax(const char *format) {
+  return is_one_of(format, (const char *[]){"turtle", "ntriples", "rdfxml", NULL});
+}
+
+/* The format for a graph or a report, where "xml" means RDF/XML and not the XML of query results. */
+static const char *rdf_format(const request *request) {
+  return request->format && strcmp(request->format, "xml") == 0 ? "rdfxml" : request->format;
+}
+
+static bool format_fits(const request *request) {
+  const char *format = rdf_format(request);
+  if (!format || request->query) return true; /* only its answer tells what a query can be written as */
+  if (request->rules_only)
+    return is_syntax(format) || fail_usage("--rules-only writes turtle, ntriples or rdfxml, not %s", format);
+  return !is_one_of(format, (const char *[]){"csv", "tsv", NULL}) ||
+         fail_usage("the format %s is only for --query", format);
+}
+
+/* An output holds none of the input, so writing over an input is always a slip. */
+static bool spares_inputs(const request *request, const char *path) {
+  struct stat file;
+  if (stat(path, &file) != 0 || !S_ISREG(file.st_mode)) return true;
+  const word_list *lists[] = {&request->data, &request->shapes, &request->ontologies, &request->background,
+                              &request->named_graphs};
+  bool is_input = request->query && is_same_file(path, request->query);
+  for (size_t i = 0; i < sizeof lists / sizeof *lists; ++i) {
+    for (size_t k = 0; k < lists[i]->count; ++k)
+      is_input |= is_same_file(path, named_graph_file(lists[i]->items[k]));
+  }
+  return !is_input || fail("%s is an input, and will not be written over", path);
+}
+
+static bool open_sink(job *job, const char *path, shacl_sink **out) {
+  if (is_standard_stream(path))
+    return job_check(job, shacl_sink_new_descriptor(STDOUT_FILENO, "<stdout>", out));
+  return spares_inputs(job->request, path) && job_check(job, shacl_sink_new_file(path, out, &job->error));
+}
+
+bool open_outputs(job *job) {
+  const request *request = job->request;
+  const char *output = request->output ? request->output : "-";
+  const char *inferred = request->inferred;
+  if (!format_fits(request)) return false;
+  if (inferred && !open_sink(job, inferred, &job->inferred_output)) return false;
+  if (inferred && request->rules_only && !request->output) return true;
+  if (inferred && (strcmp(inferred, output) == 0 || is_same_file(inferred, output)) &&
+      strcmp(output, "/dev/null") != 0)
+    return fail_usage("--inferred and -o must name different places");
+  job->output_is_coloured = is_standard_stream(output) && wants_colour(STDOUT_FILENO);
+  return open_sink(job, output, &job->output);
+}
+
+static shacl_write_options write_options(const job *job, const char *format, uint64_t flags) {
+  return (shacl_write_options){
+      .size = sizeof(shacl_write_options), .context = job->context, .format = format, .flags = flags};
+}
+
+/* Through a pipe too, the output may end up on the terminal that shows the progress line. */
+static shacl_write_options output_options(const job *job, const char *format) {
+  if (!job->request->output || is_standard_stream(job->request->output)) console_end_progress();
+  return write_options(job, format, job->output_is_coloured ? SHACL_WRITE_COLOUR : 0);
+}
+
+bool write_report(job *job) {
+  const shacl_write_options options = output_options(job, rdf_format(job->request));
+  return job_check(job, shacl_report_write(job->report, job->output, &options, &job->error));
+}
+
+bool write_answer(job *job) {
+  const char *format = job->request->format;
+  if (format && shacl_answer_kind_of(job->answer) == SHACL_ANSWER_GRAPH)
+    format = strcmp(format, "text") == 0 ? "turtle" : rdf_format(job->request);
+  const shacl_write_options options = output_options(job, format);
+  return job_check(job, shacl_answer_write(job->answer, job->output, &options, &job->error));
+}
+
+static bool write_inferred_to(job *job, shacl_sink *sink, const char *path, const char *format) {
+  if (!path || is_standard_stream(path)) console_end_progress();
+  if (!format && path) format = shacl_format_of_path(path);
+  /* Without named graphs, N-Triples is N-Quads and Turtle is TriG. */
+  if (format && !is_syntax(format)) format = strcmp(format, "nquads") == 0 ? "ntriples" : "turtle";
+  const uint64_t helpers = job->request->helpers ? SHACL_WRITE_HELPERS : 0;
+  const shacl_write_options options = write_options(job, format, SHACL_WRITE_INFERRED_ONLY | helpers);
+  return job_check(job, shacl_graph_write(job->inferred, sink, &options, &job->error));
+}
+
+bool write_inferred(job *job) {
+  const request *request = job->request;
+  if (request->inferred) {
+    const bool format_is_free = request->rules_only && !shacl_format_of_path(request->inferred);
+    if (!write_inferred_to(job, job->inferred_output, request->inferred,
+                           format_is_free ? rdf_format(request) : NULL))
+      return false;
+  }
+  return !request->rules_only || !job->output ||
+         write_inferred_to(job, job->output, request->output, rdf_format(request));
+}
+
+bool finish_outputs(job *job) {
+  return (!job->inferred_output || job_check(job, shacl_sink_finish(job->inferred_output, &job->error))) &&
+         (!job->output || job_check(job, shacl_sink_finish(job->output, &job->error)));
+}
+
+/* Without the context, whose time may have run out: the figures matter most after a limit. */
+bool write_stats(job *job) {
+  shacl_sink *sink = NULL;
+  const bool written = job_check(job, shacl_sink_new_descriptor(STDERR_FILENO, "<stderr>", &sink)) &&
+                       job_check(job, shacl_stats_write(job->stats, sink, NULL, &job->error));
+  shacl_sink_free(sink);
+  return written;
+}

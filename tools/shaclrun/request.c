@@ -1,0 +1,128 @@
+/* Reading the command line. getopt cannot do it, because options such as -df have one dash and two letters.
+ */
+#include "console.h"
+#include "options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void word_list_add(word_list *list, const char *word) {
+  list->items = (const char **)must_have(realloc((void *)list->items, (list->count + 1) * sizeof word));
+  list->items[list->count++] = word;
+}
+
+static const option *find_option(const char *name, size_t length) {
+  for (const option *option = options; option->help; ++option) {
+    for (size_t i = 0; i < MAX_NAMES && option->names[i]; ++i) {
+      if (strlen(option->names[i]) == length && memcmp(option->names[i], name, length) == 0) return option;
+    }
+  }
+  return NULL;
+}
+
+/* Digits with an optional fraction, times `unit`, rounded down. */
+static bool read_scaled(const char *word, uint64_t unit, uint64_t *out) {
+  const size_t digits = strspn(word, "0123456789");
+  const size_t fraction = unit > 1 && word[digits] == '.' ? 1 + strspn(word + digits + 1, "0123456789") : 0;
+  if ((digits == 0 && fraction <= 1) || word[digits + fraction] != '\0') return false;
+  const long double scaled = strtold(word, NULL) * (long double)unit + 1e-6L;
+  *out = scaled < (long double)UINT64_MAX ? (uint64_t)scaled : UINT64_MAX;
+  return true;
+}
+
+static bool take_limit(const option *option, const char *name, const char *word, uint64_t *field) {
+  *field = SHACL_UNLIMITED;
+  if (strcmp(word, "none") == 0 || (read_scaled(word, option->unit, field) && *field > 0)) return true;
+  return fail_usage("%s takes a number above 0 or \"none\", not \"%s\"", name, word);
+}
+
+static bool take_choice(const option *option, const char *name, const char *word, const char **field) {
+  for (const choice *choice = option->choices; choice->word; ++choice) {
+    if (strcmp(choice->word, word) != 0) continue;
+    *field = choice->meaning ? choice->meaning : choice->word;
+    return true;
+  }
+  char known[256] = "";
+  for (const choice *choice = option->choices; choice->word; ++choice) {
+    const size_t used = strlen(known);
+    if (!choice->meaning)
+      (void)snprintf(known + used, sizeof known - used, "%s%s", used ? ", " : "", choice->word);
+  }
+  return fail_usage("%s does not know \"%s\"; choose from %s", name, word, known);
+}
+
+static bool take_value(request *request, const option *option, const char *name, const char *word) {
+  void *field = (char *)request + option->field;
+  switch (option->kind) {
+  case OPTION_LIST: word_list_add(field, word); return true;
+  case OPTION_CHOICE: return take_choice(option, name, word, (const char **)field);
+  case OPTION_LIMIT: return take_limit(option, name, word, field);
+  case OPTION_NUMBER:
+    return read_scaled(word, 1, field) || fail_usage("%s takes a whole number, not \"%s\"", name, word);
+  default:
+    if (*(const char **)field) return fail_usage("%s can be given only once", name);
+    *(const char **)field = word;
+    return true;
+  }
+}
+
+/* Reads "NAME", "NAME VALUE", "NAME=VALUE" or "-nVALUE", and moves `*rest` past what it has used. */
+static bool read_option(request *request, char ***rest) {
+  const char *argument = *(*rest)++;
+  size_t length = strcspn(argument, "=");
+  const char *value = argument[length] ? argument + length + 1 : NULL;
+  const option *option = find_option(argument, length);
+  if (!option && (option = find_option(argument, 2)) && option->argument) {
+    length = 2;
+    value = argument + length;
+  } else if (!option || option != find_option(argument, length)) {
+    return fail_usage("unknown option %.*s", (int)length, argument);
+  }
+
+  char name[32];
+  (void)snprintf(name, sizeof name, "%.*s", (int)length, argument);
+  if (option->kind == OPTION_FLAG) {
+    *((bool *)request + option->field) = true;
+    return !value || fail_usage("%s takes no value", name);
+  }
+  /* An option where a value should be is a slip, and must not become the name of a file. */
+  if (!value && **rest && !find_option(**rest, strlen(**rest))) value = *(*rest)++;
+  if (!value || !*value) return fail_usage("%s needs a value: %s %s", name, name, option->argument);
+  return take_value(request, option, name, value);
+}
+
+static bool exclude(bool one, const char *one_name, bool other, const char *other_name) {
+  return !(one && other) || fail_usage("%s cannot be used with %s", one_name, other_name);
+}
+
+static bool is_coherent(const request *request) {
+  if (request->help || request->version) return true;
+  if (request->data.count == 0) return fail_usage("no data was given: name a file, or - for standard input");
+  if (request->named_graphs.count > 0 && !request->query) return fail_usage("--named-graph needs --query");
+  return exclude(request->no_rules, "--no-rules", request->rules_only, "--rules-only") &&
+         exclude(request->no_rules, "--no-rules", request->inferred, "--inferred") &&
+         exclude(request->query, "--query", request->rules_only, "--rules-only");
+}
+
+bool request_read(request *request, int count, char **arguments) {
+  *request = (struct request){0};
+  bool options_ended = false;
+  for (char **rest = arguments + (count > 0); *rest;) {
+    if (options_ended || (*rest)[0] != '-' || (*rest)[1] == '\0') {
+      word_list_add(&request->data, *rest++);
+    } else if (strcmp(*rest, "--") == 0) {
+      options_ended = true;
+      ++rest;
+    } else if (!read_option(request, &rest)) {
+      return false;
+    }
+  }
+  return is_coherent(request);
+}
+
+void request_free(request *request) {
+  free((void *)request->data.items);
+  for (const option *option = options; option->help; ++option) {
+    if (option->kind == OPTION_LIST) free((void *)((word_list *)((char *)request + option->field))->items);
+  }
+}

@@ -1,0 +1,39 @@
+/* What the command line asks for. All zero is the default of every field. Strings are the arguments' own. */
+#ifndef SHACLRUN_REQUEST_H
+#define SHACLRUN_REQUEST_H
+
+#include <shacl/shacl.h>
+
+typedef enum { EXIT_CONFORMS = 0, EXIT_DOES_NOT_CONFORM = 1, EXIT_BAD_INPUT = 2, EXIT_LIMIT = 3 } exit_status;
+
+typedef struct {
+  const char **items;
+  size_t count;
+} word_list;
+
+enum { LIMIT_KINDS = SHACL_MAX_INFLATED_BYTES + 1 };
+
+typedef struct request {
+  word_list data, shapes, ontologies, background, named_graphs;
+  const char *data_format, *shapes_format, *ontology_format, *encoding;
+
+  bool no_rules, rules_only, strict;
+  const char *query;
+
+  const char *format, *output, *inferred;
+  bool helpers, stats, plan;
+
+  const char *engine;
+  uint64_t threads, limits[LIMIT_KINDS];
+
+  bool help, version;
+} request;
+
+/* Says what is wrong, if anything is. Free the request either way. */
+bool request_read(request *request, int count, char **arguments);
+void request_free(request *request);
+
+/* Ends the process without memory: the lists are no longer than the command line. */
+void word_list_add(word_list *list, const char *word);
+
+#endif
