@@ -87,7 +87,7 @@ double decimal_to_double(const decimal *number) {
 }
 
 char *decimal_spell(char *to, const decimal *number, bool with_point) {
-  digit_buffer buffer;
+  digit_buffer buffer = {0};
   const numeral digits = decimal_numeral(number, &buffer);
   if (digits.negative) *to++ = '-';
   to = put_span(to, digits.whole.length > 0 ? digits.whole : span_of("0"));

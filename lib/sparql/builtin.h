@@ -16,7 +16,7 @@ typedef struct builtin {
   shacl_status (*call)(struct builtin_call *call);
   /* For each argument, the value kinds that it may have, as bits; the last also serves all later ones. */
   uint16_t takes[3];
-  int variant; /* tells apart the rows that share `call` */
+  int16_t variant; /* tells apart the rows that share `call` */
 } builtin;
 
 /* A keyword matches in any case. NULL if there is none. */
