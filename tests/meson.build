@@ -12,3 +12,29 @@ foreach name : unit_tests
   program = executable('test_' + name, 'unit/test_@0@.c'.format(name), dependencies: [internal_dep, cmocka])
   test(name, program, suite: 'unit', timeout: 300)
 endforeach
+
+# A file here holds unittest tests of the command. To run some of them by hand:
+#   SHACLRUN=build/tools/shaclrun PYTHONPATH=tests python3 -m support.tap tests/FILE [PATTERN...]
+command_tests = [
+  'conformance/test_cases.py',
+  'conformance/test_w3c_shacl.py',
+]
+
+command_environment = {
+  'SHACLRUN': shaclrun.full_path(),
+  'PYTHONPATH': meson.current_source_dir(),
+  'PYTHONDONTWRITEBYTECODE': '1',
+}
+
+foreach file : command_tests
+  test(
+    import('fs').stem(file).substring(5),
+    python,
+    args: ['-m', 'support.tap', files(file)],
+    env: command_environment,
+    depends: shaclrun,
+    protocol: 'tap',
+    suite: file.split('/')[0],
+    timeout: 900,
+  )
+endforeach

@@ -1,0 +1,107 @@
+"""The W3C SHACL test suite, run from its manifests under --strict, at its level of full compliance."""
+
+import unittest
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+from support import (
+    ENGINES,
+    SHARED,
+    Graph,
+    add_test,
+    isomorphic,
+    needs_shared,
+    parse_ntriples,
+    read_rdf,
+    shaclrun,
+)
+
+SUITE = SHARED / "w3c/shacl"
+SUITE_SIZE = 121
+
+
+def names(namespace):
+    return lambda name: f"<{namespace}{name}>"
+
+
+mf = names("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
+sh = names("http://www.w3.org/ns/shacl#")
+sht = names("http://www.w3.org/ns/shacl-test#")
+TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
+
+COMPARED = {TYPE} | {
+    sh(name)
+    for name in (
+        "focusNode",
+        "resultPath",
+        "resultSeverity",
+        "sourceConstraint",
+        "sourceConstraintComponent",
+        "sourceShape",
+        "value",
+    )
+}
+
+
+def path_of(iri):
+    return Path(unquote(urlparse(iri[1:-1]).path))
+
+
+def entries(manifest):
+    """(name, graph, entry) for each test. One file of the suite is in no manifest, so all files are read."""
+    graph = Graph(read_rdf(manifest))
+    for entry in graph.subjects(TYPE, sht("Validate")):
+        yield str(manifest.relative_to(SUITE).with_suffix("")), graph, entry
+
+
+def path_triples(graph, node):
+    for predicate, value in graph.about[node] if node.startswith("_:") else ():
+        yield node, predicate, value
+        yield from path_triples(graph, value)
+
+
+def comparable(graph, report, messages):
+    """The part of a report that the suite compares. A message counts only where the test expects it."""
+    triples = [
+        (report, *pair) for pair in graph.about[report] if pair[0] in (TYPE, sh("conforms"), sh("result"))
+    ]
+    for result in graph.objects(report, sh("result")):
+        for predicate, value in graph.about[result]:
+            if predicate in COMPARED or (predicate == sh("resultMessage") and value in messages):
+                triples.append((result, predicate, value))
+            if predicate == sh("resultPath"):
+                triples += path_triples(graph, value)
+    return triples
+
+
+def check_entry(test, graph, entry, engine):
+    action, outcome = graph.one(entry, mf("action")), graph.one(entry, mf("result"))
+    shapes, data = (path_of(graph.one(action, sht(role))) for role in ("shapesGraph", "dataGraph"))
+    run = shaclrun("--strict", "--engine", engine, "-f", "ntriples", "-s", shapes, data)
+    if outcome == sht("Failure"):
+        test.assertEqual((run.returncode, run.stdout), (2, ""))
+        test.assertIn(shapes.name, run.stderr)
+        return
+    test.assertEqual(
+        run.returncode, 0 if graph.one(outcome, sh("conforms")).startswith('"true"') else 1, run.stderr
+    )
+    messages = graph.objects(None, sh("resultMessage"))
+    written = Graph(parse_ntriples(run.stdout))
+    (report,) = written.subjects(TYPE, sh("ValidationReport"))
+    expected, actual = comparable(graph, outcome, messages), comparable(written, report, messages)
+    shown = ("\n".join(" ".join(triple) for triple in triples) for triples in (expected, actual))
+    test.assertTrue(isomorphic(expected, actual), "expected\n{}\nbut got\n{}".format(*shown))
+
+
+ENTRIES = [entry for manifest in sorted(SUITE.rglob("*.ttl")) for entry in entries(manifest)]
+
+
+@needs_shared("w3c/shacl")
+class Suite(unittest.TestCase):
+    def test_every_entry_was_found(self):
+        self.assertGreaterEqual(len(ENTRIES), SUITE_SIZE)
+
+
+for name, graph, entry in ENTRIES:
+    for engine in ENGINES:
+        add_test(Suite, f"{name} {engine}", check_entry, graph, entry, engine)
