@@ -16,6 +16,7 @@ endforeach
 # A file here holds unittest tests of the command. To run some of them by hand:
 #   SHACLRUN=build/tools/shaclrun PYTHONPATH=tests python3 -m support.tap tests/FILE [PATTERN...]
 command_tests = [
+  'api/test_surface.py',
   'conformance/test_cases.py',
   'conformance/test_w3c_shacl.py',
 ]

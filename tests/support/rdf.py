@@ -56,7 +56,7 @@ def parse_ntriples(text):
 
 
 def read_rdf(path, syntax="turtle"):
-    """The triples of a file as rapper reads it, so that what a test expects does not pass through libshacl."""
+    """The triples of a file as rapper reads it, so that what is expected does not pass through libshacl."""
     command = ["rapper", "--quiet", "--input", syntax, "--output", "ntriples", str(path)]
     return parse_ntriples(
         subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
