@@ -138,6 +138,7 @@ struct selection {
   keys; /* GROUP BY ?x assigns ?x to itself; an expression without AS gets a nameless target */
   VEC(aggregate) aggregates;
   expression_vec having;
+  bool having_last; /* after the assignments, since it uses one of them */
   element *values; /* a trailing VALUES of a grouped selection. Otherwise `where` is { { pattern } VALUES } */
   VEC(assignment) assignments;
   VEC(order_key) order;

@@ -78,15 +78,21 @@ shacl_status selection_run(selection_plan *plan, solution_fn *visit, void *conte
   return plan->selection->limit == 0 ? SHACL_OK : stop_is_ok(run_stages(plan));
 }
 
-static shacl_status plan_modifiers(selection_plan *plan, chain *chain) {
-  const selection *selection = plan->selection;
+static shacl_status plan_having(const selection *selection, chain *chain) {
   for (size_t i = 0; i < selection->having.count; ++i)
     TRY(chain_add_filter(chain, selection->having.items[i]));
+  return SHACL_OK;
+}
+
+static shacl_status plan_modifiers(selection_plan *plan, chain *chain) {
+  const selection *selection = plan->selection;
+  if (!selection->having_last) TRY(plan_having(selection, chain));
   if (selection->values) TRY(plan_element(chain, selection->values));
   for (size_t i = 0; i < selection->assignments.count; ++i) {
     TRY(chain_add_bind(chain, selection->assignments.items[i].expression,
                        selection->assignments.items[i].target));
   }
+  if (selection->having_last) TRY(plan_having(selection, chain));
   TRY(chain_yield(chain, take_row, plan));
   plan->last = chain->last;
   return SHACL_OK;
