@@ -4,4 +4,5 @@ library_sources += files(
   'context.c',
   'report.c',
   'sink.c',
+  'stats.c',
 )

@@ -6,4 +6,5 @@ library_sources += files(
   'json.c',
   'locate.c',
   'write.c',
+  'stats.c',
 )

@@ -19,7 +19,8 @@ typedef struct atom {
   double estimate;        /* matches for each row that comes in */
 
   window window;
-  const graph *graph; /* the one that `table` or `walk` was made for */
+  uint32_t first_match, end_match; /* unless `end_match` is 0, it gives only first_match <= i < end_match */
+  const graph *graph;              /* the one that `table` or `walk` was made for */
   const table *table;
   bool constant_predicate;
   triple_cursor cursor;
@@ -32,6 +33,8 @@ typedef struct atom {
 /* Starts on the matches of `pattern`, in which NO_TERM is free. A variable that stands twice in the atom and
  * is free is for the caller to check. */
 MUST_CHECK shacl_status atom_open(atom *atom, const graph *graph, triple pattern);
+/* The number of matches, for the focus nodes or a triple with a constant predicate. */
+MUST_CHECK shacl_status atom_count(atom *atom, const graph *graph, const term *row, uint32_t *count);
 MUST_CHECK shacl_status atom_next_computed(atom *atom, triple *found, bool *more);
 
 /* Sets `*more` to false after the last match. Positions that are NO_SLOT get NO_TERM. */

@@ -25,6 +25,7 @@ static topic topic_of(const query *query, triple_pattern pattern) {
 }
 
 static shacl_status note_read(finder *finder, topic read, effect effect) {
+  finder->found->monotone &= effect == ADDS;
   return ARENA_PUSH(finder->arena, effect == REMOVES ? &finder->found->negated : &finder->found->enabling,
                     read);
 }
@@ -125,7 +126,10 @@ static shacl_status read_element(finder *finder, const element *element, effect 
     if (element->scope->linear_first < element->scope->linear_last) {
       return ARENA_PUSH(finder->arena, &finder->found->linear, topic_of(query, element->triple));
     }
-    if (effect == REMOVES && is_in_template(query, element->triple)) return SHACL_OK;
+    if (effect == REMOVES && is_in_template(query, element->triple)) {
+      finder->found->monotone = false;
+      return SHACL_OK;
+    }
     return note_read(finder, topic_of(query, element->triple), effect);
   case ELEMENT_PATH:
     if (matches_any_node(query, element, anchored)) TRY(note_read(finder, (topic){0}, effect));
@@ -206,6 +210,7 @@ shacl_status dependencies_find(arena *arena, query *query, bool pure) {
   finder finder = {.arena = arena, .query = query, .found = ARENA_NEW(arena, dependencies)};
   if (!finder.found) return SHACL_NO_MEMORY;
   query->dependencies = finder.found;
+  finder.found->monotone = pure;
   TRY(slot_set_new(arena, query, &finder.unrepeatable));
   TRY(slot_set_new(arena, query, &finder.invented));
   TRY(slot_set_new(arena, query, &finder.uses));

@@ -24,9 +24,10 @@ typedef struct dependencies {
   /* Running it again on the same solution would make different triples. */
   bool fires_once;
   slot_vec
-      identity; /* what tells one solution from another: not what comes from BNODE(), RAND() and the like */
-  bool invents; /* the template can hold nodes or values that are in neither the graph nor the query */
-  bool guarded; /* it has a filter, MINUS or LIMIT, which may be what ends it */
+      identity;  /* what tells one solution from another: not what comes from BNODE(), RAND() and the like */
+  bool invents;  /* the template can hold nodes or values that are in neither the graph nor the query */
+  bool monotone; /* no new triple can take a solution away */
+  bool guarded;  /* it has a filter, MINUS or LIMIT, which may be what ends it */
 } dependencies;
 
 /* Sets query->dependencies, once the scopes are known. */

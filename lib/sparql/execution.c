@@ -22,7 +22,7 @@ shacl_status execution_new(session *session, const query *query, execution **out
   return SHACL_OK;
 }
 
-static void drop_plans(execution *execution) {
+void execution_drop_plans(execution *execution) {
   for (size_t i = 0; i < execution->steps.count; ++i) {
     step *step = execution->steps.items[i];
     if (step->table) {
@@ -42,7 +42,7 @@ static void drop_plans(execution *execution) {
 
 void execution_free(execution *execution) {
   if (!execution) return;
-  drop_plans(execution);
+  execution_drop_plans(execution);
   arena_free(&execution->arena);
   heap_free(execution);
 }
@@ -74,34 +74,63 @@ static shacl_status find_plan(execution *execution, selection_plan **out) {
   return ARENA_PUSH(&execution->arena, &execution->roots, root);
 }
 
-static shacl_status run(execution *execution, const term *arguments, const rule_version *version,
-                        solution_fn *visit, void *context) {
+static shacl_status prepare(execution *execution, const term *arguments, const rule_version *version,
+                            selection_plan **plan) {
   session *session = execution->session;
   const slot_vec *prebound = &execution->query->prebound;
-  if (version || execution->planned_at_size != session->dataset.default_graph->size) drop_plans(execution);
+  if (version || execution->version || execution->planned_at_size != session->dataset.default_graph->size) {
+    execution_drop_plans(execution);
+  }
   execution->graph = session->dataset.default_graph;
   execution->planned_at_size = execution->graph->size;
   execution->version = version;
   for (size_t i = 0; i < prebound->count; ++i)
     execution->row[prebound->items[i]] = version && i == 0 ? NO_TERM : arguments[i];
   ++session->solutions;
+  TRY(task_tick(session->task));
+  return find_plan(execution, plan);
+}
 
-  selection_plan *plan = NULL;
-  shacl_status status = task_tick(session->task);
-  if (status == SHACL_OK) status = find_plan(execution, &plan);
-  if (status == SHACL_OK) status = selection_run(plan, visit, context);
-  /* A failure may leave a cache half filled, and a version is never run twice. */
-  if (status != SHACL_OK || version) drop_plans(execution);
+/* A failure may leave a cache half filled. */
+static shacl_status settle(execution *execution, shacl_status status) {
+  if (status != SHACL_OK) execution_drop_plans(execution);
   return status;
 }
 
 shacl_status execution_run(execution *execution, const term *arguments, solution_fn *visit, void *context) {
-  return run(execution, arguments, NULL, visit, context);
+  selection_plan *plan = NULL;
+  TRY(settle(execution, prepare(execution, arguments, NULL, &plan)));
+  return settle(execution, selection_run(plan, visit, context));
 }
 
-shacl_status execution_run_version(execution *execution, const term *arguments, const rule_version *version,
-                                   solution_fn *visit, void *context) {
-  return run(execution, arguments, version, visit, context);
+/* The atom whose matches are the pieces of the search, or NULL. */
+static atom *outermost_atom(const selection_plan *plan) {
+  const step *first = plan->pattern;
+  while (first->kind == STEP_FILTER) first = first->next;
+  if (first->kind != STEP_MATCH || plan->selection->order.count > 0 || plan->selection->distinct) return NULL;
+  atom *outermost = &first->atoms.items[0];
+  return outermost->kind == ATOM_FOCUS || outermost->constant_predicate ? outermost : NULL;
+}
+
+shacl_status execution_plan_version(execution *execution, const term *arguments, const rule_version *version,
+                                    uint32_t *pieces) {
+  selection_plan *plan = NULL;
+  TRY(settle(execution, prepare(execution, arguments, version, &plan)));
+  atom *outermost = outermost_atom(plan);
+  *pieces = 1;
+  return outermost ? atom_count(outermost, execution->graph, execution->row, pieces) : SHACL_OK;
+}
+
+shacl_status execution_run_pieces(execution *execution, uint32_t first, uint32_t end, solution_fn *visit,
+                                  void *context) {
+  if (first == end) return SHACL_OK;
+  selection_plan *plan = execution->roots.items[0].plan;
+  atom *outermost = outermost_atom(plan);
+  if (outermost) {
+    outermost->first_match = first;
+    outermost->end_match = end;
+  }
+  return settle(execution, selection_run(plan, visit, context));
 }
 
 static shacl_status note_solution(void *found, const term *row) {

@@ -41,4 +41,5 @@ library_sources += files(
   'step.c',
   'step_table.c',
   'template.c',
+  'plan_text.c',
 )

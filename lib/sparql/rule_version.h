@@ -14,9 +14,15 @@ typedef struct {
   stamp since;
 } rule_version;
 
-/* Gives the solutions that pre-binding $this to each focus node would. The query's selection must be per
- * solution (sparql/scope.h), and the first of `arguments` is ignored. */
-MUST_CHECK shacl_status execution_run_version(execution *execution, const term *arguments,
-                                              const rule_version *version, solution_fn *visit, void *context);
+/* Plans the search for the solutions that pre-binding $this to each focus node would give. The query's
+ * selection must be per solution (sparql/scope.h), and the first of `arguments` is ignored. The search falls
+ * into `*pieces` pieces, the same on every thread, whose solutions in order are those of the whole. */
+MUST_CHECK shacl_status execution_plan_version(execution *execution, const term *arguments,
+                                               const rule_version *version, uint32_t *pieces);
+/* Runs the pieces first <= i < end of the version that was planned last. */
+MUST_CHECK shacl_status execution_run_pieces(execution *execution, uint32_t first, uint32_t end,
+                                             solution_fn *visit, void *context);
+/* Frees the plans and what they have cached. */
+void execution_drop_plans(execution *execution);
 
 #endif

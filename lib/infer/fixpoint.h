@@ -1,0 +1,88 @@
+/* The state of one fixpoint.
+ *
+ * Invariant: every solution that a rule has on the graph as it stood at the rule's `seen` stamp has fired. A
+ * rule is awake whenever something that could give it a further solution has been added since. Hence a turn
+ * looks only for solutions that need something newer, and the fixpoint is reached when no rule is awake. */
+#ifndef INFER_FIXPOINT_H
+#define INFER_FIXPOINT_H
+
+#include "infer/focus.h"
+#include "infer/harvest.h"
+#include "infer/watch.h"
+#include "validate/checker.h"
+
+typedef struct {
+  const rule *rule;
+  uint32_t group; /* rules of one order share it */
+  stamp seen;     /* 0 before its first run */
+  bool blocked;   /* it waits for a first triple of something that it requires, and for nothing else */
+  execution *execution;
+
+  focus_set *targets;    /* NULL until they are needed */
+  uint32_t targets_seen; /* how many it has run on */
+  id_set passing;        /* those that met its conditions in its last turn */
+
+  struct closure *closure; /* where it is run as a transitive closure (infer/closure.h) */
+  row_set fired;           /* the solutions of a rule that must fire only once for each */
+  triple_vec made;         /* in this turn */
+
+  uint64_t nanoseconds, solutions, added;
+  uint64_t last_adding_pass; /* 0 if none */
+  stamp last_batch;
+  text plans;
+  uint32_t plan_count;
+} rule_state;
+
+typedef struct fixpoint {
+  run *run;
+  task *task;
+  graph *graph;
+  checker *checker;
+  session *session;
+  uint32_t threads; /* 0 until it matters */
+  uint64_t size_at_start;
+  uint64_t pass;
+
+  rule_state *rules; /* by their orders */
+  size_t rule_count;
+  rule_state *busy;          /* whose turn it is, or NULL */
+  uint64_t *awake;           /* a bit for each rule */
+  watch_list readers;        /* rules, woken by every new triple of a topic */
+  watch_list waiters;        /* blocked rules, woken once */
+  id_set grown, new_classes; /* the predicates and classes of the triples that a group added */
+  bool invented;             /* this pass has added a triple with a term that is newer than the pass */
+  term first_new_term;
+  focus_sets focus_sets;
+  recent_triples recent;
+  arena arena;
+} fixpoint;
+
+static inline void fixpoint_wake(fixpoint *fixpoint, uint32_t rule) {
+  fixpoint->awake[rule / 64] |= (uint64_t)1 << (rule % 64);
+}
+
+/* How many more triples the limit allows. */
+static inline uint64_t fixpoint_room(const fixpoint *fixpoint) {
+  const uint64_t inferred = fixpoint->graph->size - fixpoint->size_at_start;
+  const uint64_t limit = fixpoint->task->limits[SHACL_MAX_TRIPLES];
+  return inferred < limit ? limit - inferred : 0;
+}
+
+static inline const dependencies *rule_dependencies(const rule *rule) {
+  return rule->query->query->dependencies;
+}
+
+/* Takes a rule's turn on the frozen graph, leaving its triples in `made`. */
+MUST_CHECK shacl_status rule_take_turn(fixpoint *fixpoint, rule_state *state);
+
+/* Finds the solutions of one version of a rule, on several threads where that pays. */
+MUST_CHECK shacl_status rule_search(fixpoint *fixpoint, rule_state *state, const rule_version *version,
+                                    harvest *harvest);
+
+/* Adds `made` to the graph, in the current batch, and empties it. */
+MUST_CHECK shacl_status fixpoint_add_made(fixpoint *fixpoint, rule_state *state);
+
+/* Adds to a failure the rule that was at work or, for a limit, the rules still firing and what feeds what. */
+shacl_status describe_failure(const fixpoint *fixpoint, shacl_status status);
+
+#endif

@@ -1,0 +1,13 @@
+/* Runs a shapes graph's rules to a fixpoint. */
+#ifndef INFER_INFER_H
+#define INFER_INFER_H
+
+#include "validate/run.h"
+
+/* Adds what the rules infer to the run's store. After a failure the store holds only a part of that. */
+MUST_CHECK shacl_status infer_run(run *run);
+
+/* Warns about rules that may never end, and about negations that a later rule can falsify. */
+MUST_CHECK shacl_status infer_review(task *task, const shacl_shapes *shapes);
+
+#endif
