@@ -12,6 +12,7 @@
 
 #include <shacl/common.h>
 #include <shacl/context.h>
+#include <shacl/explain.h>
 #include <shacl/graph.h>
 #include <shacl/query.h>
 #include <shacl/report.h>

@@ -56,9 +56,15 @@ SHACL_API shacl_status shacl_shapes_check(const shacl_graph *graph, const shacl_
                                           const shacl_compile_options *options, shacl_problem_fn *visit,
                                           void *user, shacl_error **error);
 
+enum {
+  /** Record how each triple was inferred, for explain.h. Rules then run on one thread, with more memory. */
+  SHACL_INFER_EXPLAIN = 1U << 0
+};
+
 typedef struct {
   size_t size;
   const shacl_context *context;
+  uint64_t flags; /**< SHACL_INFER_ flags. */
 } shacl_infer_options;
 
 /** Runs the rules to a fixpoint. `*out` holds the data and the inferred triples; `data` is not changed. */
@@ -69,7 +75,8 @@ SHACL_API shacl_status shacl_infer(const shacl_shapes *shapes, const shacl_graph
 enum {
   SHACL_VALIDATE_NO_RULES = 1U << 0,    /**< Validate the data as it is, such as the output of shacl_infer. */
   SHACL_VALIDATE_ALLOW_INFOS = 1U << 1, /**< Results of severity sh:Info are reported but still conform. */
-  SHACL_VALIDATE_ALLOW_WARNINGS = 1U << 2 /**< The same for both sh:Warning and sh:Info. */
+  SHACL_VALIDATE_ALLOW_WARNINGS = 1U << 2, /**< The same for both sh:Warning and sh:Info. */
+  SHACL_VALIDATE_EXPLAIN = 1U << 3         /**< As SHACL_INFER_EXPLAIN. */
 };
 
 typedef struct {

@@ -16,6 +16,7 @@ typedef struct run {
    * paths and targets; any other term is NO_TERM until run_import has been asked for it. */
   term *map;
   int64_t now;
+  bool explains; /* infer_run is to record derivations */
   dataset dataset;
   graph shapes_graph; /* empty unless some query has GRAPH */
   VEC(named_graph) named_graphs;
