@@ -34,6 +34,8 @@ library_sources += files(
   'plan_element.c',
   'plan_group.c',
   'print.c',
+  'rasqal_matcher.c',
+  'rasqal_source.c',
   'relation.c',
   'scope.c',
   'selection.c',
