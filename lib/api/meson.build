@@ -2,6 +2,7 @@ library_sources += files(
   'call.c',
   'common.c',
   'context.c',
+  'query.c',
   'report.c',
   'sink.c',
   'stats.c',

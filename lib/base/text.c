@@ -68,7 +68,7 @@ void text_add_count(text *text, uint64_t count) {
   text_format(text, ",%03" PRIu64, count % 1000);
 }
 
-static bool drives_terminal(int32_t c) {
+bool drives_terminal(int32_t c) {
   return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
 }
 

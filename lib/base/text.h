@@ -49,6 +49,8 @@ void text_format(text *text, const char *format, ...) PRINTF_LIKE(2);
 void text_vformat(text *text, const char *format, va_list arguments) __attribute__((format(printf, 2, 0)));
 /* With thousands separators, for people. */
 void text_add_count(text *text, uint64_t count);
+/* Whether a code point is a control character, or one that breaks lines or reorders text. */
+bool drives_terminal(int32_t c);
 /* Adds untrusted bytes so that they cannot drive a terminal: control characters (a line feed too, unless
  * keep_lines), bidirectional overrides and invalid UTF-8 become backslash escapes. */
 void text_add_printable(text *text, span bytes, bool keep_lines);

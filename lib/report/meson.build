@@ -1,4 +1,7 @@
 library_sources += files(
+  'answer_table.c',
+  'answer_write.c',
+  'answer_xml.c',
   'as_json.c',
   'as_rdf.c',
   'as_text.c',

@@ -1,4 +1,5 @@
 library_sources += files(
+  'answer.c',
   'atom.c',
   'builder.c',
   'builtin.c',

@@ -20,6 +20,8 @@ typedef struct {
   /* Each may be NULL, and gives NULL for what it does not know. The parser warns of an unknown function. */
   const char *(*find_prefix)(void *context, span name); /* asked when the query declares no such prefix */
   const sparql_function *(*find_function)(void *context, term iri);
+  /* May be NULL. Told of each PREFIX of the query; the strings live in the query's arena. */
+  shacl_status (*on_prefix)(void *context, const char *name, const char *iri);
   void *context;
 } parse_request;
 

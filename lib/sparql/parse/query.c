@@ -16,7 +16,9 @@ static shacl_status parse_prefix(parser *parser) {
   TRY(names_enter(&parser->names, parser->builder.arena, NAMES_OF_PREFIXES,
                   (span){name.bytes, name.length - 1}, &entry));
   lexer_advance(&parser->lexer);
-  return parse_declared_iri(parser, &entry->iri);
+  TRY(parse_declared_iri(parser, &entry->iri));
+  const parse_request *request = parser->request;
+  return request->on_prefix ? request->on_prefix(request->context, entry->name.bytes, entry->iri) : SHACL_OK;
 }
 
 static shacl_status parse_prologue(parser *parser) {

@@ -1,7 +1,6 @@
 /* Single tokens, and the terms and variables that they spell. */
+#include "io/iri.h"
 #include "sparql/parse/grammar.h"
-
-#include <raptor2.h>
 
 enum { LONGEST_QUOTED_TOKEN = 60 };
 
@@ -58,31 +57,11 @@ shacl_status parser_enter(parser *parser) {
                                                            : SHACL_OK;
 }
 
-static bool has_scheme(const char *iri) {
-  const size_t length = strcspn(iri, ":/?#");
-  return length > 0 && iri[length] == ':';
-}
-
-static shacl_status add_resolved(text *out, const char *base, const char *reference) {
-  const size_t capacity = strlen(base) + strlen(reference) + 2;
-  unsigned char *resolved = heap_alloc(out->heap, capacity, 1);
-  if (!resolved) return SHACL_NO_MEMORY;
-  const size_t length = raptor_uri_resolve_uri_reference(
-      (const unsigned char *)base, (const unsigned char *)reference, resolved, capacity);
-  text_add_span(out, (span){(const char *)resolved, length});
-  heap_free(resolved);
-  return text_status(out);
-}
-
 shacl_status parse_iri_reference(parser *parser) {
   if (next_kind(parser) != TOKEN_IRI) return fail_expecting(parser, "an IRI in angle brackets");
   const span written = parser->lexer.token.value;
   text_truncate(&parser->iri, 0);
-  if (parser->base_iri && !has_scheme(written.bytes)) {
-    TRY(add_resolved(&parser->iri, parser->base_iri, written.bytes));
-  } else {
-    text_add_span(&parser->iri, written);
-  }
+  iri_resolve(&parser->iri, span_of(parser->base_iri ? parser->base_iri : ""), written);
   lexer_advance(&parser->lexer);
   return text_status(&parser->iri);
 }

@@ -1,0 +1,157 @@
+#include "api/call.h"
+#include "base/stats.h"
+#include "io/write.h"
+#include "report/answer_write.h"
+#include "sparql/parser.h"
+
+#include <stdlib.h>
+
+static const char *find_prefix(void *context, span name) {
+  static const prefix usual[] = {
+      {"rdf", RDF_NS, 0}, {"rdfs", RDFS_NS, 0}, {"xsd", XSD_NS, 0}, {"owl", OWL_NS, 0}, {"sh", SH_NS, 0}};
+  const prefix_vec *declared = &((const shacl_answer *)context)->store->prefixes;
+  for (size_t i = 0; i < declared->count + COUNT_OF(usual); ++i) {
+    const prefix *candidate = i < declared->count ? &declared->items[i] : &usual[i - declared->count];
+    if (span_equals(name, span_of(candidate->name))) return candidate->iri;
+  }
+  return NULL;
+}
+
+static shacl_status keep_prefix(void *context, const char *name, const char *iri) {
+  shacl_answer *answer = context;
+  return ARENA_PUSH(&answer->store->strings, &answer->prefixes, (prefix){name, iri, 0});
+}
+
+static shacl_status start_graph(shacl_answer *answer) {
+  store *built = NULL;
+  TRY(store_new(&built));
+  TRY(graph_handle_new(built, &answer->graph));
+  TRY(store_begin_source(built, SOURCE_CALLER, NULL, NULL));
+  for (size_t i = 0; i < answer->prefixes.count; ++i) {
+    const prefix *known = &answer->prefixes.items[i];
+    TRY(store_add_prefix(built, span_of(known->name), span_of(known->iri)));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status parse(task *task, span source, const shacl_query_options *options, shacl_answer *answer,
+                          query **out) {
+  const span byte_order_mark = span_of("\xEF\xBB\xBF");
+  const size_t skipped = span_starts_with(source, byte_order_mark) ? byte_order_mark.length : 0;
+  const bool strict = options->flags & SHACL_QUERY_STRICT;
+  const parse_request request = {.text = {source.bytes + skipped, source.length - skipped},
+                                 .start = {options->name, 1, 1},
+                                 .base_iri = options->base_iri,
+                                 .strict = strict,
+                                 .find_prefix = strict ? NULL : find_prefix,
+                                 .on_prefix = keep_prefix,
+                                 .context = answer};
+  store *store = answer->store;
+  TRY(sparql_parse(task, &store->strings, &store->terms, &request, out));
+  for (size_t i = 0; i < store->prefixes.count; ++i) {
+    TRY(keep_prefix(answer, store->prefixes.items[i].name, store->prefixes.items[i].iri));
+  }
+  return SHACL_OK;
+}
+
+/* `*out` is the caller's, even on failure. */
+static shacl_status run_query(task *task, const shacl_graph *graph, const char *query, size_t length,
+                              const shacl_query_options *options, shacl_answer **out) {
+  REQUIRE(task, graph);
+  REQUIRE(task, query);
+  TRY(call_check_flags(task, options->flags, SHACL_QUERY_STRICT));
+  const uint64_t started = stats_clock(task);
+  shacl_answer *answer = *out = calloc(1, sizeof *answer);
+  if (!answer) return SHACL_NO_MEMORY;
+  TRY(store_new_layer(graph->store, &answer->store));
+  task_use_heap(task, &answer->store->heap, store_memory(graph->store));
+  task->phase = "querying";
+
+  struct query *parsed = NULL;
+  TRY(parse(task, (span){query, length > 0 ? length : strlen(query)}, options, answer, &parsed));
+  answer->kind = parsed->form == QUERY_SELECT ? SHACL_ANSWER_ROWS
+                 : parsed->form == QUERY_ASK  ? SHACL_ANSWER_BOOLEAN
+                                              : SHACL_ANSWER_GRAPH;
+  if (answer->kind == SHACL_ANSWER_GRAPH) TRY(start_graph(answer));
+  store *built = answer->graph ? answer->graph->store : NULL;
+  TRY(answer_query(task, parsed, answer, built));
+  return stats_add(task, (stats_entry){.kind = STATS_PHASE,
+                                       .name = "query",
+                                       .nanoseconds = stats_clock(task) - started,
+                                       .made = built ? built->triples.size : answer->row_count});
+}
+
+shacl_status shacl_query(const shacl_graph *graph, const char *query, size_t length,
+                         const shacl_query_options *options, shacl_answer **out, shacl_error **error) {
+  task task;
+  shacl_query_options ours;
+  shacl_answer *answer = NULL;
+  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
+  if (status == SHACL_OK && !out) status = task_fail(&task, SHACL_BAD_ARGUMENT, "the argument `out` is NULL");
+  if (status == SHACL_OK) status = run_query(&task, graph, query, length, &ours, &answer);
+  status = task_finish(&task, status, error);
+  if (status != SHACL_OK) {
+    shacl_answer_free(answer);
+    answer = NULL;
+  }
+  if (out) *out = answer;
+  return status;
+}
+
+void shacl_answer_free(shacl_answer *answer) {
+  if (!answer) return;
+  VEC_FREE(&answer->cells);
+  shacl_graph_free(answer->graph);
+  store_release(answer->store);
+  free(answer);
+}
+
+shacl_answer_kind shacl_answer_kind_of(const shacl_answer *answer) {
+  return answer ? answer->kind : SHACL_ANSWER_ROWS;
+}
+
+bool shacl_answer_boolean(const shacl_answer *answer) {
+  return answer && answer->boolean;
+}
+
+size_t shacl_answer_column_count(const shacl_answer *answer) {
+  return answer ? answer->columns.count : 0;
+}
+
+const char *shacl_answer_column_name(const shacl_answer *answer, size_t column) {
+  return column < shacl_answer_column_count(answer) ? answer->columns.items[column] : NULL;
+}
+
+size_t shacl_answer_row_count(const shacl_answer *answer) {
+  return answer ? answer->row_count : 0;
+}
+
+shacl_term shacl_answer_cell(const shacl_answer *answer, size_t row, size_t column) {
+  if (row >= shacl_answer_row_count(answer) || column >= shacl_answer_column_count(answer)) {
+    return (shacl_term){.kind = SHACL_NO_TERM, .text = ""};
+  }
+  return term_view(&answer->store->terms, answer_cell(answer, row, column));
+}
+
+const shacl_graph *shacl_answer_graph(const shacl_answer *answer) {
+  return answer ? answer->graph : NULL;
+}
+
+static shacl_status write_answer(task *task, const shacl_answer *answer, shacl_sink *sink,
+                                 const shacl_write_options *options) {
+  REQUIRE(task, answer);
+  REQUIRE(task, sink);
+  TRY(call_check_flags(task, options->flags, SHACL_WRITE_COLOUR));
+  return sink_end_write(task, sink,
+                        answer->graph ? write_store(task, answer->graph->store, sink, options->format, 0)
+                                      : answer_write(task, answer, sink, options->format, options->flags));
+}
+
+shacl_status shacl_answer_write(const shacl_answer *answer, shacl_sink *sink,
+                                const shacl_write_options *options, shacl_error **error) {
+  task task;
+  shacl_write_options ours;
+  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
+  if (status == SHACL_OK) status = write_answer(&task, answer, sink, &ours);
+  return task_finish(&task, status, error);
+}
