@@ -15,6 +15,7 @@ add_project_arguments(
 )
 
 subdir('include')
+subdir('shapes')
 subdir('lib')
 subdir('tools')
 if get_option('tests') and not meson.is_subproject()

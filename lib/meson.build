@@ -2,6 +2,7 @@ library_sources = []
 library_dependencies = [
   cc.find_library('m', required: false),
   dependency('threads'),
+  dependency('expat', version: '>= 2.4'),
   dependency('gmp'),
   dependency('jansson'),
   dependency('libpcre2-8'),

@@ -8,13 +8,17 @@
 typedef struct shacl_graph shacl_graph;
 
 SHACL_API shacl_status shacl_graph_new(shacl_graph **out);
+/** Takes no time or memory until one of the two is changed. */
+SHACL_API shacl_status shacl_graph_copy(const shacl_graph *graph, shacl_graph **out);
 SHACL_API void shacl_graph_free(shacl_graph *graph);
 
 enum {
   /** Do not remember the line of each triple. Saves time and memory; messages then name only the file. */
   SHACL_LOAD_NO_LINES = 1U << 0,
   /** The document informs rules and validation, but nodes that it alone describes are not validated. */
-  SHACL_LOAD_BACKGROUND = 1U << 1
+  SHACL_LOAD_BACKGROUND = 1U << 1,
+  /** A blank node label stands for the node that has this label in the graph, as in shacl_graph_add. */
+  SHACL_LOAD_KEEP_LABELS = 1U << 2
 };
 
 typedef struct {
@@ -46,6 +50,26 @@ SHACL_API const char *shacl_builtin_name(size_t index);
 SHACL_API shacl_status shacl_graph_add(shacl_graph *graph, const shacl_term *subject,
                                        const shacl_term *predicate, const shacl_term *object,
                                        shacl_error **error);
+
+/** Adds many triples as one document. `triples` holds three positions in `terms` for each: subject, predicate
+ * and object. A blank node keeps its label if the graph does not have that label yet. */
+SHACL_API shacl_status shacl_graph_add_triples(shacl_graph *graph, const shacl_term *terms, size_t term_count,
+                                               const uint32_t *triples, size_t triple_count,
+                                               const shacl_load_options *options, shacl_error **error);
+/** Adds the documents of `other`, with their names, lines and prefixes, and its named graphs. Triples that
+ * rules inferred there count as given here, and helpers are left out. Of the options, only the context, the
+ * graph name and the flags apply. */
+SHACL_API shacl_status shacl_graph_add_graph(shacl_graph *graph, const shacl_graph *other,
+                                             const shacl_load_options *options, shacl_error **error);
+/** Declares a prefix for reports, written graphs and queries, as a document's @prefix does. `name` has no
+ * colon, and may be empty. */
+SHACL_API shacl_status shacl_graph_add_prefix(shacl_graph *graph, const char *name, const char *iri,
+                                              shacl_error **error);
+
+/** The IRI of the first declaration of a prefix, or NULL. */
+SHACL_API const char *shacl_graph_prefix(const shacl_graph *graph, const char *name);
+/** The name in each declaration, so that a name can recur; NULL after the last. */
+SHACL_API const char *shacl_graph_prefix_name(const shacl_graph *graph, size_t index);
 
 /** The number of triples, inferred ones included. */
 SHACL_API uint64_t shacl_graph_size(const shacl_graph *graph);

@@ -3,6 +3,7 @@ library_sources += files(
   'common.c',
   'context.c',
   'query.c',
+  'graph.c',
   'report.c',
   'sink.c',
   'stats.c',

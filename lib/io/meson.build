@@ -1,6 +1,32 @@
 library_sources += files(
+  'byte_source.c',
+  'decoder.c',
+  'intake.c',
   'iri.c',
+  'load.c',
+  'merge.c',
   'raptor_lock.c',
+  'raptor_output.c',
+  'rdfxml_feed.c',
+  'rdfxml_read.c',
+  'rdfxml_write.c',
+  'recognise.c',
   'sink.c',
+  'syntax.c',
   'system_error.c',
+  'term_check.c',
+  'term_writer.c',
+  'turtle_intern.c',
+  'turtle_parse.c',
+  'turtle_read.c',
+  'turtle_scan.c',
+  'turtle_token.c',
+  'turtle_write.c',
+  'write.c',
+)
+
+library_sources += custom_target(
+  'bundles',
+  output: 'bundles.c',
+  command: [find_program('python3'), files('embed.py'), '@OUTPUT@', bundle_files],
 )

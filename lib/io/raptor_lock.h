@@ -3,7 +3,13 @@
 #ifndef IO_RAPTOR_LOCK_H
 #define IO_RAPTOR_LOCK_H
 
+#include <raptor2.h>
+
 void lock_raptor(void);
 void unlock_raptor(void);
+
+/* Before a world is opened: keeps it from setting up the network, and from touching the host's XML handlers.
+ */
+void configure_raptor(raptor_world *world);
 
 #endif

@@ -1,5 +1,6 @@
 /* A store as a document that reads back as the same graph, and holds no raw control character but line feeds
- * and tabs. What a syntax cannot express is SHACL_UNSUPPORTED. */
+ * and tabs. What a syntax cannot express is SHACL_UNSUPPORTED, except that an IRI with a character that IRIs
+ * may not hold is written with an escape and a warning. */
 #ifndef IO_WRITE_H
 #define IO_WRITE_H
 

@@ -1,0 +1,113 @@
+#include "io/rdfxml_feed.h"
+
+#include "io/raptor_lock.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Raptor is given labels that start with one of these, so that the document's cannot clash with its own. */
+enum { LABELLED = 'x', ANONYMOUS = 'b' };
+
+static unsigned char *label_blank(void *user, unsigned char *given) {
+  enum { LONGEST_NUMBER = 24 };
+  rdfxml_feed *feed = user;
+  const size_t room = (given ? strlen((const char *)given) : 0) + LONGEST_NUMBER;
+  char *label = raptor_alloc_memory(room);
+  if (label && given) {
+    (void)snprintf(label, room, "%c%s", LABELLED, (const char *)given);
+  } else if (label) {
+    (void)snprintf(label, room, "%c%zu", ANONYMOUS, feed->anonymous.count);
+  }
+  if (!label || (!given && VEC_PUSH(feed->intake->task->heap, &feed->anonymous, NO_TERM) != SHACL_OK)) {
+    feed->status = SHACL_NO_MEMORY;
+  }
+  if (given) raptor_free_memory(given);
+  return (unsigned char *)label;
+}
+
+static shacl_status intern_iri(rdfxml_feed *feed, raptor_uri *iri, term *out) {
+  size_t length = 0;
+  const unsigned char *bytes = raptor_uri_as_counted_string(iri, &length);
+  return dictionary_iri(&feed->intake->store->terms, (span){(const char *)bytes, length}, out);
+}
+
+static shacl_status intern_blank(rdfxml_feed *feed, const char *label, term *out) {
+  if (label[0] == LABELLED) return intake_blank(feed->intake, span_of(label + 1), out);
+  term *known = &feed->anonymous.items[strtoull(label + 1, NULL, 10)];
+  if (*known == NO_TERM) TRY(dictionary_new_blank(&feed->intake->store->terms, (span){"", 0}, known));
+  *out = *known;
+  return SHACL_OK;
+}
+
+/* Raptor's own language is not used: it lowers the case, and gives none to property attributes. */
+static shacl_status intern_term(rdfxml_feed *feed, const raptor_term *read, term *out) {
+  if (read->type == RAPTOR_TERM_TYPE_URI) return intern_iri(feed, read->value.uri, out);
+  if (read->type == RAPTOR_TERM_TYPE_BLANK)
+    return intern_blank(feed, (const char *)read->value.blank.string, out);
+  const raptor_term_literal_value *literal = &read->value.literal;
+  term tag = feed->language ? feed->language : XSD_STRING;
+  if (literal->datatype) TRY(intern_iri(feed, literal->datatype, &tag));
+  return dictionary_literal(&feed->intake->store->terms,
+                            (span){(const char *)literal->string, literal->string_len}, tag, out);
+}
+
+static shacl_status add_statement(rdfxml_feed *feed, const raptor_statement *statement) {
+  triple added = {0};
+  TRY(intern_term(feed, statement->subject, &added.subject));
+  TRY(intern_term(feed, statement->predicate, &added.predicate));
+  TRY(intern_term(feed, statement->object, &added.object));
+  return intake_triples(feed->intake, &added, &feed->line, 1);
+}
+
+static void on_statement(void *user, raptor_statement *statement) {
+  rdfxml_feed *feed = user;
+  if (feed->status == SHACL_OK) feed->status = add_statement(feed, statement);
+}
+
+static void on_message(void *user, raptor_log_message *message) {
+  rdfxml_feed *feed = user;
+  task *task = feed->intake->task;
+  const place where = {feed->intake->name, feed->line};
+  /* RDF 1.1 only recommends that normal form, and the text is kept as it is. */
+  if (feed->status != SHACL_OK || message->level < RAPTOR_LOG_LEVEL_WARN ||
+      strstr(message->text, "Normal Form C")) {
+    return;
+  }
+  feed->status = message->level == RAPTOR_LOG_LEVEL_WARN
+                     ? task_warn(task, where, "%s", message->text)
+                     : task_fail_at(task, SHACL_BAD_RDF, where, "%s", message->text);
+}
+
+shacl_status rdfxml_feed_open(rdfxml_feed *feed, intake *intake) {
+  *feed = (rdfxml_feed){.intake = intake};
+  lock_raptor();
+  feed->world = raptor_new_world();
+  if (!feed->world) return SHACL_NO_MEMORY;
+  configure_raptor(feed->world);
+  (void)raptor_world_set_log_handler(feed->world, feed, on_message);
+  raptor_world_set_generate_bnodeid_handler(feed->world, feed, label_blank);
+  feed->parser = raptor_world_open(feed->world) == 0 ? raptor_new_parser(feed->world, "rdfxml") : NULL;
+  if (!feed->parser) return SHACL_NO_MEMORY;
+  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_NET, NULL, 1);
+  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_FILE, NULL, 1);
+  raptor_parser_set_statement_handler(feed->parser, feed, on_statement);
+  raptor_uri *base = raptor_new_uri(feed->world, (const unsigned char *)intake->base_iri);
+  const bool started = base && raptor_parser_parse_start(feed->parser, base) == 0;
+  raptor_free_uri(base);
+  return started ? feed->status : SHACL_NO_MEMORY;
+}
+
+shacl_status rdfxml_feed_text(rdfxml_feed *feed, span xml, bool is_last) {
+  const int failed =
+      raptor_parser_parse_chunk(feed->parser, (const unsigned char *)xml.bytes, xml.length, is_last);
+  if (!failed || feed->status != SHACL_OK) return feed->status;
+  return task_fail_at(feed->intake->task, SHACL_BAD_RDF, (place){feed->intake->name, feed->line},
+                      "this is not well-formed RDF/XML");
+}
+
+void rdfxml_feed_close(rdfxml_feed *feed) {
+  if (feed->parser) raptor_free_parser(feed->parser);
+  if (feed->world) raptor_free_world(feed->world);
+  unlock_raptor();
+  VEC_FREE(&feed->anonymous);
+}

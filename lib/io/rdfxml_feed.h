@@ -1,0 +1,27 @@
+/* Raptor's RDF/XML parser, fed with XML that rdfxml_read.c has made safe and plain. Raptor gives each triple
+ * as soon as it has seen the tag that completes it, so the feeder knows the line and language of each. */
+#ifndef IO_RDFXML_FEED_H
+#define IO_RDFXML_FEED_H
+
+#include "io/intake.h"
+
+#include <raptor2.h>
+
+typedef struct rdfxml_feed {
+  intake *intake;
+  shacl_status status;
+  raptor_world *world;
+  raptor_parser *parser;
+  term_vec anonymous;
+
+  /* Of the element whose tag is being fed. */
+  uint32_t line;
+  term language;
+} rdfxml_feed;
+
+/* Close it even if this fails. */
+MUST_CHECK shacl_status rdfxml_feed_open(rdfxml_feed *feed, intake *intake);
+MUST_CHECK shacl_status rdfxml_feed_text(rdfxml_feed *feed, span xml, bool is_last);
+void rdfxml_feed_close(rdfxml_feed *feed);
+
+#endif
