@@ -36,10 +36,8 @@ static shacl_status start_graph(shacl_answer *answer) {
 
 static shacl_status parse(task *task, span source, const shacl_query_options *options, shacl_answer *answer,
                           query **out) {
-  const span byte_order_mark = span_of("\xEF\xBB\xBF");
-  const size_t skipped = span_starts_with(source, byte_order_mark) ? byte_order_mark.length : 0;
   const bool strict = options->flags & SHACL_QUERY_STRICT;
-  const parse_request request = {.text = {source.bytes + skipped, source.length - skipped},
+  const parse_request request = {.text = source,
                                  .start = {options->name, 1, 1},
                                  .base_iri = options->base_iri,
                                  .strict = strict,

@@ -1,0 +1,145 @@
+"""W3C's SPARQL 1.0 and 1.1 query tests, run from their manifests under --strict, on both engines."""
+
+import json
+import re
+import unittest
+from collections import Counter
+from decimal import Decimal
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+from support.answers import rows_of_json, rows_of_xml
+from support.command import ENGINES, SHARED, add_test, needs_shared, shaclrun
+from support.rdf import RDF, Graph, isomorphic, parse_ntriples, read_rdf
+
+MF = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#"
+QT = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#"
+RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
+NUMBER = re.compile(r'"([-+.\deE]+)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|float|double)>')
+
+# Each of these must fail, so that the list cannot go stale.
+EXCEPTIONS = {
+}
+
+
+def path_of(iri):
+    return Path(unquote(urlparse(iri[1:-1]).path))
+
+
+def text_of(literal):
+    return literal.split('"')[1]
+
+
+def entries_of(path):
+    manifest = Graph(read_rdf(path))
+    for head in manifest.objects(None, f"<{MF}include>"):
+        for included in manifest.items(head):
+            yield from entries_of(path_of(included))
+    for head in manifest.objects(None, f"<{MF}entries>"):
+        for entry in manifest.items(head):
+            yield f"{path.parent.parent.name}/{path.parent.name}/{entry[:-1].split('#')[-1]}", manifest, entry
+
+
+def rows_of_result_set(graph):
+    if booleans := graph.objects(None, f"<{RS}boolean>"):
+        return text_of(booleans[0]) == "true"
+    solutions = graph.objects(None, f"<{RS}solution>")
+    solutions.sort(key=lambda node: [int(text_of(index)) for index in graph.objects(node, f"<{RS}index>")])
+    return [text_of(name) for name in graph.objects(None, f"<{RS}resultVariable>")], [
+        {
+            text_of(graph.one(binding, f"<{RS}variable>")): graph.one(binding, f"<{RS}value>")
+            for binding in graph.objects(solution, f"<{RS}binding>")
+        }
+        for solution in solutions
+    ]
+
+
+def read_expected(path):
+    """A boolean, (variables, rows) or a Graph."""
+    if path.suffix == ".srx":
+        return rows_of_xml(path.read_bytes())
+    if path.suffix == ".srj":
+        return rows_of_json(path.read_bytes())
+    graph = Graph(read_rdf(path, "rdfxml" if path.suffix == ".rdf" else "turtle"))
+    return rows_of_result_set(graph) if graph.subjects(f"<{RDF}type>", f"<{RS}ResultSet>") else graph
+
+
+def by_value(term):
+    number = term and NUMBER.fullmatch(term)
+    return f"{Decimal(number[1]).normalize():f} {number[2]}" if number else term
+
+
+def comparable(rows, variables, query, is_lax):
+    """Rows as a set of tuples that also tells their order, or else how often each occurs."""
+    # SPARQL leaves open how a computed number is spelled. Its datatype and all other terms must be exact.
+    computed = set(re.findall(r"\bAS\s+[?$](\w+)", query, re.IGNORECASE))
+    tuples = [tuple(by_value(row.get(name)) if name in computed else row.get(name) for name in variables) for row in rows]
+    if re.search(r"\bORDER\s+BY\b[^}]*$", query, re.IGNORECASE):
+        return {(str(index), *row) for index, row in enumerate(tuples)}
+    return {("" if is_lax else str(count), *row) for row, count in Counter(tuples).items()}
+
+
+@needs_shared("w3c/sparql11")
+class W3cSparql(unittest.TestCase):
+    maxDiff = 4000
+
+    def check_syntax(self, query, is_valid, engine):
+        run = shaclrun("--strict", "--engine", engine, "--no-rules", "--query", query, "/dev/null")
+        if is_valid:
+            self.assertTrue(run.returncode == 0 or "names no graph that is loaded" in run.stderr, run.stderr)
+        else:
+            self.assertEqual(run.returncode, 2)
+            self.assertRegex(run.stderr, rf"(?s){re.escape(query.name)}:\d+:\d+: .*\^\n")
+
+    def check_evaluation(self, manifest, entry, expected, engine):
+        action = manifest.one(entry, f"<{MF}action>")
+        query = path_of(manifest.one(action, f"<{QT}query>"))
+        text = query.read_text(encoding="utf-8")
+        named = [path_of(iri) for iri in manifest.objects(action, f"<{QT}graphData>")]
+        named += [query.parent / name for name in re.findall(r"FROM\s+(?:NAMED\s+)?<([^>]*)>", text)]
+        data = [path_of(iri) for iri in manifest.objects(action, f"<{QT}data>")] or ["/dev/null"]
+        run = shaclrun(
+            *("--strict", "--engine", engine, "--no-rules", "--query", query),
+            *("--format", "ntriples" if isinstance(expected, Graph) else "json"),
+            *(f"--named-graph={path}" for path in dict.fromkeys(named)),
+            *data,
+        )
+        self.assertEqual(run.returncode, 0, run.stderr)
+        if isinstance(expected, Graph):
+            self.assert_isomorphic(set(parse_ntriples(run.stdout)), set(expected.triples))
+        elif isinstance(expected, bool):
+            self.assertIs(json.loads(run.stdout)["boolean"], expected)
+        else:
+            variables, rows = rows_of_json(run.stdout)
+            self.assertCountEqual(variables, expected[0])
+            is_lax = bool(manifest.objects(entry, f"<{MF}resultCardinality>"))
+            self.assert_isomorphic(*(comparable(side, variables, text, is_lax) for side in (rows, expected[1])))
+
+    def assert_isomorphic(self, found, expected):
+        if not isomorphic(found, expected):
+            self.assertEqual(found, expected)
+
+    def check_entry(self, name, manifest, entry):
+        kind = manifest.one(entry, f"<{RDF}type>")
+        if kind == f"<{MF}QueryEvaluationTest>":
+            expected = read_expected(path_of(manifest.one(entry, f"<{MF}result>")))
+            check, arguments = self.check_evaluation, (manifest, entry, expected)
+        else:
+            self.assertRegex(kind, "(Positive|Negative)SyntaxTest")
+            query = path_of(manifest.one(entry, f"<{MF}action>"))
+            check, arguments = self.check_syntax, (query, "Positive" in kind)
+        for engine in ENGINES:
+            if name in EXCEPTIONS:
+                self.assertRaises(AssertionError, check, *arguments, engine)
+            else:
+                check(*arguments, engine)
+
+    def test_the_manifests_list_tests_and_every_exception(self):
+        self.assertGreater(len(ENTRIES), 800)
+        self.assertLessEqual(set(EXCEPTIONS), {name for name, _, _ in ENTRIES})
+
+
+MANIFESTS = [SHARED / "w3c/sparql10/manifest.ttl", SHARED / "w3c/sparql11/manifest-sparql11-query.ttl"]
+ENTRIES = [entry for path in MANIFESTS if path.exists() for entry in entries_of(path)]
+for listed in ENTRIES:
+    add_test(W3cSparql, listed[0] + (" fails as listed" if listed[0] in EXCEPTIONS else ""), W3cSparql.check_entry, *listed)
