@@ -23,6 +23,7 @@ subdir('sparql')
 subdir('shapes')
 subdir('validate')
 subdir('infer')
+subdir('explain')
 subdir('report')
 subdir('api')
 

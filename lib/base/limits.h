@@ -31,6 +31,12 @@ enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
 #define MAX_PATH_PARTS 100000U
 /* Fixed. A term's record keeps the id of its datatype in 29 bits. */
 #define MAX_TERMS (1U << 29)
+/* Fixed. An explanation follows nested shapes and functions this deep, which is more than anyone reads. */
+#define MAX_CITED_DEPTH 16U
+/* Fixed. Making an explanation smaller runs the rules once for each of its asserted triples. */
+#define MAX_TRIPLES_TO_SHRINK 100U
+/* Fixed. Such a run is given up when it infers this much. */
+#define MAX_TRIAL_TRIPLES 100000U
 /* Fixed. More workers than this only contend. */
 #define MAX_THREADS 64U
 

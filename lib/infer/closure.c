@@ -16,6 +16,8 @@ struct closure {
   /* The predicates are this one, or else the subjects that match `guard`, or else the focus nodes. */
   term predicate;
   triple guard;
+  slot ends[2], middle, predicate_slot;
+  term *row; /* for recording derivations */
   id_set predicates;
   VEC(relation_closure) relations; /* by predicate */
 };
@@ -65,7 +67,10 @@ static bool recognise(const fixpoint *fixpoint, const rule_state *state, closure
   if (!are_distinct_variables(query, variables, 3U + any_predicate)) return false;
   const slot_info *slots = query->slots.items;
   const term *map = fixpoint->run->map;
-  *out = (closure){.kept = this == roles[1].object ? OBJECT : SUBJECT,
+  *out = (closure){.ends = {roles[0].subject, roles[1].object},
+.middle = roles[0].object,
+.predicate_slot = roles[0].predicate,
+.kept = this == roles[1].object ? OBJECT : SUBJECT,
                    .focus_at_end = state->targets && (this == roles[0].subject || this == roles[1].object),
                    .predicate = map[slots[roles[0].predicate].constant]};
   if (selection->where->elements.count == 3) {
@@ -140,6 +145,7 @@ void closure_free(closure *closure) {
   for (size_t i = 0; i < closure->relations.count; ++i) table_free(closure->relations.items[i].steps);
   VEC_FREE(&closure->relations);
   id_set_free(&closure->predicates);
+  heap_free(closure->row);
   heap_free(closure);
 }
 
@@ -156,12 +162,28 @@ static const table *rows_of(const extension *extension) {
                      extension->predicate); /* the first new row replaces a shared table */
 }
 
-static shacl_status make(const extension *extension, term kept_end, term far_end) {
+static shacl_status record(const extension *extension, triple made, term middle) {
+  const fixpoint *fixpoint = extension->fixpoint;
+  const rule *rule = extension->state->rule;
+  closure *closure = extension->state->closure;
+  const size_t width = rule->query->query->slots.count;
+  if (!closure->row) closure->row = heap_zeroed(fixpoint->task->heap, width, sizeof(term));
+  if (!closure->row) return SHACL_NO_MEMORY;
+  closure->row[closure->ends[SUBJECT]] = made.subject;
+  closure->row[closure->middle] = middle;
+  closure->row[closure->ends[OBJECT]] = made.object;
+  closure->row[closure->predicate_slot] = made.predicate;
+  const rule_solution solution = {(uint32_t)(rule - fixpoint->run->shapes->rules.items), fixpoint->graph->now, closure->row, width};
+  return record_derivation(fixpoint->run->store->derivations, fixpoint->graph, made, &solution);
+}
+
+static shacl_status make(const extension *extension, term kept_end, term middle, term far_end) {
   enum { TRIPLES_PER_BATCH = 4096 };
   rule_state *state = extension->state;
   const triple made = extension->kept == SUBJECT ? (triple){kept_end, extension->predicate, far_end}
                                                  : (triple){far_end, extension->predicate, kept_end};
   ++state->solutions;
+  if (UNLIKELY(extension->fixpoint->run->explains)) TRY(record(extension, made, middle));
   TRY(VEC_PUSH(extension->fixpoint->task->heap, &state->made, made));
   return state->made.count < TRIPLES_PER_BATCH ? SHACL_OK : fixpoint_add_made(extension->fixpoint, state);
 }
@@ -178,7 +200,7 @@ static shacl_status extend(const extension *extension, pair row) {
   uint32_t step = index_bucket(index, row.end[far])->newest;
   if (step == 0 || !is_focus(extension, row.end[extension->kept])) return SHACL_OK;
   for (; step != 0; step = index_older(index, step))
-    TRY(make(extension, row.end[extension->kept], table_row(steps, step).end[far]));
+    TRY(make(extension, row.end[extension->kept], row.end[far], table_row(steps, step).end[far]));
   return SHACL_OK;
 }
 
@@ -194,7 +216,7 @@ static shacl_status revisit(const extension *extension, side key, term node, con
     if (!new_step) {
       TRY(extend(extension, old));
     } else if (is_focus(extension, old.end[extension->kept])) {
-      TRY(make(extension, old.end[extension->kept], new_step->end[key]));
+      TRY(make(extension, old.end[extension->kept], node, new_step->end[key]));
     }
   }
   return SHACL_OK;

@@ -224,8 +224,21 @@ static void release(fixpoint *fixpoint) {
   arena_free(&fixpoint->arena);
 }
 
+static void release_shapes(void *shapes) {
+  shapes_release(shapes);
+}
+
+static shacl_status start_recording(const run *run) {
+  derivations *log = run->store->derivations = HEAP_NEW(&run->store->heap, derivations);
+  if (!log) return SHACL_NO_MEMORY;
+  *log = (derivations){.heap = &run->store->heap, .triples.width = 3, .now = run->now,
+                       .rules = shapes_retain(run->shapes), .release_rules = release_shapes};
+  return SHACL_OK;
+}
+
 static shacl_status start(fixpoint *fixpoint) {
   run *run = fixpoint->run;
+  if (run->explains) TRY(start_recording(run));
   TRY(store_begin_source(run->store, SOURCE_RULES, NULL, NULL));
   TRY(checker_new(run, run->task, &run->store->terms, &fixpoint->checker));
   TRY(checker_session(fixpoint->checker, &fixpoint->session));

@@ -89,6 +89,12 @@ static shacl_status is_first_time(harvest *harvest, const term *row, bool *first
   return SHACL_OK;
 }
 
+shacl_status record_derivation(derivations *log, const graph *graph, triple made, const rule_solution *solution) {
+  bool known = false;
+  TRY(graph_has(graph, made.subject, made.predicate, made.object, &known));
+  return known ? SHACL_OK : derivations_add(log, made, solution);
+}
+
 shacl_status harvest_solution(void *context, const term *row) {
   harvest *harvest = context;
   bool first_time = true;
@@ -98,6 +104,10 @@ shacl_status harvest_solution(void *context, const term *row) {
   const size_t first = harvest->made->count;
   TRY(query_instantiate(harvest->query, row, harvest->terms, harvest->task->heap, harvest->made));
   TRY(drop_recent(harvest, first));
+  for (size_t i = first; UNLIKELY(harvest->log) && i < harvest->made->count; ++i) {
+    const rule_solution solution = {harvest->rule, harvest->graph->now, row, harvest->query->slots.count};
+    TRY(record_derivation(harvest->log, harvest->graph, harvest->made->items[i], &solution));
+  }
   return harvest->made->count < LEAST_SIFTED ? SHACL_OK : harvest_keep_small(harvest);
 }
 

@@ -22,6 +22,8 @@ typedef struct {
   row_set *fired; /* NULL unless the query must fire only once for each solution */
   uint64_t room;  /* for new triples, under the limit */
   triple_vec *made;
+  derivations *log; /* may be NULL */
+  uint32_t rule;
 
   uint64_t solutions;
   size_t sifted; /* this many of `made` are known to be new and distinct */
@@ -34,6 +36,8 @@ shacl_status harvest_solution(void *harvest, const term *row);
 MUST_CHECK shacl_status harvest_keep_small(harvest *harvest);
 /* Drops the triples that the graph has. */
 MUST_CHECK shacl_status harvest_drop_known(harvest *harvest);
+/* Records the solution for a triple that it makes, unless the graph has that triple. */
+MUST_CHECK shacl_status record_derivation(derivations *log, const graph *graph, triple made, const rule_solution *solution);
 void harvest_release(harvest *harvest);
 
 #endif

@@ -1,7 +1,9 @@
 library_sources += files(
+  'automaton.c',
   'characters.c',
   'decimal.c',
   'decimal_math.c',
+  'derivations.c',
   'dictionary.c',
   'duration.c',
   'graph.c',
@@ -13,6 +15,7 @@ library_sources += files(
   'regex.c',
   'regex_class.c',
   'regex_syntax.c',
+  'route.c',
   'spell.c',
   'store.c',
   'table.c',

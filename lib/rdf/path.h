@@ -35,6 +35,8 @@ typedef struct path_walker path_walker;
 MUST_CHECK shacl_status path_walker_new(task *task, const graph *graph, const path *path, term_map map,
                                         side from, path_walker **out);
 void path_walker_free(path_walker *walker);
+/* Hides the batches after `horizon`. */
+void path_walker_set_horizon(path_walker *walker, stamp horizon);
 
 /* Adds the nodes that the path leads to from `start`, nearest first. Never recurses on the data. */
 MUST_CHECK shacl_status path_walk(path_walker *walker, term start, id_set *out);

@@ -28,6 +28,7 @@ void store_release(store *store) {
     VEC_FREE(&store->sources);
     VEC_FREE(&store->prefixes);
     id_set_free(&store->helpers);
+    derivations_free(store->derivations);
     arena_free(&store->strings);
     free(store);
     store = base;
@@ -69,14 +70,23 @@ static shacl_status fill_new(store *store, const struct store *unused) {
   return dictionary_init(&store->terms, &store->heap, NULL);
 }
 
-static shacl_status fill_layer(store *store, const struct store *base) {
+static shacl_status share_with_base(store *store, const struct store *base, const graph *triples) {
   store->base = store_retain(base);
-  TRY(graph_init(&store->triples, &store->heap, &base->triples));
+  TRY(graph_init(&store->triples, &store->heap, triples));
+  store->triples.now = base->triples.now;
   TRY(dictionary_init(&store->terms, &store->heap, &base->terms));
   for (size_t i = 0; i < base->named_graphs.count; ++i) {
     TRY(VEC_PUSH(&store->heap, &store->named_graphs, base->named_graphs.items[i]));
   }
   return copy_annotations(store, base);
+}
+
+static shacl_status fill_layer(store *store, const struct store *base) {
+  return share_with_base(store, base, &base->triples);
+}
+
+static shacl_status fill_empty_layer(store *store, const struct store *base) {
+  return share_with_base(store, base, NULL);
 }
 
 static shacl_status copy_graph(graph *copy, const graph *original) {
@@ -131,6 +141,10 @@ shacl_status store_new(store **out) {
 
 shacl_status store_new_layer(const store *base, store **out) {
   return make(fill_layer, base, out);
+}
+
+shacl_status store_new_empty_layer(const store *base, store **out) {
+  return make(fill_empty_layer, base, out);
 }
 
 shacl_status store_make_own(store **store) {

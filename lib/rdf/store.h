@@ -5,6 +5,7 @@
 #define RDF_STORE_H
 
 #include "base/task.h"
+#include "rdf/derivations.h"
 #include "rdf/dictionary.h"
 #include "rdf/graph.h"
 
@@ -46,12 +47,15 @@ typedef struct store {
   VEC(source) sources;
   prefix_vec prefixes;
   id_set helpers; /* predicates and classes whose inferred triples are left out unless asked for */
+  derivations *derivations; /* of this layer's inferred triples, if they were recorded */
   arena strings;
 } store;
 
 MUST_CHECK shacl_status store_new(store **out);
 /* The layer only reads its base's named graphs. */
 MUST_CHECK shacl_status store_new_layer(const store *base, store **out);
+/* A layer that shares its base's terms and named graphs, but none of its triples. */
+MUST_CHECK shacl_status store_new_empty_layer(const store *base, store **out);
 /* Replaces *store by a copy if it has other references. Call it before any change. */
 MUST_CHECK shacl_status store_make_own(store **store);
 store *store_retain(const store *store);

@@ -16,6 +16,7 @@ typedef struct {
 window plan_window(const execution *execution, const element *triple) {
   const rule_version *version = execution->version;
   const scope *scope = triple->scope;
+  if (execution->session->horizon != 0) return (window){0, execution->session->horizon};
   if (!version || scope->linear_first == scope->linear_last || scope->linear_last > version->delta)
     return ALL_TIME;
   return scope->linear_last == version->delta ? (window){version->since, UINT32_MAX}

@@ -78,11 +78,12 @@ static shacl_status prepare(execution *execution, const term *arguments, const r
                             selection_plan **plan) {
   session *session = execution->session;
   const slot_vec *prebound = &execution->query->prebound;
-  if (version || execution->version || execution->planned_at_size != session->dataset.default_graph->size) {
+  if (version || execution->version || execution->planned_at_size != session->dataset.default_graph->size || execution->planned_at_horizon != session->horizon) {
     execution_drop_plans(execution);
   }
   execution->graph = session->dataset.default_graph;
   execution->planned_at_size = execution->graph->size;
+  execution->planned_at_horizon = session->horizon;
   execution->version = version;
   for (size_t i = 0; i < prebound->count; ++i)
     execution->row[prebound->items[i]] = version && i == 0 ? NO_TERM : arguments[i];
@@ -131,6 +132,63 @@ shacl_status execution_run_pieces(execution *execution, uint32_t first, uint32_t
     outermost->end_match = end;
   }
   return settle(execution, selection_run(plan, visit, context));
+}
+
+typedef struct {
+  const execution *execution;
+  solution_fn *visit;
+  void *context;
+} completion;
+
+static shacl_status yield_completed(void *context) {
+  const completion *completion = context;
+  return completion->visit(completion->context, completion->execution->row);
+}
+
+static shacl_status complete(execution *execution, const group *group, const assignment *assignments,
+                             size_t assignment_count, completion *completion) {
+  slot_set substituted;
+  TRY(slot_set_new(&execution->arena, execution->query, &substituted));
+  for (slot i = 0; i < execution->query->slots.count; ++i) {
+    if (execution->row[i] != NO_TERM && slot_is_variable(execution->query, i)) slot_set_add(substituted, i);
+  }
+  step *first = NULL;
+  chain chain;
+  TRY(chain_start_fixed(execution, substituted, execution->graph, &first, &chain));
+  TRY(plan_group(&chain, group, PLAN_WHOLE));
+  for (size_t i = 0; i < assignment_count; ++i) TRY(chain_add_bind(&chain, assignments[i].expression, assignments[i].target));
+  TRY(chain_yield(&chain, yield_completed, completion));
+  return stop_is_ok(step_run(first));
+}
+
+static void enter_row(execution *execution, const term *known) {
+  execution_drop_plans(execution);
+  execution->graph = execution->session->dataset.default_graph;
+  for (slot i = 0; i < execution->query->slots.count; ++i) {
+    if (slot_is_variable(execution->query, i)) execution->row[i] = known[i];
+  }
+}
+
+static shacl_status leave_row(execution *execution, shacl_status status) {
+  execution_drop_plans(execution);
+  reset_row(execution);
+  return status;
+}
+
+shacl_status execution_complete(execution *execution, const group *group, const assignment *assignments,
+                                size_t assignment_count, const term *known, solution_fn *visit, void *context) {
+  enter_row(execution, known);
+  return leave_row(execution, complete(execution, group, assignments, assignment_count, &(completion){execution, visit, context}));
+}
+
+shacl_status execution_evaluate(execution *execution, const expression *expression, const term *known,
+                                term *value, bool *holds) {
+  enter_row(execution, known);
+  step owner = {.execution = execution};
+  const solution solution = step_solution(&owner);
+  calculator *calculator = execution->session->calculator;
+  return leave_row(execution, value ? calculator_evaluate(calculator, expression, &solution, value)
+                                    : calculator_test(calculator, expression, &solution, holds));
 }
 
 static shacl_status note_solution(void *found, const term *row) {

@@ -60,6 +60,7 @@ static shacl_status begin_walk(path_cursor *cursor, side from, term start) {
     const session *session = cursor->session;
     TRY(path_walker_new(session->task, cursor->graph, cursor->pattern.path, session->map, from,
                         &walk->walker));
+    if (session->horizon != 0) path_walker_set_horizon(walk->walker, session->horizon);
   }
   walk->start = start;
   id_set_clear(&walk->found);
@@ -80,7 +81,7 @@ static shacl_status test_ends(path_cursor *cursor, term subject, term object, bo
   *matches = cursor->nullable && subject == object;
   if (*matches) return SHACL_OK;
   if (cursor->pattern.constant[OBJECT]) return test_by_walking(cursor, OBJECT, object, subject, matches);
-  if (cursor->pattern.constant[SUBJECT] ||
+  if (cursor->pattern.constant[SUBJECT] || cursor->session->horizon != 0 ||
       (path->kind != PATH_ZERO_OR_MORE && path->kind != PATH_ONE_OR_MORE)) {
     return test_by_walking(cursor, SUBJECT, subject, object, matches);
   }
@@ -147,7 +148,8 @@ shacl_status path_cursor_open(path_cursor *cursor, const graph *graph, term subj
   cursor->mode = MODE_DONE;
   if (cursor->pattern.path->kind == PATH_NEGATED) {
     cursor->mode = MODE_TRIPLES; /* unlike the other paths, it matches once for each triple */
-    return graph_match(graph, subject, NO_TERM, object, &cursor->triples);
+    const window seen = {0, cursor->session->horizon != 0 ? cursor->session->horizon : UINT32_MAX};
+return graph_match_in(graph, (triple){subject, NO_TERM, object}, seen, &cursor->triples);
   }
   if (!subject && !object) return open_every_start(cursor);
   bool matches = false;

@@ -89,6 +89,7 @@ struct execution {
 
   arena arena;
   uint64_t planned_at_size;
+  stamp planned_at_horizon;
   VEC(step *) steps;                /* all of them, to free what they hold */
   VEC(selection_plan *) selections; /* likewise */
   VEC(struct root_plan) roots;

@@ -10,6 +10,8 @@ typedef struct {
   const query *query;
   const dictionary *terms;    /* that of the query's constants */
   const prefix_vec *prefixes; /* as for spell_term */
+  const term *row; /* may be NULL; otherwise its bound variables are spelt as their values */
+  const dictionary *row_terms;
 } printer;
 
 void print_slot(const printer *printer, slot printed);

@@ -1,0 +1,253 @@
+/* Builds a proof breadth first, so its depth takes no stack. Each triple has one step. */
+#include "base/sort.h"
+#include "explain/explanation.h"
+#include "explain/prover.h"
+#include "rdf/spell.h"
+
+#include <stdlib.h>
+
+typedef struct {
+  explainer *explainer;
+  task *task;
+  const derivations *log;
+  shacl_explanation *proof;
+  row_set facts;
+  id_vec step_of_fact;
+  id_set premises; /* of the current step */
+  id_map name_of_rule; /* to a step that has it */
+  text words;
+  bool untrue; /* of the whole */
+} builder;
+
+const derivations *derivations_of(const store *store) {
+  while (store && !store->derivations) store = store->base;
+  return store ? store->derivations : NULL;
+}
+
+/* The stamp before the first batch that a rule added. */
+static stamp asserted_horizon(const store *store) {
+  for (size_t i = 0; i < store->sources.count; ++i) {
+    if (store->sources.items[i].kind == SOURCE_RULES) return store->sources.items[i].first - 1;
+  }
+  return 0;
+}
+
+static shacl_status open_prover(const builder *builder, const shacl_shapes *shapes, prover **cached) {
+  const explainer *explainer = builder->explainer;
+  if (*cached) return SHACL_OK;
+  TRY(prover_new(builder->task, shapes, explainer->store, builder->log ? builder->log->now : session_time_now(), cached));
+  (*cached)->whole = explainer->whole ? &explainer->whole->triples : NULL;
+  (*cached)->whole_horizon = explainer->whole ? asserted_horizon(explainer->whole) : 0;
+  return SHACL_OK;
+}
+
+static shacl_status keep_string(const builder *builder, const char **string) {
+  if (!*string) return SHACL_OK;
+  *string = arena_text(&builder->proof->strings, *string, strlen(*string));
+  return *string ? SHACL_OK : SHACL_NO_MEMORY;
+}
+
+static shacl_status keep_words(builder *builder, const char **out) {
+  TRY(text_status(&builder->words));
+  *out = text_string(&builder->words);
+  TRY(keep_string(builder, out));
+  text_truncate(&builder->words, 0);
+  return SHACL_OK;
+}
+
+/* Its text is in `words`. */
+static shacl_status add_step(builder *builder, shacl_step step) {
+  step.explanation = builder->proof;
+  TRY(keep_words(builder, &step.text));
+  return VEC_PUSH(&builder->proof->heap, &builder->proof->steps, step);
+}
+
+/* A blank node that a rule made has another identity in each run. */
+static shacl_status test_inferred_in_whole(builder *builder, triple fact) {
+  const store *whole = builder->explainer->whole;
+  const term ends[] = {fact.subject, fact.object};
+  for (size_t i = 0; i < COUNT_OF(ends); ++i) {
+    if (ends[i] >= whole->terms.count && term_kind_of(&builder->proof->store->terms, ends[i]) == TERM_BLANK) return SHACL_OK;
+  }
+  bool present = false;
+  TRY(graph_has(&whole->triples, fact.subject, fact.predicate, fact.object, &present));
+  builder->untrue |= !present;
+  return SHACL_OK;
+}
+
+static shacl_status add_fact(builder *builder, triple fact) {
+  const store *store = builder->explainer->store;
+  const source *origin = store_source_of_match(store, fact);
+  if (!origin) return SHACL_NO_MEMORY;
+  spell_triple(&builder->words, &store->terms, &store->prefixes, fact);
+  if (origin->kind != SOURCE_RULES) {
+    TRY(VEC_PUSH(&builder->proof->heap, &builder->proof->asserted, (uint32_t)builder->proof->steps.count));
+    const place where = store_place_of(builder->explainer->whole ? builder->explainer->whole : store, fact);
+    return add_step(builder, (shacl_step){.kind = SHACL_STEP_ASSERTED, .fact = fact, .place = where});
+  }
+  if (derivations_position(builder->log, fact) == NOT_FOUND) {
+    return task_fail(builder->task, SHACL_BAD_ARGUMENT, "the rules were not asked to record why they inferred %s", text_string(&builder->words));
+  }
+  if (builder->explainer->whole) TRY(test_inferred_in_whole(builder, fact));
+  return add_step(builder, (shacl_step){.kind = SHACL_STEP_INFERRED, .fact = fact});
+}
+
+static shacl_status step_of_fact(builder *builder, triple fact, uint32_t *step) {
+  uint32_t position = 0;
+  TRY(row_set_insert(builder->task->heap, &builder->facts, (term[]){fact.subject, fact.predicate, fact.object}, &position));
+  if (position == builder->step_of_fact.count) {
+    TRY(VEC_PUSH(builder->task->heap, &builder->step_of_fact, (uint32_t)builder->proof->steps.count));
+    TRY(add_fact(builder, fact));
+  }
+  *step = builder->step_of_fact.items[position];
+  return SHACL_OK;
+}
+
+static shacl_status add_premise(builder *builder, premise cited, const char **last_absence) {
+  uint32_t step = (uint32_t)builder->proof->steps.count;
+  if (!cited.absent) {
+    TRY(step_of_fact(builder, cited.fact, &step));
+  } else if (*last_absence && strcmp(*last_absence, cited.absent) == 0) {
+    return SHACL_OK;
+  } else {
+    text_add(&builder->words, *last_absence = cited.absent);
+    TRY(add_step(builder, (shacl_step){.kind = SHACL_STEP_ABSENT}));
+  }
+  return id_set_add(builder->task->heap, &builder->premises, step);
+}
+
+/* Only triples recorded before `position` can be premises. */
+static shacl_status add_premises(builder *builder, size_t step, const prover *prover, uint32_t position) {
+  shacl_explanation *proof = builder->proof;
+  const char *last_absence = NULL;
+  builder->untrue |= prover->denies_a_fact;
+  id_set_clear(&builder->premises);
+  for (size_t i = 0; i < prover->premises.count; ++i) {
+    const uint32_t recorded = derivations_position(builder->log, prover->premises.items[i].fact);
+    TRY(task_tick(builder->task));
+    if (recorded == NOT_FOUND || recorded < position) TRY(add_premise(builder, prover->premises.items[i], &last_absence));
+  }
+  proof->steps.items[step].first_premise = (uint32_t)proof->premises.count;
+  proof->steps.items[step].premise_count = (uint32_t)builder->premises.count;
+  for (size_t i = 0; i < builder->premises.count; ++i) TRY(VEC_PUSH(&proof->heap, &proof->premises, builder->premises.items[i]));
+  return SHACL_OK;
+}
+
+static shacl_status name_rule(builder *builder, size_t step, uint32_t number) {
+  const shacl_shapes *shapes = builder->log->rules;
+  shacl_step *steps = builder->proof->steps.items;
+  const uint32_t named = id_map_get(&builder->name_of_rule, number);
+  steps[step].place = rule_place(shapes, &shapes->rules.items[number]);
+  if (named != NOT_FOUND) {
+    steps[step].rule = steps[named].rule;
+    return SHACL_OK;
+  }
+  rule_spell(&builder->words, shapes, &shapes->rules.items[number]);
+  TRY(keep_words(builder, &steps[step].rule));
+  return id_map_put(builder->task->heap, &builder->name_of_rule, number, (uint32_t)step);
+}
+
+static shacl_status derive(builder *builder, size_t step) {
+  const derivations *log = builder->log;
+  const shacl_shapes *shapes = log->rules;
+  const uint32_t position = derivations_position(log, builder->proof->steps.items[step].fact);
+  const firing *fired = &log->firings.items[log->firing_of.items[position]];
+  const rule *rule = &shapes->rules.items[fired->rule];
+  const term *row = log->cells.items + fired->first_cell;
+  const term focus = row[rule->query->query->prebound.items[ARGUMENT_THIS]];
+  TRY(name_rule(builder, step, fired->rule));
+  TRY(open_prover(builder, shapes, &builder->explainer->rules));
+  prover *prover = builder->explainer->rules;
+  prover_begin_step(prover, fired->horizon);
+  TRY(cite_solution(prover, rule->query, row));
+  for (size_t i = 0; i < rule->conditions.count; ++i) TRY(cite_conformance(prover, rule->conditions.items[i], focus));
+  bool targeted = false;
+  if (focus != NO_TERM) TRY(cite_target(prover, rule->shape, focus, &targeted));
+  return add_premises(builder, step, prover, position);
+}
+
+static shacl_status start_at_result(builder *builder, const shacl_result *result) {
+  const store *store = builder->explainer->store;
+  spell_term(&builder->words, &store->terms, &store->prefixes, result->focus);
+  text_add(&builder->words, " does not conform to ");
+  shapes_spell_node(&builder->words, result->report->shapes, result->compiled_shape->node);
+  shacl_step root = {.kind = SHACL_STEP_RESULT, .place = result->shape_place};
+  TRY(keep_string(builder, &root.place.file));
+  TRY(add_step(builder, root));
+  TRY(open_prover(builder, result->report->shapes, &builder->explainer->results));
+  prover *prover = builder->explainer->results;
+  bool found = false;
+  prover_begin_step(prover, UINT32_MAX);
+  TRY(cite_result(prover, result, &found));
+  builder->untrue |= !found;
+  return add_premises(builder, 0, prover, NOT_FOUND);
+}
+
+static shacl_status start_at_fact(builder *builder, triple fact) {
+  const store *store = builder->explainer->store;
+  bool present = false;
+  uint32_t step = 0;
+  TRY(graph_has(&store->triples, fact.subject, fact.predicate, fact.object, &present));
+  if (present) return step_of_fact(builder, fact, &step);
+  builder->untrue = true;
+  spell_triple(&builder->words, &store->terms, &store->prefixes, fact);
+  return add_step(builder, (shacl_step){.kind = SHACL_STEP_ABSENT});
+}
+
+static int compare_places(void *context, uint32_t left, uint32_t right) {
+  const shacl_step *steps = context;
+  const place one = steps[left].place, other = steps[right].place;
+  const int order = strcmp(one.file ? one.file : "", other.file ? other.file : "");
+  return order != 0 ? order : (one.line > other.line) - (one.line < other.line);
+}
+
+static bool is_in_vain(const builder *builder) {
+  return builder->untrue && builder->explainer->whole;
+}
+
+static shacl_status build(builder *builder, question question) {
+  shacl_explanation *proof = builder->proof;
+  TRY(question.result ? start_at_result(builder, question.result) : start_at_fact(builder, question.fact));
+  for (size_t i = 0; i < proof->steps.count && !is_in_vain(builder); ++i) {
+    if (proof->steps.items[i].kind == SHACL_STEP_INFERRED) TRY(derive(builder, i));
+  }
+  return sort_ids(builder->task->heap, proof->asserted.items, proof->asserted.count, compare_places, proof->steps.items);
+}
+
+shacl_status prove(explainer *explainer, question question, shacl_explanation **out) {
+  shacl_explanation *proof = calloc(1, sizeof *proof);
+  *out = NULL;
+  if (!proof) return SHACL_NO_MEMORY;
+  proof->strings.heap = &proof->heap;
+  proof->store = store_retain(explainer->store);
+  builder builder = {explainer, explainer->task, derivations_of(explainer->store), proof, .facts.width = 3,
+                     .words.heap = explainer->task->heap};
+  const shacl_status status = build(&builder, question);
+  if (status == SHACL_OK && !is_in_vain(&builder)) {
+    *out = proof;
+  } else {
+    explanation_free(proof);
+  }
+  row_set_free(&builder.facts);
+  VEC_FREE(&builder.step_of_fact);
+  id_set_free(&builder.premises);
+  id_map_free(&builder.name_of_rule);
+  text_free(&builder.words);
+  return status;
+}
+
+void explanation_free(shacl_explanation *explanation) {
+  if (!explanation) return;
+  VEC_FREE(&explanation->steps);
+  VEC_FREE(&explanation->premises);
+  VEC_FREE(&explanation->asserted);
+  arena_free(&explanation->strings);
+  store_release(explanation->store);
+  free(explanation);
+}
+
+void explainer_release(explainer *explainer) {
+  prover_free(explainer->rules);
+  prover_free(explainer->results);
+  explainer->rules = explainer->results = NULL;
+}

@@ -1,0 +1,35 @@
+/* Seeded random graphs and patterns over a vocabulary so small that joins, cycles and clashes of scope are
+ * common. */
+#ifndef TESTS_RANDOM_TEXT_H
+#define TESTS_RANDOM_TEXT_H
+
+#include "base/text.h"
+
+#define RANDOM_PREFIX "PREFIX : <urn:x:>\n"
+
+enum { RANDOM_NODES = 6 }; /* :n0 to :n5, of which the last is in no graph */
+
+typedef struct {
+  text *out;
+  uint64_t state;
+  bool uses_this, uses_graph;
+  unsigned assigned; /* BIND takes a new variable each time, which later parts may then use */
+} dice;
+
+unsigned roll(dice *dice, unsigned sides);
+
+/* Turtle. */
+void random_triples(dice *dice, unsigned count);
+/* A group graph pattern, braces included. */
+void random_group(dice *dice, unsigned depth);
+void random_template(dice *dice);
+void random_predicate(dice *dice);
+void random_class(dice *dice);
+
+/* Fails the test, showing the input. */
+void fail_with_case(unsigned seed, const text *input);
+
+/* The number of cases to try: `usual`, unless the environment variable SHACL_TEST_CASES asks for more. */
+unsigned case_count(unsigned usual);
+
+#endif

@@ -1,0 +1,217 @@
+/* The semi-naive fixpoint, on both engines, against the naive loop: every rule, on every focus node, in every
+ * pass, evaluated by the plain twin. */
+#include "../unit/check.h"
+#include "plain_query.h"
+#include "random_text.h"
+
+#include "api/call.h"
+#include "validate/checker.h"
+
+#include <shacl/shacl.h>
+
+enum { MOST_RULES = 6, ORDERS = 3, TRIPLES_OF_A_RUNAWAY = 150 };
+
+static void random_target(dice *dice) {
+  static const char *const kinds[] = {"sh:targetSubjectsOf ", "sh:targetObjectsOf ", "sh:targetClass ",
+                                      "sh:targetNode :n"};
+  const unsigned kind = roll(dice, 5) % COUNT_OF(kinds);
+  text_add(dice->out, kinds[kind]);
+  if (kind < 2) random_predicate(dice);
+  if (kind == 2) random_class(dice);
+  if (kind == 3) text_format(dice->out, "%u", roll(dice, RANDOM_NODES));
+  text_add(dice->out, " ; ");
+}
+
+static void random_transitive_query(dice *dice) {
+  static const char *const ends[][3] = {{"$this", "?b", "?c"}, {"?a", "$this", "?c"}, {"?a", "?b", "$this"}};
+  const char *const *end = ends[roll(dice, COUNT_OF(ends))];
+  const unsigned p = roll(dice, 4);
+  text_format(dice->out, "CONSTRUCT { %s :p%u %s } WHERE { %s :p%u %s . %s :p%u %s }", end[0], p, end[2],
+              end[0], p, end[1], end[1], p, end[2]);
+}
+
+static void random_rule(dice *dice, unsigned number, unsigned depth) {
+  text *out = dice->out;
+  text_format(out, ":shape%u a sh:NodeShape ; ", number);
+  for (unsigned targets = 1 + roll(dice, 2); targets > 0; --targets) random_target(dice);
+  text_format(out, "sh:rule [ a sh:SPARQLRule ; sh:order %u ; ", roll(dice, ORDERS));
+  if (roll(dice, 6) == 0) {
+    text_add(out, "sh:condition [ sh:path ");
+    random_predicate(dice);
+    text_add(out, roll(dice, 2) ? " ; sh:minCount 2 ] ; " : " ; sh:minCount 1 ; sh:maxCount 1 ] ; ");
+  }
+  text_add(out, "sh:construct '''" RANDOM_PREFIX);
+  dice->assigned = 0;
+  const unsigned kind = roll(dice, 12);
+  if (kind < 2) {
+    random_transitive_query(dice);
+  } else {
+    text_add(out, kind == 2 ? "CONSTRUCT { $this :made [ :from ?a ] }" : "CONSTRUCT ");
+    if (kind != 2) random_template(dice);
+    text_add(out, " WHERE ");
+    random_group(dice, depth);
+  }
+  text_add(out, "''' ] .\n");
+}
+
+typedef struct {
+  run run;
+  task task;
+  checker *checker;
+  session *session;
+  arena arena;
+  row_set fired[MOST_RULES];
+  triple_vec made;
+} naive_loop;
+
+static bool is_new_solution(naive_loop *loop, size_t rule, const query *query, const term *row) {
+  const slot_vec *columns = &query->selection->projection;
+  term *key = arena_alloc(&loop->arena, columns->count + 1, sizeof *key);
+  assert_that(key);
+  for (size_t i = 0; i < columns->count; ++i) key[i] = row[columns->items[i]];
+  key[columns->count] = row[query->prebound.items[ARGUMENT_THIS]];
+  row_set *fired = &loop->fired[rule];
+  const size_t known = fired->count;
+  fired->width = columns->count + 1;
+  assert_ok(row_set_insert(loop->task.heap, fired, key, NULL));
+  return fired->count > known;
+}
+
+static void fire_naively(naive_loop *loop, size_t number) {
+  const rule *rule = &loop->run.shapes->rules.items[number];
+  const query *query = rule->query->query;
+  id_set nodes = {0};
+  term arguments[STANDARD_ARGUMENTS];
+  run_rule_arguments(&loop->run, rule, arguments);
+  for (size_t i = 0; i < rule->shape->targets.count; ++i)
+    assert_ok(checker_target_nodes(loop->checker, &rule->shape->targets.items[i], &nodes));
+  for (size_t i = 0; i < nodes.count; ++i) {
+    bool conforms = true;
+    if (rule->conditions.count > 0)
+      assert_ok(checker_conforms(loop->checker, nodes.items[i], rule->conditions.items[0], &conforms));
+    if (!conforms) continue;
+    arguments[ARGUMENT_THIS] = nodes.items[i];
+    const bag rows = plain_query(loop->session, &loop->arena, query, arguments);
+    for (size_t k = 0; k < rows.count; ++k) {
+      if (!is_new_solution(loop, number, query, rows.items[k])) continue;
+      assert_ok(
+          query_instantiate(query, rows.items[k], &loop->run.store->terms, loop->task.heap, &loop->made));
+    }
+    arena_free(&loop->arena);
+  }
+  id_set_free(&nodes);
+}
+
+/* Returns the number of passes that added something, or -1 for rules that seem never to end. */
+static int loop_naively(naive_loop *loop) {
+  graph *graph = &loop->run.store->triples;
+  const shacl_shapes *shapes = loop->run.shapes;
+  for (int passes = 0;; ++passes) {
+    const uint64_t size = graph->size;
+    for (int order = 0; order < ORDERS; ++order) {
+      loop->made.count = 0;
+      for (size_t i = 0; i < shapes->rules.count; ++i) {
+        if (shapes->rules.items[i].order == order) fire_naively(loop, i);
+      }
+      assert_ok(graph_add_all(graph, loop->made.items, NULL, loop->made.count));
+      if (graph->size > TRIPLES_OF_A_RUNAWAY) return -1;
+    }
+    if (graph->size == size) return passes;
+  }
+}
+
+/* Does not depend on the order of triples, on ids, or on the labels of blank nodes. */
+static uint64_t fingerprint(const store *store) {
+  uint64_t sum = 0;
+  triple_cursor cursor;
+  assert_ok(graph_match(&store->triples, NO_TERM, NO_TERM, NO_TERM, &cursor));
+  for (triple found; cursor_next(&cursor, &found);) {
+    const term parts[] = {found.subject, found.predicate, found.object};
+    uint64_t hash = 1;
+    for (size_t i = 0; i < COUNT_OF(parts); ++i) {
+      const bool blank = term_kind_of(&store->terms, parts[i]) == TERM_BLANK;
+      hash = hash_u64(hash * 31 + (blank ? 0 : hash_span(term_text(&store->terms, parts[i]))));
+    }
+    sum += hash;
+  }
+  return sum;
+}
+
+static int infer_naively(const shacl_shapes *shapes, const shacl_graph *data, uint64_t *outcome) {
+  naive_loop loop = {0};
+  task_start(&loop.task, NULL);
+  assert_ok(run_begin(&loop.run, &loop.task, shapes, data->store));
+  loop.arena.heap = loop.task.heap;
+  assert_ok(checker_new(&loop.run, &loop.task, &loop.run.store->terms, &loop.checker));
+  assert_ok(checker_session(loop.checker, &loop.session));
+  const int passes = loop_naively(&loop);
+  *outcome = fingerprint(loop.run.store);
+  for (size_t i = 0; i < MOST_RULES; ++i) row_set_free(&loop.fired[i]);
+  VEC_FREE(&loop.made);
+  checker_free(loop.checker);
+  assert_ok(task_finish(&loop.task, SHACL_OK, NULL));
+  run_end(&loop.run);
+  return passes;
+}
+
+static int compare_case(const shacl_context *context, unsigned seed) {
+  heap heap = {0};
+  text source = {.heap = &heap};
+  dice dice = {.out = &source, .state = seed, .uses_this = true};
+  text_add(&source, RANDOM_PREFIX);
+  random_triples(&dice, 6 + roll(&dice, 12));
+  const size_t shapes_at = source.length;
+  text_add(&source, RANDOM_PREFIX "PREFIX sh: <" SH_NS ">\n");
+  for (unsigned rules = 3 + roll(&dice, MOST_RULES - 2); rules > 0; --rules)
+    random_rule(&dice, rules, seed % 3);
+
+  shacl_graph *data = NULL, *graph = NULL, *inferred = NULL;
+  shacl_shapes *shapes = NULL;
+  shacl_error *error = NULL;
+  assert_ok(shacl_graph_new(&data));
+  assert_ok(shacl_graph_new(&graph));
+  assert_ok(shacl_graph_load_memory(data, source.bytes, shapes_at, NULL, NULL));
+  assert_ok(shacl_graph_load_memory(graph, source.bytes + shapes_at, source.length - shapes_at, NULL, NULL));
+  if (shacl_shapes_compile(graph, NULL, &shapes, &error) != SHACL_OK) fail_msg("%s", shacl_error_text(error));
+  uint64_t expected = 0;
+  const int passes = infer_naively(shapes, data, &expected);
+  if (passes >= 0) {
+    assert_ok(shacl_infer(shapes, data, &(shacl_infer_options){sizeof(shacl_infer_options), context},
+                          &inferred, NULL));
+    if (fingerprint(inferred->store) != expected) fail_with_case(seed, &source);
+  }
+  shacl_graph_free(inferred);
+  shacl_shapes_free(shapes);
+  shacl_graph_free(graph);
+  shacl_graph_free(data);
+  text_free(&source);
+  return passes;
+}
+
+static void compare_fixpoints(shacl_engine engine, unsigned cases) {
+  shacl_context *context = NULL;
+  assert_ok(shacl_context_new(&context));
+  assert_ok(shacl_context_set_engine(context, engine));
+  unsigned recursive = 0;
+  for (unsigned seed = 0; seed < cases; ++seed) recursive += compare_case(context, seed) > 1;
+  shacl_context_free(context);
+  assert_true(recursive > cases / 8);
+}
+
+static void test_semi_naive_fixpoint_equals_the_naive_loop(void **state) {
+  (void)state;
+  compare_fixpoints(SHACL_ENGINE_NATIVE, case_count(3000));
+}
+
+static void test_fixpoint_through_rasqal_equals_the_naive_loop(void **state) {
+  (void)state;
+  compare_fixpoints(SHACL_ENGINE_RASQAL, case_count(3000) / 5);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(test_semi_naive_fixpoint_equals_the_naive_loop),
+      cmocka_unit_test(test_fixpoint_through_rasqal_equals_the_naive_loop),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
