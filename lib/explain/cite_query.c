@@ -1,5 +1,5 @@
-/* What a query matched for one solution. The solution does not say which branch of a UNION gave it, nor what a
- * sub-query or an EXISTS hid, so those parts are run again with the known variables filled in. */
+/* What a query matched for one solution. The solution does not say which branch of a UNION gave it, nor what
+ * a sub-query or an EXISTS hid, so those parts are run again with the known variables filled in. */
 #include "explain/prover.h"
 #include "sparql/print.h"
 #include "sparql/scope.h"
@@ -41,7 +41,8 @@ static void forget_impure(const group *group, term *row) {
   }
 }
 
-static shacl_status solve(const group *group, const assignment *assignments, size_t count, const term *row, found_rows *found) {
+static shacl_status solve(const group *group, const assignment *assignments, size_t count, const term *row,
+                          found_rows *found) {
   const citation *citation = found->citation;
   term *known = arena_copy(&citation->prover->scratch, row, citation->query->slots.count, sizeof *row);
   if (!known) return SHACL_NO_MEMORY;
@@ -50,7 +51,8 @@ static shacl_status solve(const group *group, const assignment *assignments, siz
 }
 
 /* `*out` is NULL if there is no solution. */
-static shacl_status solve_once(const citation *citation, const group *group, const term *row, const term **out) {
+static shacl_status solve_once(const citation *citation, const group *group, const term *row,
+                               const term **out) {
   found_rows found = {citation};
   TRY(solve(group, NULL, 0, row, &found));
   *out = found.rows.count > 0 ? found.rows.items[0] : NULL;
@@ -75,7 +77,9 @@ static shacl_status test_against_whole(const citation *citation, const group *gr
 static shacl_status cite_no_match(const citation *citation, const group *group, const term *row) {
   prover *prover = citation->prover;
   const store *store = prover->run.store;
-  const printer printer = {&prover->words, citation->query, &prover->run.shapes->store->terms, &store->prefixes, row, &store->terms};
+  const printer printer = {
+      &prover->words, citation->query, &prover->run.shapes->store->terms, &store->prefixes, row,
+      &store->terms};
   if (group->elements.count == 1 && group->filters.count == 0) {
     print_element(&printer, group->elements.items[0]);
   } else {
@@ -102,25 +106,29 @@ static shacl_status cite_call(const citation *citation, const expression *call, 
   if (!arguments) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < call->arguments.count && i < count; ++i)
     TRY(execution_evaluate(citation->execution, call->arguments.items[i], row, &arguments[i], NULL));
-  if (called->kind == FUNCTION_CONFORMS) return arguments[0] ? cite_verdict(prover, called->shape, arguments[0]) : SHACL_OK;
+  if (called->kind == FUNCTION_CONFORMS)
+    return arguments[0] ? cite_verdict(prover, called->shape, arguments[0]) : SHACL_OK;
   arguments[count - 1] = LIBSHACL_SHAPES_GRAPH;
   bool found = false;
   ++prover->depth;
   TRY(cite_answer(prover, called->body, arguments, NULL, 0, &found));
   --prover->depth;
-  return found || called->body->query->form != QUERY_ASK ? SHACL_OK : cite_no_solution(prover, called->body, arguments);
+  return found || called->body->query->form != QUERY_ASK ? SHACL_OK
+                                                         : cite_no_solution(prover, called->body, arguments);
 }
 
 static bool reads_graph(const expression *expression) {
   bool reads = expression->kind == EXPRESSION_EXISTS || expression->kind == EXPRESSION_FUNCTION;
-  for (size_t i = 0; !reads && i < expression->arguments.count; ++i) reads = reads_graph(expression->arguments.items[i]);
+  for (size_t i = 0; !reads && i < expression->arguments.count; ++i)
+    reads = reads_graph(expression->arguments.items[i]);
   return reads;
 }
 
 static shacl_status cite_expression(const citation *citation, const expression *expression, const term *row);
 
 /* One true operand is all that || needs, and one false one all that && does; IF needs only one branch. */
-static shacl_status cite_deciding_operands(const citation *citation, const expression *choice, const term *row, bool *decided) {
+static shacl_status cite_deciding_operands(const citation *citation, const expression *choice,
+                                           const term *row, bool *decided) {
   expression *const *operands = choice->arguments.items;
   bool holds = false;
   *decided = true;
@@ -141,7 +149,8 @@ static shacl_status cite_expression(const citation *citation, const expression *
   if (!expression || !reads_graph(expression)) return SHACL_OK;
   if (expression->kind == EXPRESSION_EXISTS) return cite_match_or_none(citation, expression->pattern, row);
   bool decided = false;
-  if (expression->kind == EXPRESSION_OR || expression->kind == EXPRESSION_AND || expression->kind == EXPRESSION_IF)
+  if (expression->kind == EXPRESSION_OR || expression->kind == EXPRESSION_AND ||
+      expression->kind == EXPRESSION_IF)
     TRY(cite_deciding_operands(citation, expression, row, &decided));
   for (size_t i = 0; !decided && i < expression->arguments.count; ++i)
     TRY(cite_expression(citation, expression->arguments.items[i], row));
@@ -150,7 +159,8 @@ static shacl_status cite_expression(const citation *citation, const expression *
 
 static size_t count_bound(const citation *citation, slot_set variables, const term *row, bool bound) {
   size_t count = 0;
-  for (slot i = 0; i < citation->query->slots.count; ++i) count += slot_set_has(variables, i) && (row[i] != NO_TERM) == bound;
+  for (slot i = 0; i < citation->query->slots.count; ++i)
+    count += slot_set_has(variables, i) && (row[i] != NO_TERM) == bound;
   return count;
 }
 
@@ -163,7 +173,9 @@ static shacl_status cite_union(const citation *citation, const element *element,
     const group *branch = element->groups.items[i];
     const size_t bound = count_bound(citation, branch->scope->possible, row, true);
     const term *match = NULL;
-    if ((best && bound <= most) || (branch->scope->pure && count_bound(citation, branch->scope->certain, row, false) > 0)) continue;
+    if ((best && bound <= most) ||
+        (branch->scope->pure && count_bound(citation, branch->scope->certain, row, false) > 0))
+      continue;
     TRY(solve_once(citation, branch, row, &match));
     if (!match) continue;
     best = branch;
@@ -173,7 +185,8 @@ static shacl_status cite_union(const citation *citation, const element *element,
   return best ? cite_group(citation, best, best_row) : SHACL_OK;
 }
 
-static shacl_status cite_assignments(const citation *citation, const assignment *assignments, size_t count, const term *row) {
+static shacl_status cite_assignments(const citation *citation, const assignment *assignments, size_t count,
+                                     const term *row) {
   for (size_t i = 0; i < count; ++i) TRY(cite_expression(citation, assignments[i].expression, row));
   return SHACL_OK;
 }
@@ -208,9 +221,14 @@ static shacl_status cite_element(const citation *citation, const element *elemen
   TRY(task_tick(citation->prover->task));
   switch (element->kind) {
   case ELEMENT_TRIPLE:
-    return cite_triple(citation->prover, (triple){term_at(citation, row, slots.subject), term_at(citation, row, slots.predicate), term_at(citation, row, slots.object)}, NULL);
+    return cite_triple(citation->prover,
+                       (triple){term_at(citation, row, slots.subject),
+                                term_at(citation, row, slots.predicate),
+                                term_at(citation, row, slots.object)},
+                       NULL);
   case ELEMENT_PATH:
-    return cite_route(citation->prover, term_at(citation, row, slots.subject), element->path, term_at(citation, row, slots.object), NULL);
+    return cite_route(citation->prover, term_at(citation, row, slots.subject), element->path,
+                      term_at(citation, row, slots.object), NULL);
   case ELEMENT_GROUP: return cite_group(citation, element->groups.items[0], row);
   case ELEMENT_UNION: return cite_union(citation, element, row);
   case ELEMENT_SELECT: return cite_selection(citation, element->selection, row);
@@ -226,8 +244,10 @@ static shacl_status cite_element(const citation *citation, const element *elemen
 }
 
 static shacl_status cite_group(const citation *citation, const group *group, const term *row) {
-  for (size_t i = 0; i < group->elements.count; ++i) TRY(cite_element(citation, group->elements.items[i], row));
-  for (size_t i = 0; i < group->filters.count; ++i) TRY(cite_expression(citation, group->filters.items[i], row));
+  for (size_t i = 0; i < group->elements.count; ++i)
+    TRY(cite_element(citation, group->elements.items[i], row));
+  for (size_t i = 0; i < group->filters.count; ++i)
+    TRY(cite_expression(citation, group->filters.items[i], row));
   return SHACL_OK;
 }
 
@@ -247,7 +267,8 @@ shacl_status cite_no_solution(prover *prover, const shape_query *query, const te
   TRY(citation_start(prover, query, &citation));
   term *row = arena_alloc(&prover->scratch, query->query->slots.count, sizeof *row);
   if (!row) return SHACL_NO_MEMORY;
-  for (size_t i = 0; i < query->query->prebound.count; ++i) row[query->query->prebound.items[i]] = arguments[i];
+  for (size_t i = 0; i < query->query->prebound.count; ++i)
+    row[query->query->prebound.items[i]] = arguments[i];
   return cite_no_match(&citation, query->query->selection->where, row);
 }
 

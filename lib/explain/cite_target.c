@@ -39,12 +39,14 @@ static shacl_status cite_sparql_target(prover *prover, const target *target, ter
   term *arguments = arena_alloc(&prover->scratch, count, sizeof *arguments);
   if (!arguments) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < count; ++i) arguments[i] = prover->run.map[target->arguments[i]];
-  return cite_answer(prover, target->query, arguments, &(wanted_binding){target->query->result, node}, 1, found);
+  return cite_answer(prover, target->query, arguments, &(wanted_binding){target->query->result, node}, 1,
+                     found);
 }
 
 shacl_status cite_target(prover *prover, const shape *shape, term node, bool *found) {
   *found = false;
-  for (size_t i = 0; i < shape->targets.count; ++i) *found |= needs_no_premise(prover, &shape->targets.items[i], node);
+  for (size_t i = 0; i < shape->targets.count; ++i)
+    *found |= needs_no_premise(prover, &shape->targets.items[i], node);
   for (size_t i = 0; !*found && i < shape->targets.count; ++i) {
     const target *target = &shape->targets.items[i];
     if (target->kind == TARGET_CLASS) {

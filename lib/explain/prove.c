@@ -13,7 +13,7 @@ typedef struct {
   shacl_explanation *proof;
   row_set facts;
   id_vec step_of_fact;
-  id_set premises; /* of the current step */
+  id_set premises;     /* of the current step */
   id_map name_of_rule; /* to a step that has it */
   text words;
   bool untrue; /* of the whole */
@@ -35,7 +35,8 @@ static stamp asserted_horizon(const store *store) {
 static shacl_status open_prover(const builder *builder, const shacl_shapes *shapes, prover **cached) {
   const explainer *explainer = builder->explainer;
   if (*cached) return SHACL_OK;
-  TRY(prover_new(builder->task, shapes, explainer->store, builder->log ? builder->log->now : session_time_now(), cached));
+  TRY(prover_new(builder->task, shapes, explainer->store,
+                 builder->log ? builder->log->now : session_time_now(), cached));
   (*cached)->whole = explainer->whole ? &explainer->whole->triples : NULL;
   (*cached)->whole_horizon = explainer->whole ? asserted_horizon(explainer->whole) : 0;
   return SHACL_OK;
@@ -67,7 +68,8 @@ static shacl_status test_inferred_in_whole(builder *builder, triple fact) {
   const store *whole = builder->explainer->whole;
   const term ends[] = {fact.subject, fact.object};
   for (size_t i = 0; i < COUNT_OF(ends); ++i) {
-    if (ends[i] >= whole->terms.count && term_kind_of(&builder->proof->store->terms, ends[i]) == TERM_BLANK) return SHACL_OK;
+    if (ends[i] >= whole->terms.count && term_kind_of(&builder->proof->store->terms, ends[i]) == TERM_BLANK)
+      return SHACL_OK;
   }
   bool present = false;
   TRY(graph_has(&whole->triples, fact.subject, fact.predicate, fact.object, &present));
@@ -86,7 +88,8 @@ static shacl_status add_fact(builder *builder, triple fact) {
     return add_step(builder, (shacl_step){.kind = SHACL_STEP_ASSERTED, .fact = fact, .place = where});
   }
   if (derivations_position(builder->log, fact) == NOT_FOUND) {
-    return task_fail(builder->task, SHACL_BAD_ARGUMENT, "the rules were not asked to record why they inferred %s", text_string(&builder->words));
+    return task_fail(builder->task, SHACL_BAD_ARGUMENT,
+                     "the rules were not asked to record why they inferred %s", text_string(&builder->words));
   }
   if (builder->explainer->whole) TRY(test_inferred_in_whole(builder, fact));
   return add_step(builder, (shacl_step){.kind = SHACL_STEP_INFERRED, .fact = fact});
@@ -94,7 +97,8 @@ static shacl_status add_fact(builder *builder, triple fact) {
 
 static shacl_status step_of_fact(builder *builder, triple fact, uint32_t *step) {
   uint32_t position = 0;
-  TRY(row_set_insert(builder->task->heap, &builder->facts, (term[]){fact.subject, fact.predicate, fact.object}, &position));
+  TRY(row_set_insert(builder->task->heap, &builder->facts,
+                     (term[]){fact.subject, fact.predicate, fact.object}, &position));
   if (position == builder->step_of_fact.count) {
     TRY(VEC_PUSH(builder->task->heap, &builder->step_of_fact, (uint32_t)builder->proof->steps.count));
     TRY(add_fact(builder, fact));
@@ -125,11 +129,13 @@ static shacl_status add_premises(builder *builder, size_t step, const prover *pr
   for (size_t i = 0; i < prover->premises.count; ++i) {
     const uint32_t recorded = derivations_position(builder->log, prover->premises.items[i].fact);
     TRY(task_tick(builder->task));
-    if (recorded == NOT_FOUND || recorded < position) TRY(add_premise(builder, prover->premises.items[i], &last_absence));
+    if (recorded == NOT_FOUND || recorded < position)
+      TRY(add_premise(builder, prover->premises.items[i], &last_absence));
   }
   proof->steps.items[step].first_premise = (uint32_t)proof->premises.count;
   proof->steps.items[step].premise_count = (uint32_t)builder->premises.count;
-  for (size_t i = 0; i < builder->premises.count; ++i) TRY(VEC_PUSH(&proof->heap, &proof->premises, builder->premises.items[i]));
+  for (size_t i = 0; i < builder->premises.count; ++i)
+    TRY(VEC_PUSH(&proof->heap, &proof->premises, builder->premises.items[i]));
   return SHACL_OK;
 }
 
@@ -160,7 +166,8 @@ static shacl_status derive(builder *builder, size_t step) {
   prover *prover = builder->explainer->rules;
   prover_begin_step(prover, fired->horizon);
   TRY(cite_solution(prover, rule->query, row));
-  for (size_t i = 0; i < rule->conditions.count; ++i) TRY(cite_conformance(prover, rule->conditions.items[i], focus));
+  for (size_t i = 0; i < rule->conditions.count; ++i)
+    TRY(cite_conformance(prover, rule->conditions.items[i], focus));
   bool targeted = false;
   if (focus != NO_TERM) TRY(cite_target(prover, rule->shape, focus, &targeted));
   return add_premises(builder, step, prover, position);
@@ -211,7 +218,8 @@ static shacl_status build(builder *builder, question question) {
   for (size_t i = 0; i < proof->steps.count && !is_in_vain(builder); ++i) {
     if (proof->steps.items[i].kind == SHACL_STEP_INFERRED) TRY(derive(builder, i));
   }
-  return sort_ids(builder->task->heap, proof->asserted.items, proof->asserted.count, compare_places, proof->steps.items);
+  return sort_ids(builder->task->heap, proof->asserted.items, proof->asserted.count, compare_places,
+                  proof->steps.items);
 }
 
 shacl_status prove(explainer *explainer, question question, shacl_explanation **out) {
@@ -220,8 +228,8 @@ shacl_status prove(explainer *explainer, question question, shacl_explanation **
   if (!proof) return SHACL_NO_MEMORY;
   proof->strings.heap = &proof->heap;
   proof->store = store_retain(explainer->store);
-  builder builder = {explainer, explainer->task, derivations_of(explainer->store), proof, .facts.width = 3,
-                     .words.heap = explainer->task->heap};
+  builder builder = {explainer, explainer->task,  derivations_of(explainer->store),
+                     proof,     .facts.width = 3, .words.heap = explainer->task->heap};
   const shacl_status status = build(&builder, question);
   if (status == SHACL_OK && !is_in_vain(&builder)) {
     *out = proof;

@@ -16,11 +16,13 @@ static shacl_status open_run(prover *prover, const shacl_shapes *shapes, const s
   return checker_session(prover->checker, &prover->session);
 }
 
-shacl_status prover_new(task *task, const shacl_shapes *shapes, const store *facts, int64_t now, prover **out) {
+shacl_status prover_new(task *task, const shacl_shapes *shapes, const store *facts, int64_t now,
+                        prover **out) {
   prover *prover = HEAP_NEW(task->heap, struct prover);
   *out = NULL;
   if (!prover) return SHACL_NO_MEMORY;
-  *prover = (struct prover){.task = task, .verdicts.width = 2, .scratch.heap = task->heap, .words.heap = task->heap};
+  *prover = (struct prover){
+      .task = task, .verdicts.width = 2, .scratch.heap = task->heap, .words.heap = task->heap};
   const shacl_status status = open_run(prover, shapes, facts, now);
   if (status == SHACL_OK) {
     *out = prover;
@@ -80,12 +82,15 @@ shacl_status cite_absence(prover *prover) {
   TRY(text_status(&prover->words));
   const char *pattern = arena_text(&prover->scratch, text_string(&prover->words), prover->words.length);
   text_truncate(&prover->words, 0);
-  return pattern ? VEC_PUSH(prover->task->heap, &prover->premises, (premise){.absent = pattern}) : SHACL_NO_MEMORY;
+  return pattern ? VEC_PUSH(prover->task->heap, &prover->premises, (premise){.absent = pattern})
+                 : SHACL_NO_MEMORY;
 }
 
 shacl_status cite_route(prover *prover, term start, const path *path, term end, bool *found) {
-  if (path->kind == PATH_PREDICATE) return cite_triple(prover, (triple){start, prover->run.map[path->predicate], end}, found);
-  const route_request request = {&prover->run.store->triples, prover->horizon, path, prover->run.map, start, end};
+  if (path->kind == PATH_PREDICATE)
+    return cite_triple(prover, (triple){start, prover->run.map[path->predicate], end}, found);
+  const route_request request = {
+      &prover->run.store->triples, prover->horizon, path, prover->run.map, start, end};
   triple_vec route = {0};
   bool leads = false;
   shacl_status status = route_find(prover->task, &request, &route, &leads);

@@ -58,7 +58,8 @@ static bool has_same_premises(const shacl_explanation *one, const shacl_explanat
 /* A Core constraint is not checked again: it must meet the very same facts. */
 static bool answers(const shrinking *shrinking, const shacl_explanation *proof) {
   const shacl_result *result = shrinking->question.result;
-  return !result || result->compiled_constraint->kind >= CONSTRAINT_SPARQL || has_same_premises(proof, shrinking->best);
+  return !result || result->compiled_constraint->kind >= CONSTRAINT_SPARQL ||
+         has_same_premises(proof, shrinking->best);
 }
 
 static shacl_status try_without(shrinking *shrinking, size_t left_out, bool *smaller) {
@@ -79,7 +80,8 @@ static shacl_status shrink(shrinking *shrinking) {
     const triple fact = asserted_fact(shrinking->best, next);
     const size_t tried = shrinking->needed.count;
     bool smaller = false;
-    TRY(row_set_insert(shrinking->explainer->task->heap, &shrinking->needed, (term[]){fact.subject, fact.predicate, fact.object}, NULL));
+    TRY(row_set_insert(shrinking->explainer->task->heap, &shrinking->needed,
+                       (term[]){fact.subject, fact.predicate, fact.object}, NULL));
     if (shrinking->needed.count > tried) TRY(try_without(shrinking, next, &smaller));
     next = smaller ? 0 : next + 1;
   }

@@ -68,9 +68,9 @@ static bool recognise(const fixpoint *fixpoint, const rule_state *state, closure
   const slot_info *slots = query->slots.items;
   const term *map = fixpoint->run->map;
   *out = (closure){.ends = {roles[0].subject, roles[1].object},
-.middle = roles[0].object,
-.predicate_slot = roles[0].predicate,
-.kept = this == roles[1].object ? OBJECT : SUBJECT,
+                   .middle = roles[0].object,
+                   .predicate_slot = roles[0].predicate,
+                   .kept = this == roles[1].object ? OBJECT : SUBJECT,
                    .focus_at_end = state->targets && (this == roles[0].subject || this == roles[1].object),
                    .predicate = map[slots[roles[0].predicate].constant]};
   if (selection->where->elements.count == 3) {
@@ -173,7 +173,8 @@ static shacl_status record(const extension *extension, triple made, term middle)
   closure->row[closure->middle] = middle;
   closure->row[closure->ends[OBJECT]] = made.object;
   closure->row[closure->predicate_slot] = made.predicate;
-  const rule_solution solution = {(uint32_t)(rule - fixpoint->run->shapes->rules.items), fixpoint->graph->now, closure->row, width};
+  const rule_solution solution = {(uint32_t)(rule - fixpoint->run->shapes->rules.items), fixpoint->graph->now,
+                                  closure->row, width};
   return record_derivation(fixpoint->run->store->derivations, fixpoint->graph, made, &solution);
 }
 

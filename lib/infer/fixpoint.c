@@ -231,8 +231,11 @@ static void release_shapes(void *shapes) {
 static shacl_status start_recording(const run *run) {
   derivations *log = run->store->derivations = HEAP_NEW(&run->store->heap, derivations);
   if (!log) return SHACL_NO_MEMORY;
-  *log = (derivations){.heap = &run->store->heap, .triples.width = 3, .now = run->now,
-                       .rules = shapes_retain(run->shapes), .release_rules = release_shapes};
+  *log = (derivations){.heap = &run->store->heap,
+                       .triples.width = 3,
+                       .now = run->now,
+                       .rules = shapes_retain(run->shapes),
+                       .release_rules = release_shapes};
   return SHACL_OK;
 }
 

@@ -89,7 +89,8 @@ static shacl_status is_first_time(harvest *harvest, const term *row, bool *first
   return SHACL_OK;
 }
 
-shacl_status record_derivation(derivations *log, const graph *graph, triple made, const rule_solution *solution) {
+shacl_status record_derivation(derivations *log, const graph *graph, triple made,
+                               const rule_solution *solution) {
   bool known = false;
   TRY(graph_has(graph, made.subject, made.predicate, made.object, &known));
   return known ? SHACL_OK : derivations_add(log, made, solution);

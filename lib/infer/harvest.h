@@ -37,7 +37,8 @@ MUST_CHECK shacl_status harvest_keep_small(harvest *harvest);
 /* Drops the triples that the graph has. */
 MUST_CHECK shacl_status harvest_drop_known(harvest *harvest);
 /* Records the solution for a triple that it makes, unless the graph has that triple. */
-MUST_CHECK shacl_status record_derivation(derivations *log, const graph *graph, triple made, const rule_solution *solution);
+MUST_CHECK shacl_status record_derivation(derivations *log, const graph *graph, triple made,
+                                          const rule_solution *solution);
 void harvest_release(harvest *harvest);
 
 #endif

@@ -113,7 +113,8 @@ static shacl_status share(fixpoint *fixpoint, shared_search *search, harvest *ha
 
 static bool may_share(fixpoint *fixpoint, const harvest *harvest, uint32_t pieces) {
   /* Blank nodes are numbered as they are made, which only one thread can do the same way every time. */
-  if (pieces < FEWEST_PIECES_TO_SHARE || harvest->fired || harvest->log || fixpoint->run->shapes->calls_host) return false;
+  if (pieces < FEWEST_PIECES_TO_SHARE || harvest->fired || harvest->log || fixpoint->run->shapes->calls_host)
+    return false;
   if (fixpoint->threads == 0) fixpoint->threads = context_threads(fixpoint->task->context);
   return fixpoint->threads > 1;
 }

@@ -178,8 +178,8 @@ static shacl_status fire(fixpoint *fixpoint, rule_state *state, focus focus) {
                      .fired = query->dependencies->fires_once ? &state->fired : NULL,
                      .room = fixpoint_room(fixpoint),
                      .made = &state->made,
-.log = fixpoint->run->store->derivations,
-.rule = (uint32_t)(state->rule - fixpoint->run->shapes->rules.items)};
+                     .log = fixpoint->run->store->derivations,
+                     .rule = (uint32_t)(state->rule - fixpoint->run->shapes->rules.items)};
   const shacl_status status = search_new_solutions(fixpoint, state, focus, &harvest);
   execution_drop_plans(state->execution);
   harvest_release(&harvest);

@@ -3,7 +3,8 @@
 #include <string.h>
 
 uint32_t derivations_position(const derivations *log, triple made) {
-  return log ? row_set_position(&log->triples, (term[]){made.subject, made.predicate, made.object}) : NOT_FOUND;
+  return log ? row_set_position(&log->triples, (term[]){made.subject, made.predicate, made.object})
+             : NOT_FOUND;
 }
 
 /* The triples of one template follow one another, and share their firing. */

@@ -1,5 +1,6 @@
 /* How each inferred triple came about: the first solution of a rule that made it.
- * Invariant: a triple is recorded after every inferred triple that its solution matched, so proofs cannot loop. */
+ * Invariant: a triple is recorded after every inferred triple that its solution matched, so proofs cannot
+ * loop. */
 #ifndef RDF_DERIVATIONS_H
 #define RDF_DERIVATIONS_H
 

@@ -31,7 +31,8 @@ static shacl_status arrive_and_spread(search *search, term node, uint32_t state,
   for (; next < search->seen.count; ++next) {
     const move_vec *moves = &search->automaton.states.items[row_set_at(&search->seen, next)[1]];
     for (size_t i = 0; i < moves->count; ++i) {
-      if (moves->items[i].kind == MOVE_FREE) TRY(arrive(search, node, moves->items[i].target, (arrival){next}));
+      if (moves->items[i].kind == MOVE_FREE)
+        TRY(arrive(search, node, moves->items[i].target, (arrival){next}));
     }
   }
   return SHACL_OK;
@@ -46,7 +47,8 @@ static shacl_status follow(search *search, uint32_t position, const move *move) 
   TRY(graph_match_in(search->request->graph, pattern, (window){0, search->request->horizon}, &cursor));
   for (triple found; cursor_next(&cursor, &found);) {
     if (automaton_excludes(&search->automaton, move, found.predicate)) continue;
-    TRY(arrive_and_spread(search, forward ? found.object : found.subject, move->target, (arrival){position, found}));
+    TRY(arrive_and_spread(search, forward ? found.object : found.subject, move->target,
+                          (arrival){position, found}));
   }
   return SHACL_OK;
 }

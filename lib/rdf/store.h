@@ -46,7 +46,7 @@ typedef struct store {
   VEC(named_graph) named_graphs;
   VEC(source) sources;
   prefix_vec prefixes;
-  id_set helpers; /* predicates and classes whose inferred triples are left out unless asked for */
+  id_set helpers;           /* predicates and classes whose inferred triples are left out unless asked for */
   derivations *derivations; /* of this layer's inferred triples, if they were recorded */
   arena strings;
 } store;

@@ -27,7 +27,7 @@ shacl_status path_walker_new(task *task, const graph *graph, const path *path, t
 }
 
 void path_walker_set_horizon(path_walker *walker, stamp horizon) {
- walker->horizon = horizon;
+  walker->horizon = horizon;
 }
 
 void path_walker_free(path_walker *walker) {
@@ -52,10 +52,11 @@ static shacl_status follow_predicate(path_walker *walker, const move *move, term
   /* The chain is newest first, and people expect values in the order of their file. */
   TRY(VEC_RESERVE(walker->task->heap, &walker->neighbours, bucket->count));
   size_t count = 0;
-  const uint32_t last = walker->horizon == UINT32_MAX ? UINT32_MAX : table_size_at(move->table, walker->horizon);
+  const uint32_t last =
+      walker->horizon == UINT32_MAX ? UINT32_MAX : table_size_at(move->table, walker->horizon);
   for (uint32_t row = bucket->newest; row != 0; row = index_older(index, row)) {
     if (row <= last)
-    walker->neighbours.items[count++] = table_row(move->table, row).end[other_side(move->from)];
+      walker->neighbours.items[count++] = table_row(move->table, row).end[other_side(move->from)];
   }
   while (count > 0) TRY(arrive(walker, walker->neighbours.items[--count], move->target, out));
   return SHACL_OK;
@@ -65,7 +66,7 @@ static shacl_status follow_any_but(path_walker *walker, const move *move, term n
   const bool forward = move->from == SUBJECT;
   triple_cursor cursor;
   const triple pattern = {forward ? node : NO_TERM, NO_TERM, forward ? NO_TERM : node};
-TRY(graph_match_in(walker->automaton.graph, pattern, (window){0, walker->horizon}, &cursor));
+  TRY(graph_match_in(walker->automaton.graph, pattern, (window){0, walker->horizon}, &cursor));
   for (triple found; cursor_next(&cursor, &found);) {
     if (automaton_excludes(&walker->automaton, move, found.predicate)) continue;
     TRY(arrive(walker, forward ? found.object : found.subject, move->target, out));

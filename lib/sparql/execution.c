@@ -78,7 +78,8 @@ static shacl_status prepare(execution *execution, const term *arguments, const r
                             selection_plan **plan) {
   session *session = execution->session;
   const slot_vec *prebound = &execution->query->prebound;
-  if (version || execution->version || execution->planned_at_size != session->dataset.default_graph->size || execution->planned_at_horizon != session->horizon) {
+  if (version || execution->version || execution->planned_at_size != session->dataset.default_graph->size ||
+      execution->planned_at_horizon != session->horizon) {
     execution_drop_plans(execution);
   }
   execution->graph = session->dataset.default_graph;
@@ -156,7 +157,8 @@ static shacl_status complete(execution *execution, const group *group, const ass
   chain chain;
   TRY(chain_start_fixed(execution, substituted, execution->graph, &first, &chain));
   TRY(plan_group(&chain, group, PLAN_WHOLE));
-  for (size_t i = 0; i < assignment_count; ++i) TRY(chain_add_bind(&chain, assignments[i].expression, assignments[i].target));
+  for (size_t i = 0; i < assignment_count; ++i)
+    TRY(chain_add_bind(&chain, assignments[i].expression, assignments[i].target));
   TRY(chain_yield(&chain, yield_completed, completion));
   return stop_is_ok(step_run(first));
 }
@@ -176,9 +178,11 @@ static shacl_status leave_row(execution *execution, shacl_status status) {
 }
 
 shacl_status execution_complete(execution *execution, const group *group, const assignment *assignments,
-                                size_t assignment_count, const term *known, solution_fn *visit, void *context) {
+                                size_t assignment_count, const term *known, solution_fn *visit,
+                                void *context) {
   enter_row(execution, known);
-  return leave_row(execution, complete(execution, group, assignments, assignment_count, &(completion){execution, visit, context}));
+  return leave_row(execution, complete(execution, group, assignments, assignment_count,
+                                       &(completion){execution, visit, context}));
 }
 
 shacl_status execution_evaluate(execution *execution, const expression *expression, const term *known,

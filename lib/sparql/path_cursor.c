@@ -149,7 +149,7 @@ shacl_status path_cursor_open(path_cursor *cursor, const graph *graph, term subj
   if (cursor->pattern.path->kind == PATH_NEGATED) {
     cursor->mode = MODE_TRIPLES; /* unlike the other paths, it matches once for each triple */
     const window seen = {0, cursor->session->horizon != 0 ? cursor->session->horizon : UINT32_MAX};
-return graph_match_in(graph, (triple){subject, NO_TERM, object}, seen, &cursor->triples);
+    return graph_match_in(graph, (triple){subject, NO_TERM, object}, seen, &cursor->triples);
   }
   if (!subject && !object) return open_every_start(cursor);
   bool matches = false;

@@ -27,7 +27,7 @@ void print_slot(const printer *printer, slot printed) {
   } else if (info->constant != NO_TERM) {
     spell_term(printer->out, printer->terms, printer->prefixes, info->constant);
   } else if (printer->row && printer->row[printed] != NO_TERM) {
- spell_term(printer->out, printer->row_terms, printer->prefixes, printer->row[printed]);
+    spell_term(printer->out, printer->row_terms, printer->prefixes, printer->row[printed]);
   } else if (info->name) {
     put(printer, "?");
     text_add_printable(printer->out, span_of(info->name), false);

@@ -10,7 +10,7 @@ typedef struct {
   const query *query;
   const dictionary *terms;    /* that of the query's constants */
   const prefix_vec *prefixes; /* as for spell_term */
-  const term *row; /* may be NULL; otherwise its bound variables are spelt as their values */
+  const term *row;            /* may be NULL; otherwise its bound variables are spelt as their values */
   const dictionary *row_terms;
 } printer;
 

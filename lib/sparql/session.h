@@ -22,7 +22,7 @@ typedef struct session {
 
   calculator *calculator;
   struct matcher *matcher; /* that of the context's engine */
-  stamp horizon; /* unless 0, queries see no later batch; set it only between runs */
+  stamp horizon;           /* unless 0, queries see no later batch; set it only between runs */
   uint64_t solutions;      /* counts the rows of all runs */
 } session;
 
@@ -48,13 +48,14 @@ typedef shacl_status solution_fn(void *context, const term *row);
 MUST_CHECK shacl_status execution_run(execution *execution, const term *arguments, solution_fn *visit,
                                       void *context);
 /* Finds the solutions of one of the query's groups that agree with `known`, a row whose bound variables are
- * substituted as EXISTS does it, and in which `assignments` hold. `visit` gets every variable that is in scope. */
-MUST_CHECK shacl_status execution_complete(execution *execution, const group *group, const assignment *assignments,
-                                           size_t assignment_count, const term *known, solution_fn *visit,
-                                           void *context);
+ * substituted as EXISTS does it, and in which `assignments` hold. `visit` gets every variable that is in
+ * scope. */
+MUST_CHECK shacl_status execution_complete(execution *execution, const group *group,
+                                           const assignment *assignments, size_t assignment_count,
+                                           const term *known, solution_fn *visit, void *context);
 /* The value of one of the query's expressions for such a row or, if `value` is NULL, whether it holds. */
-MUST_CHECK shacl_status execution_evaluate(execution *execution, const expression *expression, const term *known,
-                                           term *value, bool *holds);
+MUST_CHECK shacl_status execution_evaluate(execution *execution, const expression *expression,
+                                           const term *known, term *value, bool *holds);
 /* Whether there is a solution. */
 MUST_CHECK shacl_status execution_ask(execution *execution, const term *arguments, bool *found);
 

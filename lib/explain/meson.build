@@ -1,0 +1,5 @@
+library_sources += files(
+  'cite_query.c',
+  'cite_target.c',
+  'prover.c',
+)
