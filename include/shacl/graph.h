@@ -46,6 +46,21 @@ SHACL_API shacl_status shacl_graph_load_builtin(shacl_graph *graph, const char *
 /** The names of the bundles; NULL after the last. */
 SHACL_API const char *shacl_builtin_name(size_t index);
 
+typedef struct {
+  size_t size;
+  const shacl_context *context;
+  const char *const *paths; /**< Folders to search, RDF files, and XML catalogs (named catalog*.xml). */
+  size_t path_count;
+  const shacl_graph *given; /**< Another graph, whose documents may be imported. */
+  uint64_t flags;           /**< SHACL_LOAD_NO_LINES and SHACL_LOAD_BACKGROUND, for what is imported. */
+} shacl_import_options;
+
+/** Adds the documents that owl:imports names, and those that they name, or on failure none. It looks among
+ * the documents of both graphs, in any catalog-v001.xml beside a loaded file, and in `paths`; never on the
+ * network. Each import that is not found gets a warning. */
+SHACL_API shacl_status shacl_graph_load_imports(shacl_graph *graph, const shacl_import_options *options,
+                                                shacl_error **error);
+
 /** Adds one triple. A blank node label stands for the node that has this label in this graph. */
 SHACL_API shacl_status shacl_graph_add(shacl_graph *graph, const shacl_term *subject,
                                        const shacl_term *predicate, const shacl_term *object,

@@ -1,6 +1,7 @@
 #include "api/graph.h"
 
 #include "io/builtin.h"
+#include "io/imports.h"
 #include "io/load.h"
 #include "io/merge.h"
 #include "io/syntax.h"
@@ -91,6 +92,23 @@ const char *shacl_builtin_name(size_t index) {
   const builtin_graph *each = builtin_graphs;
   for (; each->name && index > 0; --index) ++each;
   return each->name;
+}
+
+static shacl_status follow_imports(task *task, shacl_graph *graph, const shacl_import_options *options) {
+  shacl_import_options ours;
+  TRY(call_begin(task, options, &ours, sizeof ours));
+  TRY(call_check_flags(task, ours.flags, SHACL_LOAD_NO_LINES | SHACL_LOAD_BACKGROUND));
+  for (size_t i = 0; i < ours.path_count; ++i) TRY(require(task, ours.paths && ours.paths[i], "paths"));
+  TRY(graph_begin_change(task, graph));
+  return load_imports(task, graph->store, ours.given && ours.given != graph ? ours.given->store : NULL,
+                      &ours);
+}
+
+shacl_status shacl_graph_load_imports(shacl_graph *graph, const shacl_import_options *options,
+                                      shacl_error **error) {
+  task task;
+  const shacl_status status = follow_imports(&task, graph, options);
+  return task_finish(&task, status, error);
 }
 
 shacl_status shacl_graph_add_triples(shacl_graph *graph, const shacl_term *terms, size_t term_count,

@@ -1,10 +1,13 @@
 library_sources += files(
   'byte_source.c',
+  'catalog.c',
   'decoder.c',
+  'imports.c',
   'intake.c',
   'iri.c',
   'load.c',
   'merge.c',
+  'ontology_index.c',
   'raptor_lock.c',
   'raptor_output.c',
   'rdfxml_feed.c',

@@ -1,0 +1,14 @@
+/* Follows owl:imports, among local files only. */
+#ifndef IO_IMPORTS_H
+#define IO_IMPORTS_H
+
+#include "rdf/store.h"
+
+#include <shacl/graph.h>
+
+/* Adds every import that can be found, or on failure none. `given` may be NULL, and stands for that of the
+ * options. The store must have no other reference. */
+MUST_CHECK shacl_status load_imports(task *task, store *store, const struct store *given,
+                                     const shacl_import_options *options);
+
+#endif
