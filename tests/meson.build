@@ -3,6 +3,8 @@ python = find_program('python3')
 
 # A name here is the cmocka program unit/test_NAME.c.
 unit_tests = [
+  'grammar',
+  'query',
   'regex',
   'store',
   'values',
