@@ -63,9 +63,8 @@ static shacl_status copy_annotations(store *store, const struct store *original)
 }
 
 static shacl_status fill_new(store *store, const struct store *unused) {
-  static atomic_uint_least64_t lineages;
   (void)unused;
-  store->lineage = atomic_fetch_add(&lineages, 1);
+  store->lineage = store->serial;
   TRY(graph_init(&store->triples, &store->heap, NULL));
   return dictionary_init(&store->terms, &store->heap, NULL);
 }
@@ -121,10 +120,12 @@ static shacl_status fill_copy(store *store, const struct store *original) {
 }
 
 static shacl_status make(shacl_status (*fill)(store *, const store *), const store *from, store **out) {
+  static atomic_uint_least64_t serials;
   store *made = calloc(1, sizeof *made);
   *out = NULL;
   if (!made) return SHACL_NO_MEMORY;
   atomic_init(&made->references, 1);
+  made->serial = atomic_fetch_add(&serials, 1);
   made->strings.heap = &made->heap;
   const shacl_status status = fill(made, from);
   if (status == SHACL_OK) {
@@ -203,6 +204,14 @@ shacl_status store_named_graph(store *store, term name, graph **out) {
   TRY(graph_init(*out, &store->heap, NULL));
   (*out)->now = store->triples.now;
   return SHACL_OK;
+}
+
+bool store_label_is_callers(const store *store, term blank) {
+  for (size_t i = 0; i < store->sources.count; ++i) {
+    const term *range = store->sources.items[i].callers_labels;
+    if (blank >= range[0] && blank < range[1]) return true;
+  }
+  return false;
 }
 
 const source *store_source_of(const store *store, stamp stamp) {

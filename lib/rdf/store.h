@@ -22,6 +22,8 @@ typedef struct {
   stamp first;
   const char *name;     /* for messages; may be NULL */
   const char *base_iri; /* may be NULL */
+  /* The blank nodes with ids from the first up to the second have labels that the caller knows them by. */
+  term callers_labels[2];
 } source;
 
 typedef struct {
@@ -41,6 +43,7 @@ typedef struct store {
   heap heap;
   struct store *base; /* retained; NULL unless this is a layer */
   uint64_t lineage;   /* shared with layers and copies, which also share ids */
+  uint64_t serial;    /* of this store alone */
   dictionary terms;
   graph triples;
   VEC(named_graph) named_graphs;
@@ -74,6 +77,8 @@ void store_drop_last_source(store *store);
 MUST_CHECK shacl_status store_add_prefix(store *store, span name, span iri);
 /* Finds or makes a named graph. */
 MUST_CHECK shacl_status store_named_graph(store *store, term name, graph **out);
+
+bool store_label_is_callers(const store *store, term blank);
 
 /* NULL for a stamp older than every source. */
 const source *store_source_of(const store *store, stamp stamp);
