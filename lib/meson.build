@@ -11,6 +11,7 @@ library_dependencies = [
   dependency('nettle'),
   dependency('raptor2'),
   dependency('rasqal'),
+  dependency('redland'),
   dependency('serd-0'),
   dependency('zlib'),
 ]

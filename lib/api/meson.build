@@ -4,6 +4,7 @@ library_sources += files(
   'context.c',
   'query.c',
   'graph.c',
+  'redland.c',
   'report.c',
   'sink.c',
   'stats.c',

@@ -10,6 +10,12 @@ shacl_status find_target_graph(store *store, const char *name, graph **out) {
   return store_named_graph(store, id, out);
 }
 
+void mark_callers_labels(store *store, term first) {
+  term *range = store->sources.items[store->sources.count - 1].callers_labels;
+  range[0] = first;
+  range[1] = store->terms.count;
+}
+
 void drop_later_sources(store *store, size_t sources, size_t named_graphs) {
   while (store->sources.count > sources) store_drop_last_source(store);
   while (store->named_graphs.count > named_graphs) {
@@ -26,6 +32,7 @@ shacl_status intake_begin(intake *intake, task *task, store *store, const shacl_
                             .name = options->name,
                             .base_iri = options->base_iri,
                             .flags = options->flags,
+                            .labels_are_callers = options->flags & SHACL_LOAD_KEEP_LABELS,
                             .started = stats_clock(task),
                             .first_term = store->terms.count,
                             .named_graphs_before = store->named_graphs.count};
@@ -50,6 +57,7 @@ static shacl_status record_phase(const intake *intake) {
 
 shacl_status intake_end(intake *intake, shacl_status status) {
   id_map_free(&intake->blanks);
+  if (intake->labels_are_callers) mark_callers_labels(intake->store, intake->first_term);
   if (status == SHACL_OK) status = record_phase(intake);
   if (status == SHACL_OK) return SHACL_OK;
   drop_later_sources(intake->store, intake->store->sources.count - 1, intake->named_graphs_before);

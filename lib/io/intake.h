@@ -18,6 +18,7 @@ typedef struct intake {
   term first_term;             /* terms from here on are new with this document */
   id_map blanks; /* from the term that has a label to this document's node, where they may differ */
   size_t named_graphs_before;
+  bool labels_are_callers;
 } intake;
 
 /* Begins a source. `options` has its name and base IRI filled in. On success, intake_end must follow. */
@@ -36,6 +37,8 @@ MUST_CHECK shacl_status intake_triples(intake *intake, const triple *triples, co
 
 /* The named graph, made if need be; for NULL, the default graph. */
 MUST_CHECK shacl_status find_target_graph(store *store, const char *name, graph **out);
+/* Notes that the last source brought the terms from `first` on, and that the caller knows their labels. */
+void mark_callers_labels(store *store, term first);
 /* Drops all but the first `sources` sources and `named_graphs` named graphs. */
 void drop_later_sources(store *store, size_t sources, size_t named_graphs);
 

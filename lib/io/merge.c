@@ -59,7 +59,10 @@ static shacl_status copy_source(merger *merger, size_t index) {
   }
   graph *into = NULL;
   TRY(find_target_graph(store, merger->options->graph_name, &into));
-  return copy_triples(merger, &merger->other->triples, source_window(merger->other, index), into);
+  const term first = store->terms.count;
+  TRY(copy_triples(merger, &merger->other->triples, source_window(merger->other, index), into));
+  if (origin->callers_labels[1] != NO_TERM) mark_callers_labels(store, first);
+  return SHACL_OK;
 }
 
 static shacl_status copy_named_graphs(merger *merger) {

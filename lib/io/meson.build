@@ -5,6 +5,7 @@ library_sources += files(
   'imports.c',
   'intake.c',
   'iri.c',
+  'librdf_bridge.c',
   'load.c',
   'merge.c',
   'ontology_index.c',
