@@ -137,6 +137,7 @@ typedef enum {
 struct shape {
   uint32_t number; /* its place in shacl_shapes.shapes */
   term node;
+  term owner;     /* of a blank shape: the nearest shape with an IRI that leads to it; may be NO_TERM */
   term path_node; /* NO_TERM for a node shape */
   const path *path;
   term severity;
@@ -152,6 +153,7 @@ struct shape {
 
 typedef struct {
   term node;
+  uint32_t position; /* among its shape's rules, from 1 */
   const shape *shape;
   const shape_query *query; /* a CONSTRUCT that pre-binds the STANDARD_ARGUMENTS */
   shape_vec conditions;
@@ -181,6 +183,10 @@ struct shacl_shapes {
 /* `*out` is set even on failure, as its heap is then the task's: release it after task_finish. */
 MUST_CHECK shacl_status shapes_compile(task *task, const store *graph, const shacl_compile_options *options,
                                        shacl_shapes **out);
+/* The same, but what is ill-formed goes to the task's warning handler, as do likely slips, and `*out` cannot
+ * be run. `data` may be NULL. */
+MUST_CHECK shacl_status shapes_check(task *task, const store *graph, const store *data,
+                                     const shacl_compile_options *options, shacl_shapes **out);
 shacl_shapes *shapes_retain(const shacl_shapes *shapes);
 /* Accepts NULL. */
 void shapes_release(shacl_shapes *shapes);

@@ -1,0 +1,298 @@
+/* What the files of the compiler share.
+ * Shapes and functions are first only named, and compiled later from a queue, so that a chain of them never
+ * deepens the C stack. Whatever is compiled from the same text or the same node is compiled once. */
+#ifndef SHAPES_COMPILER_H
+#define SHAPES_COMPILER_H
+
+#include "shapes/shapes.h"
+#include "shapes/statements.h"
+#include "sparql/parser.h"
+
+/* The classes whose SHACL instances the compiler looks for. */
+typedef enum {
+  CLASS_NODE_SHAPE,
+  CLASS_PROPERTY_SHAPE,
+  CLASS_RDFS_CLASS,
+  CLASS_OWL_CLASS,
+  CLASS_SPARQL_RULE,
+  CLASS_TRIPLE_RULE,
+  CLASS_SPARQL_TARGET,
+  CLASS_TARGET_TYPE,
+  CLASS_COMPONENT,
+  CLASS_FUNCTION,
+  KNOWN_CLASSES
+} known_class;
+
+/* Things already made, by keys of a few ids. */
+typedef struct {
+  uint32_t ids[8];
+} memo_key;
+
+typedef struct {
+  row_set keys;
+  VEC(const void *) values;
+} memo;
+
+typedef enum {
+  MEMO_PATHS,
+  MEMO_REGEXES,
+  MEMO_QUERIES,
+  MEMO_EXPRESSIONS,
+  MEMO_MEMBERS,
+  MEMO_PREFIXES,
+  MEMO_PARAMETERS,
+  MEMO_FUNCTIONS,
+  MEMO_KINDS
+} memo_kind;
+
+typedef struct {
+  term predicate;
+  const char *name;
+  bool optional;
+  double order;
+} parameter;
+
+typedef VEC(parameter) parameter_vec;
+
+typedef struct compiler {
+  task *task;
+  shacl_shapes *out;
+  arena *arena; /* of `out` */
+  dictionary *terms;
+  const graph *graph;
+  statements statements;
+  bool strict;
+  bool checking; /* faults are reported and passed over, and slips are reported too */
+
+  /* What messages name: the rule if there is one, else the node. */
+  term current;
+  const rule *current_rule;
+  arena words;
+  bool words_failed;
+
+  arena scratch; /* for what lasts until compiling ends */
+  memo memos[MEMO_KINDS];
+  id_set subclasses[KNOWN_CLASSES];
+  id_set classes;  /* the values of sh:class, by their numbers */
+  id_map users;    /* from a parameter's predicate to its place in `components` */
+  VEC(term_vec) components;
+  id_set called; /* the IRIs of the SPARQL functions that need their bodies */
+  size_t shapes_done, functions_done;
+  VEC(constraint) constraints; /* of the shape in hand */
+  id_set members;              /* for whoever needs a set for a moment, and calls nothing meanwhile */
+} compiler;
+
+/* ---- complaints.c ---- */
+
+typedef enum {
+  ILL_FORMED,
+  UNSUPPORTED,
+  TOO_BIG,
+  BENT,     /* forbidden, but with one clear meaning: a failure only when strict */
+  DOUBTFUL, /* the same, and a warning otherwise */
+  WARNING,
+  SLIP /* only reported when checking */
+} complaint;
+
+/* Fails, warns or does nothing. The message follows the name of what is being compiled, and its place is that
+ * of the oldest triple that matches `where`. */
+MUST_CHECK shacl_status complain(compiler *compiler, complaint kind, triple where, const char *format, ...)
+    PRINTF_LIKE(4);
+/* The same without a name, for what is said once however many shapes it concerns. */
+MUST_CHECK shacl_status complain_of_graph(compiler *compiler, complaint kind, triple where, const char *format, ...)
+    PRINTF_LIKE(4);
+/* For a failure that the SPARQL parser, the query builder or the regex compiler recorded. */
+shacl_status blame(compiler *compiler, shacl_status status, triple where);
+/* When checking, reports a fault of the shapes and gives SHACL_OK, so that the next can be found. */
+MUST_CHECK shacl_status recover(compiler *compiler, shacl_status status);
+/* These are valid until the next complaint. A long term is cut short. */
+const char *spelled(compiler *compiler, term id);
+const char *spelled_iri(compiler *compiler, span iri);
+
+/* ---- reading.c ---- */
+
+static inline term_list values_of(const compiler *compiler, term node, term predicate) {
+  return statements_values(&compiler->statements, node, predicate);
+}
+
+static inline bool has_value(const compiler *compiler, term node, term predicate) {
+  return values_of(compiler, node, predicate).count > 0;
+}
+
+static inline term_kind kind_of(const compiler *compiler, term id) {
+  return term_kind_of(compiler->terms, id);
+}
+
+static inline bool is_list(const compiler *compiler, term node) {
+  return node == RDF_NIL || has_value(compiler, node, RDF_FIRST);
+}
+
+/* Says that a run must know this term. */
+MUST_CHECK static inline shacl_status use_term(compiler *compiler, term id) {
+  return id ? id_set_add(compiler->task->heap, &compiler->out->used, id) : SHACL_OK;
+}
+
+/* NULL if nothing was kept under this key. */
+const void *recall(const compiler *compiler, memo_kind kind, memo_key key);
+MUST_CHECK shacl_status remember(compiler *compiler, memo_kind kind, memo_key key, const void *value);
+
+typedef enum {
+  EXPECT_ANYTHING,
+  EXPECT_IRI,
+  EXPECT_CLASS, /* an IRI, though a blank node will do */
+  EXPECT_NODE,  /* an IRI or a blank node, and no list */
+  EXPECT_LITERAL,
+  EXPECT_STRING,
+  EXPECT_TEXT, /* a string with or without a language */
+  EXPECT_BOOLEAN,
+  EXPECT_COUNT,
+  EXPECT_NUMBER
+} expectation;
+
+/* Checks the triple's object. */
+MUST_CHECK shacl_status expect(compiler *compiler, triple stated, expectation expected);
+/* At most one value; NO_TERM if there is none. */
+MUST_CHECK shacl_status read_optional(compiler *compiler, term node, term predicate, expectation expected,
+                                      term *out);
+/* Exactly one value. `from` leads to the node, and is where a missing one is reported. */
+MUST_CHECK shacl_status read_required(compiler *compiler, triple from, term predicate, expectation expected,
+                                      term *out);
+/* Any number of values, in the compiled shapes' arena. */
+MUST_CHECK shacl_status read_all(compiler *compiler, term node, term predicate, expectation expected,
+                                 term_vec *out);
+MUST_CHECK shacl_status read_flag(compiler *compiler, term node, term predicate, bool *out);
+MUST_CHECK shacl_status read_order(compiler *compiler, term node, double *out);
+/* The members of the list that is the triple's object, valid until compiling ends. */
+MUST_CHECK shacl_status read_list(compiler *compiler, triple stated, term_list *out);
+/* The value of a term that met EXPECT_COUNT. */
+uint64_t count_of(const compiler *compiler, term count);
+span local_name(span iri);
+
+MUST_CHECK shacl_status find_subclasses(compiler *compiler);
+bool is_instance(const compiler *compiler, term node, known_class class);
+/* `out` lives on the task's heap. */
+MUST_CHECK shacl_status add_instances(compiler *compiler, known_class class, id_set *out);
+MUST_CHECK shacl_status add_ends(compiler *compiler, term predicate, side end, id_set *out);
+
+/* ---- compile.c ---- */
+
+/* The shape that is the triple's object. It is compiled later. */
+MUST_CHECK shacl_status refer_to_shape(compiler *compiler, triple stated, const shape **out);
+
+/* ---- paths.c ---- */
+
+MUST_CHECK shacl_status compile_path(compiler *compiler, triple stated, const path **out);
+
+/* ---- targets.c ---- */
+
+MUST_CHECK shacl_status compile_targets(compiler *compiler, shape *shape);
+MUST_CHECK shacl_status compile_target_type(compiler *compiler, term type);
+
+/* ---- constraints.c ---- */
+
+/* These add to compiler->constraints. */
+MUST_CHECK shacl_status compile_core_constraints(compiler *compiler, const shape *shape);
+MUST_CHECK shacl_status add_constraint(compiler *compiler, constraint added);
+/* The nodes that have a parameter of a built-in component. */
+MUST_CHECK shacl_status add_constrained_nodes(compiler *compiler, id_set *out);
+bool is_built_in_component(term component);
+
+/* ---- validators.c ---- */
+
+MUST_CHECK shacl_status compile_sparql_constraint(compiler *compiler, const shape *shape, constraint *made);
+MUST_CHECK shacl_status compile_expression_constraint(compiler *compiler, const shape *shape,
+                                                      constraint *made);
+/* For the query at `holder`, which gets its arguments from the shape and from `values`, by parameter. */
+MUST_CHECK shacl_status make_validator(compiler *compiler, const shape *shape, term holder,
+                                       const shape_query *query, term_list values, validator **out);
+
+/* ---- components.c ---- */
+
+MUST_CHECK shacl_status declare_component(compiler *compiler, term component);
+MUST_CHECK shacl_status compile_custom_constraints(compiler *compiler, const shape *shape);
+/* Finds the faults of validators that no shape may use. */
+MUST_CHECK shacl_status compile_component(compiler *compiler, term component);
+
+/* ---- parameters.c ---- */
+
+/* Of a component, a target type or a function, in the order of a call. */
+MUST_CHECK shacl_status read_parameters(compiler *compiler, term owner, const parameter_vec **out);
+
+/* ---- functions.c ---- */
+
+MUST_CHECK shacl_status declare_host_functions(compiler *compiler, const shacl_compile_options *options);
+MUST_CHECK shacl_status declare_function(compiler *compiler, term iri);
+/* NULL for an unknown one. */
+const function *find_function(const compiler *compiler, term iri);
+/* Queues its body. */
+MUST_CHECK shacl_status note_call(compiler *compiler, const function *called);
+MUST_CHECK shacl_status compile_function(compiler *compiler, term iri);
+
+/* ---- prefixes.c ---- */
+
+/* The prefixes that one query may use. */
+typedef struct {
+  compiler *compiler;
+  term_list holders; /* the values of sh:prefixes */
+  uint32_t source;   /* of the query's text */
+  bool ambiguous; /* the last prefix asked for has several namespaces */
+  bool withheld;     /* only strictness hides it */
+} prefix_scope;
+
+MUST_CHECK shacl_status prefix_scope_open(compiler *compiler, term node, uint32_t source, prefix_scope *out);
+/* NULL if it is unknown or ambiguous. */
+const char *prefix_scope_find(prefix_scope *scope, span name);
+
+/* ---- queries.c ---- */
+
+typedef enum {
+  ROLE_STANDARD,      /* the STANDARD_ARGUMENTS, the parameters and, in an ASK, $value */
+  ROLE_FUNCTION,      /* the parameters, then $shapesGraph */
+  ROLE_TARGET,        /* the parameters, then $shapesGraph and $currentShape if it names either */
+} query_role;
+
+typedef struct {
+  triple stated; /* by sh:select, sh:ask or sh:construct */
+  query_role role;
+  term owner;         /* of the parameters; may be NO_TERM */
+  const shape *shape; /* whose path $PATH stands for; may be NULL */
+} query_source;
+
+MUST_CHECK shacl_status compile_query(compiler *compiler, const query_source *source, const shape_query **out);
+/* NO_SLOT unless the query selects a variable of this name. */
+slot selected_variable(const query *query, const char *name);
+
+/* ---- survey.c ---- */
+
+/* Numbers a finished query, and notes what it reads, calls and uses. `where` is its place, for warnings. */
+MUST_CHECK shacl_status adopt_query(compiler *compiler, const query *query, slot result, triple where,
+                                    const shape_query **out);
+
+/* ---- expressions.c ---- */
+
+/* A SELECT of the values of the node expression that is the triple's object. */
+MUST_CHECK shacl_status compile_expression(compiler *compiler, triple stated, const shape_query **out);
+/* A CONSTRUCT of the values of three node expressions. */
+MUST_CHECK shacl_status compile_triple_rule(compiler *compiler, term node, triple expressions,
+                                            const shape_query **out);
+
+/* ---- rules.c ---- */
+
+MUST_CHECK shacl_status compile_rules(compiler *compiler, const shape *shape);
+
+/* ---- reads.c, nesting.c: once all is compiled ---- */
+
+MUST_CHECK shacl_status find_rule_reads(compiler *compiler);
+MUST_CHECK shacl_status classify_nesting(compiler *compiler);
+
+/* ---- terms.c ---- */
+
+/* Refuses unknown entailment regimes, and warns of terms that SHACL does not have. */
+MUST_CHECK shacl_status review_terms(compiler *compiler);
+
+/* ---- slips.c, data_slips.c: only when checking ---- */
+
+MUST_CHECK shacl_status find_slips(compiler *compiler);
+MUST_CHECK shacl_status find_data_slips(compiler *compiler, const store *data);
+
+#endif

@@ -1,0 +1,87 @@
+/* The host's functions and those of the shapes graph. A body is parsed when something first calls it. */
+#include "shapes/compiler.h"
+
+const function *find_function(const compiler *compiler, term iri) {
+  return recall(compiler, MEMO_FUNCTIONS, (memo_key){{iri}});
+}
+
+static shacl_status add_function(compiler *compiler, function declared) {
+  const function *kept = arena_copy(compiler->arena, &declared, 1, sizeof declared);
+  return kept ? remember(compiler, MEMO_FUNCTIONS, (memo_key){{declared.iri}}, kept) : SHACL_NO_MEMORY;
+}
+
+shacl_status declare_host_functions(compiler *compiler, const shacl_compile_options *options) {
+  if (options->function_count > 0 && !options->functions) {
+    return task_fail(compiler->task, SHACL_BAD_ARGUMENT, "`function_count` is set but `functions` is NULL");
+  }
+  for (size_t i = 0; i < options->function_count; ++i) {
+    const shacl_function *given = &options->functions[i];
+    if (!given->iri || !given->call || given->min_arguments > given->max_arguments) {
+      return task_fail(compiler->task, SHACL_BAD_ARGUMENT,
+                       "functions[%zu] needs an `iri`, a `call`, and `min_arguments` no greater than `max_arguments`",
+                       i);
+    }
+    function declared = {.signature = {given->min_arguments, given->max_arguments},
+                         .kind = FUNCTION_HOST,
+                         .host = given->call,
+                         .host_user = given->user};
+    TRY(dictionary_iri(compiler->terms, span_of(given->iri), &declared.iri));
+    if (find_function(compiler, declared.iri)) {
+      return task_fail(compiler->task, SHACL_BAD_ARGUMENT, "two functions have the IRI <%s>", given->iri);
+    }
+    TRY(add_function(compiler, declared));
+  }
+  return SHACL_OK;
+}
+
+static bool has_query(const compiler *compiler, term iri) {
+  return has_value(compiler, iri, SH_SELECT) || has_value(compiler, iri, SH_ASK);
+}
+
+static bool promises_query(const compiler *compiler, term iri) {
+  const term_list types = values_of(compiler, iri, RDF_TYPE);
+  for (size_t i = 0; i < types.count; ++i) {
+    if (types.items[i] == SH_SPARQL_FUNCTION) return true;
+  }
+  return false;
+}
+
+shacl_status declare_function(compiler *compiler, term iri) {
+  if (kind_of(compiler, iri) != TERM_IRI || find_function(compiler, iri)) return SHACL_OK;
+  /* A bare sh:Function only describes one that is built in, or that the host should have given. */
+  if (!has_query(compiler, iri) && !promises_query(compiler, iri) && !has_value(compiler, iri, SH_JS_FUNCTION_NAME))
+    return SHACL_OK;
+  const parameter_vec *parameters = NULL;
+  TRY(read_parameters(compiler, iri, &parameters));
+  bool *optional = arena_alloc(compiler->arena, parameters->count, sizeof(bool));
+  if (!optional) return SHACL_NO_MEMORY;
+  for (size_t i = 0; i < parameters->count; ++i) optional[i] = parameters->items[i].optional;
+  /* A call without a mandatory argument is an error value, not a fault of the query. */
+  return add_function(compiler, (function){.signature = {0, parameters->count},
+                                           .kind = FUNCTION_SPARQL,
+                                           .iri = iri,
+                                           .optional = optional});
+}
+
+shacl_status note_call(compiler *compiler, const function *called) {
+  compiler->out->calls_host |= called->kind == FUNCTION_HOST;
+  if (called->kind != FUNCTION_SPARQL) return SHACL_OK;
+  return id_set_add(compiler->task->heap, &compiler->called, called->iri);
+}
+
+shacl_status compile_function(compiler *compiler, term iri) {
+  const triple declared = {iri, NO_TERM, NO_TERM};
+  if (!has_query(compiler, iri) && has_value(compiler, iri, SH_JS_FUNCTION_NAME)) {
+    return complain(compiler, UNSUPPORTED, declared, "the function is in JavaScript, which is not supported");
+  }
+  if (has_value(compiler, iri, SH_SELECT) == has_value(compiler, iri, SH_ASK)) {
+    return complain(compiler, ILL_FORMED, declared, "a function needs either sh:select or sh:ask");
+  }
+  term return_type = NO_TERM;
+  if (compiler->strict) TRY(read_optional(compiler, iri, SH_RETURN_TYPE, EXPECT_IRI, &return_type));
+  const term form = has_value(compiler, iri, SH_ASK) ? SH_ASK : SH_SELECT;
+  query_source source = {.stated = {iri, form, NO_TERM}, .role = ROLE_FUNCTION, .owner = iri};
+  TRY(read_optional(compiler, iri, form, EXPECT_STRING, &source.stated.object));
+  function *unfinished = (function *)find_function(compiler, iri);
+  return compile_query(compiler, &source, &unfinished->body);
+}

@@ -1,0 +1,124 @@
+/* What a rule reads by way of its conditions, its targets and its functions, so that new triples wake it. */
+#include "shapes/compiler.h"
+
+/* Past this many steps we say that it reads everything, which is always safe and keeps compiling linear. */
+enum { MOST_STEPS = 2000 };
+
+typedef struct {
+  compiler *compiler;
+  size_t steps;
+  bool any;
+  id_set predicates, shapes, functions;
+} search;
+
+static bool may_step(search *search) {
+  search->any |= ++search->steps > MOST_STEPS;
+  return !search->any;
+}
+
+static shacl_status add(search *search, id_set *set, uint32_t id) {
+  return may_step(search) ? id_set_add(search->compiler->task->heap, set, id) : SHACL_OK;
+}
+
+static shacl_status add_shapes(search *search, const shape_vec *shapes) {
+  for (size_t i = 0; i < shapes->count && !search->any; ++i) TRY(add(search, &search->shapes, shapes->items[i]->number));
+  return SHACL_OK;
+}
+
+static shacl_status add_calls(search *search, const shape_query *query) {
+  for (size_t i = 0; i < query->calls.count && !search->any; ++i) {
+    const function *called = query->calls.items[i];
+    if (called->kind == FUNCTION_SPARQL) TRY(add(search, &search->functions, called->iri));
+    if (called->kind == FUNCTION_CONFORMS) TRY(add(search, &search->shapes, called->shape->number));
+  }
+  return SHACL_OK;
+}
+
+/* `query` is NULL for a function that failed to compile, when checking. */
+static shacl_status add_query(search *search, const shape_query *query) {
+  if (!query) return SHACL_OK;
+  search->any |= query->reads.any;
+  for (size_t i = 0; i < query->reads.predicates.count && !search->any; ++i) {
+    TRY(add(search, &search->predicates, query->reads.predicates.items[i]));
+  }
+  return add_calls(search, query);
+}
+
+static shacl_status add_path(search *search, const path *path) {
+  if (path->kind == PATH_PREDICATE) return add(search, &search->predicates, path->predicate);
+  for (size_t i = 0; i < path->parts.count && !search->any; ++i) TRY(add_path(search, path->parts.items[i]));
+  return SHACL_OK;
+}
+
+static shacl_status add_constraint_reads(search *search, const constraint *constraint) {
+  switch (constraint->kind) {
+  case CONSTRAINT_CLASS:
+    TRY(add(search, &search->predicates, RDF_TYPE));
+    return add(search, &search->predicates, RDFS_SUB_CLASS_OF);
+  case CONSTRAINT_EQUALS:
+  case CONSTRAINT_DISJOINT:
+  case CONSTRAINT_LESS_THAN:
+  case CONSTRAINT_LESS_THAN_OR_EQUALS: return add(search, &search->predicates, constraint->value);
+  case CONSTRAINT_CLOSED: search->any = true; return SHACL_OK;
+  case CONSTRAINT_EXPRESSION:
+  case CONSTRAINT_SPARQL:
+  case CONSTRAINT_CUSTOM: return add_query(search, constraint->validator->query);
+  default: return add_shapes(search, &constraint->shapes);
+  }
+}
+
+static shacl_status add_shape_reads(search *search, const shape *shape) {
+  if (shape->path) TRY(add_path(search, shape->path));
+  for (size_t i = 0; i < shape->constraints.count && may_step(search); ++i) {
+    TRY(add_constraint_reads(search, &shape->constraints.items[i]));
+  }
+  return SHACL_OK;
+}
+
+/* Follows all that was added so far, and leaves the search empty. A SPARQL function cannot lead to a shape. */
+static shacl_status finish(search *search, read_set *out) {
+  compiler *compiler = search->compiler;
+  for (size_t next = 0; next < search->shapes.count && !search->any; ++next) {
+    TRY(add_shape_reads(search, compiler->out->shapes.items[search->shapes.items[next]]));
+  }
+  for (size_t next = 0; next < search->functions.count && !search->any; ++next) {
+    TRY(add_query(search, find_function(compiler, search->functions.items[next])->body));
+  }
+  out->any = search->any;
+  for (size_t i = 0; i < search->predicates.count && !search->any; ++i) {
+    TRY(ARENA_PUSH(compiler->arena, &out->predicates, search->predicates.items[i]));
+  }
+  id_set_clear(&search->predicates);
+  id_set_clear(&search->shapes);
+  id_set_clear(&search->functions);
+  search->steps = 0;
+  search->any = false;
+  return task_tick(compiler->task);
+}
+
+/* The rules of one shape stand together, and share what its targets read. */
+static shacl_status search_rule(search *search, rule *rule, const struct rule *previous) {
+  TRY(add_shapes(search, &rule->conditions));
+  TRY(finish(search, &rule->condition_reads));
+  TRY(add_calls(search, rule->query));
+  TRY(finish(search, &rule->function_reads));
+  if (previous && previous->shape == rule->shape) {
+    rule->target_reads = previous->target_reads;
+    return SHACL_OK;
+  }
+  for (size_t i = 0; i < rule->shape->targets.count; ++i) TRY(add_query(search, rule->shape->targets.items[i].query));
+  return finish(search, &rule->target_reads);
+}
+
+shacl_status find_rule_reads(compiler *compiler) {
+  search search = {.compiler = compiler};
+  rule *rules = compiler->out->rules.items;
+  shacl_status status = SHACL_OK;
+  for (size_t i = 0; status == SHACL_OK && i < compiler->out->rules.count; ++i) {
+    status = search_rule(&search, &rules[i], i > 0 ? &rules[i - 1] : NULL);
+  }
+  id_set_free(&search.predicates);
+  id_set_free(&search.shapes);
+  id_set_free(&search.functions);
+  return status;
+}
