@@ -6,6 +6,7 @@ library_sources += files(
   'graph.c',
   'redland.c',
   'report.c',
+  'shapes.c',
   'sink.c',
   'stats.c',
 )

@@ -56,7 +56,8 @@ shacl_status shacl_shapes_check(const shacl_graph *graph, const shacl_graph *dat
                                 shacl_error **error) {
   task task;
   shacl_shapes *shapes = NULL;
-  const shacl_status status = task_finish(&task, check(&task, graph, data, options, visit, user, &shapes), error);
+  const shacl_status status =
+      task_finish(&task, check(&task, graph, data, options, visit, user, &shapes), error);
   shapes_release(shapes);
   return status;
 }

@@ -5,6 +5,8 @@ enum { TICKS_PER_POLL = 2048, NANOSECONDS_PER_MILLISECOND = 1000000, PROGRESS_IN
 void task_start(task *task, const shacl_context *context) {
   *task = (struct task){.context = context, .phase = "working", .ticks_left = 1, .warned = {.width = 2}};
   for (int limit = 0; limit < LIMIT_COUNT; ++limit) task->limits[limit] = context_limit(context, limit);
+  task->on_warning = context ? context->on_warning : NULL;
+  task->warning_user = context ? context->warning_user : NULL;
   const uint64_t now = clock_nanoseconds();
   const uint64_t started = context && context->clock_started ? context->clock_started : now;
   uint64_t allowed = 0;
@@ -134,13 +136,13 @@ static shacl_status warn_once(task *task, place place, const text *message) {
   if (task->warned.count == known) return SHACL_OK;
   shacl_error *warning = error_new(SHACL_OK, place, text_span(message));
   TRY(warning->status);
-  task->context->on_warning(task->context->warning_user, warning);
+  task->on_warning(task->warning_user, warning);
   error_free(warning);
   return SHACL_OK;
 }
 
 shacl_status task_warn(task *task, place place, const char *format, ...) {
-  if (task->is_worker || !task->context || !task->context->on_warning) return SHACL_OK;
+  if (task->is_worker || !task->on_warning) return SHACL_OK;
   text message = {.heap = task->heap};
   va_list arguments;
   va_start(arguments, format);

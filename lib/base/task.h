@@ -13,6 +13,8 @@ typedef struct task {
   const shacl_context *context; /* may be NULL */
   uint64_t limits[LIMIT_COUNT];
   shacl_error *error;
+  shacl_warning_fn *on_warning; /* that of the context, unless the call replaces it; may be NULL */
+  void *warning_user;
 
   /* For the progress handler; whoever does the work keeps them roughly current. */
   const char *phase;

@@ -128,7 +128,7 @@ static shacl_status review_rules(review *review) {
 }
 
 shacl_status infer_review(task *task, const shacl_shapes *shapes) {
-  if (!task->context || !task->context->on_warning) return SHACL_OK;
+  if (!task->on_warning) return SHACL_OK;
   review review = {.task = task, .shapes = shapes, .message.heap = task->heap};
   const shacl_status status = review_rules(&review);
   watch_list_free(&review.readers);

@@ -40,7 +40,8 @@ static shacl_status compile_shape_path(compiler *compiler, shape *shape) {
   const term_list paths = values_of(compiler, node, SH_PATH);
   if (paths.count == 0) {
     if (!is_instance(compiler, node, CLASS_PROPERTY_SHAPE)) return SHACL_OK;
-    return complain(compiler, ILL_FORMED, (triple){node, RDF_TYPE, NO_TERM}, "a sh:PropertyShape needs a sh:path");
+    return complain(compiler, ILL_FORMED, (triple){node, RDF_TYPE, NO_TERM},
+                    "a sh:PropertyShape needs a sh:path");
   }
   /* Set at once, so that a faulty path does not make the shape's other parameters look faulty too. */
   shape->path_node = paths.items[0];
@@ -49,7 +50,8 @@ static shacl_status compile_shape_path(compiler *compiler, shape *shape) {
   TRY(compile_path(compiler, stated, &shape->path));
   if (shape->path->kind == PATH_PREDICATE) shape->path_node = shape->path->predicate;
   if (!is_instance(compiler, node, CLASS_NODE_SHAPE)) return SHACL_OK;
-  return complain(compiler, DOUBTFUL, stated, "a sh:NodeShape cannot have a sh:path, which makes it a property shape");
+  return complain(compiler, DOUBTFUL, stated,
+                  "a sh:NodeShape cannot have a sh:path, which makes it a property shape");
 }
 
 static shacl_status read_severity(compiler *compiler, shape *shape) {
@@ -71,10 +73,12 @@ static shacl_status compile_constraints(compiler *compiler, shape *shape) {
   TRY(compile_custom_constraints(compiler, shape));
   const size_t count = compiler->constraints.count;
   if (count == 0) return SHACL_OK;
-  shape->constraints.items = arena_copy(compiler->arena, compiler->constraints.items, count, sizeof(constraint));
+  shape->constraints.items =
+      arena_copy(compiler->arena, compiler->constraints.items, count, sizeof(constraint));
   if (!shape->constraints.items) return SHACL_NO_MEMORY;
   shape->constraints.count = shape->constraints.capacity = count;
-  return shape->targets.count > 0 ? VEC_PUSH(&compiler->out->heap, &compiler->out->targeted, shape) : SHACL_OK;
+  return shape->targets.count > 0 ? VEC_PUSH(&compiler->out->heap, &compiler->out->targeted, shape)
+                                  : SHACL_OK;
 }
 
 static shacl_status compile_shape(compiler *compiler, shape *shape) {
@@ -119,8 +123,8 @@ static bool is_thorough(const compiler *compiler) {
 }
 
 static shacl_status compile_all_shapes(compiler *compiler, id_set *nodes) {
-  static const term activators[] = {SH_TARGET_CLASS, SH_TARGET_NODE, SH_TARGET_SUBJECTS_OF, SH_TARGET_OBJECTS_OF,
-                                    SH_TARGET};
+  static const term activators[] = {SH_TARGET_CLASS, SH_TARGET_NODE, SH_TARGET_SUBJECTS_OF,
+                                    SH_TARGET_OBJECTS_OF, SH_TARGET};
   id_set_clear(nodes);
   for (size_t i = 0; i < COUNT_OF(activators); ++i) TRY(add_ends(compiler, activators[i], SUBJECT, nodes));
   TRY(compile_shapes_among(compiler, nodes, false));
@@ -157,11 +161,13 @@ static shacl_status visit_instances(compiler *compiler, known_class class, node_
 
 static shacl_status queue_function(compiler *compiler, term iri) {
   const function *declared = find_function(compiler, iri);
-  const bool has_body = declared && declared->kind == FUNCTION_SPARQL && !has_value(compiler, iri, SH_JS_FUNCTION_NAME);
+  const bool has_body =
+      declared && declared->kind == FUNCTION_SPARQL && !has_value(compiler, iri, SH_JS_FUNCTION_NAME);
   return has_body ? note_call(compiler, declared) : SHACL_OK;
 }
 
-static shacl_status declare_functions(compiler *compiler, const shacl_compile_options *options, id_set *nodes) {
+static shacl_status declare_functions(compiler *compiler, const shacl_compile_options *options,
+                                      id_set *nodes) {
   TRY(declare_host_functions(compiler, options));
   TRY(add_ends(compiler, SH_JS_FUNCTION_NAME, SUBJECT, nodes));
   TRY(add_instances(compiler, CLASS_FUNCTION, nodes));
@@ -239,8 +245,8 @@ shacl_status shapes_compile(task *task, const store *graph, const shacl_compile_
   return run_compiler(&(compiler){.task = task}, graph, NULL, options, out);
 }
 
-shacl_status shapes_check(task *task, const store *graph, const store *data, const shacl_compile_options *options,
-                          shacl_shapes **out) {
+shacl_status shapes_check(task *task, const store *graph, const store *data,
+                          const shacl_compile_options *options, shacl_shapes **out) {
   return run_compiler(&(compiler){.task = task, .checking = true}, graph, data, options, out);
 }
 

@@ -73,8 +73,8 @@ typedef struct compiler {
   arena scratch; /* for what lasts until compiling ends */
   memo memos[MEMO_KINDS];
   id_set subclasses[KNOWN_CLASSES];
-  id_set classes;  /* the values of sh:class, by their numbers */
-  id_map users;    /* from a parameter's predicate to its place in `components` */
+  id_set classes; /* the values of sh:class, by their numbers */
+  id_map users;   /* from a parameter's predicate to its place in `components` */
   VEC(term_vec) components;
   id_set called; /* the IRIs of the SPARQL functions that need their bodies */
   size_t shapes_done, functions_done;
@@ -99,8 +99,8 @@ typedef enum {
 MUST_CHECK shacl_status complain(compiler *compiler, complaint kind, triple where, const char *format, ...)
     PRINTF_LIKE(4);
 /* The same without a name, for what is said once however many shapes it concerns. */
-MUST_CHECK shacl_status complain_of_graph(compiler *compiler, complaint kind, triple where, const char *format, ...)
-    PRINTF_LIKE(4);
+MUST_CHECK shacl_status complain_of_graph(compiler *compiler, complaint kind, triple where,
+                                          const char *format, ...) PRINTF_LIKE(4);
 /* For a failure that the SPARQL parser, the query builder or the regex compiler recorded. */
 shacl_status blame(compiler *compiler, shacl_status status, triple where);
 /* When checking, reports a fault of the shapes and gives SHACL_OK, so that the next can be found. */
@@ -235,7 +235,7 @@ typedef struct {
   compiler *compiler;
   term_list holders; /* the values of sh:prefixes */
   uint32_t source;   /* of the query's text */
-  bool ambiguous; /* the last prefix asked for has several namespaces */
+  bool ambiguous;    /* the last prefix asked for has several namespaces */
   bool withheld;     /* only strictness hides it */
 } prefix_scope;
 
@@ -246,9 +246,9 @@ const char *prefix_scope_find(prefix_scope *scope, span name);
 /* ---- queries.c ---- */
 
 typedef enum {
-  ROLE_STANDARD,      /* the STANDARD_ARGUMENTS, the parameters and, in an ASK, $value */
-  ROLE_FUNCTION,      /* the parameters, then $shapesGraph */
-  ROLE_TARGET,        /* the parameters, then $shapesGraph and $currentShape if it names either */
+  ROLE_STANDARD, /* the STANDARD_ARGUMENTS, the parameters and, in an ASK, $value */
+  ROLE_FUNCTION, /* the parameters, then $shapesGraph */
+  ROLE_TARGET,   /* the parameters, then $shapesGraph and $currentShape if it names either */
 } query_role;
 
 typedef struct {
@@ -258,7 +258,7 @@ typedef struct {
   const shape *shape; /* whose path $PATH stands for; may be NULL */
 } query_source;
 
-MUST_CHECK shacl_status compile_query(compiler *compiler, const query_source *source, const shape_query **out);
+MUST_CHECK shacl_status compile_query(compiler *compiler, const query_source *from, const shape_query **out);
 /* NO_SLOT unless the query selects a variable of this name. */
 slot selected_variable(const query *query, const char *name);
 

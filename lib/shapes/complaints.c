@@ -42,7 +42,8 @@ static place locate(const compiler *compiler, triple where) {
   const store *store = compiler->out->store;
   place found = store_place_of(store, where);
   /* The object may be a member of the list that is the real one. */
-  if (!found.file && !found.line) found = store_place_of(store, (triple){where.subject, where.predicate, NO_TERM});
+  if (!found.file && !found.line)
+    found = store_place_of(store, (triple){where.subject, where.predicate, NO_TERM});
   return found.file || found.line || !compiler->current ? found
                                                         : shapes_place_of(compiler->out, compiler->current);
 }

@@ -70,10 +70,12 @@ static shacl_status report_no_validator(compiler *compiler, term component, term
   if (others.count == 0) others = values_of(compiler, component, SH_VALIDATOR);
   if (others.count == 0) {
     return complain(compiler, WARNING, used, "%s is not checked, as %s has neither a %s nor a sh:validator",
-                    spelled(compiler, used.predicate), spelled(compiler, component), spelled(compiler, specific));
+                    spelled(compiler, used.predicate), spelled(compiler, component),
+                    spelled(compiler, specific));
   }
   if (has_value(compiler, others.items[0], SH_JS_FUNCTION_NAME)) {
-    return complain(compiler, UNSUPPORTED, used, "the validator of %s is in JavaScript, which is not supported",
+    return complain(compiler, UNSUPPORTED, used,
+                    "the validator of %s is in JavaScript, which is not supported",
                     spelled(compiler, component));
   }
   return complain(compiler, ILL_FORMED, used, "the validator of %s has neither sh:select nor sh:ask",
@@ -93,7 +95,8 @@ typedef struct {
 static shacl_status add_custom(compiler *compiler, const application *at, term_list values) {
   validator *made = NULL;
   TRY(make_validator(compiler, at->shape, at->holder, at->query, values, &made));
-  if (made->messages.count == 0) TRY(read_all(compiler, at->component, SH_MESSAGE, EXPECT_TEXT, &made->messages));
+  if (made->messages.count == 0)
+    TRY(read_all(compiler, at->component, SH_MESSAGE, EXPECT_TEXT, &made->messages));
   constraint added = {.kind = CONSTRAINT_CUSTOM, .component = at->component, .validator = made};
   for (size_t i = 0; i < values.count && !added.value; ++i) added.value = values.items[i];
   return add_constraint(compiler, added);

@@ -33,10 +33,11 @@ static shacl_status compile_count(compiler *compiler, const shape *shape, constr
 
 static shacl_status compile_node_kind(compiler *compiler, const shape *shape, constraint *made) {
   if (made->value >= SH_IRI && made->value <= SH_IRI_OR_LITERAL) return SHACL_OK;
-  return complain(compiler, ILL_FORMED, stated_by(shape, made),
-                  "sh:nodeKind takes sh:IRI, sh:BlankNode, sh:Literal, sh:BlankNodeOrIRI, sh:BlankNodeOrLiteral or "
-                  "sh:IRIOrLiteral, not %s",
-                  spelled(compiler, made->value));
+  return complain(
+      compiler, ILL_FORMED, stated_by(shape, made),
+      "sh:nodeKind takes sh:IRI, sh:BlankNode, sh:Literal, sh:BlankNodeOrIRI, sh:BlankNodeOrLiteral or "
+      "sh:IRIOrLiteral, not %s",
+      spelled(compiler, made->value));
 }
 
 static shacl_status compile_class(compiler *compiler, const shape *shape, constraint *made) {
@@ -53,8 +54,8 @@ static shacl_status compile_bound(compiler *compiler, const shape *shape, constr
   value_of_term(compiler->terms, made->value, bound);
   made->bound = bound;
   if (bound->kind == VALUE_ILL_FORMED) {
-    TRY(complain(compiler, WARNING, stated_by(shape, made), "no value can be compared with %s, which is ill-formed",
-                 spelled(compiler, made->value)));
+    TRY(complain(compiler, WARNING, stated_by(shape, made),
+                 "no value can be compared with %s, which is ill-formed", spelled(compiler, made->value)));
   }
   return compile_term(compiler, shape, made);
 }
@@ -115,7 +116,8 @@ static shacl_status compile_pattern(compiler *compiler, const shape *shape, cons
   regex *compiled = NULL;
   TRY(VEC_RESERVE(&out->heap, &out->regexes, out->regexes.count + 1));
   const span letters = flags ? term_text(compiler->terms, flags) : span_of("");
-  TRY(blame(compiler, regex_compile(compiler->task, term_text(compiler->terms, made->value), letters, &compiled),
+  TRY(blame(compiler,
+            regex_compile(compiler->task, term_text(compiler->terms, made->value), letters, &compiled),
             stated_by(shape, made)));
   made->regex = out->regexes.items[out->regexes.count++] = compiled;
   return remember(compiler, MEMO_REGEXES, key, compiled);
@@ -136,7 +138,8 @@ static shacl_status compile_closed(compiler *compiler, const shape *shape, const
   for (size_t i = 0; i < lists.count; ++i) {
     const triple stated = {shape->node, SH_IGNORED_PROPERTIES, lists.items[i]};
     term_list ignored = {0};
-    if (i == 1) TRY(complain(compiler, BENT, stated, "sh:ignoredProperties takes one list, but has %zu", lists.count));
+    if (i == 1)
+      TRY(complain(compiler, BENT, stated, "sh:ignoredProperties takes one list, but has %zu", lists.count));
     TRY(read_list_of(compiler, stated, EXPECT_IRI, &ignored));
     TRY(allow_predicates(compiler, ignored));
   }
@@ -165,7 +168,8 @@ static shacl_status compile_nested(compiler *compiler, const shape *shape, const
 
 static shacl_status compile_node(compiler *compiler, const shape *shape, constraint *made) {
   if (has_value(compiler, made->value, SH_PATH)) {
-    TRY(complain(compiler, BENT, stated_by(shape, made), "sh:node takes a node shape, but its value has a sh:path"));
+    TRY(complain(compiler, BENT, stated_by(shape, made),
+                 "sh:node takes a node shape, but its value has a sh:path"));
   }
   return compile_nested(compiler, shape, made);
 }
@@ -295,7 +299,8 @@ shacl_status compile_core_constraints(compiler *compiler, const shape *shape) {
 }
 
 shacl_status add_constrained_nodes(compiler *compiler, id_set *out) {
-  for (size_t i = 0; i < COUNT_OF(components); ++i) TRY(add_ends(compiler, components[i].parameter, SUBJECT, out));
+  for (size_t i = 0; i < COUNT_OF(components); ++i)
+    TRY(add_ends(compiler, components[i].parameter, SUBJECT, out));
   return SHACL_OK;
 }
 

@@ -80,7 +80,8 @@ static shacl_status lower_filter(lowering *lowering, term node, group *group, sl
   *conforms = (function){.signature = {1, 1}, .kind = FUNCTION_CONFORMS};
   TRY(read_optional(compiler, node, SH_FILTER_SHAPE, EXPECT_NODE, &stated.object));
   TRY(refer_to_shape(compiler, stated, &conforms->shape));
-  if (!has_value(compiler, node, SH_NODES)) TRY(complain(compiler, BENT, stated, "sh:filterShape needs sh:nodes"));
+  if (!has_value(compiler, node, SH_NODES))
+    TRY(complain(compiler, BENT, stated, "sh:filterShape needs sh:nodes"));
   term input = NO_TERM;
   TRY(read_input(lowering, node, &input));
   TRY(lower_into(lowering, input, group, target));
@@ -167,14 +168,16 @@ static shacl_status resolve_call(lowering *lowering, triple call, size_t count, 
       return complain(compiler, UNSUPPORTED, call, "the node expression %s is not supported",
                       spelled(compiler, call.predicate));
     }
-    return complain_of_graph(compiler, WARNING, call, "the function %s is not known, so its calls have no result",
+    return complain_of_graph(compiler, WARNING, call,
+                             "the function %s is not known, so its calls have no result",
                              spelled(compiler, call.predicate));
   }
   if (count >= takes.min_arguments && count <= takes.max_arguments) return SHACL_OK;
   const bool too_few = count < takes.min_arguments;
   const size_t bound = too_few ? takes.min_arguments : takes.max_arguments;
-  return complain(compiler, ILL_FORMED, call, "%s takes at %s %zu argument%s, not %zu", spelled(compiler, call.predicate),
-                  too_few ? "least" : "most", bound, bound == 1 ? "" : "s", count);
+  return complain(compiler, ILL_FORMED, call, "%s takes at %s %zu argument%s, not %zu",
+                  spelled(compiler, call.predicate), too_few ? "least" : "most", bound, bound == 1 ? "" : "s",
+                  count);
 }
 
 static bool is_optional(const expression *call, size_t position) {
@@ -228,8 +231,9 @@ static shacl_status find_form(lowering *lowering, term node, lower_fn **out) {
   for (size_t i = 0; i < COUNT_OF(forms); ++i) {
     if (!has_value(compiler, node, forms[i].predicate)) continue;
     if (found) {
-      return complain(compiler, ILL_FORMED, (triple){node, found, NO_TERM}, "a node expression cannot have both %s and %s",
-                      spelled(compiler, found), spelled(compiler, forms[i].predicate));
+      return complain(compiler, ILL_FORMED, (triple){node, found, NO_TERM},
+                      "a node expression cannot have both %s and %s", spelled(compiler, found),
+                      spelled(compiler, forms[i].predicate));
     }
     found = forms[i].predicate;
     *out = forms[i].lower;
@@ -241,13 +245,15 @@ static shacl_status enter(lowering *lowering, term node) {
   compiler *compiler = lowering->compiler;
   for (size_t i = 0; i < lowering->open.count; ++i) {
     if (lowering->open.items[i] != node) continue;
-    return complain(compiler, ILL_FORMED, lowering->where, "the node expression is cyclic: it contains itself");
+    return complain(compiler, ILL_FORMED, lowering->where,
+                    "the node expression is cyclic: it contains itself");
   }
   if (lowering->open.count >= compiler->task->limits[SHACL_MAX_NESTING]) {
     return task_fail_limit(compiler->task, SHACL_MAX_NESTING);
   }
   if (++lowering->lowered > MOST_EXPRESSIONS) {
-    return task_fail(compiler->task, SHACL_LIMIT, "the node expression size limit was reached (%d parts)", MOST_EXPRESSIONS);
+    return task_fail(compiler->task, SHACL_LIMIT, "the node expression size limit was reached (%d parts)",
+                     MOST_EXPRESSIONS);
   }
   return VEC_PUSH(compiler->task->heap, &lowering->open, node);
 }
@@ -282,7 +288,8 @@ static shacl_status build_construct(lowering *lowering, triple expressions) {
     if (is_single_term(lowering, parts[i].object)) continue;
     TRY(ARENA_PUSH(lowering->builder.arena, &query->selection->projection, slots[i]));
   }
-  return ARENA_PUSH(lowering->builder.arena, &query->template, (triple_pattern){slots[0], slots[1], slots[2]});
+  return ARENA_PUSH(lowering->builder.arena, &query->template,
+                    (triple_pattern){slots[0], slots[1], slots[2]});
 }
 
 /* A lone expression is the object of `expressions`. */

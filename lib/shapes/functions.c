@@ -17,9 +17,9 @@ shacl_status declare_host_functions(compiler *compiler, const shacl_compile_opti
   for (size_t i = 0; i < options->function_count; ++i) {
     const shacl_function *given = &options->functions[i];
     if (!given->iri || !given->call || given->min_arguments > given->max_arguments) {
-      return task_fail(compiler->task, SHACL_BAD_ARGUMENT,
-                       "functions[%zu] needs an `iri`, a `call`, and `min_arguments` no greater than `max_arguments`",
-                       i);
+      return task_fail(
+          compiler->task, SHACL_BAD_ARGUMENT,
+          "functions[%zu] needs an `iri`, a `call`, and `min_arguments` no greater than `max_arguments`", i);
     }
     function declared = {.signature = {given->min_arguments, given->max_arguments},
                          .kind = FUNCTION_HOST,
@@ -49,7 +49,8 @@ static bool promises_query(const compiler *compiler, term iri) {
 shacl_status declare_function(compiler *compiler, term iri) {
   if (kind_of(compiler, iri) != TERM_IRI || find_function(compiler, iri)) return SHACL_OK;
   /* A bare sh:Function only describes one that is built in, or that the host should have given. */
-  if (!has_query(compiler, iri) && !promises_query(compiler, iri) && !has_value(compiler, iri, SH_JS_FUNCTION_NAME))
+  if (!has_query(compiler, iri) && !promises_query(compiler, iri) &&
+      !has_value(compiler, iri, SH_JS_FUNCTION_NAME))
     return SHACL_OK;
   const parameter_vec *parameters = NULL;
   TRY(read_parameters(compiler, iri, &parameters));

@@ -15,8 +15,17 @@ static term first_value(text *out, const store *store, term node, term predicate
 }
 
 static void spell_blank(text *out, const store *store, term node, const shape *shape) {
-  static const term telling[] = {SH_PATH,  SH_TARGET_CLASS, SH_TARGET_SUBJECTS_OF, SH_TARGET_OBJECTS_OF,
-                                 SH_TARGET_NODE, RDFS_LABEL, SH_CLASS, SH_DATATYPE, SH_NODE, SH_NODE_KIND, SH_HAS_VALUE};
+  static const term telling[] = {SH_PATH,
+                                 SH_TARGET_CLASS,
+                                 SH_TARGET_SUBJECTS_OF,
+                                 SH_TARGET_OBJECTS_OF,
+                                 SH_TARGET_NODE,
+                                 RDFS_LABEL,
+                                 SH_CLASS,
+                                 SH_DATATYPE,
+                                 SH_NODE,
+                                 SH_NODE_KIND,
+                                 SH_HAS_VALUE};
   if (shape && shape->path) {
     text_add(out, "[sh:path ");
     path_spell(out, &store->terms, &store->prefixes, shape->path);
@@ -52,8 +61,10 @@ void shapes_spell_node(text *out, const shacl_shapes *shapes, term node) {
 
 /* A type or a path usually opens a node's description, and takes one index to find, not all. */
 place shapes_place_of(const shacl_shapes *shapes, term node) {
-  const triple patterns[] = {
-      {node, RDF_TYPE, NO_TERM}, {node, SH_PATH, NO_TERM}, {node, NO_TERM, NO_TERM}, {NO_TERM, NO_TERM, node}};
+  const triple patterns[] = {{node, RDF_TYPE, NO_TERM},
+                             {node, SH_PATH, NO_TERM},
+                             {node, NO_TERM, NO_TERM},
+                             {NO_TERM, NO_TERM, node}};
   for (size_t i = 0; i < COUNT_OF(patterns); ++i) {
     const place found = store_place_of(shapes->store, patterns[i]);
     if (found.file || found.line) return found;

@@ -53,7 +53,8 @@ static shacl_status enter(walk *walk, uint32_t number) {
     shape->worth_remembering |= shape->constraints.items[i].kind >= CONSTRAINT_CLOSED;
   }
   ++walk->reached;
-  walk->vertices[number] = (vertex){first, first, walk->edges.count, .reached = walk->reached, .lowest = walk->reached};
+  walk->vertices[number] =
+      (vertex){first, first, walk->edges.count, .reached = walk->reached, .lowest = walk->reached};
   TRY(VEC_PUSH(walk->compiler->task->heap, &walk->unfinished, number));
   return VEC_PUSH(walk->compiler->task->heap, &walk->route, number);
 }
@@ -82,7 +83,8 @@ static void finish_component(walk *walk, uint32_t root) {
   size_t first = walk->unfinished.count - 1;
   while (walk->unfinished.items[first] != root) --first;
   uint32_t height = 0;
-  const nesting_kind kind = classify(walk, walk->unfinished.items + first, walk->unfinished.count - first, &height);
+  const nesting_kind kind =
+      classify(walk, walk->unfinished.items + first, walk->unfinished.count - first, &height);
   for (size_t i = first; i < walk->unfinished.count; ++i) {
     const uint32_t number = walk->unfinished.items[i];
     walk->vertices[number].finished = true;

@@ -43,8 +43,8 @@ static shacl_status put_in_order(compiler *compiler, term owner, parameter *foun
   TRY(sort_ids(compiler->task->heap, order, count, compare_names, found));
   for (size_t i = 1; i < count; ++i) {
     if (compare_names(found, order[i - 1], order[i]) != 0) continue;
-    return complain(compiler, ILL_FORMED, (triple){owner, SH_PARAMETER, NO_TERM}, "two parameters are named $%s",
-                    found[order[i]].name);
+    return complain(compiler, ILL_FORMED, (triple){owner, SH_PARAMETER, NO_TERM},
+                    "two parameters are named $%s", found[order[i]].name);
   }
   TRY(sort_ids(compiler->task->heap, order, count, compare_orders, found));
   for (size_t i = 0; i < count; ++i) TRY(ARENA_PUSH(&compiler->scratch, out, found[order[i]]));

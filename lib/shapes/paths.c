@@ -38,13 +38,15 @@ static shacl_status find_form(compiler *compiler, triple where, term node, const
                     "a blank node in a path must be a list, or have sh:inversePath, sh:alternativePath, "
                     "sh:zeroOrMorePath, sh:oneOrMorePath or sh:zeroOrOnePath");
   }
-  if (statements_about(&compiler->statements, node).count == values_of(compiler, node, (*out)->predicate).count)
+  if (statements_about(&compiler->statements, node).count ==
+      values_of(compiler, node, (*out)->predicate).count)
     return SHACL_OK;
   return complain(compiler, BENT, where, "a path with %s may have no other property",
                   spelled(compiler, (*out)->predicate));
 }
 
-static shacl_status find_parts(compiler *compiler, triple where, term node, path_kind *kind, term_list *parts) {
+static shacl_status find_parts(compiler *compiler, triple where, term node, path_kind *kind,
+                               term_list *parts) {
   triple list = {where.subject, where.predicate, node};
   *kind = PATH_SEQUENCE;
   if (!is_list(compiler, node)) {
@@ -96,7 +98,8 @@ static shacl_status read_path(compiler *compiler, triple where, ancestry at, con
                     spelled(compiler, at.node));
   }
   for (const ancestry *outer = at.outer; outer; outer = outer->outer) {
-    if (outer->node == at.node) return complain(compiler, ILL_FORMED, where, "the path is cyclic: it contains itself");
+    if (outer->node == at.node)
+      return complain(compiler, ILL_FORMED, where, "the path is cyclic: it contains itself");
   }
   if (at.depth > compiler->task->limits[SHACL_MAX_NESTING]) return fail_nesting(compiler, where);
 

@@ -1,5 +1,5 @@
-/* The prefixes of a query: those declared at its sh:prefixes and their imports (section 5.2.1) and, unless strict,
- * those of its own file, of any sh:declare, and the five that every SHACL file takes for granted.
+/* The prefixes of a query: those declared at its sh:prefixes and their imports (section 5.2.1) and, unless
+ * strict, those of its own file, of any sh:declare, and the five that every SHACL file takes for granted.
  * Each table is made once, as entries of MEMO_PREFIXES under (table, its owner, the prefix as a literal). */
 #include "shapes/compiler.h"
 
@@ -44,8 +44,8 @@ static shacl_status enter_declaration(compiler *compiler, prefix_table table, tr
   TRY(read_required(compiler, stated, SH_NAMESPACE, EXPECT_ANYTHING, &iri));
   if (term_tag(compiler->terms, iri) != XSD_ANY_URI) {
     TRY(complain(compiler, kind_of(compiler, iri) == TERM_BLANK ? ILL_FORMED : BENT,
-                 (triple){stated.object, SH_NAMESPACE, iri}, "sh:namespace takes an xsd:anyURI literal, not %s",
-                 spelled(compiler, iri)));
+                 (triple){stated.object, SH_NAMESPACE, iri},
+                 "sh:namespace takes an xsd:anyURI literal, not %s", spelled(compiler, iri)));
   }
   TRY(enter(compiler, table, term_text(compiler->terms, name), term_text(compiler->terms, iri).bytes, &name));
   if (look_up(compiler, table, name) != ambiguous) return SHACL_OK;
@@ -73,7 +73,8 @@ static shacl_status make_holder_table(compiler *compiler, term holder) {
     const term node = reached->items[next];
     const term_list declarations = values_of(compiler, node, SH_DECLARE);
     for (size_t i = 0; i < declarations.count; ++i) {
-      TRY(recover(compiler, enter_declaration(compiler, table, (triple){node, SH_DECLARE, declarations.items[i]})));
+      TRY(recover(compiler,
+                  enter_declaration(compiler, table, (triple){node, SH_DECLARE, declarations.items[i]})));
     }
     TRY(add_imports(compiler, node, reached));
   }
@@ -87,7 +88,8 @@ static shacl_status make_fallback_tables(compiler *compiler) {
   const prefix_vec *of_files = &compiler->out->store->prefixes;
   for (size_t i = 0; i < of_files->count; ++i) {
     const prefix *declared = &of_files->items[i];
-    TRY(enter(compiler, (prefix_table){TABLE_OF_FILE, declared->source}, span_of(declared->name), declared->iri, &key));
+    TRY(enter(compiler, (prefix_table){TABLE_OF_FILE, declared->source}, span_of(declared->name),
+              declared->iri, &key));
   }
   const table *names = graph_table(compiler->graph, SH_PREFIX);
   for (size_t i = 0; names && i < names->rows.count; ++i) {
@@ -101,7 +103,8 @@ static shacl_status make_fallback_tables(compiler *compiler) {
 }
 
 shacl_status prefix_scope_open(compiler *compiler, term node, uint32_t source, prefix_scope *out) {
-  *out = (prefix_scope){.compiler = compiler, .holders = values_of(compiler, node, SH_PREFIXES), .source = source};
+  *out = (prefix_scope){
+      .compiler = compiler, .holders = values_of(compiler, node, SH_PREFIXES), .source = source};
   for (size_t i = 0; i < out->holders.count; ++i) {
     const triple stated = {node, SH_PREFIXES, out->holders.items[i]};
     if (kind_of(compiler, stated.object) == TERM_LITERAL) {

@@ -33,8 +33,8 @@ static fit fit_of_literal(const compiler *compiler, term literal, expectation ex
   case EXPECT_TEXT: return fit_of(value.tag == XSD_STRING || value.kind == VALUE_LANG_STRING, true);
   case EXPECT_BOOLEAN: return fit_of(value.kind == VALUE_BOOLEAN, false);
   case EXPECT_COUNT: {
-    const bool is_count =
-        value.kind == VALUE_DECIMAL && datatype_is_integer(value.tag) && value_as_real(&value, VALUE_DOUBLE) >= 0;
+    const bool is_count = value.kind == VALUE_DECIMAL && datatype_is_integer(value.tag) &&
+                          value_as_real(&value, VALUE_DOUBLE) >= 0;
     return fit_of(is_count && value.tag == XSD_INTEGER, is_count);
   }
   case EXPECT_NUMBER:
@@ -57,11 +57,16 @@ static fit fit_of_term(const compiler *compiler, term id, expectation expected) 
 
 shacl_status expect(compiler *compiler, triple stated, expectation expected) {
   static const char *const wanted[] = {
-      [EXPECT_ANYTHING] = "a term",      [EXPECT_IRI] = "an IRI",
-      [EXPECT_CLASS] = "an IRI",         [EXPECT_NODE] = "an IRI or a blank node",
-      [EXPECT_LITERAL] = "a literal",    [EXPECT_STRING] = "a plain string",
-      [EXPECT_TEXT] = "a string",        [EXPECT_BOOLEAN] = "true or false",
-      [EXPECT_COUNT] = "an xsd:integer of 0 or more", [EXPECT_NUMBER] = "a number",
+      [EXPECT_ANYTHING] = "a term",
+      [EXPECT_IRI] = "an IRI",
+      [EXPECT_CLASS] = "an IRI",
+      [EXPECT_NODE] = "an IRI or a blank node",
+      [EXPECT_LITERAL] = "a literal",
+      [EXPECT_STRING] = "a plain string",
+      [EXPECT_TEXT] = "a string",
+      [EXPECT_BOOLEAN] = "true or false",
+      [EXPECT_COUNT] = "an xsd:integer of 0 or more",
+      [EXPECT_NUMBER] = "a number",
   };
   const fit found = fit_of_term(compiler, stated.object, expected);
   if (found == MET) return SHACL_OK;
@@ -182,7 +187,8 @@ static shacl_status add_subjects(compiler *compiler, term predicate, term object
   term_vec found = {0};
   heap *heap = compiler->task->heap;
   shacl_status status = graph_neighbours(compiler->graph, object, predicate, OBJECT, heap, &found);
-  for (size_t i = 0; status == SHACL_OK && i < found.count; ++i) status = id_set_add(heap, out, found.items[i]);
+  for (size_t i = 0; status == SHACL_OK && i < found.count; ++i)
+    status = id_set_add(heap, out, found.items[i]);
   VEC_FREE(&found);
   return status == SHACL_OK ? task_tick(compiler->task) : status;
 }
@@ -208,7 +214,8 @@ shacl_status find_subclasses(compiler *compiler) {
     id_set *found = &compiler->subclasses[roots[i].class];
     size_t next = found->count;
     TRY(id_set_add(compiler->task->heap, found, roots[i].root));
-    for (; next < found->count; ++next) TRY(add_subjects(compiler, RDFS_SUB_CLASS_OF, found->items[next], found));
+    for (; next < found->count; ++next)
+      TRY(add_subjects(compiler, RDFS_SUB_CLASS_OF, found->items[next], found));
   }
   return SHACL_OK;
 }

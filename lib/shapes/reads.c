@@ -21,7 +21,8 @@ static shacl_status add(search *search, id_set *set, uint32_t id) {
 }
 
 static shacl_status add_shapes(search *search, const shape_vec *shapes) {
-  for (size_t i = 0; i < shapes->count && !search->any; ++i) TRY(add(search, &search->shapes, shapes->items[i]->number));
+  for (size_t i = 0; i < shapes->count && !search->any; ++i)
+    TRY(add(search, &search->shapes, shapes->items[i]->number));
   return SHACL_OK;
 }
 
@@ -75,7 +76,8 @@ static shacl_status add_shape_reads(search *search, const shape *shape) {
   return SHACL_OK;
 }
 
-/* Follows all that was added so far, and leaves the search empty. A SPARQL function cannot lead to a shape. */
+/* Follows all that was added so far, and leaves the search empty. A SPARQL function cannot lead to a shape.
+ */
 static shacl_status finish(search *search, read_set *out) {
   compiler *compiler = search->compiler;
   for (size_t next = 0; next < search->shapes.count && !search->any; ++next) {
@@ -97,7 +99,7 @@ static shacl_status finish(search *search, read_set *out) {
 }
 
 /* The rules of one shape stand together, and share what its targets read. */
-static shacl_status search_rule(search *search, rule *rule, const struct rule *previous) {
+static shacl_status search_rule(search *search, const rule *previous, rule *rule) {
   TRY(add_shapes(search, &rule->conditions));
   TRY(finish(search, &rule->condition_reads));
   TRY(add_calls(search, rule->query));
@@ -106,7 +108,8 @@ static shacl_status search_rule(search *search, rule *rule, const struct rule *p
     rule->target_reads = previous->target_reads;
     return SHACL_OK;
   }
-  for (size_t i = 0; i < rule->shape->targets.count; ++i) TRY(add_query(search, rule->shape->targets.items[i].query));
+  for (size_t i = 0; i < rule->shape->targets.count; ++i)
+    TRY(add_query(search, rule->shape->targets.items[i].query));
   return finish(search, &rule->target_reads);
 }
 
@@ -115,7 +118,7 @@ shacl_status find_rule_reads(compiler *compiler) {
   rule *rules = compiler->out->rules.items;
   shacl_status status = SHACL_OK;
   for (size_t i = 0; status == SHACL_OK && i < compiler->out->rules.count; ++i) {
-    status = search_rule(&search, &rules[i], i > 0 ? &rules[i - 1] : NULL);
+    status = search_rule(&search, i > 0 ? &rules[i - 1] : NULL, &rules[i]);
   }
   id_set_free(&search.predicates);
   id_set_free(&search.shapes);

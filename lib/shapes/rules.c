@@ -2,7 +2,8 @@
 #include "shapes/compiler.h"
 
 static shacl_status compile_construct(compiler *compiler, triple stated, rule *made) {
-  query_source source = {.stated = {made->node, SH_CONSTRUCT, NO_TERM}, .role = ROLE_STANDARD, .shape = made->shape};
+  query_source source = {
+      .stated = {made->node, SH_CONSTRUCT, NO_TERM}, .role = ROLE_STANDARD, .shape = made->shape};
   TRY(read_required(compiler, stated, SH_CONSTRUCT, EXPECT_STRING, &source.stated.object));
   return compile_query(compiler, &source, &made->query);
 }
@@ -12,8 +13,10 @@ static shacl_status compile_triple(compiler *compiler, triple stated, rule *made
   TRY(read_required(compiler, stated, SH_SUBJECT, EXPECT_ANYTHING, &parts.subject));
   TRY(read_required(compiler, stated, SH_PREDICATE, EXPECT_ANYTHING, &parts.predicate));
   TRY(read_required(compiler, stated, SH_OBJECT, EXPECT_ANYTHING, &parts.object));
-  if (kind_of(compiler, parts.subject) == TERM_LITERAL || kind_of(compiler, parts.predicate) == TERM_LITERAL) {
-    TRY(complain(compiler, WARNING, stated, "it infers nothing, as its subject or its predicate is a literal"));
+  if (kind_of(compiler, parts.subject) == TERM_LITERAL ||
+      kind_of(compiler, parts.predicate) == TERM_LITERAL) {
+    TRY(complain(compiler, WARNING, stated,
+                 "it infers nothing, as its subject or its predicate is a literal"));
   }
   return compile_triple_rule(compiler, made->node, parts, &made->query);
 }
@@ -32,7 +35,8 @@ static shacl_status compile_body(compiler *compiler, triple stated, rule *made) 
                     spelled(compiler, types.items[0]));
   }
   const bool is_clear = has_query != has_value(compiler, made->node, SH_SUBJECT);
-  TRY(complain(compiler, is_clear ? BENT : ILL_FORMED, stated, "a rule needs the type sh:SPARQLRule or sh:TripleRule"));
+  TRY(complain(compiler, is_clear ? BENT : ILL_FORMED, stated,
+               "a rule needs the type sh:SPARQLRule or sh:TripleRule"));
   return (has_query ? compile_construct : compile_triple)(compiler, stated, made);
 }
 
@@ -72,7 +76,8 @@ shacl_status compile_rules(compiler *compiler, const shape *shape) {
   double shape_order = 0;
   TRY(recover(compiler, read_order(compiler, shape->node, &shape_order)));
   for (size_t i = 0; i < nodes.count; ++i) {
-    rule made = {.node = nodes.items[i], .position = (uint32_t)i + 1, .shape = shape, .shape_order = shape_order};
+    rule made = {
+        .node = nodes.items[i], .position = (uint32_t)i + 1, .shape = shape, .shape_order = shape_order};
     compiler->current_rule = &made;
     const shacl_status status = recover(compiler, compile_rule(compiler, &made));
     compiler->current_rule = NULL;

@@ -59,7 +59,8 @@ static shacl_status survey_selection(survey *survey, const selection *selection)
   for (size_t i = 0; i < selection->aggregates.count; ++i) {
     TRY(survey_expression(survey, selection->aggregates.items[i].argument));
   }
-  for (size_t i = 0; i < selection->having.count; ++i) TRY(survey_expression(survey, selection->having.items[i]));
+  for (size_t i = 0; i < selection->having.count; ++i)
+    TRY(survey_expression(survey, selection->having.items[i]));
   for (size_t i = 0; i < selection->assignments.count; ++i) {
     TRY(survey_expression(survey, selection->assignments.items[i].expression));
   }
@@ -81,7 +82,8 @@ static shacl_status survey_element(survey *survey, const scope *around, const el
   case ELEMENT_TRIPLE: return note_read(survey, query->slots.items[element->triple.predicate].constant);
   case ELEMENT_PATH:
     /* Between two free ends, a path of length zero matches every node of every triple. */
-    survey->made->reads.any |= path_is_nullable(element->path) && is_free(query, around, element->triple.subject) &&
+    survey->made->reads.any |= path_is_nullable(element->path) &&
+                               is_free(query, around, element->triple.subject) &&
                                is_free(query, around, element->triple.object);
     return survey_path(survey, element->path);
   case ELEMENT_SELECT: return survey_selection(survey, element->selection);
@@ -103,7 +105,8 @@ static shacl_status survey_group(survey *survey, const group *group) {
 
 static shacl_status survey_query(survey *survey) {
   const query *query = survey->made->query;
-  for (size_t i = 0; i < query->slots.count; ++i) TRY(use_term(survey->compiler, query->slots.items[i].constant));
+  for (size_t i = 0; i < query->slots.count; ++i)
+    TRY(use_term(survey->compiler, query->slots.items[i].constant));
   TRY(survey_selection(survey, query->selection));
   const size_t count = survey->read.count;
   term *kept = arena_copy(survey->compiler->arena, survey->read.items, count, sizeof(term));

@@ -35,12 +35,14 @@ static shacl_status add_implicit_target(compiler *compiler, shape *shape) {
   if (!is_instance(compiler, node, CLASS_NODE_SHAPE) && !is_instance(compiler, node, CLASS_PROPERTY_SHAPE))
     return SHACL_OK;
   for (size_t i = 0; i < shape->targets.count; ++i) {
-    if (shape->targets.items[i].kind == TARGET_CLASS && shape->targets.items[i].value == node) return SHACL_OK;
+    if (shape->targets.items[i].kind == TARGET_CLASS && shape->targets.items[i].value == node)
+      return SHACL_OK;
   }
   const triple typed = {node, RDF_TYPE, NO_TERM};
   if (!is_class && compiler->strict) {
-    return complain_of_graph(compiler, WARNING, typed,
-                     "in strict mode, a shape that is an owl:Class but no rdfs:Class does not target its instances");
+    return complain_of_graph(
+        compiler, WARNING, typed,
+        "in strict mode, a shape that is an owl:Class but no rdfs:Class does not target its instances");
   }
   if (kind_of(compiler, node) == TERM_BLANK) {
     TRY(complain(compiler, BENT, typed, "a shape that is also a class must have an IRI"));
@@ -83,7 +85,8 @@ static shacl_status add_sparql_target(compiler *compiler, shape *shape, triple s
     const parameter *parameter = &parameters->items[i];
     TRY(read_argument(compiler, node, parameter->predicate, &arguments[i]));
     if (!arguments[i] && !parameter->optional) {
-      return complain(compiler, WARNING, stated, "the target selects nothing, as it lacks the %s that %s needs",
+      return complain(compiler, WARNING, stated,
+                      "the target selects nothing, as it lacks the %s that %s needs",
                       spelled(compiler, parameter->predicate), spelled(compiler, type));
     }
   }
@@ -105,7 +108,8 @@ static shacl_status add_custom_target(compiler *compiler, shape *shape, term nod
     known = true;
   }
   if (known) return SHACL_OK;
-  if (is_instance(compiler, node, CLASS_SPARQL_TARGET)) return add_sparql_target(compiler, shape, stated, NO_TERM);
+  if (is_instance(compiler, node, CLASS_SPARQL_TARGET))
+    return add_sparql_target(compiler, shape, stated, NO_TERM);
   if (has_value(compiler, node, SH_SELECT)) {
     TRY(complain(compiler, BENT, stated, "a target with sh:select must have the type sh:SPARQLTarget"));
     return add_sparql_target(compiler, shape, stated, NO_TERM);
@@ -116,9 +120,10 @@ static shacl_status add_custom_target(compiler *compiler, shape *shape, term nod
                     "sh:targetClass or sh:targetNode",
                     spelled(compiler, node));
   }
-  return complain(compiler, UNSUPPORTED, stated,
-                  "the target type %s is not supported: the shapes graph does not declare it as a sh:SPARQLTargetType",
-                  spelled(compiler, types.items[0]));
+  return complain(
+      compiler, UNSUPPORTED, stated,
+      "the target type %s is not supported: the shapes graph does not declare it as a sh:SPARQLTargetType",
+      spelled(compiler, types.items[0]));
 }
 
 shacl_status compile_targets(compiler *compiler, shape *shape) {

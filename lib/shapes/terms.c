@@ -4,15 +4,46 @@
 
 /* SHACL's terms that the compiler has no use for, and so are not in rdf/vocabulary.def. */
 static const char *const other_names[] = {
-    "defaultValue", "group", "shapesGraph", "shapesGraphWellFormed", "suggestedShapesGraph", "update",
-    "jsLibrary", "jsLibraryURL", "AbstractResult", "JSConstraint", "JSConstraintComponent", "JSExecutable", "JSFunction", "JSLibrary",
-    "JSRule", "JSTarget", "JSTargetType", "JSValidator", "NodeKind", "Parameter", "Parameterizable",
-    "PrefixDeclaration", "PropertyGroup", "ResultAnnotation", "Rule", "Severity", "SPARQLAskExecutable",
-    "SPARQLAskValidator", "SPARQLConstraint", "SPARQLConstructExecutable", "SPARQLExecutable",
-    "SPARQLSelectExecutable", "SPARQLSelectValidator", "SPARQLUpdateExecutable", "Target", "TargetType", "Validator",
+    "defaultValue",
+    "group",
+    "shapesGraph",
+    "shapesGraphWellFormed",
+    "suggestedShapesGraph",
+    "update",
+    "jsLibrary",
+    "jsLibraryURL",
+    "AbstractResult",
+    "JSConstraint",
+    "JSConstraintComponent",
+    "JSExecutable",
+    "JSFunction",
+    "JSLibrary",
+    "JSRule",
+    "JSTarget",
+    "JSTargetType",
+    "JSValidator",
+    "NodeKind",
+    "Parameter",
+    "Parameterizable",
+    "PrefixDeclaration",
+    "PropertyGroup",
+    "ResultAnnotation",
+    "Rule",
+    "Severity",
+    "SPARQLAskExecutable",
+    "SPARQLAskValidator",
+    "SPARQLConstraint",
+    "SPARQLConstructExecutable",
+    "SPARQLExecutable",
+    "SPARQLSelectExecutable",
+    "SPARQLSelectValidator",
+    "SPARQLUpdateExecutable",
+    "Target",
+    "TargetType",
+    "Validator",
 };
 
-typedef struct {
+typedef struct guess {
   span written, best;
   unsigned distance;
 } guess;
@@ -20,7 +51,8 @@ typedef struct {
 /* Classes begin with a capital and properties do not. */
 static void consider(guess *guess, span name, bool is_class) {
   if ((ascii_lower(name.bytes[0]) != name.bytes[0]) != is_class) return;
-  const unsigned distance = span_equals(guess->written, name) ? 0 : 1 + spelling_distance(guess->written, name);
+  const unsigned distance =
+      span_equals(guess->written, name) ? 0 : 1 + spelling_distance(guess->written, name);
   if (distance < guess->distance) *guess = (struct guess){guess->written, name, distance};
 }
 
@@ -52,9 +84,12 @@ static shacl_status review_term(compiler *compiler, term id, triple where) {
   const span name = local_name(iri);
   const span start = {iri.bytes, iri.length - name.length};
   const span without_hash = {SH_NS, strlen(SH_NS) - 1};
-  if (resembles_namespace(start) || (span_starts_with(iri, without_hash) && start.length < without_hash.length)) {
-    const span wrong = start.length < without_hash.length && span_starts_with(iri, without_hash) ? without_hash : start;
-    return complain_of_graph(compiler, WARNING, where, "terms in <%.*s> are ignored: SHACL's namespace is <" SH_NS ">",
+  if (resembles_namespace(start) ||
+      (span_starts_with(iri, without_hash) && start.length < without_hash.length)) {
+    const span wrong =
+        start.length < without_hash.length && span_starts_with(iri, without_hash) ? without_hash : start;
+    return complain_of_graph(compiler, WARNING, where,
+                             "terms in <%.*s> are ignored: SHACL's namespace is <" SH_NS ">",
                              (int)wrong.length, wrong.bytes);
   }
   if (!span_equals(start, span_of(SH_NS))) return SHACL_OK;
@@ -63,20 +98,22 @@ static shacl_status review_term(compiler *compiler, term id, triple where) {
   if (found.distance == 0) return SHACL_OK;
   return complain_of_graph(compiler, WARNING, where, "%s is not a %s of SHACL, and is ignored%s%s%s",
                            spelled(compiler, id), is_class ? "class" : "property",
-                           found.best.bytes ? "; did you mean sh:" : "", found.best.bytes ? found.best.bytes : "",
-                           found.best.bytes ? "?" : "");
+                           found.best.bytes ? "; did you mean sh:" : "",
+                           found.best.bytes ? found.best.bytes : "", found.best.bytes ? "?" : "");
 }
 
 static shacl_status review_regime(compiler *compiler, triple stated) {
   const span iri = term_text(compiler->terms, stated.object);
   TRY(expect(compiler, stated, EXPECT_IRI));
-  if (stated.object == SH_RULES || span_equals(iri, span_of("http://www.w3.org/ns/entailment/Simple"))) return SHACL_OK;
+  if (stated.object == SH_RULES || span_equals(iri, span_of("http://www.w3.org/ns/entailment/Simple")))
+    return SHACL_OK;
   bool provided = false;
   TRY(graph_has(compiler->graph, stated.object, RDF_TYPE, LIBSHACL_ENTAILMENT_REGIME, &provided));
   if (provided) return SHACL_OK;
-  return complain(compiler, UNSUPPORTED, stated,
-                  "the entailment regime %s is not supported, unless rules that provide it are among the shapes",
-                  spelled(compiler, stated.object));
+  return complain(
+      compiler, UNSUPPORTED, stated,
+      "the entailment regime %s is not supported, unless rules that provide it are among the shapes",
+      spelled(compiler, stated.object));
 }
 
 shacl_status review_terms(compiler *compiler) {
@@ -98,7 +135,8 @@ shacl_status review_terms(compiler *compiler) {
   for (size_t i = 0; regimes && i < regimes->rows.count; ++i) {
     const pair row = regimes->rows.items[i];
     compiler->current = row.end[SUBJECT];
-    TRY(recover(compiler, review_regime(compiler, (triple){row.end[SUBJECT], SH_ENTAILMENT, row.end[OBJECT]})));
+    TRY(recover(compiler,
+                review_regime(compiler, (triple){row.end[SUBJECT], SH_ENTAILMENT, row.end[OBJECT]})));
   }
   return SHACL_OK;
 }

@@ -9,7 +9,8 @@ static shacl_status read_annotation(compiler *compiler, triple stated, validator
   TRY(read_optional(compiler, stated.object, SH_ANNOTATION_VAR_NAME, EXPECT_STRING, &name));
   TRY(read_all(compiler, stated.object, SH_ANNOTATION_VALUE, EXPECT_ANYTHING, &added.defaults));
   added.variable =
-      (name ? term_text(compiler->terms, name) : local_name(term_text(compiler->terms, added.property))).bytes;
+      (name ? term_text(compiler->terms, name) : local_name(term_text(compiler->terms, added.property)))
+          .bytes;
   return ARENA_PUSH(compiler->arena, &made->annotations, added);
 }
 
@@ -30,7 +31,8 @@ static shacl_status find_reported(compiler *compiler, validator *made) {
   return kept ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
-static shacl_status bind_arguments(compiler *compiler, const shape *shape, term_list values, validator *made) {
+static shacl_status bind_arguments(compiler *compiler, const shape *shape, term_list values,
+                                   validator *made) {
   term *arguments = arena_alloc(compiler->arena, made->query->query->prebound.count, sizeof(term));
   if (!arguments) return SHACL_NO_MEMORY;
   arguments[ARGUMENT_SHAPES_GRAPH] = LIBSHACL_SHAPES_GRAPH;
@@ -66,7 +68,8 @@ shacl_status make_validator(compiler *compiler, const shape *shape, term holder,
 shacl_status compile_sparql_constraint(compiler *compiler, const shape *shape, constraint *made) {
   const triple stated = {shape->node, SH_SPARQL, made->value};
   if (kind_of(compiler, made->value) == TERM_LITERAL) {
-    return complain(compiler, ILL_FORMED, stated, "sh:sparql takes a node: write sh:sparql [ sh:select \"...\" ]");
+    return complain(compiler, ILL_FORMED, stated,
+                    "sh:sparql takes a node: write sh:sparql [ sh:select \"...\" ]");
   }
   bool deactivated = false;
   TRY(read_flag(compiler, made->value, SH_DEACTIVATED, &deactivated));
