@@ -191,7 +191,44 @@ static shacl_status cite_assignments(const citation *citation, const assignment 
   return SHACL_OK;
 }
 
-/* An aggregate rests on every solution in its group. */
+/* The variable under which a MIN, MAX or SAMPLE is selected as it is, or NO_SLOT. */
+static slot picked_as(const selection *selection, const aggregate *aggregate) {
+  const bool picks = aggregate->kind == AGGREGATE_MIN || aggregate->kind == AGGREGATE_MAX || aggregate->kind == AGGREGATE_SAMPLE;
+  for (size_t i = 0; picks && i < selection->assignments.count; ++i) {
+    const assignment *assigned = &selection->assignments.items[i];
+    if (assigned->expression->kind == EXPRESSION_SLOT && assigned->expression->slot == aggregate->target) return assigned->target;
+  }
+  return NO_SLOT;
+}
+
+static bool only_picks(const selection *selection, const term *row) {
+  for (size_t i = 0; i < selection->aggregates.count; ++i) {
+    const slot picked = picked_as(selection, &selection->aggregates.items[i]);
+    if (picked == NO_SLOT || row[picked] == NO_TERM) return false;
+  }
+  return selection->aggregates.count > 0;
+}
+
+static shacl_status solve_for_pick(const selection *selection, const aggregate *aggregate, const term *row, found_rows *found) {
+  arena *scratch = &found->citation->prover->scratch;
+  const size_t keys = selection->keys.count;
+  assignment *assignments = arena_alloc(scratch, keys + 1, sizeof *assignments);
+  term *known = arena_copy(scratch, row, found->citation->query->slots.count, sizeof *row);
+  if (!assignments || !known) return SHACL_NO_MEMORY;
+  for (size_t i = 0; i < keys; ++i) assignments[i] = selection->keys.items[i];
+  assignments[keys] = (assignment){aggregate->argument, picked_as(selection, aggregate)};
+  if (aggregate->argument->kind == EXPRESSION_SLOT) known[aggregate->argument->slot] = row[assignments[keys].target];
+  return solve(selection->where, assignments, keys + 1, known, found);
+}
+
+/* An aggregate that picks a value rests on a solution with that value, any other on all in its group. */
+static shacl_status solve_for_group(const selection *selection, const term *row, found_rows *found) {
+  for (size_t i = 0; only_picks(selection, row) && i < selection->aggregates.count; ++i)
+    TRY(solve_for_pick(selection, &selection->aggregates.items[i], row, found));
+  found->takes_all = selection->aggregates.count > 0;
+  return found->rows.count > 0 ? SHACL_OK : solve(selection->where, selection->keys.items, selection->keys.count, row, found);
+}
+
 static shacl_status cite_selection(const citation *citation, const selection *selection, const term *row) {
   const assignment *assignments = selection->grouped ? selection->keys.items : selection->assignments.items;
   const size_t count = selection->grouped ? selection->keys.count : selection->assignments.count;
@@ -199,8 +236,8 @@ static shacl_status cite_selection(const citation *citation, const selection *se
     TRY(cite_group(citation, selection->where, row));
     return cite_assignments(citation, assignments, count, row);
   }
-  found_rows found = {citation, .takes_all = selection->grouped};
-  TRY(solve(selection->where, assignments, count, row, &found));
+  found_rows found = {citation};
+  TRY(selection->grouped ? solve_for_group(selection, row, &found) : solve(selection->where, assignments, count, row, &found));
   if (found.rows.count == 0 && !selection->grouped) TRY(solve(selection->where, NULL, 0, row, &found));
   if (found.rows.count == 0 && selection->grouped) return cite_no_match(citation, selection->where, row);
   for (size_t i = 0; i < found.rows.count; ++i) {

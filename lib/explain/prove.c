@@ -120,6 +120,15 @@ static shacl_status add_premise(builder *builder, premise cited, const char **la
   return id_set_add(builder->task->heap, &builder->premises, step);
 }
 
+static shacl_status is_bookkeeping(const builder *builder, triple fact, bool *is) {
+  const store *shapes = ((const shacl_shapes *)builder->log->rules)->store;
+  const dictionary *terms = &builder->proof->store->terms;
+  const term topic = fact.predicate == RDF_TYPE ? fact.object : fact.predicate;
+  const term declared = term_kind_of(terms, topic) == TERM_IRI ? dictionary_find(&shapes->terms, TERM_IRI, term_text(terms, topic), NO_TERM) : NO_TERM;
+  *is = false;
+  return declared ? graph_has(&shapes->triples, declared, RDF_TYPE, LIBSHACL_BOOKKEEPING, is) : SHACL_OK;
+}
+
 /* Only triples recorded before `position` can be premises. */
 static shacl_status add_premises(builder *builder, size_t step, const prover *prover, uint32_t position) {
   shacl_explanation *proof = builder->proof;
@@ -129,8 +138,9 @@ static shacl_status add_premises(builder *builder, size_t step, const prover *pr
   for (size_t i = 0; i < prover->premises.count; ++i) {
     const uint32_t recorded = derivations_position(builder->log, prover->premises.items[i].fact);
     TRY(task_tick(builder->task));
-    if (recorded == NOT_FOUND || recorded < position)
-      TRY(add_premise(builder, prover->premises.items[i], &last_absence));
+    bool left_out = recorded != NOT_FOUND && recorded >= position;
+if (recorded != NOT_FOUND && !left_out) TRY(is_bookkeeping(builder, prover->premises.items[i].fact, &left_out));
+if (!left_out) TRY(add_premise(builder, prover->premises.items[i], &last_absence));
   }
   proof->steps.items[step].first_premise = (uint32_t)proof->premises.count;
   proof->steps.items[step].premise_count = (uint32_t)builder->premises.count;
@@ -167,7 +177,7 @@ static shacl_status derive(builder *builder, size_t step) {
   prover_begin_step(prover, fired->horizon);
   TRY(cite_solution(prover, rule->query, row));
   for (size_t i = 0; i < rule->conditions.count; ++i)
-    TRY(cite_conformance(prover, rule->conditions.items[i], focus));
+    TRY(cite_verdict(prover, rule->conditions.items[i], focus));
   bool targeted = false;
   if (focus != NO_TERM) TRY(cite_target(prover, rule->shape, focus, &targeted));
   return add_premises(builder, step, prover, position);

@@ -73,10 +73,8 @@ MUST_CHECK shacl_status cite_target(prover *prover, const shape *shape, term nod
 MUST_CHECK shacl_status cite_instance(prover *prover, term node, term class, bool *found);
 extern const path instance_path;
 
-/* What it took for the node to conform, or else that it does not. */
+/* What decides whether the node conforms. */
 MUST_CHECK shacl_status cite_verdict(prover *prover, const shape *shape, term node);
-/* The same where it is known to have conformed. */
-MUST_CHECK shacl_status cite_conformance(prover *prover, const shape *shape, term node);
 /* `*found` is false if a query did not give the result again. */
 MUST_CHECK shacl_status cite_result(prover *prover, const shacl_result *result, bool *found);
 
