@@ -41,3 +41,5 @@ foreach file : command_tests
     timeout: 900,
   )
 endforeach
+
+subdir('twin')

@@ -9,7 +9,7 @@
 
 #include <shacl/shacl.h>
 
-typedef struct {
+typedef struct trial {
   shacl_context *context;
   shacl_graph *graph;
   task task;

@@ -1,0 +1,7 @@
+wrapped = []
+foreach function : ['malloc', 'calloc', 'realloc', 'free', 'arena_alloc', 'arena_copy', 'arena_text']
+  wrapped += '-Wl,--wrap=' + function
+endforeach
+
+program = executable('test_allocation', 'test_allocation.c', link_args: wrapped, dependencies: [internal_dep, cmocka])
+test('allocation', program, suite: 'faults', timeout: 900)
