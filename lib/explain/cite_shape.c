@@ -127,7 +127,7 @@ static shacl_status query_arguments(const check *check, term value, term **out) 
   term *arguments = *out = arena_alloc(&check->prover->scratch, query->prebound.count, sizeof *arguments);
   if (!arguments) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < query->prebound.count; ++i) arguments[i] = check->prover->run.map[validator->arguments[i]];
-  arguments[ARGUMENT_THIS] = check->focus;
+  arguments[ARGUMENT_THIS] = check->constraint->kind == CONSTRAINT_EXPRESSION ? value : check->focus;
   if (query->form == QUERY_ASK) arguments[query->prebound.count - 1] = value;
   return SHACL_OK;
 }
@@ -157,7 +157,7 @@ static shacl_status cite_about_value(const check *check, term value) {
 }
 
 static bool selects_results(const constraint *constraint) {
-  return constraint->kind >= CONSTRAINT_EXPRESSION && constraint->validator->query->query->form != QUERY_ASK;
+  return constraint->kind >= CONSTRAINT_SPARQL && constraint->validator->query->query->form != QUERY_ASK;
 }
 
 /* `*whole` tells whether the constraint is about the values together, and so has been cited. */

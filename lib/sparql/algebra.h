@@ -29,6 +29,7 @@ struct scope;   /* sparql/scope.h */
  * the IRI embeds this in a struct of its own, and gets it back in function_call_fn. */
 typedef struct sparql_function {
   size_t min_arguments, max_arguments;
+  bool impure; /* the same arguments may give another result, as with BNODE() */
 } sparql_function;
 
 typedef enum {

@@ -36,6 +36,7 @@ bool expression_uses(const query *query, const expression *expression, slot_set 
   const bool names_slot = expression->kind == EXPRESSION_SLOT || expression->kind == EXPRESSION_BOUND;
   if (names_slot && slot_is_variable(query, expression->slot)) slot_set_add(uses, expression->slot);
   bool pure = expression->kind != EXPRESSION_BUILTIN || expression->builtin->pure;
+  pure &= !expression->function || !expression->function->impure;
   for (size_t i = 0; i < expression->arguments.count; ++i) {
     pure &= expression_uses(query, expression->arguments.items[i], uses);
   }
