@@ -34,6 +34,8 @@ static void enlist(worker *worker, crew *crew, const task *parent, bool is_calle
   worker->crew = crew;
   worker->task = (task){.heap = parent->heap,
                         .context = parent->context,
+                        .on_warning = parent->on_warning,
+                        .warning_user = parent->warning_user,
                         .phase = parent->phase,
                         .done = parent->done,
                         .total = parent->total,

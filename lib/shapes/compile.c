@@ -31,6 +31,7 @@ shacl_status refer_to_shape(compiler *compiler, triple stated, const shape **out
     const shape *outer = compiler->out->shapes.items[compiler->shapes_done];
     found->owner = kind_of(compiler, outer->node) == TERM_IRI ? outer->node : outer->owner;
   }
+  found->referred_to = true;
   *out = found;
   return task_tick(compiler->task);
 }
@@ -234,7 +235,8 @@ static shacl_status run_compiler(compiler *compiler, const store *graph, const s
   compiler->strict = (options->flags & SHACL_COMPILE_STRICT) != 0;
   shacl_status status = compiler_start(compiler, graph, out);
   if (status == SHACL_OK) status = compile_graph(compiler, options, &nodes);
-  (void)data;
+  if (status == SHACL_OK && compiler->checking) status = find_slips(compiler);
+  if (status == SHACL_OK && data) status = find_data_slips(compiler, data);
   id_set_free(&nodes);
   compiler_free(compiler);
   return status;

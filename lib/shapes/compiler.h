@@ -195,6 +195,8 @@ MUST_CHECK shacl_status compile_core_constraints(compiler *compiler, const shape
 MUST_CHECK shacl_status add_constraint(compiler *compiler, constraint added);
 /* The nodes that have a parameter of a built-in component. */
 MUST_CHECK shacl_status add_constrained_nodes(compiler *compiler, id_set *out);
+/* The triple that declares a constraint. A custom one has NO_TERM for the predicate. */
+triple stated_by(const shape *shape, const constraint *made);
 bool is_built_in_component(term component);
 
 /* ---- validators.c ---- */

@@ -18,8 +18,6 @@ typedef struct {
   bool needs_path;
 } component;
 
-static triple stated_by(const shape *shape, const constraint *made);
-
 static shacl_status compile_term(compiler *compiler, const shape *shape, constraint *made) {
   (void)shape;
   return use_term(compiler, made->value);
@@ -261,8 +259,9 @@ static const component components[CONSTRAINT_CUSTOM] = {
     ROW(SPARQL, EXPECT_ANYTHING, ANY_VALUES, .compile = compile_sparql_constraint),
 };
 
-static triple stated_by(const shape *shape, const constraint *made) {
-  return (triple){shape->node, components[made->kind].parameter, made->value};
+triple stated_by(const shape *shape, const constraint *made) {
+  const term parameter = made->kind == CONSTRAINT_CUSTOM ? NO_TERM : components[made->kind].parameter;
+  return (triple){shape->node, parameter, made->value};
 }
 
 shacl_status add_constraint(compiler *compiler, constraint added) {
