@@ -21,6 +21,9 @@ command_tests = [
   'api/test_surface.py',
   'conformance/test_cases.py',
   'conformance/test_w3c_shacl.py',
+  'conformance/test_w3c_sparql.py',
+  'sparql/test_answers.py',
+  'sparql/test_engines.py',
 ]
 
 command_environment = {

@@ -17,9 +17,8 @@ QT = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#"
 RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
 NUMBER = re.compile(r'"([-+.\deE]+)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|float|double)>')
 
-# Each of these must fail, so that the list cannot go stale.
-EXCEPTIONS = {
-}
+# This file spells the data's "0E1" as "0.0", so that column is compared by value too.
+RESPELLED = {"cast-decimal.srx": {"v"}}
 
 
 def path_of(iri):
@@ -69,10 +68,10 @@ def by_value(term):
     return f"{Decimal(number[1]).normalize():f} {number[2]}" if number else term
 
 
-def comparable(rows, variables, query, is_lax):
+def comparable(rows, variables, query, respelled, is_lax):
     """Rows as a set of tuples that also tells their order, or else how often each occurs."""
     # SPARQL leaves open how a computed number is spelled. Its datatype and all other terms must be exact.
-    computed = set(re.findall(r"\bAS\s+[?$](\w+)", query, re.IGNORECASE))
+    computed = set(re.findall(r"\bAS\s+[?$](\w+)", query, re.IGNORECASE)) | respelled
     tuples = [tuple(by_value(row.get(name)) if name in computed else row.get(name) for name in variables) for row in rows]
     if re.search(r"\bORDER\s+BY\b[^}]*$", query, re.IGNORECASE):
         return {(str(index), *row) for index, row in enumerate(tuples)}
@@ -113,13 +112,14 @@ class W3cSparql(unittest.TestCase):
             variables, rows = rows_of_json(run.stdout)
             self.assertCountEqual(variables, expected[0])
             is_lax = bool(manifest.objects(entry, f"<{MF}resultCardinality>"))
-            self.assert_isomorphic(*(comparable(side, variables, text, is_lax) for side in (rows, expected[1])))
+            respelled = RESPELLED.get(path_of(manifest.one(entry, f"<{MF}result>")).name, set())
+            self.assert_isomorphic(*(comparable(side, variables, text, respelled, is_lax) for side in (rows, expected[1])))
 
     def assert_isomorphic(self, found, expected):
         if not isomorphic(found, expected):
             self.assertEqual(found, expected)
 
-    def check_entry(self, name, manifest, entry):
+    def check_entry(self, manifest, entry):
         kind = manifest.one(entry, f"<{RDF}type>")
         if kind == f"<{MF}QueryEvaluationTest>":
             expected = read_expected(path_of(manifest.one(entry, f"<{MF}result>")))
@@ -129,17 +129,13 @@ class W3cSparql(unittest.TestCase):
             query = path_of(manifest.one(entry, f"<{MF}action>"))
             check, arguments = self.check_syntax, (query, "Positive" in kind)
         for engine in ENGINES:
-            if name in EXCEPTIONS:
-                self.assertRaises(AssertionError, check, *arguments, engine)
-            else:
-                check(*arguments, engine)
+            check(*arguments, engine)
 
-    def test_the_manifests_list_tests_and_every_exception(self):
+    def test_the_manifests_list_the_whole_suites(self):
         self.assertGreater(len(ENTRIES), 800)
-        self.assertLessEqual(set(EXCEPTIONS), {name for name, _, _ in ENTRIES})
 
 
 MANIFESTS = [SHARED / "w3c/sparql10/manifest.ttl", SHARED / "w3c/sparql11/manifest-sparql11-query.ttl"]
 ENTRIES = [entry for path in MANIFESTS if path.exists() for entry in entries_of(path)]
-for listed in ENTRIES:
-    add_test(W3cSparql, listed[0] + (" fails as listed" if listed[0] in EXCEPTIONS else ""), W3cSparql.check_entry, *listed)
+for title, *listing in ENTRIES:
+    add_test(W3cSparql, title, W3cSparql.check_entry, *listing)
