@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import core_goals, operator_goals
+from bench import core_goals, engine_goals, operator_goals
 from bench.measure import Bench, WrongAnswerError
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -19,6 +19,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "idle": core_goals.idle,
     "threads": core_goals.threads,
     "operators": operator_goals.operators,
+    "engines": engine_goals.engines,
 }
 
 
