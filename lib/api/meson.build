@@ -9,4 +9,5 @@ library_sources += files(
   'shapes.c',
   'sink.c',
   'stats.c',
+  'validate.c',
 )

@@ -37,6 +37,12 @@ enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
 #define MAX_TRIPLES_TO_SHRINK 100U
 /* Fixed. Such a run is given up when it infers this much. */
 #define MAX_TRIAL_TRIPLES 100000U
+/* Fixed. The causes under one result, at all levels together, and the levels: more than anyone reads. */
+#define MAX_DETAILS 100U
+#define MAX_DETAIL_DEPTH 8U
+/* Fixed. A shape that refers to itself through a negation is tried along every way round the data's cycles,
+ * which is exponential by nature. This many steps for one node take a few seconds. */
+#define MAX_RECURSION_RETRIES 20000000U
 /* Fixed. More workers than this only contend. */
 #define MAX_THREADS 64U
 

@@ -1,2 +1,17 @@
 library_sources += files(
+  'checker.c',
+  'classes.c',
+  'compose.c',
+  'core.c',
+  'focus.c',
+  'functions.c',
+  'inspect.c',
+  'jobs.c',
+  'messages.c',
+  'queries.c',
+  'run.c',
+  'targets.c',
+  'template.c',
+  'validate.c',
+  'verdict.c',
 )

@@ -3,9 +3,7 @@
 #ifndef VALIDATE_RESULTS_H
 #define VALIDATE_RESULTS_H
 
-#include "rdf/path.h"
-
-#include <shacl/shapes.h>
+#include "shapes/shapes.h"
 
 typedef struct {
   term property, value;
@@ -13,6 +11,9 @@ typedef struct {
 
 struct shacl_result {
   const shacl_report *report;
+  const shape *compiled_shape;
+  const constraint *compiled_constraint;
+  const term *reported; /* the values of its validator's reported variables; NULL unless it is a solution */
   term focus, value, severity, shape, component, constraint; /* value and constraint may be NO_TERM */
   /* For people: the nearest shape with an IRI on the way from the target to `shape`, which may be `shape`
    * itself; failing that, the targeted shape. */
@@ -37,8 +38,7 @@ struct shacl_report {
   bool conforms, truncated;
   uint64_t focus_node_count; /* pairs of a targeted shape and a focus node that were checked */
   VEC(shacl_result) results; /* sorted by named_shape, focus, path, component and value, by their text */
-  heap heap;
-  arena arena;
+  arena arena;               /* on the store's heap, as are the report itself, its map and its results */
 };
 
 void report_free(shacl_report *report);

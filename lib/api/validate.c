@@ -1,0 +1,73 @@
+#include "validate/validate.h"
+
+#include "api/call.h"
+#include "infer/infer.h"
+#include "validate/host_call.h"
+
+static shacl_status infer(task *task, run *run, const shacl_shapes *shapes, const shacl_graph *data,
+                          uint64_t flags, shacl_graph **out) {
+  REQUIRE(task, out);
+  REQUIRE(task, shapes);
+  REQUIRE(task, data);
+  TRY(call_check_flags(task, flags, SHACL_INFER_EXPLAIN));
+  TRY(run_begin(run, task, shapes, data->store));
+  run->explains = flags & SHACL_INFER_EXPLAIN;
+  TRY(infer_run(run));
+  return graph_handle_new(store_retain(run->store), out);
+}
+
+shacl_status shacl_infer(const shacl_shapes *shapes, const shacl_graph *data,
+                         const shacl_infer_options *options, shacl_graph **out, shacl_error **error) {
+  task task;
+  run run = {0};
+  shacl_infer_options ours;
+  if (out) *out = NULL;
+  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
+  if (status == SHACL_OK) status = infer(&task, &run, shapes, data, ours.flags, out);
+  status = task_finish(&task, status, error);
+  run_end(&run);
+  return status;
+}
+
+static shacl_status validate(task *task, run *run, const shacl_shapes *shapes, const shacl_graph *data,
+                             const shacl_validate_options *options, shacl_report **out) {
+  REQUIRE(task, out);
+  REQUIRE(task, shapes);
+  REQUIRE(task, data);
+  if (options->focus_node_count > 0) REQUIRE(task, options->focus_nodes);
+  if (options->shape_count > 0) REQUIRE(task, options->shapes);
+  TRY(call_check_flags(task, options->flags,
+                       SHACL_VALIDATE_NO_RULES | SHACL_VALIDATE_ALLOW_INFOS | SHACL_VALIDATE_ALLOW_WARNINGS |
+                           SHACL_VALIDATE_EXPLAIN));
+  TRY(run_begin(run, task, shapes, data->store));
+  run->explains = options->flags & SHACL_VALIDATE_EXPLAIN;
+  if (!(options->flags & SHACL_VALIDATE_NO_RULES)) TRY(infer_run(run));
+  return validate_run(run, options, out);
+}
+
+shacl_status shacl_validate(const shacl_shapes *shapes, const shacl_graph *data,
+                            const shacl_validate_options *options, shacl_report **out, shacl_error **error) {
+  task task;
+  run run = {0};
+  shacl_validate_options ours;
+  if (out) *out = NULL;
+  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
+  if (status == SHACL_OK) status = validate(&task, &run, shapes, data, &ours, out);
+  status = task_finish(&task, status, error);
+  run_end(&run);
+  return status;
+}
+
+void shacl_call_return(shacl_call *call, const shacl_term *result) {
+  if (!call || call->status != SHACL_OK) return;
+  call->result = NO_TERM;
+  if (!result || result->kind == SHACL_NO_TERM) return;
+  call->status = dictionary_intern_view(call->terms, result, &call->result);
+  if (call->status == SHACL_BAD_ARGUMENT) shacl_call_fail(call, "its result is not an RDF term");
+}
+
+void shacl_call_fail(shacl_call *call, const char *message) {
+  if (!call || (call->status != SHACL_OK && call->status != SHACL_BAD_ARGUMENT)) return;
+  call->status = task_fail(call->task, SHACL_CALLBACK_ERROR, "the function <%s> failed: %s", call->function,
+                           message ? message : "it gave no reason");
+}

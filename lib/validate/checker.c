@@ -1,0 +1,129 @@
+#include "validate/state.h"
+
+shacl_status checker_new(const run *run, task *task, dictionary *terms, checker **out) {
+  const shacl_shapes *shapes = run->shapes;
+  const size_t numbered =
+      shapes->shapes.count + shapes->class_count + shapes->set_count + shapes->query_count;
+  checker *made = *out = heap_zeroed(task->heap, 1, sizeof *made + numbered * sizeof(void *));
+  if (!made) return SHACL_NO_MEMORY;
+  *made = (checker){.run = run,
+                    .task = task,
+                    .heap = task->heap,
+                    .terms = terms,
+                    .graph = &run->store->triples,
+                    .map = run->map,
+                    .graph_size = UINT64_MAX,
+                    .lasting.heap = task->heap,
+                    .scratch.heap = task->heap,
+                    .verdicts.pairs.width = 2};
+  made->routes = (route **)(made + 1);
+  made->classes = (class_members **)(made->routes + shapes->shapes.count);
+  made->sets = (id_set **)(made->classes + shapes->class_count);
+  made->pools = (execution_pool **)(made->sets + shapes->set_count);
+  checker_refresh(made);
+  return SHACL_OK;
+}
+
+void checker_free(checker *checker) {
+  if (!checker) return;
+  for (size_t i = 0; i < checker->pools_made.count; ++i) {
+    const execution_pool *pool = checker->pools_made.items[i];
+    for (size_t k = 0; k < pool->all.count; ++k) execution_free(pool->all.items[k]);
+  }
+  if (checker->has_session) session_close(&checker->session);
+  for (size_t i = 0; i < checker->routes_made.count; ++i)
+    path_walker_free(checker->routes_made.items[i]->walker);
+  for (size_t i = 0; i < checker->classes_made.count; ++i) {
+    id_set_free(&checker->classes_made.items[i]->subclasses);
+    heap_free(checker->classes_made.items[i]->instances);
+  }
+  for (size_t i = 0; i < checker->sets_made.count; ++i) id_set_free(checker->sets_made.items[i]);
+  verdicts_free(&checker->verdicts);
+  regex_matcher_free(&checker->matcher);
+  id_set_free(&checker->work);
+  arena_free(&checker->scratch);
+  arena_free(&checker->lasting);
+  heap_free(checker);
+}
+
+void checker_refresh(checker *checker) {
+  if (checker->graph_size == checker->graph->size) return;
+  checker->graph_size = checker->graph->size;
+  ++checker->generation;
+  checker->types = graph_table(checker->graph, RDF_TYPE);
+  verdicts_forget(&checker->verdicts);
+}
+
+shacl_status checker_session(checker *checker, session **out) {
+  *out = &checker->session;
+  if (checker->has_session) return SHACL_OK;
+  checker->has_session = true;
+  checker->session = (session){.task = checker->task,
+                               .terms = checker->terms,
+                               .map = checker->map,
+                               .dataset = checker->run->dataset,
+                               .now = checker->run->now,
+                               .call = checker_call_function,
+                               .call_context = checker};
+  return session_open(&checker->session);
+}
+
+static shacl_status make_route(checker *checker, const shape *shape) {
+  route *made = checker->routes[shape->number];
+  if (!made) {
+    made = ARENA_NEW(&checker->lasting, route);
+    if (!made) return SHACL_NO_MEMORY;
+    TRY(ARENA_PUSH(&checker->lasting, &checker->routes_made, made));
+    checker->routes[shape->number] = made;
+  }
+  path_walker_free(made->walker);
+  *made = (route){.from = SUBJECT};
+  const path *step = shape->path;
+  for (; step->kind == PATH_INVERSE; step = step->parts.items[0]) made->from = other_side(made->from);
+  if (step->kind == PATH_PREDICATE) {
+    made->table = graph_table(checker->graph, checker->map[step->predicate]);
+    if (made->table) TRY(table_index(made->table, made->from));
+  } else {
+    TRY(path_walker_new(checker->task, checker->graph, shape->path, checker->map, SUBJECT, &made->walker));
+  }
+  made->generation = checker->generation;
+  return SHACL_OK;
+}
+
+static shacl_status take_step(checker *checker, const route *route, visit *visit) {
+  const key_index *index = &route->table->by[route->from];
+  const key_bucket *bucket = index_bucket(index, visit->focus);
+  if (bucket->count == 0) return SHACL_OK;
+  term *values = checker_scratch(checker, bucket->count);
+  if (!values) return SHACL_NO_MEMORY;
+  visit->values = values;
+  visit->value_count = bucket->count;
+  const side to = other_side(route->from);
+  for (uint32_t row = bucket->newest, at = bucket->count;; row = index_older(index, row)) {
+    values[--at] = table_row(route->table, row).end[to];
+    if (at == 0) return SHACL_OK;
+  }
+}
+
+static shacl_status walk(checker *checker, const route *route, visit *visit) {
+  id_set *reached = &checker->work;
+  id_set_clear(reached);
+  TRY(path_walk(route->walker, visit->focus, reached));
+  if (reached->count == 0) return SHACL_OK;
+  term *values = checker_scratch(checker, reached->count);
+  if (!values) return SHACL_NO_MEMORY;
+  visit->values = memcpy(values, reached->items, reached->count * sizeof *values);
+  visit->value_count = (uint32_t)reached->count;
+  return SHACL_OK;
+}
+
+shacl_status checker_find_values(checker *checker, visit *visit) {
+  const shape *shape = visit->shape;
+  visit->values = &visit->focus;
+  visit->value_count = shape->path ? 0 : 1;
+  if (!shape->path) return SHACL_OK;
+  route *const *known = &checker->routes[shape->number];
+  if (UNLIKELY(!*known || (*known)->generation != checker->generation)) TRY(make_route(checker, shape));
+  if ((*known)->table) return take_step(checker, *known, visit);
+  return (*known)->walker ? walk(checker, *known, visit) : SHACL_OK;
+}

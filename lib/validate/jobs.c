@@ -1,0 +1,157 @@
+#include "validate/jobs.h"
+
+#include "base/stats.h"
+#include "base/workers.h"
+#include "validate/inspect.h"
+
+enum {
+  NODES_PER_JOB = 64,
+  MOST_JOBS_PER_SHAPE = 256,
+  /* Each share of a query plans it again, and fills its tables again. */
+  NODES_PER_SHARE = 2048,
+  MOST_SHARES = 8,
+  /* Starting a thread, and warming its caches, takes about a tenth of this. */
+  NANOSECONDS_WORTH_A_THREAD = 1000000,
+  PAIRS_WORTH_A_THREAD = 10000
+};
+
+static uint32_t count_shares(size_t nodes, uint32_t nodes_per_share, uint32_t most) {
+  const size_t shares = (nodes + nodes_per_share - 1) / nodes_per_share;
+  return shares < most ? (uint32_t)shares : most;
+}
+
+static shacl_status add_shares(job_list *list, job job) {
+  for (job.share = 0; job.share < job.shares; ++job.share)
+    TRY(VEC_PUSH(list->run->task->heap, &list->jobs, job));
+  return SHACL_OK;
+}
+
+/* A query of a recursive shape may depend on what is being checked around it. */
+static bool runs_queries_at_once(const focus_group *group) {
+  return group->nodes->count > 1 && group->shape->nesting == NESTING_SHALLOW;
+}
+
+static shacl_status add_query_jobs(job_list *list, const focus_group *group, const shape *owner) {
+  const uint32_t shares = count_shares(group->nodes->count, NODES_PER_SHARE, MOST_SHARES);
+  for (size_t i = 0; i < owner->constraints.count; ++i) {
+    const constraint *constraint = &owner->constraints.items[i];
+    if (constraint_runs_at_once(constraint))
+      TRY(add_shares(list, (job){group, constraint, owner, .shares = shares}));
+    if (constraint->kind != CONSTRAINT_PROPERTY || owner != group->shape) continue;
+    for (size_t k = 0; k < constraint->shapes.count; ++k) {
+      if (shape_shares_focus(owner, constraint->shapes.items[k]))
+        TRY(add_query_jobs(list, group, constraint->shapes.items[k]));
+    }
+  }
+  return SHACL_OK;
+}
+
+static shacl_status add_jobs(job_list *list, const focus_group *group) {
+  /* With a recursive shape, each thread would work out the same verdicts. */
+  const uint32_t most = group->shape->nesting == NESTING_SHALLOW ? MOST_JOBS_PER_SHAPE : 1;
+  TRY(add_shares(list, (job){group, .shares = count_shares(group->nodes->count, NODES_PER_JOB, most)}));
+  return runs_queries_at_once(group) ? add_query_jobs(list, group, group->shape) : SHACL_OK;
+}
+
+static shacl_status check_nodes(job_list *list, inspector *inspector, const job *job) {
+  const id_set *nodes = job->group->nodes;
+  const size_t first = (uint64_t)nodes->count * job->share / job->shares;
+  const size_t end = (uint64_t)nodes->count * (job->share + 1) / job->shares;
+  inspector->targeted = job->group->shape;
+  inspector->focus_nodes = nodes;
+  inspector->leaves_queries = runs_queries_at_once(job->group);
+  task *task = inspector->checker->task;
+  task->done = atomic_fetch_add(&list->pairs_done, end - first);
+  for (size_t i = first; i < end; ++i, ++task->done) TRY(inspect_focus_node(inspector, nodes->items[i]));
+  return SHACL_OK;
+}
+
+static shacl_status run_query(const inspector *inspector, const job *job) {
+  const shape *named = nearest_named_shape(inspector->checker->run->shapes, job->group->shape, job->owner);
+  const visit visit = {.shape = job->owner, .out = inspector->out, .named_shape = named};
+  return check_all_at_once(inspector->checker, &visit, job->constraint, job->group->nodes, job->share,
+                           job->shares);
+}
+
+static shacl_status run_job(job_list *list, inspector *inspector, job *job) {
+  const uint64_t started = stats_clock(inspector->checker->task);
+  findings found = {.flags = list->flags, .most = list->most_results};
+  inspector->out = &found;
+  const shacl_status status = job->constraint ? run_query(inspector, job) : check_nodes(list, inspector, job);
+  inspector->out = NULL;
+  job->found = found;
+  job->terms = inspector->checker->terms;
+  job->nanoseconds = stats_clock(inspector->checker->task) - started;
+  if (found.count > 0) atomic_fetch_add(&list->found, found.count);
+  if (found.fails) atomic_store(&list->fails, true);
+  return stop_is_ok(status);
+}
+
+/* Jobs are taken in order and always finished, so those done hold the first findings, however many they are.
+ */
+static bool has_enough(job_list *list) {
+  return atomic_load(&list->found) > list->most_results && atomic_load(&list->fails);
+}
+
+/* The layer keeps the terms that queries compute out of the store, whose ids would depend on the threads. */
+static shacl_status start_checker(job_list *list, task *task, checker **out) {
+  dictionary *terms = HEAP_NEW(task->heap, dictionary);
+  if (!terms) return SHACL_NO_MEMORY;
+  list->layers[atomic_fetch_add(&list->layer_count, 1)] = terms;
+  TRY(dictionary_init(terms, task->heap, &list->run->store->terms));
+  return checker_new(list->run, task, terms, out);
+}
+
+static shacl_status work(void *shared, task *task, crew *crew) {
+  job_list *list = shared;
+  inspector inspector = {0};
+  shacl_status status = start_checker(list, task, &inspector.checker);
+  for (size_t number = 0; status == SHACL_OK && !has_enough(list) && crew_next_job(crew, &number);)
+    status = run_job(list, &inspector, &list->jobs.items[list->first_shared + number]);
+  inspector_free(&inspector);
+  checker_free(inspector.checker);
+  return status;
+}
+
+static uint32_t count_threads(const job_list *list) {
+  return list->run->shapes->calls_host ? 1 : context_threads(list->run->task->context);
+}
+
+/* Returns with jobs left only if they have turned out to be worth sharing. */
+static shacl_status work_alone(job_list *list) {
+  inspector inspector = {0};
+  uint64_t deadline = clock_nanoseconds() + NANOSECONDS_WORTH_A_THREAD;
+  shacl_status status = start_checker(list, list->run->task, &inspector.checker);
+  while (status == SHACL_OK && list->first_shared < list->jobs.count && !has_enough(list)) {
+    if (list->first_shared > 0 && list->jobs.count - list->first_shared > 1 &&
+        clock_nanoseconds() > deadline) {
+      if (count_threads(list) > 1) break;
+      deadline = UINT64_MAX;
+    }
+    status = run_job(list, &inspector, &list->jobs.items[list->first_shared++]);
+  }
+  inspector_free(&inspector);
+  checker_free(inspector.checker);
+  return status;
+}
+
+shacl_status job_list_run(job_list *list, const focus_plan *plan) {
+  task *task = list->run->task;
+  task->total = plan->pair_count;
+  for (size_t i = 0; i < plan->groups.count; ++i) TRY(add_jobs(list, &plan->groups.items[i]));
+  if (list->jobs.count > 0 && plan->pair_count < PAIRS_WORTH_A_THREAD) TRY(work_alone(list));
+  if (list->first_shared == list->jobs.count || has_enough(list)) return SHACL_OK;
+  return workers_run(task, count_threads(list), list->jobs.count - list->first_shared, work, list);
+}
+
+void job_list_free(job_list *list) {
+  for (size_t i = 0; i < list->jobs.count; ++i) {
+    VEC_FREE(&list->jobs.items[i].found.list);
+    VEC_FREE(&list->jobs.items[i].found.bindings);
+  }
+  VEC_FREE(&list->jobs);
+  for (unsigned i = 0; i < atomic_load(&list->layer_count); ++i) {
+    dictionary_free(list->layers[i]);
+    heap_free(list->layers[i]);
+  }
+}

@@ -1,0 +1,97 @@
+#include "validate/run.h"
+
+/* A blank node of the shapes is one of the data only where both graphs descend from one that had it. */
+static bool is_shared_blank(const run *run, term id) {
+  const store *shapes = run->shapes->store;
+  const dictionary *data = &run->store->base->terms;
+  return shapes->lineage == run->store->lineage && id < data->count && term_kind_of(data, id) == TERM_BLANK &&
+         span_equals(term_text(data, id), term_text(&shapes->terms, id));
+}
+
+shacl_status run_import(run *run, term id, term *out) {
+  const dictionary *from = &run->shapes->store->terms;
+  *out = run->map[id];
+  if (*out != NO_TERM || id == NO_TERM) return SHACL_OK;
+  if (term_kind_of(from, id) != TERM_BLANK) {
+    TRY(dictionary_import(&run->store->terms, from, id, out));
+  } else if (is_shared_blank(run, id)) {
+    *out = id;
+  } else {
+    TRY(dictionary_new_blank(&run->store->terms, term_text(from, id), out));
+  }
+  run->map[id] = *out;
+  return SHACL_OK;
+}
+
+static shacl_status map_terms(run *run) {
+  const shacl_shapes *shapes = run->shapes;
+  run->map = heap_zeroed(run->task->heap, shapes->store->terms.count, sizeof(term));
+  if (!run->map) return SHACL_NO_MEMORY;
+  for (term id = 0; id < VOCABULARY_END; ++id) run->map[id] = id;
+  term mapped = NO_TERM;
+  for (size_t i = 0; i < shapes->used.count; ++i) TRY(run_import(run, shapes->used.items[i], &mapped));
+  for (size_t i = 0; i < shapes->helpers.count; ++i) {
+    TRY(run_import(run, shapes->helpers.items[i], &mapped));
+    TRY(id_set_add(run->task->heap, &run->store->helpers, mapped));
+  }
+  return SHACL_OK;
+}
+
+/* They are the declarations of no document of the data. */
+static shacl_status adopt_prefixes(run *run) {
+  const prefix_vec *declared = &run->shapes->store->prefixes;
+  prefix_vec *ours = &run->store->prefixes;
+  for (size_t i = 0; i < declared->count; ++i) {
+    const prefix *next = &declared->items[i];
+    const prefix copy = {arena_text(&run->store->strings, next->name, strlen(next->name)),
+                         arena_text(&run->store->strings, next->iri, strlen(next->iri)), UINT32_MAX};
+    if (!copy.name || !copy.iri) return SHACL_NO_MEMORY;
+    TRY(VEC_PUSH(run->task->heap, ours, copy));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status copy_shapes_graph(run *run) {
+  triple_cursor cursor;
+  TRY(graph_match(&run->shapes->store->triples, NO_TERM, NO_TERM, NO_TERM, &cursor));
+  for (triple found; cursor_next(&cursor, &found);) {
+    TRY(task_tick(run->task));
+    TRY(run_import(run, found.subject, &found.subject));
+    TRY(run_import(run, found.predicate, &found.predicate));
+    TRY(run_import(run, found.object, &found.object));
+    TRY(graph_add(&run->shapes_graph, found, 0));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status name_graphs(run *run) {
+  heap *heap = run->task->heap;
+  TRY(copy_shapes_graph(run));
+  TRY(VEC_PUSH(heap, &run->named_graphs, (named_graph){LIBSHACL_SHAPES_GRAPH, &run->shapes_graph}));
+  for (size_t i = 0; i < run->store->named_graphs.count; ++i) {
+    const named_graph named = run->store->named_graphs.items[i];
+    if (named.name != LIBSHACL_SHAPES_GRAPH) TRY(VEC_PUSH(heap, &run->named_graphs, named));
+  }
+  return SHACL_OK;
+}
+
+shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data) {
+  *run = (struct run){.task = task, .shapes = shapes, .now = session_time_now()};
+  TRY(store_new_layer(data, &run->store));
+  task_use_heap(task, &run->store->heap, store_memory(data) + atomic_load(&shapes->heap.used));
+  TRY(graph_init(&run->shapes_graph, task->heap, NULL));
+  TRY(map_terms(run));
+  TRY(adopt_prefixes(run));
+  if (shapes->reads_named_graphs) TRY(name_graphs(run));
+  run->dataset = (dataset){&run->store->triples, run->named_graphs.items, run->named_graphs.count};
+  return SHACL_OK;
+}
+
+void run_end(run *run) {
+  if (!run->store) return;
+  VEC_FREE(&run->named_graphs);
+  graph_free(&run->shapes_graph);
+  heap_free(run->map);
+  store_release(run->store);
+  *run = (struct run){0};
+}

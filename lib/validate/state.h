@@ -1,0 +1,122 @@
+/* What the parts of a checker share. */
+#ifndef VALIDATE_STATE_H
+#define VALIDATE_STATE_H
+
+#include "validate/checker.h"
+#include "validate/findings.h"
+#include "validate/verdict.h"
+
+/* How a property shape gets from a focus node to its values. */
+typedef struct {
+  uint32_t generation; /* the rest holds while this is the checker's */
+  side from;
+  const table *table; /* for a path of one step, indexed on `from` */
+  path_walker *walker;
+} route;
+
+typedef struct {
+  uint32_t generation;
+  uint32_t subclass_rows, type_rows; /* the sizes of the tables from which it was made */
+  id_set subclasses;                 /* with the class itself */
+  size_t lookups_left;               /* before `instances` pays for itself */
+  uint64_t *instances;               /* a bit for each term below `term_count`, or NULL */
+  uint32_t term_count;
+} class_members;
+
+/* A query can be in use several times over, through functions. */
+typedef struct {
+  VEC(execution *) all;
+  size_t busy;
+} execution_pool;
+
+struct checker {
+  const run *run;
+  task *task;
+  heap *heap;
+  dictionary *terms;
+  const graph *graph;
+  const term *map;
+  uint64_t graph_size;
+  uint32_t generation; /* changes whenever the graph has grown */
+  const table *types;
+
+  /* By number. An item is made in `lasting` when it is first needed, so that a run pays for no other. */
+  route **routes;
+  class_members **classes;
+  id_set **sets;
+  execution_pool **pools;
+  arena lasting;
+  VEC(route *) routes_made;
+  VEC(class_members *) classes_made;
+  VEC(id_set *) sets_made;
+  VEC(execution_pool *) pools_made;
+
+  arena scratch; /* terms only, taken and given back like a stack */
+  id_set work;   /* for whoever needs a set and calls nobody meanwhile */
+  regex_matcher matcher;
+  verdicts verdicts;
+
+  bool has_session;
+  session session;
+  uint64_t call_depth;
+  term booleans[2];
+};
+
+/* A focus node at a shape. */
+typedef struct {
+  const shape *shape;
+  term focus;
+  uint32_t value_count;
+  const term *values;
+  findings *out; /* NULL where only the verdict is wanted */
+  const shape *named_shape;
+  uint32_t depth;
+} visit;
+
+/* checker.c */
+
+/* Forgets what no longer holds, if the graph has grown. */
+void checker_refresh(checker *checker);
+/* Fills in the visit's values, in the scratch arena. */
+MUST_CHECK shacl_status checker_find_values(checker *checker, visit *visit);
+
+static inline term *checker_scratch(checker *checker, size_t count) {
+  return (term *)(void *)arena_bytes(&checker->scratch, count * sizeof(term));
+}
+
+/* classes.c */
+
+MUST_CHECK shacl_status checker_is_instance(checker *checker, term node, const constraint *class, bool *is);
+/* Adds the class and all its subclasses to an empty set. */
+MUST_CHECK shacl_status checker_subclasses(checker *checker, term class, id_set *out);
+
+/* core.c */
+
+/* Notes a fault, of which the caller gives the constraint and the particulars. Like all that check, it
+ * returns STATUS_STOP where no further fault is of interest, which without `out` means: it does not conform.
+ */
+MUST_CHECK shacl_status visit_fault(checker *checker, const visit *visit, finding fault);
+/* For any constraint without nested shapes. */
+MUST_CHECK shacl_status check_constraint(checker *checker, const visit *visit, const constraint *constraint);
+
+/* queries.c */
+
+MUST_CHECK shacl_status check_by_query(checker *checker, const visit *visit, const constraint *constraint);
+/* Whether one search for many focus nodes finds what pre-binding each would. */
+bool constraint_runs_at_once(const constraint *constraint);
+/* Runs one of `shares` equal parts of that search. The visit has no focus node. */
+MUST_CHECK shacl_status check_all_at_once(checker *checker, const visit *visit, const constraint *constraint,
+                                          const id_set *focus_nodes, uint32_t share, uint32_t shares);
+
+/* functions.c */
+
+/* Give it back with checker_return_execution, whatever becomes of its run. */
+MUST_CHECK shacl_status checker_borrow_execution(checker *checker, const shape_query *query, execution **out);
+void checker_return_execution(checker *checker, const shape_query *query);
+MUST_CHECK shacl_status checker_run_query(checker *checker, const shape_query *query, const term *arguments,
+                                          solution_fn *take, void *context);
+/* The run's ids for a query's compiled arguments, in the scratch arena; NULL without memory. */
+term *checker_arguments(checker *checker, const shape_query *query, const term *compiled);
+function_call_fn checker_call_function;
+
+#endif

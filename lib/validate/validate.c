@@ -1,0 +1,79 @@
+#include "validate/validate.h"
+
+#include "base/stats.h"
+#include "validate/compose.h"
+
+void report_free(shacl_report *report) {
+  store *store = report->store;
+  shapes_release(report->shapes);
+  heap_free((void *)report->map);
+  VEC_FREE(&report->results);
+  arena_free(&report->arena);
+  heap_free(report);
+  store_release(store);
+}
+
+static shacl_status record_shape(const run *run, const focus_group *group, stats_entry entry) {
+  text name = {.heap = run->task->heap};
+  shapes_spell_node(&name, run->shapes, group->shape->node);
+  entry.name = text_string(&name);
+  entry.seen = group->nodes->count;
+  shacl_status status = text_status(&name);
+  if (status == SHACL_OK) status = stats_add(run->task, entry);
+  text_free(&name);
+  return status;
+}
+
+static shacl_status record_shapes(const run *run, const job_list *list) {
+  for (size_t i = 0; task_stats(run->task) && i < list->jobs.count && list->jobs.items[i].terms;) {
+    const focus_group *group = list->jobs.items[i].group;
+    stats_entry entry = {STATS_SHAPE};
+    for (; i < list->jobs.count && list->jobs.items[i].group == group; ++i) {
+      entry.nanoseconds += list->jobs.items[i].nanoseconds;
+      entry.made += list->jobs.items[i].found.count;
+    }
+    TRY(record_shape(run, group, entry));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status fill_report(run *run, const shacl_validate_options *options, shacl_report *report) {
+  focus_plan plan = {0};
+  job_list list = {run, options->flags, options->max_results > 0 ? options->max_results : UINT64_MAX};
+  shacl_status status = focus_plan_make(run, options, &plan);
+  if (status == SHACL_OK) status = job_list_run(&list, &plan);
+  if (status == SHACL_OK) status = compose_results(run, &list, report);
+  if (status == SHACL_OK) status = record_shapes(run, &list);
+  report->focus_node_count = plan.pair_count;
+  job_list_free(&list);
+  focus_plan_free(&plan);
+  return status;
+}
+
+shacl_status validate_run(run *run, const shacl_validate_options *options, shacl_report **out) {
+  task *task = run->task;
+  const uint64_t started = stats_clock(task);
+  task->phase = "validating";
+  task->done = task->total = 0;
+  *out = NULL;
+  shacl_report *report = HEAP_NEW(task->heap, shacl_report);
+  if (!report) return SHACL_NO_MEMORY;
+  *report = (shacl_report){.store = store_retain(run->store),
+                           .shapes = shapes_retain(run->shapes),
+                           .shape_terms = &run->shapes->store->terms,
+                           .prefixes = run->store->prefixes,
+                           .arena.heap = task->heap};
+  shacl_status status = fill_report(run, options, report);
+  if (status == SHACL_OK) {
+    status = stats_add(task, (stats_entry){STATS_PHASE, "validate", stats_clock(task) - started,
+                                           report->focus_node_count, report->results.count});
+  }
+  if (status != SHACL_OK) {
+    report_free(report);
+    return status;
+  }
+  report->map = run->map;
+  run->map = NULL;
+  *out = report;
+  return SHACL_OK;
+}

@@ -1,0 +1,257 @@
+/* A depth-first search of (node, shape) pairs, on a stack of its own. A pair that is met again while it is
+ * being checked counts as conforming there.
+ *
+ * Invariant: a pending pair that is no longer being checked conforms, provided that the pending pairs before
+ * it do. A pair that conforms and rests on none before it therefore settles all after it, and one that fails
+ * voids them. Assuming too much can only hide a failure, so a failure is settled at once, unless the cycle
+ * has a negation: there a verdict that rests on a pending pair, other than "all conform", depends on the way
+ * to it and is not kept. No verdict depends on what was asked before, and so none on the threads. */
+#include "validate/nesting.h"
+#include "validate/state.h"
+
+#define RESTS_ON_NONE UINT32_MAX
+
+typedef struct memo {
+  uint32_t settled_at; /* by the clock; 0: `conforms` is not known */
+  uint32_t epoch;      /* in which `conforms_now` was found */
+  uint32_t pending_at; /* its place among the pending pairs, from 1 */
+  bool conforms, conforms_now, supposed;
+} memo;
+
+/* What a verdict rests on, beyond the graph. */
+typedef struct footing {
+  uint32_t first_pending;
+  bool on_supposition, on_the_way;
+} footing;
+
+typedef struct frame {
+  const shape *shape;
+  const term *values; /* NULL for a node shape */
+  arena_mark mark;
+  term node;
+  uint32_t pair; /* NOT_FOUND unless it is remembered */
+  uint32_t value_count;
+  uint32_t constraint, value, counted;
+  tally tally;
+  footing footing;
+} frame;
+
+typedef enum { OUTCOME_FAILS, OUTCOME_CONFORMS, OUTCOME_OPEN } outcome;
+
+void verdicts_forget(verdicts *verdicts) {
+  if (verdicts->pairs.count > 0) row_set_clear(&verdicts->pairs);
+  verdicts->memos.count = 0;
+  verdicts->clock = 0;
+}
+
+void verdicts_free(verdicts *verdicts) {
+  row_set_free(&verdicts->pairs);
+  VEC_FREE(&verdicts->memos);
+  VEC_FREE(&verdicts->frames);
+  VEC_FREE(&verdicts->pending);
+}
+
+static shacl_status find_pair(checker *checker, term node, const shape *shape, uint32_t *pair) {
+  verdicts *verdicts = &checker->verdicts;
+  TRY(row_set_insert(checker->heap, &verdicts->pairs, (uint32_t[]){node, shape->number}, pair));
+  return *pair < verdicts->memos.count ? SHACL_OK : VEC_PUSH(checker->heap, &verdicts->memos, (memo){0});
+}
+
+static frame *top_frame(const verdicts *verdicts) {
+  return &verdicts->frames.items[verdicts->frames.count - 1];
+}
+
+static bool is_under_supposition(const verdicts *verdicts, const shape *shape) {
+  return verdicts->supposition.active && verdicts->supposition.cycle == shape->cycle;
+}
+
+/* The frame that asked about `shape` now rests on this too. False if that is outside the shape's cycle. */
+static bool pass_up(verdicts *verdicts, const shape *shape, footing footing) {
+  if (verdicts->frames.count == 0 || top_frame(verdicts)->shape->cycle != shape->cycle) return false;
+  struct footing *asker = &top_frame(verdicts)->footing;
+  if (footing.first_pending < asker->first_pending) asker->first_pending = footing.first_pending;
+  asker->on_supposition |= footing.on_supposition;
+  asker->on_the_way |= footing.on_the_way;
+  return true;
+}
+
+static outcome recall(verdicts *verdicts, const shape *shape, const memo *memo) {
+  if (memo->pending_at != 0) {
+    (void)pass_up(verdicts, shape, (footing){memo->pending_at});
+    return OUTCOME_CONFORMS;
+  }
+  if (!is_under_supposition(verdicts, shape)) return memo->settled_at ? memo->conforms : OUTCOME_OPEN;
+  if (memo->supposed || memo->epoch == verdicts->epoch) {
+    const bool conforms = memo->supposed || memo->conforms_now;
+    const bool anyway = memo->settled_at && memo->conforms == conforms;
+    (void)pass_up(verdicts, shape, (footing){RESTS_ON_NONE, .on_supposition = !anyway});
+    return conforms;
+  }
+  const bool unaffected = memo->settled_at < verdicts->supposition.horizon ||
+                          (memo->conforms && shape->nesting != NESTING_NEGATED);
+  return memo->settled_at && unaffected ? memo->conforms : OUTCOME_OPEN;
+}
+
+static void settle(verdicts *verdicts, const frame *finder, memo *memo, bool conforms) {
+  if (is_under_supposition(verdicts, finder->shape)) {
+    memo->epoch = verdicts->epoch;
+    memo->conforms_now = conforms;
+  }
+  if (memo->settled_at || finder->footing.on_supposition) return;
+  memo->settled_at = verdicts->clock;
+  memo->conforms = conforms;
+}
+
+static shacl_status fail_on_retries(const checker *checker, const shape *shape) {
+  const shacl_shapes *shapes = checker->run->shapes;
+  text name = {.heap = checker->heap};
+  shapes_spell_node(&name, shapes, shape->node);
+  const shacl_status status = task_fail_at(
+      checker->task, SHACL_LIMIT, shapes_place_of(shapes, shape->node),
+      "the recursion limit was reached: %s refers to itself through a negation (such as sh:not, sh:xone or "
+      "sh:qualifiedMaxCount), and the data has too many cycles to try every way round them",
+      text_string(&name));
+  text_free(&name);
+  return status;
+}
+
+static shacl_status close_recursive(checker *checker, frame *done, bool conforms) {
+  verdicts *verdicts = &checker->verdicts;
+  memo *own = &verdicts->memos.items[done->pair];
+  const uint32_t place = own->pending_at;
+  footing *footing = &done->footing;
+  footing->on_the_way |=
+      !conforms && done->shape->nesting == NESTING_NEGATED && footing->first_pending <= place;
+  if (!conforms || footing->on_the_way || footing->first_pending >= place) {
+    ++verdicts->clock;
+    while (verdicts->pending.count >= place) {
+      memo *later = &verdicts->memos.items[verdicts->pending.items[--verdicts->pending.count]];
+      later->pending_at = 0;
+      if (!footing->on_the_way && (conforms || later == own)) settle(verdicts, done, later, conforms);
+    }
+    footing->first_pending = RESTS_ON_NONE;
+  }
+  if (!pass_up(verdicts, done->shape, *footing)) verdicts->retries = 0;
+  if (footing->on_the_way && ++verdicts->retries > MAX_RECURSION_RETRIES)
+    return fail_on_retries(checker, done->shape);
+  return SHACL_OK;
+}
+
+static shacl_status close_frame(checker *checker, bool conforms) {
+  verdicts *verdicts = &checker->verdicts;
+  frame *done = &verdicts->frames.items[--verdicts->frames.count];
+  arena_rewind(&checker->scratch, done->mark);
+  if (shape_is_recursive(done->shape)) return close_recursive(checker, done, conforms);
+  if (done->pair != NOT_FOUND)
+    verdicts->memos.items[done->pair] = (memo){.settled_at = 1, .conforms = conforms};
+  return SHACL_OK;
+}
+
+/* Gives the verdict if it is known, and otherwise opens a frame for it. */
+static shacl_status ask(checker *checker, term node, const shape *shape, outcome *out) {
+  verdicts *verdicts = &checker->verdicts;
+  uint32_t pair = NOT_FOUND;
+  TRY(task_tick(checker->task));
+  *out = OUTCOME_OPEN;
+  if (shape->worth_remembering || shape->nesting != NESTING_SHALLOW) {
+    TRY(find_pair(checker, node, shape, &pair));
+    *out = recall(verdicts, shape, &verdicts->memos.items[pair]);
+    if (*out != OUTCOME_OPEN) return SHACL_OK;
+  }
+  if (shape_is_recursive(shape)) {
+    TRY(VEC_PUSH(checker->heap, &verdicts->pending, pair));
+    verdicts->memos.items[pair].pending_at = (uint32_t)verdicts->pending.count;
+  }
+  const arena_mark mark = arena_save(&checker->scratch);
+  visit visit = {.shape = shape, .focus = node};
+  TRY(checker_find_values(checker, &visit));
+  const term *values = visit.values == &visit.focus ? NULL : visit.values;
+  return VEC_PUSH(checker->heap, &verdicts->frames,
+                  (frame){shape, values, mark, node, pair, visit.value_count, .footing = {RESTS_ON_NONE}});
+}
+
+/* Goes on with a constraint that has nested shapes. It is open where the frame's tally awaits a verdict. */
+static outcome advance_nested(frame *frame, const constraint *constraint) {
+  const bool qualified = constraint_is_qualified(constraint);
+  for (;; ++frame->value, frame->tally = (tally){0}) {
+    const uint32_t values_left = frame->value_count - frame->value;
+    if (qualified) {
+      const bool holds = qualified_count_holds(constraint, frame->counted);
+      if (holds == qualified_count_holds(constraint, (uint64_t)frame->counted + values_left)) return holds;
+    }
+    if (values_left == 0) return OUTCOME_CONFORMS;
+    bool holds = false;
+    if (!tally_is_settled(frame->tally, constraint, &holds)) return OUTCOME_OPEN;
+    if (!holds && !qualified) return OUTCOME_FAILS;
+    frame->counted += holds;
+  }
+}
+
+/* Works on the top frame until it has a verdict, which closes it, or has asked for another. */
+static shacl_status advance(checker *checker, outcome *out) {
+  frame *frame = top_frame(&checker->verdicts);
+  const shape *shape = frame->shape;
+  const term node = frame->node;
+  const visit visit = {shape, node, frame->value_count, frame->values ? frame->values : &node};
+  for (*out = OUTCOME_CONFORMS; *out == OUTCOME_CONFORMS && frame->constraint < shape->constraints.count;) {
+    const constraint *constraint = &shape->constraints.items[frame->constraint];
+    if (constraint_is_nested(constraint)) {
+      *out = advance_nested(frame, constraint);
+      if (*out == OUTCOME_OPEN)
+        return ask(checker, visit.values[frame->value], constraint->shapes.items[frame->tally.asked], out);
+      frame->value = frame->counted = 0;
+      frame->tally = (tally){0};
+    } else {
+      const shacl_status status = check_constraint(checker, &visit, constraint);
+      TRY(stop_is_ok(status));
+      *out = status == SHACL_OK;
+      frame = top_frame(&checker->verdicts); /* a query may have asked for verdicts, and moved the frames */
+    }
+    ++frame->constraint;
+  }
+  return close_frame(checker, *out);
+}
+
+shacl_status verdict_find(checker *checker, term node, const shape *shape, bool *conforms) {
+  verdicts *verdicts = &checker->verdicts;
+  const size_t outer_frames = verdicts->frames.count;
+  outcome last = OUTCOME_OPEN;
+  TRY(ask(checker, node, shape, &last));
+  while (verdicts->frames.count > outer_frames) {
+    if (last != OUTCOME_OPEN) {
+      ++top_frame(verdicts)->tally.asked;
+      top_frame(verdicts)->tally.passed += last == OUTCOME_CONFORMS;
+    }
+    TRY(advance(checker, &last));
+  }
+  *conforms = last == OUTCOME_CONFORMS;
+  return SHACL_OK;
+}
+
+shacl_status checker_conforms(checker *checker, term node, const shape *shape, bool *conforms) {
+  checker_refresh(checker);
+  return verdict_find(checker, node, shape, conforms);
+}
+
+shacl_status verdict_suppose(checker *checker, term node, const shape *shape, supposition *before) {
+  verdicts *verdicts = &checker->verdicts;
+  uint32_t pair = 0;
+  TRY(find_pair(checker, node, shape, &pair));
+  memo *memo = &verdicts->memos.items[pair];
+  *before = verdicts->supposition;
+  /* Whatever is settled from now on is watched for resting on it. */
+  uint32_t horizon = is_under_supposition(verdicts, shape) ? before->horizon : UINT32_MAX;
+  if (memo->settled_at && memo->settled_at < horizon) horizon = memo->settled_at;
+  verdicts->supposition = (supposition){true, shape->cycle, horizon};
+  memo->supposed = true;
+  ++verdicts->epoch;
+  return SHACL_OK;
+}
+
+void verdict_withdraw(checker *checker, term node, const shape *shape, supposition before) {
+  verdicts *verdicts = &checker->verdicts;
+  verdicts->memos.items[row_set_position(&verdicts->pairs, (uint32_t[]){node, shape->number})].supposed =
+      false;
+  verdicts->supposition = before;
+  ++verdicts->epoch;
+}

@@ -1,0 +1,36 @@
+/* Whether nodes conform to shapes, and what a checker remembers of that. */
+#ifndef VALIDATE_VERDICT_H
+#define VALIDATE_VERDICT_H
+
+#include "validate/checker.h"
+
+/* While the results of a node at a recursive shape are listed, that pair is supposed to conform wherever it
+ * is met again. Shapes outside the cycle of the latest such pair cannot meet any. */
+typedef struct {
+  bool active;
+  uint32_t cycle;
+  uint32_t horizon; /* verdicts settled before this cannot rest on a supposed pair */
+} supposition;
+
+typedef struct {
+  row_set pairs;          /* of a node and a shape's number */
+  VEC(struct memo) memos; /* by pair */
+  VEC(struct frame) frames;
+  id_vec pending; /* the pairs being checked, and those that conform if these do */
+  uint32_t clock; /* counts settled verdicts */
+  uint32_t epoch; /* changes with the supposed pairs */
+  uint64_t retries;
+  supposition supposition;
+} verdicts;
+
+void verdicts_forget(verdicts *verdicts);
+void verdicts_free(verdicts *verdicts);
+
+/* checker_conforms, for a checker that is known to be fresh. */
+MUST_CHECK shacl_status verdict_find(checker *checker, term node, const shape *shape, bool *conforms);
+
+/* Calls nest. The second takes what the first gave. */
+MUST_CHECK shacl_status verdict_suppose(checker *checker, term node, const shape *shape, supposition *before);
+void verdict_withdraw(checker *checker, term node, const shape *shape, supposition before);
+
+#endif
