@@ -86,6 +86,14 @@ void dictionary_prefetch(const dictionary *terms, uint32_t hash) {
   if (terms->ids.buckets) __builtin_prefetch(hash_home(&terms->ids, hash));
 }
 
+void dictionary_prefetch_record(const dictionary *terms, uint32_t hash) {
+  if (terms->ids.buckets) __builtin_prefetch(term_record_of(terms, hash_first(&terms->ids, hash)->id));
+}
+
+void dictionary_prefetch_text(const dictionary *terms, uint32_t hash) {
+  if (terms->ids.buckets) __builtin_prefetch(term_record_of(terms, hash_first(&terms->ids, hash)->id)->text);
+}
+
 shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span text, term tag, uint32_t hash,
                                       term *out) {
   *out = find_in_layers(terms->base, kind, text, tag, hash);

@@ -40,6 +40,9 @@ term dictionary_find(const dictionary *terms, term_kind kind, span text, term ta
 /* For bulk loads: hash many terms and prefetch their buckets, then intern them. */
 uint32_t dictionary_hash(term_kind kind, span text, term tag);
 void dictionary_prefetch(const dictionary *terms, uint32_t hash);
+/* A while after that, the record of the likely term; and a while later again, its text. */
+void dictionary_prefetch_record(const dictionary *terms, uint32_t hash);
+void dictionary_prefetch_text(const dictionary *terms, uint32_t hash);
 MUST_CHECK shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span text, term tag,
                                                  uint32_t hash, term *out);
 

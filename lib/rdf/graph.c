@@ -84,6 +84,33 @@ shacl_status graph_add_all(graph *graph, const triple *triples, const uint32_t *
   return SHACL_OK;
 }
 
+shacl_status graph_append_all(graph *graph, const triple *triples, const uint32_t *lines, size_t count) {
+  if (graph->base) return graph_add_all(graph, triples, lines, count);
+  for (size_t i = 0; i < count; ++i) {
+    uint32_t position = id_set_position(&graph->predicates, triples[i].predicate);
+    if (position == NOT_FOUND) {
+      position = (uint32_t)graph->tables.count;
+      TRY(add_table(graph, triples[i].predicate));
+    }
+    const pair row = {{triples[i].subject, triples[i].object}};
+    TRY(table_append(graph->tables.items[position], row, graph->now, lines ? lines[i] : 0));
+  }
+  return SHACL_OK;
+}
+
+shacl_status graph_drop_repeats(graph *graph, term first_new, size_t new_terms) {
+  if (graph->base) return SHACL_OK;
+  term *marks = heap_zeroed(graph->heap, new_terms, sizeof *marks);
+  shacl_status status = marks ? SHACL_OK : SHACL_NO_MEMORY;
+  graph->size = 0;
+  for (size_t i = 0; status == SHACL_OK && i < graph->tables.count; ++i) {
+    status = table_drop_repeats(graph->tables.items[i], graph->now, first_new, marks);
+    graph->size += table_size(graph->tables.items[i]);
+  }
+  heap_free(marks);
+  return status;
+}
+
 void graph_roll_back(graph *graph, stamp last_kept) {
   graph->size = 0;
   for (size_t i = 0; i < graph->tables.count; ++i) {

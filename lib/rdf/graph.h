@@ -33,6 +33,11 @@ MUST_CHECK shacl_status graph_add(graph *graph, triple added, uint32_t line);
 /* The same for many, faster. `lines` may be NULL. */
 MUST_CHECK shacl_status graph_add_all(graph *graph, const triple *triples, const uint32_t *lines,
                                       size_t count);
+/* For a whole batch, faster still: adds the triples unchecked. Nothing may read the graph until
+ * graph_drop_repeats, which is told the ids that no older batch has. After a failure, roll back. */
+MUST_CHECK shacl_status graph_append_all(graph *graph, const triple *triples, const uint32_t *lines,
+                                         size_t count);
+MUST_CHECK shacl_status graph_drop_repeats(graph *graph, term first_new, size_t new_terms);
 /* Drops the batches after `last_kept`. */
 void graph_roll_back(graph *graph, stamp last_kept);
 

@@ -84,7 +84,7 @@ static shacl_status hash_new_rows(table *table) {
   return SHACL_OK;
 }
 
-static shacl_status append(table *table, pair row, stamp stamp, uint32_t line) {
+shacl_status table_append(table *table, pair row, stamp stamp, uint32_t line) {
   const uint32_t size = table_size(table);
   if (size == UINT32_MAX - 1) return SHACL_NO_MEMORY;
   TRY(VEC_RESERVE(table->heap, &table->rows, (size_t)size + 1));
@@ -106,9 +106,53 @@ shacl_status table_add(table *table, pair row, stamp stamp, uint32_t line) {
   const uint32_t hash = hash_pair(row);
   hash_bucket *bucket = member_bucket(table, row, hash);
   if (bucket->id != 0) return SHACL_OK;
-  TRY(append(table, row, stamp, line));
+  TRY(table_append(table, row, stamp, line));
   hash_fill(&table->members, bucket, hash, table_size(table));
   atomic_store_explicit(&table->rows_hashed, table_size(table), memory_order_relaxed);
+  return SHACL_OK;
+}
+
+/* Files keep the triples of a subject together. Then a row can repeat only one of the few just before it, and
+ * the table needs no hashing, which would take more time and memory than its rows. */
+static bool is_plainly_distinct(const table *table, uint32_t from, term first_new, term *marks) {
+  enum { LONGEST_SCAN = 64 };
+  const pair *rows = table->rows.items;
+  uint32_t run = from;
+  term highest = NO_TERM;
+  for (uint32_t i = from; i < table->rows.count; ++i) {
+    const term subject = rows[i].end[SUBJECT];
+    const term object = rows[i].end[OBJECT];
+    if (i == from || subject != rows[run].end[SUBJECT]) {
+      if (subject < first_new || marks[subject - first_new] == table->predicate) return false;
+      marks[subject - first_new] = table->predicate;
+      run = i;
+      highest = object;
+    } else if (object > highest) {
+      highest = object;
+    } else {
+      if (i - run > LONGEST_SCAN) return false;
+      for (uint32_t earlier = run; earlier < i; ++earlier) {
+        if (rows[earlier].end[OBJECT] == object) return false;
+      }
+    }
+  }
+  return true;
+}
+
+shacl_status table_drop_repeats(table *table, stamp now, term first_new, term *marks) {
+  const uint32_t from = table_size_at(table, now - 1);
+  const uint32_t size = table_size(table);
+  if (is_plainly_distinct(table, from, first_new, marks)) return SHACL_OK;
+  TRY(hash_reserve(table->heap, &table->members, size - table->members.count));
+  /* The rows are added again in place, which never overtakes the reading. */
+  const size_t lines = table->lines.count;
+  table->rows.count = from;
+  table->lines.count = lines < from ? lines : from;
+  --table->batches.count;
+  for (uint32_t i = from; i < size; ++i) {
+    if (size - i > PREFETCH_AHEAD) table_prefetch(table, table->rows.items[i + PREFETCH_AHEAD]);
+    TRY(table_add(table, table->rows.items[i], now, i < lines ? table->lines.items[i] : 0));
+  }
   return SHACL_OK;
 }
 

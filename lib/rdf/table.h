@@ -61,6 +61,11 @@ void table_free(table *table);
 
 /* Does nothing if the row is there. `line` may be 0. */
 MUST_CHECK shacl_status table_add(table *table, pair row, stamp stamp, uint32_t line);
+/* For bulk loads: adds the row unchecked. Nothing may read the table until table_drop_repeats. */
+MUST_CHECK shacl_status table_append(table *table, pair row, stamp stamp, uint32_t line);
+/* Removes from the batch `now` the rows that came before. No older row has a term from `first_new` on.
+ * `marks` has an item for each such term; start it zeroed, and use it for each table once. */
+MUST_CHECK shacl_status table_drop_repeats(table *table, stamp now, term first_new, term *marks);
 void table_prefetch(const table *table, pair row);
 /* Drops the batches after `last_kept`. */
 void table_roll_back(table *table, stamp last_kept);
