@@ -58,6 +58,8 @@ static shacl_status record_phase(const intake *intake) {
 shacl_status intake_end(intake *intake, shacl_status status) {
   id_map_free(&intake->blanks);
   if (intake->labels_are_callers) mark_callers_labels(intake->store, intake->first_term);
+  const size_t new_terms = intake->store->terms.count - intake->first_term;
+  if (status == SHACL_OK) status = graph_drop_repeats(intake->graph, intake->first_term, new_terms);
   if (status == SHACL_OK) status = record_phase(intake);
   if (status == SHACL_OK) return SHACL_OK;
   drop_later_sources(intake->store, intake->store->sources.count - 1, intake->named_graphs_before);
@@ -94,5 +96,5 @@ shacl_status intake_view(intake *intake, const shacl_term *view, term *out) {
 
 shacl_status intake_triples(intake *intake, const triple *triples, const uint32_t *lines, size_t count) {
   intake->statements += count;
-  return graph_add_all(intake->graph, triples, intake->flags & SHACL_LOAD_NO_LINES ? NULL : lines, count);
+  return graph_append_all(intake->graph, triples, intake->flags & SHACL_LOAD_NO_LINES ? NULL : lines, count);
 }

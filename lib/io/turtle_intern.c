@@ -5,7 +5,7 @@
 #include "io/decoder.h"
 #include "io/iri.h"
 
-enum { PREFETCH_AHEAD = 12 };
+enum { PREFETCH_AHEAD = 24 };
 
 static span spelling_of(const turtle_chunk *chunk, const turtle_node *node) {
   return (span){text_string(&chunk->spellings) + node->at, node->length};
@@ -150,7 +150,10 @@ static shacl_status intern_chunk(turtle_interner *interner, turtle_chunk *chunk)
   for (size_t i = 1; i < count; ++i) TRY(expand_node(interner, chunk, i));
   if (chunk->status != SHACL_OK) return report_fault(interner, chunk);
   for (size_t i = 1; i < count; ++i) {
-    dictionary_prefetch(&interner->intake->store->terms, interner->expanded[i + PREFETCH_AHEAD].hash);
+    const dictionary *terms = &interner->intake->store->terms;
+    dictionary_prefetch(terms, interner->expanded[i + PREFETCH_AHEAD].hash);
+    dictionary_prefetch_record(terms, interner->expanded[i + PREFETCH_AHEAD / 2].hash);
+    dictionary_prefetch_text(terms, interner->expanded[i + PREFETCH_AHEAD / 4].hash);
     TRY(intern_node(interner, chunk, i));
     TRY(task_tick(task));
   }
