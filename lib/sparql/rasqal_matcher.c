@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
   matcher matcher;
   heap *heap;
-  rasqal_host host;
+  rasqal_host *host;                     /* NULL until the first match */
   running_query *idle[MAX_KEPT_QUERIES]; /* the last used last */
   size_t idle_count;
   id_set variables; /* scratch: slots by number */
@@ -99,13 +99,13 @@ static shacl_status fail_in_rasqal(const match_request *request) {
 
 static shacl_status prepare(rasqal_matcher *self, running_query *running) {
   rasqal_feed *feed = &running->feed;
-  running->query = rasqal_new_query(self->host.world, "sparql10", NULL);
+  running->query = rasqal_new_query(self->host->world, "sparql10", NULL);
   if (!running->query) return SHACL_NO_MEMORY;
   rasqal_query_set_user_data(running->query, feed);
   text source = {.heap = self->heap};
   const shacl_status written = write_query(self, running, &source);
   /* Without a base, Rasqal asks the system for the current directory. */
-  raptor_uri *base = raptor_new_uri(self->host.raptor, (const unsigned char *)LIBSHACL_NS);
+  raptor_uri *base = raptor_new_uri(self->host->raptor, (const unsigned char *)LIBSHACL_NS);
   const bool prepared =
       written == SHACL_OK && base &&
       rasqal_query_prepare(running->query, (const unsigned char *)text_string(&source), base) == 0;
@@ -121,14 +121,12 @@ static shacl_status prepare(rasqal_matcher *self, running_query *running) {
 }
 
 static shacl_status set_up_query(rasqal_matcher *self, const match_request *request, running_query *running) {
-  if (!self->host.end_mark) {
-    rasqal_host_close(&self->host);
-    TRY(rasqal_host_open(&self->host));
-  }
+  if (!self->host) self->host = rasqal_host_take();
+  if (!self->host) return SHACL_NO_MEMORY;
   arena *arena = &running->arena;
   running->outline.bytes = arena_copy(arena, running->outline.bytes, running->outline.length, 1);
   running->feed = (rasqal_feed){
-      .host = &self->host,
+      .host = self->host,
       .patterns = arena_alloc(arena, 1 + self->variables.count + request->count, sizeof(source_pattern)),
       .slots = arena_alloc(arena, self->variables.count, sizeof(slot)),
       .request = request,
@@ -219,7 +217,7 @@ static shacl_status match(matcher *matcher, const match_request *request) {
 static void free_matcher(matcher *matcher) {
   rasqal_matcher *self = (rasqal_matcher *)matcher;
   for (size_t i = 0; i < self->idle_count; ++i) free_query(self->idle[i]);
-  rasqal_host_close(&self->host);
+  if (self->host) rasqal_host_give_back(self->host);
   VEC_FREE(&self->outline);
   id_set_free(&self->variables);
   heap_free(self);

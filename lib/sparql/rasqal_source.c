@@ -2,6 +2,8 @@
 
 #include "io/raptor_lock.h"
 
+#include <stdlib.h>
+
 enum { LABEL_LENGTH = 8 };
 
 static const rasqal_triple_parts positions[] = {RASQAL_TRIPLE_SUBJECT, RASQAL_TRIPLE_PREDICATE,
@@ -181,6 +183,9 @@ static bool open_worlds(rasqal_host *host) {
   host->world = rasqal_new_world();
   if (!host->raptor || !host->world) return false;
   (void)raptor_world_set_flag(host->raptor, RAPTOR_WORLD_FLAG_WWW_SKIP_INIT_FINISH, 1);
+  /* Otherwise the world takes over libxml2's error handlers. */
+  (void)raptor_world_set_flag(host->raptor, RAPTOR_WORLD_FLAG_LIBXML_GENERIC_ERROR_SAVE, 0);
+  (void)raptor_world_set_flag(host->raptor, RAPTOR_WORLD_FLAG_LIBXML_STRUCTURED_ERROR_SAVE, 0);
   (void)raptor_world_set_log_handler(host->raptor, NULL, drop_message);
   if (raptor_world_open(host->raptor) != 0) return false;
   rasqal_world_set_raptor(host->world, host->raptor);
@@ -189,23 +194,30 @@ static bool open_worlds(rasqal_host *host) {
          rasqal_set_triples_source_factory(host->world, register_source, NULL) == 0;
 }
 
-shacl_status rasqal_host_open(rasqal_host *host) {
-  lock_raptor();
-  const bool opened = open_worlds(host);
-  unlock_raptor();
-  host->end_mark = opened ? new_label(host->world, NO_TERM) : NULL;
-  return host->end_mark ? SHACL_OK : SHACL_NO_MEMORY;
-}
-
-void rasqal_host_close(rasqal_host *host) {
-  if (!host->raptor && !host->world) return;
-  for (size_t i = 0; i < CACHED_LABELS; ++i) {
-    if (host->labels[i]) rasqal_free_literal(host->labels[i]);
-  }
-  if (host->end_mark) rasqal_free_literal(host->end_mark);
-  lock_raptor();
+static rasqal_host *new_host(void) {
+  rasqal_host *host = calloc(1, sizeof *host);
+  if (!host) return NULL;
+  if (open_worlds(host)) host->end_mark = new_label(host->world, NO_TERM);
+  if (host->end_mark) return host;
   if (host->world) rasqal_free_world(host->world);
   if (host->raptor) raptor_free_world(host->raptor);
+  free(host);
+  return NULL;
+}
+
+static rasqal_host *spare_hosts; /* under Raptor's lock */
+
+rasqal_host *rasqal_host_take(void) {
+  lock_raptor();
+  rasqal_host *host = spare_hosts ? spare_hosts : new_host();
+  if (host) spare_hosts = host->next_spare;
   unlock_raptor();
-  memset(host, 0, sizeof *host);
+  return host;
+}
+
+void rasqal_host_give_back(rasqal_host *host) {
+  lock_raptor();
+  host->next_spare = spare_hosts;
+  spare_hosts = host;
+  unlock_raptor();
 }

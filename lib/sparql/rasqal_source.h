@@ -16,18 +16,20 @@
 
 enum { CACHED_LABELS = 4096 };
 
-/* One thread's Rasqal. All zero is a closed one. */
-typedef struct {
+/* One thread's Rasqal. Freeing a Raptor world tears down libxml2 under the other threads of the process, so
+ * hosts are never freed, but passed on. They hold nothing of any graph. */
+typedef struct rasqal_host {
   raptor_world *raptor;
   rasqal_world *world;
   rasqal_literal *end_mark; /* the label of NO_TERM */
   rasqal_literal *labels[CACHED_LABELS];
+  struct rasqal_host *next_spare;
 } rasqal_host;
 
-/* Close the host even if this fails. */
-MUST_CHECK shacl_status rasqal_host_open(rasqal_host *host);
+/* NULL without memory. */
+rasqal_host *rasqal_host_take(void);
 /* Free its queries first. */
-void rasqal_host_close(rasqal_host *host);
+void rasqal_host_give_back(rasqal_host *host);
 
 term term_of_label(const rasqal_literal *label);
 

@@ -74,8 +74,8 @@ static shacl_status parse_group_key(parser *parser, selection *selection) {
   } else {
     TRY(parse_key_expression(parser, &key.expression));
   }
-  const bool is_variable =
-      key.expression->kind == EXPRESSION_SLOT && variable_name(parser, key.expression->slot);
+  const bool is_variable = key.expression && key.expression->kind == EXPRESSION_SLOT &&
+                           variable_name(parser, key.expression->slot);
   if (key.target == NO_SLOT && is_variable) key.target = key.expression->slot;
   if (key.target == NO_SLOT) TRY(builder_variable(&parser->builder, NULL, &key.target));
   TRY(builder_count_part(&parser->builder));
