@@ -172,7 +172,8 @@ static shacl_status declare_functions(compiler *compiler, const shacl_compile_op
   TRY(declare_host_functions(compiler, options));
   TRY(add_ends(compiler, SH_JS_FUNCTION_NAME, SUBJECT, nodes));
   TRY(add_instances(compiler, CLASS_FUNCTION, nodes));
-  return visit_all(compiler, nodes, declare_function);
+  TRY(visit_all(compiler, nodes, declare_function));
+  return find_impure_functions(compiler);
 }
 
 static shacl_status compile_unused(compiler *compiler, id_set *nodes) {

@@ -224,6 +224,8 @@ MUST_CHECK shacl_status read_parameters(compiler *compiler, term owner, const pa
 
 MUST_CHECK shacl_status declare_host_functions(compiler *compiler, const shacl_compile_options *options);
 MUST_CHECK shacl_status declare_function(compiler *compiler, term iri);
+/* Once all are declared. */
+MUST_CHECK shacl_status find_impure_functions(compiler *compiler);
 /* NULL for an unknown one. */
 const function *find_function(const compiler *compiler, term iri);
 /* Queues its body. */

@@ -77,7 +77,7 @@ static shacl_status lower_filter(lowering *lowering, term node, group *group, sl
   triple stated = {node, SH_FILTER_SHAPE, NO_TERM};
   function *conforms = ARENA_NEW(compiler->arena, function);
   if (!conforms) return SHACL_NO_MEMORY;
-  *conforms = (function){.signature = {1, 1}, .kind = FUNCTION_CONFORMS};
+  *conforms = (function){.signature = {.min_arguments = 1, .max_arguments = 1}, .kind = FUNCTION_CONFORMS};
   TRY(read_optional(compiler, node, SH_FILTER_SHAPE, EXPECT_NODE, &stated.object));
   TRY(refer_to_shape(compiler, stated, &conforms->shape));
   if (!has_value(compiler, node, SH_NODES))
@@ -151,11 +151,12 @@ static shacl_status resolve_call(lowering *lowering, triple call, size_t count, 
   compiler *compiler = lowering->compiler;
   const span iri = term_text(compiler->terms, call.predicate);
   const function *declared = find_function(compiler, call.predicate);
-  sparql_function takes = {0, SIZE_MAX};
+  sparql_function takes = {.max_arguments = SIZE_MAX};
   made->builtin = !declared && strchr(iri.bytes, ':') ? builtin_find(iri) : NULL;
   if (made->builtin) {
     made->kind = EXPRESSION_BUILTIN;
-    takes = (sparql_function){made->builtin->min_arguments, made->builtin->max_arguments};
+    takes = (sparql_function){.min_arguments = made->builtin->min_arguments,
+                              .max_arguments = made->builtin->max_arguments};
   } else {
     TRY(builder_constant(&lowering->builder, call.predicate, &made->slot));
   }

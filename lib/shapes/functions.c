@@ -21,10 +21,11 @@ shacl_status declare_host_functions(compiler *compiler, const shacl_compile_opti
           compiler->task, SHACL_BAD_ARGUMENT,
           "functions[%zu] needs an `iri`, a `call`, and `min_arguments` no greater than `max_arguments`", i);
     }
-    function declared = {.signature = {given->min_arguments, given->max_arguments},
-                         .kind = FUNCTION_HOST,
-                         .host = given->call,
-                         .host_user = given->user};
+    function declared = {
+        .signature = {.min_arguments = given->min_arguments, .max_arguments = given->max_arguments},
+        .kind = FUNCTION_HOST,
+        .host = given->call,
+        .host_user = given->user};
     TRY(dictionary_iri(compiler->terms, span_of(given->iri), &declared.iri));
     if (find_function(compiler, declared.iri)) {
       return task_fail(compiler->task, SHACL_BAD_ARGUMENT, "two functions have the IRI <%s>", given->iri);
@@ -58,10 +59,51 @@ shacl_status declare_function(compiler *compiler, term iri) {
   if (!optional) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < parameters->count; ++i) optional[i] = parameters->items[i].optional;
   /* A call without a mandatory argument is an error value, not a fault of the query. */
-  return add_function(compiler, (function){.signature = {0, parameters->count},
+  return add_function(compiler, (function){.signature = {.max_arguments = parameters->count},
                                            .kind = FUNCTION_SPARQL,
                                            .iri = iri,
                                            .optional = optional});
+}
+
+static bool continues_name(char c) {
+  return c == '_' || (ascii_lower(c) >= 'a' && ascii_lower(c) <= 'z') || (c >= '0' && c <= '9');
+}
+
+static bool mentions(span text, span word) {
+  for (size_t at = 0; at + word.length <= text.length; ++at) {
+    if (at > 0 && (continues_name(text.bytes[at - 1]) || strchr("?$", text.bytes[at - 1]))) continue;
+    const bool whole = !continues_name(text.bytes[at + word.length]);
+    if (whole && span_equals_caseless((span){text.bytes + at, word.length}, word)) return true;
+  }
+  return false;
+}
+
+/* Marks the functions whose text has this word, and adds them to `impure`. */
+static shacl_status mark_mentions(compiler *compiler, span word, id_set *impure) {
+  const memo *declared = &compiler->memos[MEMO_FUNCTIONS];
+  for (size_t i = 0; i < declared->values.count; ++i) {
+    function *function = (struct function *)declared->values.items[i];
+    const term form = has_value(compiler, function->iri, SH_ASK) ? SH_ASK : SH_SELECT;
+    const term_list texts = values_of(compiler, function->iri, form);
+    TRY(task_tick(compiler->task));
+    if (function->kind != FUNCTION_SPARQL || function->signature.impure || texts.count == 0) continue;
+    function->signature.impure = mentions(term_text(compiler->terms, texts.items[0]), word);
+    if (function->signature.impure) TRY(id_set_add(compiler->task->heap, impure, function->iri));
+  }
+  return SHACL_OK;
+}
+
+/* A caller is finished before the bodies that it calls are parsed, so their text must tell. A false alarm
+ * only costs speed. */
+shacl_status find_impure_functions(compiler *compiler) {
+  static const char *const keywords[] = {"BNODE", "RAND", "UUID", "STRUUID"};
+  id_set *impure = &compiler->members;
+  id_set_clear(impure);
+  for (size_t i = 0; i < COUNT_OF(keywords); ++i) TRY(mark_mentions(compiler, span_of(keywords[i]), impure));
+  for (size_t next = 0; next < impure->count; ++next) {
+    TRY(mark_mentions(compiler, local_name(term_text(compiler->terms, impure->items[next])), impure));
+  }
+  return SHACL_OK;
 }
 
 shacl_status note_call(compiler *compiler, const function *called) {
