@@ -29,26 +29,14 @@ static void start_field(report_writer *writer, size_t indent, const char *label)
   set_style(writer, PLAIN);
 }
 
-static bool is_white(char c) {
-  return c == ' ' || c == '\t' || c == '\r' || c == '\n';
-}
-
-static span trimmed(span line) {
-  while (line.length > 0 && is_white(line.bytes[0])) line = (span){line.bytes + 1, line.length - 1};
-  while (line.length > 0 && is_white(line.bytes[line.length - 1])) --line.length;
-  return line;
-}
-
 static void add_lines(text *out, span rest, size_t indent) {
-  rest = trimmed(rest);
   for (const char *end; (end = memchr(rest.bytes, '\n', rest.length));) {
-    const size_t length = (size_t)(end - rest.bytes);
-    text_add_printable(out, trimmed((span){rest.bytes, length}), false);
-    text_add_char(out, '\n');
+    const size_t length = (size_t)(end + 1 - rest.bytes);
+    text_add_span(out, (span){rest.bytes, length});
     add_indent(out, indent);
-    rest = trimmed((span){end, rest.length - length});
+    rest = (span){end + 1, rest.length - length};
   }
-  text_add_printable(out, rest, false);
+  text_add_span(out, rest);
 }
 
 static void add_headline(report_writer *writer, const shacl_result *result, size_t indent) {
@@ -59,14 +47,10 @@ static void add_headline(report_writer *writer, const shacl_result *result, size
   text_add_char(out, ':');
   set_style(writer, PLAIN);
   for (uint32_t i = 0; i < result->message_count; ++i) {
-    const term language = term_language(writer->terms, result->messages[i]);
     text_add_char(out, i == 0 ? ' ' : '\n');
     if (i > 0) add_indent(out, indent + STEP + STEP);
-    add_lines(out, term_text(writer->terms, result->messages[i]), indent + STEP + STEP);
-    if (language && result->message_count > 1) {
-      text_add(out, " @");
-      text_add_printable(out, term_text(writer->terms, language), false);
-    }
+    describe_message(fresh_words(writer), result, i, true);
+    add_lines(out, text_span(&writer->words), indent + STEP + STEP);
   }
 }
 
@@ -77,7 +61,7 @@ static void add_nodes(report_writer *writer, const shacl_result *result, size_t 
     start_field(writer, indent, "path   ");
     describe_path(&writer->out, result);
   }
-  if (result->value && (result->value != result->focus || result->path_node)) {
+  if (shows_value(result)) {
     start_field(writer, indent, "value  ");
     describe_node(&writer->out, writer->report, result->value);
   }
@@ -132,4 +116,13 @@ shacl_status write_text_report(report_writer *writer) {
   set_style(writer, PLAIN);
   text_add_char(&writer->out, '\n');
   return SHACL_OK;
+}
+
+/* Scripts written for pySHACL look for these lines. */
+shacl_status write_human_report(report_writer *writer) {
+  const shacl_report *report = writer->report;
+  text_format(&writer->out, "Validation Report\nConforms: %s\n", report->conforms ? "True" : "False");
+  if (report->results.count == 0) return SHACL_OK;
+  text_format(&writer->out, "Results (%zu):\n", report->results.count);
+  return write_text_report(writer);
 }

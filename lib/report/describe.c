@@ -5,13 +5,13 @@
 /* Enough to know a blank node by. The search is bounded too, because one node can have many results. */
 enum { TRIPLES_SHOWN = 3, TRIPLES_SEARCHED = 32, LONGEST_SHOWN = 60 };
 
-static void add_term(text *out, const shacl_report *report, term id) {
-  spell_term(out, &report->store->terms, &report->prefixes, id);
+void describe_term(text *out, const shacl_report *report, term id) {
+  if (id) spell_term(out, &report->store->terms, &report->prefixes, id);
 }
 
 static void add_short_term(text *out, const shacl_report *report, term id) {
   size_t end = out->length + LONGEST_SHOWN;
-  add_term(out, report, id);
+  describe_term(out, report, id);
   if (out->length <= end || term_kind_of(&report->store->terms, id) != TERM_LITERAL) return;
   while (((uint8_t)out->bytes[end] & 0xC0) == 0x80) --end;
   text_truncate(out, end);
@@ -61,7 +61,7 @@ static void add_properties(text *out, const shacl_report *report, term node) {
     if (shown.predicate == RDF_TYPE) {
       text_add_char(out, 'a');
     } else {
-      add_term(out, report, shown.predicate);
+      describe_term(out, report, shown.predicate);
     }
     text_add_char(out, ' ');
     add_short_term(out, report, shown.object);
@@ -73,23 +73,49 @@ static void add_owner(text *out, const shacl_report *report, term node) {
   const sample owners = sample_triples(out, report->store, (triple){.object = node});
   if (owners.count == 0) return;
   text_add(out, ", the ");
-  add_term(out, report, owners.best[0].triple.predicate);
+  describe_term(out, report, owners.best[0].triple.predicate);
   text_add(out, " of ");
-  add_term(out, report, owners.best[0].triple.subject);
+  describe_term(out, report, owners.best[0].triple.subject);
 }
 
 void describe_node(text *out, const shacl_report *report, term node) {
-  add_term(out, report, node);
+  describe_term(out, report, node);
   if (term_kind_of(&report->store->terms, node) != TERM_BLANK) return;
   add_properties(out, report, node);
   add_owner(out, report, node);
+}
+
+static bool is_white(char c) {
+  return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+}
+
+static span trimmed(span line) {
+  while (line.length > 0 && is_white(line.bytes[0])) line = (span){line.bytes + 1, line.length - 1};
+  while (line.length > 0 && is_white(line.bytes[line.length - 1])) --line.length;
+  return line;
+}
+
+void describe_message(text *out, const shacl_result *result, uint32_t index, bool keep_lines) {
+  const dictionary *terms = &result->report->store->terms;
+  span rest = trimmed(term_text(terms, result->messages[index]));
+  for (const char *end; (end = memchr(rest.bytes, '\n', rest.length));) {
+    const size_t length = (size_t)(end - rest.bytes);
+    text_add_printable(out, trimmed((span){rest.bytes, length}), false);
+    text_add_char(out, keep_lines ? '\n' : ' ');
+    rest = trimmed((span){end, rest.length - length});
+  }
+  text_add_printable(out, rest, false);
+  const term language = term_language(terms, result->messages[index]);
+  if (!language || result->message_count == 1) return;
+  text_add(out, " @");
+  text_add_printable(out, term_text(terms, language), false);
 }
 
 void describe_path(text *out, const shacl_result *result) {
   if (result->complex_path) {
     path_spell(out, result->report->shape_terms, &result->report->prefixes, result->complex_path);
   } else {
-    add_term(out, result->report, result->path_node);
+    describe_term(out, result->report, result->path_node);
   }
 }
 
@@ -98,7 +124,7 @@ void describe_severity(text *out, const shacl_result *result) {
   case SH_VIOLATION: text_add(out, "Violation"); break;
   case SH_WARNING: text_add(out, "Warning"); break;
   case SH_INFO: text_add(out, "Info"); break;
-  default: add_term(out, result->report, result->severity);
+  default: describe_term(out, result->report, result->severity);
   }
 }
 
@@ -108,7 +134,7 @@ void describe_component(text *out, const shacl_result *result) {
   const span end = span_of("ConstraintComponent");
   if (iri.length <= start.length + end.length || !span_starts_with(iri, start) ||
       !span_equals((span){iri.bytes + iri.length - end.length, end.length}, end)) {
-    add_term(out, result->report, result->component);
+    describe_term(out, result->report, result->component);
     return;
   }
   const span name = {iri.bytes + start.length, iri.length - start.length - end.length};
@@ -123,7 +149,7 @@ void describe_component(text *out, const shacl_result *result) {
 void describe_group(text *out, const shacl_result *result) {
   const bool has_name = term_kind_of(&result->report->store->terms, result->named_shape) == TERM_IRI;
   if (has_name) {
-    add_term(out, result->report, result->named_shape);
+    describe_term(out, result->report, result->named_shape);
   } else {
     text_add(out, "A shape without a name");
   }

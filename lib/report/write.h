@@ -23,7 +23,13 @@ typedef struct {
   text out;   /* what has not gone to the sink yet */
   text words; /* for wording that must be escaped on its way to `out` */
   locator locator;
+  void *state; /* the format's own */
 } report_writer;
+
+static inline text *fresh_words(report_writer *writer) {
+  text_truncate(&writer->words, 0);
+  return &writer->words;
+}
 
 typedef void result_writer_fn(report_writer *writer, const shacl_result *result, size_t index);
 
@@ -31,6 +37,10 @@ typedef void result_writer_fn(report_writer *writer, const shacl_result *result,
 MUST_CHECK shacl_status write_each_result(report_writer *writer, result_writer_fn *add);
 
 MUST_CHECK shacl_status write_text_report(report_writer *writer);
+MUST_CHECK shacl_status write_human_report(report_writer *writer);
+MUST_CHECK shacl_status write_table_report(report_writer *writer);
 MUST_CHECK shacl_status write_json_report(report_writer *writer);
+MUST_CHECK shacl_status write_html_report(report_writer *writer);
+MUST_CHECK shacl_status write_sarif_report(report_writer *writer);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "request.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -94,15 +95,23 @@ void print_failure(shacl_status status, const shacl_error *error) {
   if (status == SHACL_LIMIT) (void)fputs("There is no verdict. shaclrun --help lists the limits.\n", stderr);
 }
 
+bool flush_standard_output(void) {
+  return (fflush(stdout) == 0 && !ferror(stdout)) || fail("<stdout>: cannot write: %s", strerror(errno));
+}
+
 void *must_have(void *block) {
   if (block) return block;
   print_failure(SHACL_NO_MEMORY, NULL);
   exit(EXIT_LIMIT);
 }
 
-static void print_warning(void *unused, const shacl_error *warning) {
+void print_warning(const char *message) {
+  print_message("warning", YELLOW, message);
+}
+
+static void on_warning(void *unused, const shacl_error *warning) {
   (void)unused;
-  print_message("warning", YELLOW, shacl_error_text(warning));
+  print_warning(shacl_error_text(warning));
 }
 
 static double seconds_now(void) {
@@ -126,7 +135,7 @@ static void print_progress(void *unused, const char *phase, uint64_t done, uint6
 }
 
 void console_watch(shacl_context *context) {
-  shacl_context_on_warning(context, print_warning, NULL);
+  shacl_context_on_warning(context, on_warning, NULL);
   progress.allowed = is_capable_terminal(STDERR_FILENO);
   progress.started = seconds_now();
   if (progress.allowed) shacl_context_on_progress(context, print_progress, NULL);

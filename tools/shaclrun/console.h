@@ -11,6 +11,9 @@ bool fail(const char *format, ...) PRINTF_LIKE;
 /* Also points to --help. */
 bool fail_usage(const char *format, ...) PRINTF_LIKE;
 
+/* The message must be safe for a terminal. */
+void print_warning(const char *message);
+
 /* Prints the error, which may be NULL, of a call that ended with `status`. */
 void print_failure(shacl_status status, const shacl_error *error);
 /* Returns `block`, or ends the process if that is NULL. */
@@ -20,6 +23,9 @@ void *must_have(void *block);
 void console_watch(shacl_context *context);
 /* Wipes the progress line for good, before something else is written to the terminal. */
 void console_end_progress(void);
+
+/* Says so if something that was printed there could not be written. */
+bool flush_standard_output(void);
 
 /* Whether the descriptor is a terminal whose user has not declined colour. */
 bool wants_colour(int descriptor);

@@ -1,7 +1,7 @@
 /* Loading the data and the shapes. A file that is named twice for one graph is loaded once, or its blank
  * nodes would double. */
 #include "console.h"
-#include "job.h"
+#include "store.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -70,6 +70,7 @@ static bool load(job *job, shacl_graph *graph, const char *path, shacl_load_opti
     options.format = options.encoding = NULL;
     return job_check(job, shacl_graph_load_builtin(graph, path + strlen(BUILTIN), &options, &job->error));
   }
+  if (is_store(path)) return store_load(job, path, graph, options);
   if (!is_standard_stream(path))
     return job_check(job, shacl_graph_load_file(graph, path, &options, &job->error));
   if (job->has_read_standard_input) return fail_usage("standard input can be read only once");
@@ -102,10 +103,13 @@ static bool load_named_graph(job *job, const char *argument) {
 
 static bool load_data(job *job) {
   const request *request = job->request;
+  const shacl_load_options ontology = load_options(job, request->ontology_format);
+  shacl_load_options background = ontology;
+  background.flags |= SHACL_LOAD_BACKGROUND;
   if (!job_check(job, shacl_graph_new(&job->data)) ||
       !load_all(job, job->data, &request->data, NULL, load_options(job, request->data_format)) ||
-      !load_all(job, job->data, &request->ontologies, &request->data,
-                load_options(job, request->ontology_format)))
+      !load_all(job, job->data, &request->ontologies, &request->data, ontology) ||
+      !load_all(job, job->data, &request->background, &request->data, background))
     return false;
   for (size_t i = 0; i < request->named_graphs.count; ++i) {
     if (!load_named_graph(job, request->named_graphs.items[i])) return false;
@@ -113,17 +117,50 @@ static bool load_data(job *job) {
   return true;
 }
 
-bool load_inputs(job *job) {
+static bool load_regime(job *job, const char *regime, const char *bundle) {
+  const char *chosen = job->request->inference;
+  const bool wanted = chosen && (strcmp(chosen, regime) == 0 || strcmp(chosen, "both") == 0);
+  return !wanted || is_in(bundle, &job->request->shapes) ||
+         load(job, job->shapes_graph, bundle, load_options(job, NULL));
+}
+
+static bool load_imports(job *job, shacl_graph *graph, const shacl_graph *given) {
+  const shacl_import_options options = {.size = sizeof options,
+                                        .context = job->context,
+                                        .paths = job->request->import_paths.items,
+                                        .path_count = job->request->import_paths.count,
+                                        .given = given};
+  return job_check(job, shacl_graph_load_imports(graph, &options, &job->error));
+}
+
+static bool data_is_shapes(const request *request) {
+  return request->shapes.count == 0 ||
+         (is_within(&request->shapes, &request->data) && is_within(&request->data, &request->shapes));
+}
+
+static bool data_follows_imports(const request *request) {
+  return request->data_imports || request->import_paths.count > 0;
+}
+
+static bool load_as_one(job *job) {
+  if (!load_data(job)) return false;
+  if (data_follows_imports(job->request))
+    return load_imports(job, job->data, NULL) &&
+           job_check(job, shacl_graph_copy(job->data, &job->shapes_graph));
+  return job_check(job, shacl_graph_copy(job->data, &job->shapes_graph)) &&
+         load_imports(job, job->shapes_graph, NULL);
+}
+
+static bool load_apart(job *job) {
   const request *request = job->request;
-  const bool data_is_shapes = request->shapes.count == 0 || (is_within(&request->shapes, &request->data) &&
-                                                             is_within(&request->data, &request->shapes));
-  if (data_is_shapes) {
-    const bool loaded = load_data(job);
-    job->shapes_graph = job->data;
-    return loaded;
-  }
   return job_check(job, shacl_graph_new(&job->shapes_graph)) &&
          load_all(job, job->shapes_graph, &request->shapes, NULL,
                   load_options(job, request->shapes_format)) &&
-         load_data(job);
+         load_data(job) && load_imports(job, job->shapes_graph, job->data) &&
+         (!data_follows_imports(request) || load_imports(job, job->data, job->shapes_graph));
+}
+
+bool load_inputs(job *job) {
+  return (data_is_shapes(job->request) ? load_as_one(job) : load_apart(job)) &&
+         load_regime(job, "rdfs", BUILTIN "rdfs") && load_regime(job, "owlrl", BUILTIN "owl-rl");
 }

@@ -2,10 +2,9 @@
  * Status 0 or 1 is given only once every output is complete. */
 #include "console.h"
 #include "interrupt.h"
-#include "job.h"
 #include "options.h"
+#include "store.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -42,52 +41,23 @@ static bool make_context(job *job) {
   catch_interrupts(job->context);
   shacl_context_set_threads(job->context,
                             request->threads < UINT32_MAX ? (uint32_t)request->threads : UINT32_MAX);
-  if (request->stats || request->plan) {
+  if (request->stats || request->plan || request->stats_json) {
     if (!job_check(job, shacl_stats_new(request->plan ? SHACL_STATS_PLANS : 0, &job->stats))) return false;
     shacl_context_set_stats(job->context, job->stats);
   }
   return set_limits(job) && job_check(job, shacl_context_set_engine(job->context, chosen_engine(request)));
 }
 
-static bool compile(job *job) {
-  const shacl_compile_options options = {.size = sizeof options,
-                                         .context = job->context,
-                                         .flags = job->request->strict ? SHACL_COMPILE_STRICT : 0};
-  return job_check(job, shacl_shapes_compile(job->shapes_graph, &options, &job->shapes, &job->error));
-}
-
-static bool infer(job *job) {
-  const shacl_infer_options options = {.size = sizeof options, .context = job->context};
-  return compile(job) &&
-         job_check(job, shacl_infer(job->shapes, job->data, &options, &job->inferred, &job->error));
-}
-
-static bool validate(job *job) {
-  const shacl_validate_options options = {.size = sizeof options,
-                                          .context = job->context,
-                                          .flags = job->request->no_rules ? SHACL_VALIDATE_NO_RULES : 0};
-  return compile(job) &&
-         job_check(job, shacl_validate(job->shapes, job->data, &options, &job->report, &job->error)) &&
-         job_check(job, shacl_report_validated_graph(job->report, &job->inferred));
-}
-
-static bool work(job *job) {
-  const request *request = job->request;
-  if (request->query) {
-    return read_query(job) && load_inputs(job) && (request->no_rules || infer(job)) && run_query(job) &&
-           write_inferred(job) && write_answer(job);
-  }
-  if (request->rules_only) return load_inputs(job) && infer(job) && write_inferred(job);
-  return load_inputs(job) && validate(job) && write_inferred(job) && write_report(job);
-}
-
 static void free_handles(job *job) {
+  shacl_explanation_free(job->explanation);
   shacl_answer_free(job->answer);
   free(job->query);
   shacl_report_free(job->report);
   shacl_graph_free(job->inferred);
   shacl_shapes_free(job->shapes);
-  if (job->shapes_graph != job->data) shacl_graph_free(job->shapes_graph);
+  node_list_free(&job->focus_nodes);
+  node_list_free(&job->chosen_shapes);
+  shacl_graph_free(job->shapes_graph);
   shacl_graph_free(job->data);
   shacl_stats_free(job->stats);
   shacl_context_free(job->context);
@@ -107,17 +77,15 @@ static exit_status run(const request *request) {
   bool succeeded =
       make_context(&job) && open_outputs(&job) && work(&job) && !was_interrupted() && finish_outputs(&job);
   console_end_progress();
-  if (job.stats && job.shapes) succeeded &= write_stats(&job);
+  if (job.shapes) succeeded &= write_stats(&job);
   shacl_sink_free(job.output);
   shacl_sink_free(job.inferred_output);
+  shacl_sink_free(job.stats_output);
+  stores_close(&job);
   release_interrupts();
-
-  exit_status status =
-      job.report && !shacl_report_conforms(job.report) ? EXIT_DOES_NOT_CONFORM : EXIT_CONFORMS;
-  if (!succeeded) status = job.failure;
   if (frees_by_hand) free_handles(&job);
   job.request = NULL;
-  return status;
+  return succeeded ? job.verdict : job.failure;
 }
 
 static exit_status introduce(const request *request) {
@@ -126,9 +94,7 @@ static exit_status introduce(const request *request) {
   } else {
     (void)printf("shaclrun %s\n", shacl_version());
   }
-  if (fflush(stdout) == 0 && !ferror(stdout)) return EXIT_CONFORMS;
-  (void)fail("<stdout>: cannot write: %s", strerror(errno));
-  return EXIT_BAD_INPUT;
+  return flush_standard_output() ? EXIT_CONFORMS : EXIT_BAD_INPUT;
 }
 
 /* A file opened later would take the number of a closed stream, and with it the warnings or the report.
@@ -141,7 +107,8 @@ static void occupy_closed_streams(void) {
 
 int main(int count, char **arguments) {
   occupy_closed_streams();
-  (void)signal(SIGPIPE, SIG_IGN);
+  (void)signal(SIGPIPE, SIG_IGN); /* so that these two are failed writes, which are cleaned up after */
+  (void)signal(SIGXFSZ, SIG_IGN);
   request request;
   exit_status status = EXIT_BAD_INPUT;
   if (request_read(&request, count, arguments))

@@ -3,21 +3,33 @@
 #define FIELD(name) offsetof(request, name)
 #define MEGABYTE ((uint64_t)1 << 20)
 
-static const choice output_formats[] = {{"text"}, {"turtle"}, {"ntriples"}, {"rdfxml"}, {"json"},
-                                        {"xml"},  {"csv"},    {"tsv"},      {NULL}};
+/* clang-format off */
+static const choice output_formats[] = {
+  {"text"}, {"table"}, {"json"}, {"html"}, {"sarif"}, {"turtle"}, {"ntriples"}, {"rdfxml"}, {"human"},
+  {"xml"}, {"csv"}, {"tsv"}, {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"}, {NULL}};
 
-static const choice input_formats[] = {{"auto"}, {"turtle"}, {"ntriples"}, {"nquads"},
-                                       {"trig"}, {"rdfxml"}, {NULL}};
+static const choice input_formats[] = {
+  {"auto"}, {"turtle"}, {"ntriples"}, {"nquads"}, {"trig"}, {"rdfxml"},
+  {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"}, {"xml", "rdfxml"},
+  {"json-ld", "auto"}, /* the loader knows it by its content, and says how to convert it */
+  {NULL}};
+
+static const choice inferences[] = {{"none"}, {"rdfs"}, {"owlrl"}, {"both"}, {"owl-rl", "owlrl"}, {NULL}};
 
 static const choice engines[] = {{"native"}, {"rasqal"}, {NULL}};
 
-/* clang-format off */
 const option options[] = {
   {OPTION_HEADING, "Input"},
   {OPTION_LIST, "Shapes and rules: a file or builtin:NAME. Repeatable. Without it, the data holds its own shapes.",
-   {"-s", "--shapes"}, "FILE", FIELD(shapes)},
+   {"-s", "--shapes", "--shacl"}, "FILE", FIELD(shapes)},
   {OPTION_LIST, "An ontology to add to the data. Repeatable.",
    {"-e", "--ont-graph"}, "FILE", FIELD(ontologies)},
+  {OPTION_LIST, "Likewise, but nodes that only the ontology describes are not validated. Repeatable.",
+   {"--background"}, "FILE", FIELD(background)},
+  {OPTION_LIST, "Where to look for what owl:imports names: a folder, a file or an XML catalog. Repeatable.",
+   {"--import-dir"}, "PATH", FIELD(import_paths)},
+  {OPTION_FLAG, "Follow owl:imports in the data too, as --import-dir does. Those of the shapes are always followed.",
+   {"-im", "--imports"}, NULL, FIELD(data_imports)},
   {OPTION_CHOICE, "The syntax of the data: auto (the default), turtle, ntriples, nquads, trig or rdfxml.",
    {"-df", "--data-file-format"}, "SYNTAX", FIELD(data_format), input_formats},
   {OPTION_CHOICE, "The same for the shapes.",
@@ -26,8 +38,13 @@ const option options[] = {
    {"-ef", "--ont-file-format"}, "SYNTAX", FIELD(ontology_format), input_formats},
   {OPTION_WORD, "The encoding of input that is not UTF-8, such as latin1.",
    {"--encoding"}, "NAME", FIELD(encoding)},
+  {OPTION_WORD, "Options for librdf stores, such as hash-type='bdb'. A name such as librdf:sqlite:data.db stands for a "
+   "store wherever a graph is read or written.",
+   {"--store-options"}, "TEXT", FIELD(store_options)},
 
   {OPTION_HEADING, "What to do"},
+  {OPTION_CHOICE, "Add the rules of builtin:rdfs, builtin:owl-rl or both: rdfs, owlrl, both or none.",
+   {"-i", "--inference"}, "REGIME", FIELD(inference), inferences},
   {OPTION_FLAG, "Validate without running the rules.", {"--no-rules"}, NULL, FIELD(no_rules)},
   {OPTION_FLAG, "Run the rules and write what they infer, without validating.",
    {"--rules-only"}, NULL, FIELD(rules_only)},
@@ -35,20 +52,39 @@ const option options[] = {
    {"--query"}, "FILE", FIELD(query)},
   {OPTION_LIST, "A graph for the query's GRAPH and FROM, named by the IRI or else by the file's own. Repeatable.",
    {"--named-graph"}, "[IRI=]FILE", FIELD(named_graphs)},
+  {OPTION_WORD, "Explain one triple, written as in Turtle, instead of validating.", {"--why"}, "'S P O'", FIELD(why)},
+  {OPTION_FLAG, "List what is ill-formed in the shapes, and likely slips, instead of validating. Data is optional.",
+   {"--check-shapes"}, NULL, FIELD(check_shapes)},
+  {OPTION_FLAG, "Check the shapes in that way first, and validate unless they are ill-formed.",
+   {"-m", "--metashacl"}, NULL, FIELD(check_first)},
   {OPTION_FLAG, "Refuse whatever the specifications forbid, even where it has one clear meaning.",
    {"--strict"}, NULL, FIELD(strict)},
 
+  {OPTION_HEADING, "Validation"},
+  {OPTION_LIST, "Validate only these nodes: IRIs or prefixed names, with commas between them. Repeatable.",
+   {"--focus"}, "NODES", FIELD(focus_nodes)},
+  {OPTION_LIST, "Validate only against these shapes. With --focus too, their targets are ignored. Repeatable.",
+   {"--shape"}, "NODES", FIELD(chosen_shapes)},
+  {OPTION_LIMIT, "Report no more results than this. The verdict is the same.",
+   {"--max-results"}, "N", FIELD(max_results), NULL, 1},
+  {OPTION_FLAG, "The same as --max-results 1.", {"--abort"}, NULL, FIELD(abort)},
+  {OPTION_FLAG, "Report warnings and infos, but let the data conform.",
+   {"-w", "--allow-warnings", "--allow-warning"}, NULL, FIELD(allow_warnings)},
+  {OPTION_FLAG, "The same for infos alone.", {"--allow-infos", "--allow-info"}, NULL, FIELD(allow_infos)},
+
   {OPTION_HEADING, "Output"},
-  {OPTION_CHOICE, "Of a report: text (the default), turtle, ntriples, rdfxml or json. Of a query's rows: text, json, "
-   "xml, csv or tsv.",
+  {OPTION_CHOICE, "Of a report: text (the default), table, json, html, sarif, turtle, ntriples, rdfxml or human. Of a "
+   "query's rows: text, json, xml, csv or tsv.",
    {"-f", "--format"}, "FORMAT", FIELD(format), output_formats},
   {OPTION_WORD, "Write there, whole or not at all, instead of to standard output.",
    {"-o", "--output"}, "FILE", FIELD(output)},
+  {OPTION_FLAG, "Say why each result holds, down to the lines of the data.", {"--explain"}, NULL, FIELD(explain)},
   {OPTION_WORD, "Write the inferred triples, in the syntax of the file's extension.",
    {"--inferred"}, "FILE", FIELD(inferred)},
   {OPTION_FLAG, "Include the inferred triples that the shapes mark as helpers.", {"--helpers"}, NULL, FIELD(helpers)},
   {OPTION_FLAG, "Say on standard error where the time and the triples went.", {"--stats"}, NULL, FIELD(stats)},
   {OPTION_FLAG, "Like --stats, with the plan by which each rule ran.", {"--plan"}, NULL, FIELD(plan)},
+  {OPTION_WORD, "Write the figures of --stats there, as JSON.", {"--stats-json"}, "FILE", FIELD(stats_json)},
 
   {OPTION_HEADING, "Engine"},
   {OPTION_CHOICE, "Who matches graph patterns: native or rasqal. The answers are the same.",
@@ -70,6 +106,13 @@ const option options[] = {
   {OPTION_LIMIT, "Digits in a computed number.", {"--max-digits"}, "N", FIELD(limits[SHACL_MAX_DIGITS]), NULL, 1},
   {OPTION_LIMIT, "Size of one input after decompression.",
    {"--max-inflated"}, "MB", FIELD(limits[SHACL_MAX_INFLATED_BYTES]), NULL, MEGABYTE},
+
+  {OPTION_HEADING, "Accepted for scripts written for pySHACL, and without effect"},
+  {OPTION_FLAG, "Rules, functions and custom targets always work.", {"-a", "--advanced"}, NULL, FIELD(ignored_flag)},
+  {OPTION_FLAG, "Rules always run to a fixpoint.", {"-it", "--iterate-rules"}, NULL, FIELD(ignored_flag)},
+  {OPTION_FLAG, "A shape that uses sh:js is refused all the same.", {"-j", "--js"}, NULL, FIELD(ignored_flag)},
+  {OPTION_FLAG, "See --stats and --explain.", {"-d", "--debug"}, NULL, FIELD(ignored_flag)},
+  {OPTION_NUMBER, "Shapes can nest to any depth.", {"--max-depth"}, "N", FIELD(ignored_number)},
 
   {OPTION_HEADING, "About"},
   {OPTION_FLAG, "Show this help.", {"-h", "--help"}, NULL, FIELD(help)},

@@ -1,6 +1,7 @@
 #include "console.h"
-#include "job.h"
+#include "store.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -19,11 +20,26 @@ static const char *rdf_format(const request *request) {
   return request->format && strcmp(request->format, "xml") == 0 ? "rdfxml" : request->format;
 }
 
+bool shows_explanations(const request *request) {
+  const char *format = rdf_format(request);
+  return request->explain && !(format && (is_syntax(format) || strcmp(format, "table") == 0));
+}
+
 static bool format_fits(const request *request) {
   const char *format = rdf_format(request);
+  if (is_store(request->stats_json) || (is_store(request->output) && (request->query || request->why)))
+    return fail_usage("a store can take only a report or inferred triples");
   if (!format || request->query) return true; /* only its answer tells what a query can be written as */
   if (request->rules_only)
     return is_syntax(format) || fail_usage("--rules-only writes turtle, ntriples or rdfxml, not %s", format);
+  if (request->why) {
+    return is_one_of(format, (const char *[]){"text", "json", NULL}) ||
+           fail_usage("--why writes text or json, not %s", format);
+  }
+  if (request->check_shapes)
+    return strcmp(format, "text") == 0 || fail_usage("--check-shapes writes text, not %s", format);
+  if (request->explain && !shows_explanations(request))
+    print_warning("--explain has no effect in this format; use text, json, html or sarif");
   return !is_one_of(format, (const char *[]){"csv", "tsv", NULL}) ||
          fail_usage("the format %s is only for --query", format);
 }
@@ -43,23 +59,48 @@ static bool spares_inputs(const request *request, const char *path) {
 }
 
 static bool open_sink(job *job, const char *path, shacl_sink **out) {
+  if (!path) return true;
+  if (is_store(path)) return store_open_output(job, path);
   if (is_standard_stream(path))
     return job_check(job, shacl_sink_new_descriptor(STDOUT_FILENO, "<stdout>", out));
   return spares_inputs(job->request, path) && job_check(job, shacl_sink_new_file(path, out, &job->error));
 }
 
+/* Whether two paths, whose files need not exist yet, lead to one name in one folder. */
+static bool is_same_place(const char *one, const char *other) {
+  if (strcmp(one, other) == 0 || is_same_file(one, other)) return true;
+  const char *paths[] = {one, other};
+  const char *names[2];
+  char *folders[2];
+  for (size_t i = 0; i < 2; ++i) {
+    const char *slash = strrchr(paths[i], '/');
+    names[i] = slash ? slash + 1 : paths[i];
+    folders[i] = must_have(slash ? strndup(paths[i], (size_t)(names[i] - paths[i])) : strdup("."));
+  }
+  const bool same = strcmp(names[0], names[1]) == 0 && is_same_file(folders[0], folders[1]);
+  free(folders[0]);
+  free(folders[1]);
+  return same;
+}
+
+/* Either path may be NULL. A store, or a device such as /dev/null, can take any number of outputs. */
+static bool are_apart(const char *one, const char *other, const char *options) {
+  struct stat file;
+  if (!one || !other || is_store(one) || (stat(one, &file) == 0 && S_ISCHR(file.st_mode))) return true;
+  return !is_same_place(one, other) || fail_usage("%s must name different places", options);
+}
+
 bool open_outputs(job *job) {
   const request *request = job->request;
-  const char *output = request->output ? request->output : "-";
   const char *inferred = request->inferred;
-  if (!format_fits(request)) return false;
-  if (inferred && !open_sink(job, inferred, &job->inferred_output)) return false;
-  if (inferred && request->rules_only && !request->output) return true;
-  if (inferred && (strcmp(inferred, output) == 0 || is_same_file(inferred, output)) &&
-      strcmp(output, "/dev/null") != 0)
-    return fail_usage("--inferred and -o must name different places");
-  job->output_is_coloured = is_standard_stream(output) && wants_colour(STDOUT_FILENO);
-  return open_sink(job, output, &job->output);
+  const char *stats = request->stats_json;
+  const char *output = request->output ? request->output : inferred && request->rules_only ? NULL : "-";
+  job->output_is_coloured = output && is_standard_stream(output) && wants_colour(STDOUT_FILENO);
+  return format_fits(request) && are_apart(inferred, output, "--inferred and -o") &&
+         are_apart(stats, output, "--stats-json and -o") &&
+         are_apart(stats, inferred, "--stats-json and --inferred") &&
+         open_sink(job, inferred, &job->inferred_output) && open_sink(job, stats, &job->stats_output) &&
+         open_sink(job, output, &job->output);
 }
 
 static shacl_write_options write_options(const job *job, const char *format, uint64_t flags) {
@@ -74,7 +115,10 @@ static shacl_write_options output_options(const job *job, const char *format) {
 }
 
 bool write_report(job *job) {
-  const shacl_write_options options = output_options(job, rdf_format(job->request));
+  const char *path = job->request->output;
+  if (is_store(path)) return store_write_report(job, path, write_options(job, NULL, 0));
+  shacl_write_options options = output_options(job, rdf_format(job->request));
+  if (shows_explanations(job->request)) options.flags |= SHACL_WRITE_EXPLANATIONS;
   return job_check(job, shacl_report_write(job->report, job->output, &options, &job->error));
 }
 
@@ -86,6 +130,11 @@ bool write_answer(job *job) {
   return job_check(job, shacl_answer_write(job->answer, job->output, &options, &job->error));
 }
 
+bool write_explanation(job *job) {
+  const shacl_write_options options = output_options(job, job->request->format);
+  return job_check(job, shacl_explanation_write(job->explanation, job->output, &options, &job->error));
+}
+
 static bool write_inferred_to(job *job, shacl_sink *sink, const char *path, const char *format) {
   if (!path || is_standard_stream(path)) console_end_progress();
   if (!format && path) format = shacl_format_of_path(path);
@@ -93,6 +142,7 @@ static bool write_inferred_to(job *job, shacl_sink *sink, const char *path, cons
   if (format && !is_syntax(format)) format = strcmp(format, "nquads") == 0 ? "ntriples" : "turtle";
   const uint64_t helpers = job->request->helpers ? SHACL_WRITE_HELPERS : 0;
   const shacl_write_options options = write_options(job, format, SHACL_WRITE_INFERRED_ONLY | helpers);
+  if (is_store(path)) return store_write_graph(job, path, job->inferred, options);
   return job_check(job, shacl_graph_write(job->inferred, sink, &options, &job->error));
 }
 
@@ -104,20 +154,28 @@ bool write_inferred(job *job) {
                            format_is_free ? rdf_format(request) : NULL))
       return false;
   }
-  return !request->rules_only || !job->output ||
+  return !request->rules_only || (request->inferred && !request->output) ||
          write_inferred_to(job, job->output, request->output, rdf_format(request));
 }
 
 bool finish_outputs(job *job) {
   return (!job->inferred_output || job_check(job, shacl_sink_finish(job->inferred_output, &job->error))) &&
-         (!job->output || job_check(job, shacl_sink_finish(job->output, &job->error)));
+         (!job->output || job_check(job, shacl_sink_finish(job->output, &job->error))) && stores_commit(job);
 }
 
 /* Without the context, whose time may have run out: the figures matter most after a limit. */
+static bool write_stats_to(job *job, shacl_sink *sink, const char *format) {
+  const shacl_write_options options = {.size = sizeof options, .format = format};
+  return job_check(job, shacl_stats_write(job->stats, sink, &options, &job->error)) &&
+         job_check(job, shacl_sink_finish(sink, &job->error));
+}
+
 bool write_stats(job *job) {
+  if (job->stats_output && !write_stats_to(job, job->stats_output, "json")) return false;
+  if (!job->request->stats && !(job->request->plan && !job->stats_output)) return true;
   shacl_sink *sink = NULL;
   const bool written = job_check(job, shacl_sink_new_descriptor(STDERR_FILENO, "<stderr>", &sink)) &&
-                       job_check(job, shacl_stats_write(job->stats, sink, NULL, &job->error));
+                       write_stats_to(job, sink, "text");
   shacl_sink_free(sink);
   return written;
 }

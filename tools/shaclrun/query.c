@@ -38,9 +38,8 @@ bool run_query(job *job) {
                                        .base_iri = base_iri,
                                        .name = is_standard_stream(path) ? "<stdin>" : path,
                                        .flags = job->request->strict ? SHACL_QUERY_STRICT : 0};
-  const shacl_graph *graph = job->inferred ? job->inferred : job->data;
   const shacl_status status =
-      shacl_query(graph, job->query, job->query_length, &options, &job->answer, &job->error);
+      shacl_query(job->inferred, job->query, job->query_length, &options, &job->answer, &job->error);
   free(base_iri);
   return job_check(job, status);
 }

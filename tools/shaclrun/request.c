@@ -91,17 +91,48 @@ static bool read_option(request *request, char ***rest) {
   return take_value(request, option, name, value);
 }
 
-static bool exclude(bool one, const char *one_name, bool other, const char *other_name) {
-  return !(one && other) || fail_usage("%s cannot be used with %s", one_name, other_name);
+typedef struct {
+  bool given;
+  const char *name;
+} flag;
+
+/* Whether none of `others`, which ends with a NULL name, is given together with `one`. */
+static bool excludes(flag one, const flag *others) {
+  for (; one.given && others->name; ++others) {
+    if (others->given) return fail_usage("%s cannot be used with %s", one.name, others->name);
+  }
+  return true;
+}
+
+/* An option that would be ignored is refused, so that nobody relies on what it did not do. */
+static bool has_one_job(const request *request) {
+  const flag no_rules = {request->no_rules, "--no-rules"};
+  const flag rules_only = {request->rules_only, "--rules-only"};
+  const flag inferred = {request->inferred, "--inferred"};
+  const flag check_shapes = {request->check_shapes, "--check-shapes"};
+  const flag other_jobs[] = {
+      rules_only, {request->query, "--query"}, {request->why, "--why"}, check_shapes, {0}};
+  const flag for_validation[] = {
+      {request->focus_nodes.count > 0, "--focus"},      {request->chosen_shapes.count > 0, "--shape"},
+      {request->max_results > 0, "--max-results"},      {request->abort, "--abort"},
+      {request->explain && !request->why, "--explain"}, {0}};
+  for (const flag *job = other_jobs; job->name; ++job) {
+    if (!excludes(*job, job + 1) || !excludes(*job, for_validation)) return false;
+  }
+  return excludes(no_rules, (flag[]){rules_only, inferred, {request_adds_bundles(request), "-i"}, {0}}) &&
+         excludes(check_shapes, (flag[]){inferred, {request->output, "-o"}, {0}});
 }
 
 static bool is_coherent(const request *request) {
   if (request->help || request->version) return true;
-  if (request->data.count == 0) return fail_usage("no data was given: name a file, or - for standard input");
+  if (request->data.count == 0 && !(request->check_shapes && request->shapes.count > 0))
+    return fail_usage("no data was given: name a file, or - for standard input");
   if (request->named_graphs.count > 0 && !request->query) return fail_usage("--named-graph needs --query");
-  return exclude(request->no_rules, "--no-rules", request->rules_only, "--rules-only") &&
-         exclude(request->no_rules, "--no-rules", request->inferred, "--inferred") &&
-         exclude(request->query, "--query", request->rules_only, "--rules-only");
+  return has_one_job(request);
+}
+
+bool request_adds_bundles(const request *request) {
+  return request->inference && strcmp(request->inference, "none") != 0;
 }
 
 bool request_read(request *request, int count, char **arguments) {

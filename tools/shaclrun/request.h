@@ -14,24 +14,33 @@ typedef struct {
 enum { LIMIT_KINDS = SHACL_MAX_INFLATED_BYTES + 1 };
 
 typedef struct request {
-  word_list data, shapes, ontologies, background, named_graphs;
-  const char *data_format, *shapes_format, *ontology_format, *encoding;
+  word_list data, shapes, ontologies, background, named_graphs, import_paths;
+  const char *data_format, *shapes_format, *ontology_format, *encoding, *store_options;
+  bool data_imports;
 
-  bool no_rules, rules_only, strict;
-  const char *query;
+  bool no_rules, rules_only, strict, check_shapes, check_first;
+  const char *inference, *query, *why;
 
-  const char *format, *output, *inferred;
-  bool helpers, stats, plan;
+  word_list focus_nodes, chosen_shapes;
+  bool abort, allow_warnings, allow_infos;
+  uint64_t max_results;
+
+  const char *format, *output, *inferred, *stats_json;
+  bool explain, helpers, stats, plan;
 
   const char *engine;
   uint64_t threads, limits[LIMIT_KINDS];
 
   bool help, version;
+  bool ignored_flag;
+  uint64_t ignored_number;
 } request;
 
 /* Says what is wrong, if anything is. Free the request either way. */
 bool request_read(request *request, int count, char **arguments);
 void request_free(request *request);
+/* Whether -i names a regime. */
+bool request_adds_bundles(const request *request);
 
 /* Ends the process without memory: the lists are no longer than the command line. */
 void word_list_add(word_list *list, const char *word);

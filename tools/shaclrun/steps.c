@@ -1,0 +1,67 @@
+/* The jobs of the command, each as a chain of steps. */
+#include "job.h"
+
+shacl_compile_options compile_options(const job *job) {
+  return (shacl_compile_options){.size = sizeof(shacl_compile_options),
+                                 .context = job->context,
+                                 .flags = job->request->strict ? SHACL_COMPILE_STRICT : 0};
+}
+
+static bool compile(job *job) {
+  const shacl_compile_options options = compile_options(job);
+  return (!job->request->check_first || warn_of_problems(job)) &&
+         job_check(job, shacl_shapes_compile(job->shapes_graph, &options, &job->shapes, &job->error));
+}
+
+static bool infer(job *job) {
+  if (job->request->no_rules) return job_check(job, shacl_graph_copy(job->data, &job->inferred));
+  const shacl_infer_options options = {
+      .size = sizeof options, .context = job->context, .flags = job->request->why ? SHACL_INFER_EXPLAIN : 0};
+  return compile(job) &&
+         job_check(job, shacl_infer(job->shapes, job->data, &options, &job->inferred, &job->error));
+}
+
+static uint64_t validation_flags(const request *request) {
+  return (request->no_rules ? SHACL_VALIDATE_NO_RULES : 0) |
+         (request->allow_infos ? SHACL_VALIDATE_ALLOW_INFOS : 0) |
+         (request->allow_warnings ? SHACL_VALIDATE_ALLOW_WARNINGS : 0) |
+         (shows_explanations(request) ? SHACL_VALIDATE_EXPLAIN : 0);
+}
+
+static bool validate(job *job) {
+  if (!compile(job) || !read_chosen_nodes(job)) return false;
+  const uint64_t most = job->request->abort ? 1 : job->request->max_results;
+  const shacl_validate_options options = {.size = sizeof options,
+                                          .context = job->context,
+                                          .flags = validation_flags(job->request),
+                                          .max_results = most == SHACL_UNLIMITED ? 0 : most,
+                                          .focus_nodes = job->focus_nodes.items,
+                                          .focus_node_count = job->focus_nodes.count,
+                                          .shapes = job->chosen_shapes.items,
+                                          .shape_count = job->chosen_shapes.count};
+  if (!job_check(job, shacl_validate(job->shapes, job->data, &options, &job->report, &job->error)))
+    return false;
+  if (!shacl_report_conforms(job->report)) job->verdict = EXIT_DOES_NOT_CONFORM;
+  return job_check(job, shacl_report_validated_graph(job->report, &job->inferred)) && focus_nodes_exist(job);
+}
+
+static bool explain_triple(job *job) {
+  const shacl_explain_options options = {.size = sizeof options, .context = job->context};
+  const char *triple = job->request->why;
+  if (!job_check(job,
+                 shacl_graph_explain_text(job->inferred, triple, &options, &job->explanation, &job->error)))
+    return false;
+  if (shacl_step_kind_of(shacl_explanation_step(job->explanation, 0)) == SHACL_STEP_ABSENT)
+    job->verdict = EXIT_DOES_NOT_CONFORM;
+  return true;
+}
+
+bool work(job *job) {
+  const request *request = job->request;
+  if ((request->query && !read_query(job)) || !load_inputs(job)) return false;
+  if (request->check_shapes) return list_problems(job);
+  if (request->query) return infer(job) && run_query(job) && write_inferred(job) && write_answer(job);
+  if (request->why) return infer(job) && explain_triple(job) && write_inferred(job) && write_explanation(job);
+  if (request->rules_only) return infer(job) && write_inferred(job);
+  return validate(job) && write_inferred(job) && write_report(job);
+}
