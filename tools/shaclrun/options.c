@@ -52,7 +52,6 @@ const option options[] = {
    {"--query"}, "FILE", FIELD(query)},
   {OPTION_LIST, "A graph for the query's GRAPH and FROM, named by the IRI or else by the file's own. Repeatable.",
    {"--named-graph"}, "[IRI=]FILE", FIELD(named_graphs)},
-  {OPTION_WORD, "Explain one triple, written as in Turtle, instead of validating.", {"--why"}, "'S P O'", FIELD(why)},
   {OPTION_FLAG, "List what is ill-formed in the shapes, and likely slips, instead of validating. Data is optional.",
    {"--check-shapes"}, NULL, FIELD(check_shapes)},
   {OPTION_FLAG, "Check the shapes in that way first, and validate unless they are ill-formed.",
