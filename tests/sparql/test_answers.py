@@ -45,13 +45,13 @@ class Formats(QueryTest):
     def test_the_default_is_an_aligned_table(self):
         self.assertEqual(
             self.query(SELECT).stdout,
-            "?value                            ?rank\n"
-            "--------------------------------  -----\n"
-            "ex:b                              1\n"
-            '"say \\"<hi>\\", &\\r\\n\\tgo"@en-GB   2\n'
-            '"1e0"^^xsd:double                 3\n'
-            "                                  4\n"
-            '"\u65e5\u672c"                            5\n'
+            "?value                           ?rank\n"
+            "-------------------------------  -----\n"
+            "ex:b                             1\n"
+            '"say \\"<hi>\\", &\\r\\n\\tgo"@en-GB  2\n'
+            '"1e0"^^xsd:double                3\n'
+            "                                 4\n"
+            '"\u65e5\u672c"                           5\n'
             "5 rows\n",
         )
 

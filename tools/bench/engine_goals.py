@@ -5,8 +5,8 @@ from __future__ import annotations
 from bench import workloads
 from bench.measure import Bench
 
-# Far below what preparing a query for each incoming row would cost.
-SLOWEST = 25
+# Rasqal is there for fidelity and as a check, but must stay usable on real data.
+SLOWEST = 10
 
 
 def engines(bench: Bench) -> None:

@@ -111,6 +111,8 @@ static shacl_status parse_sum(parser *parser, expression **out) {
 static shacl_status parse_comparison(parser *parser, expression **out) {
   static const char *const names[] = {"=", "!=", "<", ">", "<=", ">=", NULL};
   TRY(parse_sum(parser, out));
+  /* By the standard, `?a<1&&?b>2` holds an IRI, although none can stand there. */
+  if (next_kind(parser) == TOKEN_IRI && !parser->request->strict) lexer_retake_as_operator(&parser->lexer);
   const char *name = accept_operator(parser, names);
   if (name) return apply(parser, name, parse_sum, out);
   const bool negated = accept_word(parser, "NOT");

@@ -325,6 +325,15 @@ void lexer_rewind(lexer *lexer, size_t start) {
   lexer_advance(lexer);
 }
 
+void lexer_retake_as_operator(lexer *lexer) {
+  const size_t start = lexer->token.start;
+  go_back(lexer, start, 0);
+  const token_kind kind = scan_symbol(lexer, '<');
+  lexer->status = text_status(&lexer->value);
+  lexer->token =
+      (token){lexer->status == SHACL_OK ? kind : TOKEN_FAILED, start, lexer->at, text_span(&lexer->value)};
+}
+
 void lexer_start(lexer *lexer, task *task, span source) {
   *lexer = (struct lexer){.task = task, .source = source, .value.heap = task->heap};
   size_t valid = 0;

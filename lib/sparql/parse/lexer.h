@@ -42,6 +42,8 @@ void lexer_start(lexer *lexer, task *task, span source);
 void lexer_advance(lexer *lexer);
 /* Goes back to a token that started at this offset. */
 void lexer_rewind(lexer *lexer, size_t start);
+/* Reads the start of the current IRI token again, as `<` or `<=`. */
+void lexer_retake_as_operator(lexer *lexer);
 
 /* Records SHACL_BAD_QUERY unless something failed before. */
 void lexer_record_failure(lexer *lexer, size_t at, const char *format, ...) PRINTF_LIKE(3);
