@@ -20,6 +20,9 @@ endforeach
 command_tests = [
   'api/test_surface.py',
   'conformance/test_cases.py',
+  'rules/test_explanations.py',
+  'rules/test_fixpoint_semantics.py',
+  'rules/test_limits.py',
   'conformance/test_w3c_shacl.py',
   'conformance/test_w3c_sparql.py',
   'sparql/test_answers.py',
@@ -45,4 +48,5 @@ foreach file : command_tests
   )
 endforeach
 
+subdir('faults')
 subdir('twin')

@@ -49,7 +49,8 @@ static shacl_status write_report(task *task, const shacl_report *report, shacl_s
   REQUIRE(task, report);
   REQUIRE(task, sink);
   TRY(call_check_flags(task, options->flags,
-                       SHACL_WRITE_INFERRED_ONLY | SHACL_WRITE_HELPERS | SHACL_WRITE_COLOUR));
+                       SHACL_WRITE_INFERRED_ONLY | SHACL_WRITE_HELPERS | SHACL_WRITE_COLOUR |
+                           SHACL_WRITE_EXPLANATIONS));
   return sink_end_write(task, sink, report_write(task, report, sink, options->format, options->flags));
 }
 

@@ -1,9 +1,8 @@
 /* The report as JSON, a top-level result to a line. Its form is a promise, described in docs/reports.md: keys
  * may be added, and none is ever dropped, renamed or given another meaning. */
 #include "report/json.h"
+#include "report/proof.h"
 #include "report/write.h"
-
-#include <inttypes.h>
 
 static void add_term(report_writer *writer, const char *before, term id) {
   text_add(&writer->out, before);
@@ -15,41 +14,22 @@ static void add_iri(report_writer *writer, const char *before, term id) {
   json_add_string(&writer->out, term_text(writer->terms, id));
 }
 
-static void add_optional_string(text *out, const char *before, const char *string) {
-  text_add(out, before);
-  if (string) {
-    json_add_string(out, span_of(string));
-  } else {
-    text_add(out, "null");
-  }
-}
-
-static void add_place(text *out, const char *before, place where) {
-  text_add(out, before);
-  if (!where.file && where.line == 0) {
-    text_add(out, "null");
-    return;
-  }
-  add_optional_string(out, "{\"file\":", where.file);
-  if (where.line > 0) {
-    text_format(out, ",\"line\":%" PRIu32 "}", where.line);
-  } else {
-    text_add(out, ",\"line\":null}");
-  }
-}
-
+/* Leaves the object open. */
 static void add_result(report_writer *writer, const shacl_result *result) {
   text *out = &writer->out;
   add_term(writer, "{\"focusNode\":", result->focus);
-  add_optional_string(out, ",\"path\":", result->path_text);
+  text_add(out, ",\"path\":");
+  json_add_optional_string(out, result->path_text);
   add_term(writer, ",\"value\":", result->value);
   add_iri(writer, ",\"severity\":", result->severity);
   add_iri(writer, ",\"component\":", result->component);
   add_term(writer, ",\"shape\":", result->shape);
   add_term(writer, ",\"namedShape\":", result->named_shape);
   add_term(writer, ",\"constraint\":", result->constraint);
-  add_place(out, ",\"location\":", locate_result(&writer->locator, result));
-  add_place(out, ",\"shapeLocation\":", result->shape_place);
+  text_add(out, ",\"location\":");
+  json_add_place(out, locate_result(&writer->locator, result));
+  text_add(out, ",\"shapeLocation\":");
+  json_add_place(out, result->shape_place);
   text_add(out, ",\"messages\":[");
   for (uint32_t i = 0; i < result->message_count; ++i)
     add_term(writer, i > 0 ? "," : "", result->messages[i]);
@@ -63,13 +43,19 @@ static void add_result(report_writer *writer, const shacl_result *result) {
   for (uint32_t i = 0; i < result->detail_count; ++i) {
     if (i > 0) text_add_char(out, ',');
     add_result(writer, &result->details[i]);
+    text_add_char(out, '}');
   }
-  text_add(out, "]}");
+  text_add_char(out, ']');
 }
 
 static void add_line(report_writer *writer, const shacl_result *result, size_t index) {
   text_add(&writer->out, index > 0 ? ",\n" : "\n");
   add_result(writer, result);
+  if (writer->proof) {
+    text_add(&writer->out, ",\"explanation\":");
+    proof_add_json(&writer->out, writer->proof);
+  }
+  text_add_char(&writer->out, '}');
 }
 
 shacl_status write_json_report(report_writer *writer) {

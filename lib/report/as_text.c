@@ -1,6 +1,7 @@
 /* The report for people. Text from the data is made printable, and its line breaks are indented, so that it
  * can neither drive a terminal nor pass for a heading or the verdict. */
 #include "report/describe.h"
+#include "report/proof.h"
 #include "report/write.h"
 
 #define BOLD "\033[1m"
@@ -106,6 +107,8 @@ static void add_grouped_result(report_writer *writer, const shacl_result *result
     text_add_char(&writer->out, '\n');
   }
   add_result(writer, result, STEP);
+  if (writer->proof)
+    proof_add_text(&writer->out, writer->proof, STEP + STEP, writer->flags & SHACL_WRITE_COLOUR);
   text_add_char(&writer->out, '\n');
 }
 

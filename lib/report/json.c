@@ -74,3 +74,25 @@ void json_add_term(text *out, const dictionary *terms, term id) {
   }
   text_add_char(out, '}');
 }
+
+void json_add_optional_string(text *out, const char *string) {
+  if (string) {
+    json_add_string(out, span_of(string));
+  } else {
+    text_add(out, "null");
+  }
+}
+
+void json_add_place(text *out, place where) {
+  if (!where.file && where.line == 0) {
+    text_add(out, "null");
+    return;
+  }
+  text_add(out, "{\"file\":");
+  json_add_optional_string(out, where.file);
+  if (where.line > 0) {
+    text_format(out, ",\"line\":%u}", (unsigned)where.line);
+  } else {
+    text_add(out, ",\"line\":null}");
+  }
+}

@@ -3,10 +3,17 @@
 #ifndef REPORT_JSON_H
 #define REPORT_JSON_H
 
+#include "base/error.h"
 #include "rdf/dictionary.h"
 
 /* With its quotes. Bytes that are not UTF-8, as a file's name may hold, are spelled \xNN. */
 void json_add_string(text *out, span bytes);
+
+/* null for NULL. */
+void json_add_optional_string(text *out, const char *string);
+
+/* Its file and line; null if neither is known. */
+void json_add_place(text *out, place where);
 
 /* As in the SPARQL 1.1 Query Results JSON Format; null for NO_TERM. */
 void json_add_term(text *out, const dictionary *terms, term id);

@@ -11,9 +11,11 @@ library_sources += files(
   'describe.c',
   'json.c',
   'locate.c',
+  'proof_json.c',
+  'proof_text.c',
+  'stats.c',
   'word_table.c',
   'write.c',
-  'stats.c',
 )
 
 library_sources += custom_target(

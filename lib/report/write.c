@@ -7,7 +7,12 @@ shacl_status write_each_result(report_writer *writer, result_writer_fn *add) {
   for (size_t i = 0; i < writer->report->results.count; ++i) {
     writer->task->done = i;
     TRY(task_tick(writer->task));
-    add(writer, &writer->report->results.items[i], i);
+    const shacl_result *result = &writer->report->results.items[i];
+    if (writer->flags & SHACL_WRITE_EXPLANATIONS)
+      TRY(explain(&writer->explainer, (question){result}, &writer->proof));
+    add(writer, result, i);
+    explanation_free(writer->proof);
+    writer->proof = NULL;
     TRY(sink_take(writer->task, writer->sink, &writer->out));
   }
   return SHACL_OK;
@@ -52,11 +57,13 @@ shacl_status report_write(task *task, const shacl_report *report, shacl_sink *si
                           .flags = flags,
                           .out = {.heap = task->heap},
                           .words = {.heap = task->heap},
-                          .locator = {.heap = task->heap}};
+                          .locator = {.heap = task->heap},
+                          .explainer = {task, report->store}};
   task->phase = "writing";
   const shacl_status status = write_in(&writer, chosen);
   text_free(&writer.out);
   text_free(&writer.words);
   locator_free(&writer.locator);
+  explainer_release(&writer.explainer);
   return status;
 }

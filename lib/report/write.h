@@ -2,6 +2,7 @@
 #ifndef REPORT_WRITE_H
 #define REPORT_WRITE_H
 
+#include "explain/explanation.h"
 #include "io/sink.h"
 #include "report/locate.h"
 
@@ -23,7 +24,9 @@ typedef struct {
   text out;   /* what has not gone to the sink yet */
   text words; /* for wording that must be escaped on its way to `out` */
   locator locator;
-  void *state; /* the format's own */
+  explainer explainer;
+  shacl_explanation *proof; /* of the top-level result being written; NULL unless asked for */
+  void *state;              /* the format's own */
 } report_writer;
 
 static inline text *fresh_words(report_writer *writer) {
