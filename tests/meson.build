@@ -5,6 +5,7 @@ python = find_program('python3')
 unit_tests = [
   'grammar',
   'query',
+  'expressions',
   'regex',
   'store',
   'values',
@@ -50,3 +51,4 @@ endforeach
 
 subdir('faults')
 subdir('twin')
+subdir('fuzz')
