@@ -20,30 +20,45 @@ static void say_path(prover *prover, term start, const path *path) {
   text_add_char(&prover->words, ' ');
 }
 
+static shacl_status list_ends_in(prover *prover, const graph *graph, stamp horizon, term start,
+                                 const path *path, term_vec *out) {
+  path_walker *walker = NULL;
+  id_set ends = {0};
+  TRY(path_walker_new(prover->task, graph, path, prover->run.map, SUBJECT, &walker));
+  path_walker_set_horizon(walker, horizon);
+  shacl_status status = path_walk(walker, start, &ends);
+  for (size_t i = 0; status == SHACL_OK && i < ends.count; ++i)
+    status = ARENA_PUSH(&prover->scratch, out, ends.items[i]);
+  path_walker_free(walker);
+  id_set_free(&ends);
+  return status;
+}
+
+static shacl_status list_ends(prover *prover, term start, const path *path, term_vec *out) {
+  if (!path) return ARENA_PUSH(&prover->scratch, out, start);
+  return list_ends_in(prover, &prover->run.store->triples, prover->horizon, start, path, out);
+}
+
+static shacl_status list_ends_in_whole(prover *prover, term start, const path *path, term_vec *out) {
+  return prover->whole ? list_ends_in(prover, prover->whole, prover->whole_horizon, start, path, out)
+                       : SHACL_OK;
+}
+
 static shacl_status cite_route_or_none(prover *prover, term start, const path *path, term end) {
   bool found = false;
   TRY(cite_route(prover, start, path, end, &found));
   if (found) return SHACL_OK;
+  term_vec ends = {0};
+  TRY(list_ends_in_whole(prover, start, path, &ends));
+  for (size_t i = 0; i < ends.count; ++i) prover->denies_a_fact |= ends.items[i] == end;
   say_path(prover, start, path);
   say(prover, end, "");
   return cite_absence(prover);
 }
 
 static shacl_status cite_value(const check *check, term value) {
-  return check->shape->path ? cite_route_or_none(check->prover, check->focus, check->shape->path, value) : SHACL_OK;
-}
-
-static shacl_status list_ends(prover *prover, term start, const path *path, term_vec *out) {
-  if (!path) return ARENA_PUSH(&prover->scratch, out, start);
-  path_walker *walker = NULL;
-  id_set ends = {0};
-  TRY(path_walker_new(prover->task, &prover->run.store->triples, path, prover->run.map, SUBJECT, &walker));
-  path_walker_set_horizon(walker, prover->horizon);
-  shacl_status status = path_walk(walker, start, &ends);
-  for (size_t i = 0; status == SHACL_OK && i < ends.count; ++i) status = ARENA_PUSH(&prover->scratch, out, ends.items[i]);
-  path_walker_free(walker);
-  id_set_free(&ends);
-  return status;
+  return check->shape->path ? cite_route_or_none(check->prover, check->focus, check->shape->path, value)
+                            : SHACL_OK;
 }
 
 static shacl_status cite_first_values(const check *check, const term_vec *values, uint64_t most) {
@@ -53,6 +68,9 @@ static shacl_status cite_first_values(const check *check, const term_vec *values
 
 static shacl_status cite_no_more_values(const check *check, size_t count) {
   if (!check->shape->path) return SHACL_OK;
+  term_vec ends = {0};
+  TRY(list_ends_in_whole(check->prover, check->focus, check->shape->path, &ends));
+  check->prover->denies_a_fact |= ends.count > count;
   say_path(check->prover, check->focus, check->shape->path);
   text_add(&check->prover->words, count == 0 ? "?value" : "?another");
   return cite_absence(check->prover);
@@ -90,7 +108,8 @@ static shacl_status cite_shared_languages(const check *check, const term_vec *va
   for (size_t i = 0; status == SHACL_OK && i < values->count; ++i) {
     const term language = term_language(terms, values->items[i]);
     const term first = language ? id_map_get(&first_with, language) : NO_TERM;
-    if (first == NOT_FOUND) status = id_map_put(check->prover->task->heap, &first_with, language, values->items[i]);
+    if (first == NOT_FOUND)
+      status = id_map_put(check->prover->task->heap, &first_with, language, values->items[i]);
     if (first == NOT_FOUND || first == NO_TERM) continue;
     status = cite_value(check, first);
     if (status == SHACL_OK) status = cite_value(check, values->items[i]);
@@ -104,7 +123,8 @@ static shacl_status cite_not_greater(const check *check, term value, const path 
   TRY(list_ends(check->prover, check->focus, other, &others));
   for (size_t i = 0; i < others.count; ++i) {
     const ordering order = term_compare_values(&check->prover->run.store->terms, value, others.items[i]);
-    const bool fine = order == ORDER_LESS || (order == ORDER_EQUAL && check->constraint->kind == CONSTRAINT_LESS_THAN_OR_EQUALS);
+    const bool fine = order == ORDER_LESS ||
+                      (order == ORDER_EQUAL && check->constraint->kind == CONSTRAINT_LESS_THAN_OR_EQUALS);
     if (!fine) TRY(cite_route(check->prover, check->focus, other, others.items[i], NULL));
   }
   return SHACL_OK;
@@ -126,7 +146,8 @@ static shacl_status query_arguments(const check *check, term value, term **out) 
   const query *query = validator->query->query;
   term *arguments = *out = arena_alloc(&check->prover->scratch, query->prebound.count, sizeof *arguments);
   if (!arguments) return SHACL_NO_MEMORY;
-  for (size_t i = 0; i < query->prebound.count; ++i) arguments[i] = check->prover->run.map[validator->arguments[i]];
+  for (size_t i = 0; i < query->prebound.count; ++i)
+    arguments[i] = check->prover->run.map[validator->arguments[i]];
   arguments[ARGUMENT_THIS] = check->constraint->kind == CONSTRAINT_EXPRESSION ? value : check->focus;
   if (query->form == QUERY_ASK) arguments[query->prebound.count - 1] = value;
   return SHACL_OK;
@@ -147,12 +168,15 @@ static shacl_status cite_about_value(const check *check, term value) {
   const path other = {PATH_PREDICATE, constraint->value};
   bool answered = false;
   switch (constraint->kind) {
-  case CONSTRAINT_CLASS: return cite_route_or_none(prover, value, &instance_path, prover->run.map[constraint->value]);
+  case CONSTRAINT_CLASS:
+    return cite_route_or_none(prover, value, &instance_path, prover->run.map[constraint->value]);
   case CONSTRAINT_EQUALS:
   case CONSTRAINT_DISJOINT: return cite_route_or_none(prover, check->focus, &other, value);
   case CONSTRAINT_LESS_THAN:
   case CONSTRAINT_LESS_THAN_OR_EQUALS: return cite_not_greater(check, value, &other);
-  default: return constraint->kind >= CONSTRAINT_EXPRESSION ? cite_query_outcome(check, value, &answered) : cite_members(check, value);
+  default:
+    return constraint->kind >= CONSTRAINT_EXPRESSION ? cite_query_outcome(check, value, &answered)
+                                                     : cite_members(check, value);
   }
 }
 
@@ -161,7 +185,8 @@ static bool selects_results(const constraint *constraint) {
 }
 
 /* `*whole` tells whether the constraint is about the values together, and so has been cited. */
-static shacl_status cite_about_values(const check *check, const term_vec *values, bool violated, bool *whole) {
+static shacl_status cite_about_values(const check *check, const term_vec *values, bool violated,
+                                      bool *whole) {
   bool answered = false;
   *whole = true;
   switch (check->constraint->kind) {
@@ -171,7 +196,9 @@ static shacl_status cite_about_values(const check *check, const term_vec *values
   case CONSTRAINT_UNIQUE_LANG: return cite_shared_languages(check, values);
   case CONSTRAINT_QUALIFIED_MIN_COUNT:
   case CONSTRAINT_QUALIFIED_MAX_COUNT: return cite_qualified(check, values, violated);
-  default: *whole = selects_results(check->constraint); return *whole ? cite_query_outcome(check, NO_TERM, &answered) : SHACL_OK;
+  default:
+    *whole = selects_results(check->constraint);
+    return *whole ? cite_query_outcome(check, NO_TERM, &answered) : SHACL_OK;
   }
 }
 
@@ -211,7 +238,8 @@ static shacl_status cite_closed(const check *check, const term_vec *values, cons
 
 static shacl_status cite_selected(const check *check, const shacl_result *result, bool *found) {
   const validator *validator = check->constraint->validator;
-  wanted_binding *wanted = arena_alloc(&check->prover->scratch, validator->reported.count + 1, sizeof *wanted);
+  wanted_binding *wanted =
+      arena_alloc(&check->prover->scratch, validator->reported.count + 1, sizeof *wanted);
   if (!wanted) return SHACL_NO_MEMORY;
   size_t count = 0;
   for (; result->reported && count < validator->reported.count; ++count)
@@ -236,7 +264,9 @@ static shacl_status cite_violation(prover *prover, const shacl_result *result, b
   if (done) return SHACL_OK;
   TRY(cite_value(&check, result->value));
   for (uint32_t i = 0; i < result->detail_count; ++i) TRY(cite_violation(prover, &result->details[i], &done));
-  return result->detail_count > 0 && check.constraint->kind != CONSTRAINT_XONE ? SHACL_OK : cite_about_value(&check, result->value);
+  return result->detail_count > 0 && check.constraint->kind != CONSTRAINT_XONE
+             ? SHACL_OK
+             : cite_about_value(&check, result->value);
 }
 
 static bool has_property(const shape *parent, const shape *property) {
@@ -253,7 +283,8 @@ shacl_status cite_result(prover *prover, const shacl_result *result, bool *found
   bool is_target = false, has_targets = false;
   for (size_t i = 0; !is_target && i < targeted->count; ++i) {
     const shape *shape = targeted->items[i];
-    if (shape != result->compiled_shape && (shape->path || !has_property(shape, result->compiled_shape))) continue;
+    if (shape != result->compiled_shape && (shape->path || !has_property(shape, result->compiled_shape)))
+      continue;
     has_targets = true;
     TRY(cite_target(prover, shape, result->focus, &is_target));
   }

@@ -50,7 +50,8 @@ static shacl_status prove_from(const shrinking *shrinking, const store *part, sh
 static bool has_same_premises(const shacl_explanation *one, const shacl_explanation *other) {
   if (one->steps.items[0].premise_count != other->steps.items[0].premise_count) return false;
   for (uint32_t i = 1; i <= one->steps.items[0].premise_count; ++i) {
-    if (strcmp(one->steps.items[i].text, other->steps.items[i].text) != 0) return false;
+    const shacl_step *left = &one->steps.items[i], *right = &other->steps.items[i];
+    if (left->kind != right->kind || strcmp(left->text, right->text) != 0) return false;
   }
   return true;
 }

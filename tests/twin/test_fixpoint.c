@@ -48,8 +48,12 @@ static void random_rule(dice *dice, unsigned number, unsigned depth) {
   } else {
     text_add(out, kind == 2 ? "CONSTRUCT { $this :made [ :from ?a ] }" : "CONSTRUCT ");
     if (kind != 2) random_template(dice);
-    text_add(out, " WHERE ");
+    /* A first triple binds what the template is likely to use. */
+    text_add(out, kind % 3 == 0   ? " WHERE { "
+                  : kind % 3 == 1 ? " WHERE { $this ?link ?a . "
+                                  : " WHERE { ?b ?link ?c . ");
     random_group(dice, depth);
+    text_add(out, " }");
   }
   text_add(out, "''' ] .\n");
 }
@@ -159,7 +163,7 @@ static int compare_case(const shacl_context *context, unsigned seed) {
   text source = {.heap = &heap};
   dice dice = {.out = &source, .state = seed, .uses_this = true};
   text_add(&source, RANDOM_PREFIX);
-  random_triples(&dice, 6 + roll(&dice, 12));
+  random_triples(&dice, 12 + roll(&dice, 14));
   const size_t shapes_at = source.length;
   text_add(&source, RANDOM_PREFIX "PREFIX sh: <" SH_NS ">\n");
   for (unsigned rules = 3 + roll(&dice, MOST_RULES - 2); rules > 0; --rules)
@@ -195,6 +199,7 @@ static void compare_fixpoints(shacl_engine engine, unsigned cases) {
   unsigned recursive = 0;
   for (unsigned seed = 0; seed < cases; ++seed) recursive += compare_case(context, seed) > 1;
   shacl_context_free(context);
+  print_message("%u of %u cases took several passes\n", recursive, cases);
   assert_true(recursive > cases / 8);
 }
 
