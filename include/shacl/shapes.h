@@ -9,7 +9,9 @@ typedef struct shacl_shapes shacl_shapes;
 
 enum {
   /** Fail on whatever the specifications forbid, even where it has one clear meaning. */
-  SHACL_COMPILE_STRICT = 1U << 0
+  SHACL_COMPILE_STRICT = 1U << 0,
+  /** Also compile the functions that no shape or rule calls, so that shacl_query can call them. */
+  SHACL_COMPILE_ALL_FUNCTIONS = 1U << 1
 };
 
 /** One call of a function of yours, lent until that function returns. */

@@ -6,7 +6,7 @@ static shacl_status begin(task *task, const shacl_graph *graph, const shacl_comp
                           shacl_compile_options *ours) {
   TRY(call_begin(task, options, ours, sizeof *ours));
   REQUIRE(task, graph);
-  return call_check_flags(task, ours->flags, SHACL_COMPILE_STRICT);
+  return call_check_flags(task, ours->flags, SHACL_COMPILE_STRICT | SHACL_COMPILE_ALL_FUNCTIONS);
 }
 
 static shacl_status compile(task *task, const shacl_graph *graph, const shacl_compile_options *options,

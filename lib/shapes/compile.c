@@ -176,10 +176,14 @@ static shacl_status declare_functions(compiler *compiler, const shacl_compile_op
   return find_impure_functions(compiler);
 }
 
-static shacl_status compile_unused(compiler *compiler, id_set *nodes) {
-  TRY(visit_instances(compiler, CLASS_COMPONENT, compile_component, nodes));
-  TRY(visit_instances(compiler, CLASS_TARGET_TYPE, compile_target_type, nodes));
-  TRY(visit_instances(compiler, CLASS_FUNCTION, queue_function, nodes));
+static shacl_status compile_unused(compiler *compiler, uint64_t flags, id_set *nodes) {
+  if (is_thorough(compiler)) {
+    TRY(visit_instances(compiler, CLASS_COMPONENT, compile_component, nodes));
+    TRY(visit_instances(compiler, CLASS_TARGET_TYPE, compile_target_type, nodes));
+  }
+  if (is_thorough(compiler) || (flags & SHACL_COMPILE_ALL_FUNCTIONS)) {
+    TRY(visit_instances(compiler, CLASS_FUNCTION, queue_function, nodes));
+  }
   return drain_queues(compiler);
 }
 
@@ -191,7 +195,7 @@ static shacl_status compile_graph(compiler *compiler, const shacl_compile_option
   TRY(visit_instances(compiler, CLASS_COMPONENT, declare_component, nodes));
   TRY(review_terms(compiler));
   TRY(compile_all_shapes(compiler, nodes));
-  if (is_thorough(compiler)) TRY(compile_unused(compiler, nodes));
+  TRY(compile_unused(compiler, options->flags, nodes));
   TRY(classify_nesting(compiler));
   TRY(find_rule_reads(compiler));
   return graph_neighbours(compiler->graph, LIBSHACL_HELPER, RDF_TYPE, OBJECT, &out->heap, &out->helpers);

@@ -130,6 +130,17 @@ static shacl_status lower_intersection(lowering *lowering, term node, group *gro
   return SHACL_OK;
 }
 
+/* Drafts after the note add sh:count, sh:if, sh:select and more. */
+static bool is_later_expression(const compiler *compiler, term predicate) {
+  return predicate != SH_NODES && predicate != SH_MESSAGE && predicate != SH_PREFIXES &&
+         span_starts_with(term_text(compiler->terms, predicate), span_of(SH_NS));
+}
+
+static shacl_status refuse_expression(compiler *compiler, triple stated) {
+  return complain(compiler, UNSUPPORTED, stated, "a node expression with %s is not supported",
+                  spelled(compiler, stated.predicate));
+}
+
 /* The one triple whose object is a list. */
 static shacl_status find_call(lowering *lowering, term node, triple *out) {
   compiler *compiler = lowering->compiler;
@@ -141,6 +152,10 @@ static shacl_status find_call(lowering *lowering, term node, triple *out) {
     ++calls;
   }
   if (calls == 1 && !is_list(compiler, node)) return SHACL_OK;
+  for (size_t i = 0; i < about.count; ++i) {
+    if (!is_later_expression(compiler, about.predicates[i])) continue;
+    return refuse_expression(compiler, (triple){node, about.predicates[i], about.objects[i]});
+  }
   return complain(compiler, ILL_FORMED, lowering->where,
                   "%s is no node expression: a blank node needs sh:path, sh:filterShape, sh:union, "
                   "sh:intersection, or one function with a list of arguments",
@@ -165,10 +180,7 @@ static shacl_status resolve_call(lowering *lowering, triple call, size_t count, 
     takes = declared->signature;
   }
   if (!declared && !made->builtin) {
-    if (span_starts_with(iri, span_of(SH_NS))) {
-      return complain(compiler, UNSUPPORTED, call, "the node expression %s is not supported",
-                      spelled(compiler, call.predicate));
-    }
+    if (is_later_expression(compiler, call.predicate)) return refuse_expression(compiler, call);
     return complain_of_graph(compiler, WARNING, call,
                              "the function %s is not known, so its calls have no result",
                              spelled(compiler, call.predicate));

@@ -31,6 +31,7 @@ shacl_status declare_host_functions(compiler *compiler, const shacl_compile_opti
       return task_fail(compiler->task, SHACL_BAD_ARGUMENT, "two functions have the IRI <%s>", given->iri);
     }
     TRY(add_function(compiler, declared));
+    TRY(ARENA_PUSH(compiler->arena, &compiler->out->functions, find_function(compiler, declared.iri)));
   }
   return SHACL_OK;
 }
@@ -126,5 +127,14 @@ shacl_status compile_function(compiler *compiler, term iri) {
   query_source source = {.stated = {iri, form, NO_TERM}, .role = ROLE_FUNCTION, .owner = iri};
   TRY(read_optional(compiler, iri, form, EXPECT_STRING, &source.stated.object));
   function *unfinished = (function *)find_function(compiler, iri);
-  return compile_query(compiler, &source, &unfinished->body);
+  TRY(compile_query(compiler, &source, &unfinished->body));
+  return ARENA_PUSH(compiler->arena, &compiler->out->functions, unfinished);
+}
+
+const function *shapes_find_function(const shacl_shapes *shapes, span iri) {
+  const term id = dictionary_find(&shapes->store->terms, TERM_IRI, iri, NO_TERM);
+  for (size_t i = 0; id && i < shapes->functions.count; ++i) {
+    if (shapes->functions.items[i]->iri == id) return shapes->functions.items[i];
+  }
+  return NULL;
 }

@@ -174,6 +174,7 @@ struct shacl_shapes {
   id_set numbers;     /* the shapes' nodes, by their numbers */
   term_vec helpers;   /* the subjects typed LIBSHACL_HELPER */
   id_set used;        /* the terms that checking and rules compare with data; a run maps them at its start */
+  function_vec functions; /* the host's, and those whose bodies are compiled */
   VEC(regex *) regexes;
   uint32_t query_count, class_count, set_count;
   bool reads_named_graphs;
@@ -191,6 +192,9 @@ MUST_CHECK shacl_status shapes_check(task *task, const store *graph, const store
 shacl_shapes *shapes_retain(const shacl_shapes *shapes);
 /* Accepts NULL. */
 void shapes_release(shacl_shapes *shapes);
+
+/* NULL unless it is among shapes->functions. */
+const function *shapes_find_function(const shacl_shapes *shapes, span iri);
 
 /* Names a node of the shapes graph for people: "ex:Shape", or for a blank one "[sh:path ex:p] of ex:Shape".
  */
