@@ -72,7 +72,10 @@ def comparable(rows, variables, query, respelled, is_lax):
     """Rows as a set of tuples that also tells their order, or else how often each occurs."""
     # SPARQL leaves open how a computed number is spelled. Its datatype and all other terms must be exact.
     computed = set(re.findall(r"\bAS\s+[?$](\w+)", query, re.IGNORECASE)) | respelled
-    tuples = [tuple(by_value(row.get(name)) if name in computed else row.get(name) for name in variables) for row in rows]
+    tuples = [
+        tuple(by_value(row.get(name)) if name in computed else row.get(name) for name in variables)
+        for row in rows
+    ]
     if re.search(r"\bORDER\s+BY\b[^}]*$", query, re.IGNORECASE):
         return {(str(index), *row) for index, row in enumerate(tuples)}
     return {("" if is_lax else str(count), *row) for row, count in Counter(tuples).items()}
@@ -113,7 +116,9 @@ class W3cSparql(unittest.TestCase):
             self.assertCountEqual(variables, expected[0])
             is_lax = bool(manifest.objects(entry, f"<{MF}resultCardinality>"))
             respelled = RESPELLED.get(path_of(manifest.one(entry, f"<{MF}result>")).name, set())
-            self.assert_isomorphic(*(comparable(side, variables, text, respelled, is_lax) for side in (rows, expected[1])))
+            self.assert_isomorphic(
+                *(comparable(side, variables, text, respelled, is_lax) for side in (rows, expected[1]))
+            )
 
     def assert_isomorphic(self, found, expected):
         if not isomorphic(found, expected):

@@ -33,7 +33,9 @@ DRIVES_TERMINAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202e]|\r(?!\
 
 class QueryTest(CommandTest):
     def query(self, query, *options, data=DATA, status=0):
-        return self.expect(status, "--query", self.write("q.rq", query), *options, self.write("data.ttl", data))
+        return self.expect(
+            status, "--query", self.write("q.rq", query), *options, self.write("data.ttl", data)
+        )
 
     def answer(self, query, answer_format, *options, data=DATA):
         """From a file, so that line ends stay as they are written."""
@@ -60,7 +62,9 @@ class Formats(QueryTest):
         self.assertEqual(table.splitlines()[2:4], ["1   2", '"' + "x" * 200 + '"  3'])
 
     def test_the_table_prefers_the_prefixes_of_the_query(self):
-        table = self.query("PREFIX ex: <urn:x:> PREFIX e: <http://example.org/> SELECT * { VALUES ?x { e:a ex:a } }")
+        table = self.query(
+            "PREFIX ex: <urn:x:> PREFIX e: <http://example.org/> SELECT * { VALUES ?x { e:a ex:a } }"
+        )
         self.assertEqual(table.stdout.splitlines()[2:], ["e:a", "ex:a", "2 rows"])
 
     def test_json_and_xml_hold_every_term(self):
@@ -70,7 +74,8 @@ class Formats(QueryTest):
     def test_csv_holds_the_plain_text(self):
         self.assertEqual(
             self.answer(SELECT, "csv"),
-            'value,rank\r\nhttp://example.org/b,1\r\n"say ""<hi>"", &\r\n\tgo",2\r\n1e0,3\r\n,4\r\n\u65e5\u672c,5\r\n',
+            "value,rank\r\nhttp://example.org/b,1\r\n"
+            '"say ""<hi>"", &\r\n\tgo",2\r\n1e0,3\r\n,4\r\n\u65e5\u672c,5\r\n',
         )
 
     def test_csv_keeps_a_row_of_one_unbound_variable(self):
@@ -83,7 +88,9 @@ class Formats(QueryTest):
         self.assertEqual([rank for _, rank in rows], list("12345"))
 
     def test_tsv_uses_no_prefix(self):
-        self.assertEqual(self.answer("SELECT ('x'^^xsd:integer AS ?x) {}", "tsv"), f'?x\n"x"^^<{XSD}integer>\n')
+        self.assertEqual(
+            self.answer("SELECT ('x'^^xsd:integer AS ?x) {}", "tsv"), f'?x\n"x"^^<{XSD}integer>\n'
+        )
 
     def test_a_blank_node_has_one_label_in_every_format(self):
         query, data = "SELECT ?a ?b { ?a ex:p ?b }", "_:x ex:p _:x ."
@@ -119,7 +126,8 @@ class Formats(QueryTest):
         self.assertIn("ntriples", self.query("DESCRIBE ex:a", "-f", "csv", status=2).stderr)
 
     def test_control_characters_cannot_drive_a_terminal(self):
-        query = r"SELECT * { VALUES ?x { '\u001B[2J\u0007\u0000\u009B\u007F\rx\u202E' <urn:\u009B> 'a'^^<urn:\u009B> } }"
+        terms = r"'\u001B[2J\u0007\u0000\u009B\u007F\rx\u202E' <urn:\u009B> 'a'^^<urn:\u009B>"
+        query = "SELECT * { VALUES ?x { " + terms + " } }"
         for name in ("text", "json", "csv", "tsv"):
             self.assertNotRegex(self.answer(query, name), DRIVES_TERMINAL, name)
         self.assertIn("\x1b[2J\x07\x00\x9b", rows_of_json(self.answer(query, "json"))[1][0]["x"])
@@ -138,7 +146,9 @@ class Formats(QueryTest):
 class Inputs(QueryTest):
     def test_a_syntax_error_shows_the_line_and_a_caret(self):
         run = self.query("SELECT *\nWHERE {\n  ?s ex:p ] }", status=2)
-        self.assertIn("q.rq:3:11: expected an object, but found `]`\n    ?s ex:p ] }\n            ^\n", run.stderr)
+        self.assertIn(
+            "q.rq:3:11: expected an object, but found `]`\n    ?s ex:p ] }\n            ^\n", run.stderr
+        )
         self.assertEqual(run.stdout, "")
 
     def test_an_empty_query_is_an_error(self):

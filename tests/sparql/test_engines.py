@@ -23,7 +23,10 @@ CLOSURE_SIZE = NODES * (NODES + 1) // 2
 # Shapes, and the fewest rows that Rasqal must find for them.
 USES = {
     "a rule": (STEP, NODES),
-    "a recursive rule": (STEP + rule("$this ex:reaches ?z", "$this ex:next ?y . ?y ex:reaches ?z"), CLOSURE_SIZE),
+    "a recursive rule": (
+        STEP + rule("$this ex:reaches ?z", "$this ex:next ?y . ?y ex:reaches ?z"),
+        CLOSURE_SIZE,
+    ),
     "a transitive rule": (
         STEP + rule("$this ex:reaches ?z", "$this ex:reaches ?y . ?y ex:reaches ?z"),
         CLOSURE_SIZE,
@@ -32,7 +35,8 @@ USES = {
     "a constraint": (constraint("$this ex:next/ex:next ?z"), NODES - 1),
     "the pattern of an EXISTS": (constraint("FILTER EXISTS { $this ex:next+ ex:n30 }"), 30),
     "a target": (
-        'ex:S sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this { ?this ex:next ?y }" ] ; sh:class ex:Other .',
+        'ex:S sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this { ?this ex:next ?y }" ] ;'
+        " sh:class ex:Other .",
         NODES,
     ),
     "the validator of a component": (
@@ -53,7 +57,11 @@ USES = {
 class Engines(CommandTest):
     def run_on(self, engine, shapes, *options, data=CHAIN):
         """The report with the inferred triples, and the queries and rows that went through Rasqal."""
-        files = ("-s", self.write("shapes.ttl", shapes + "ex:Never sh:targetNode 1 ; sh:in () ."), self.write("data.ttl", data))
+        files = (
+            "-s",
+            self.write("shapes.ttl", shapes + "ex:Never sh:targetNode 1 ; sh:in () ."),
+            self.write("data.ttl", data),
+        )
         run = self.expect(1, "--engine", engine, "--stats", "--inferred", "new.nt", *options, *files)
         counts = re.search(r"through Rasqal: ([\d,]+) quer\w+, ([\d,]+) row", run.stderr)
         queries, rows = (int(count.replace(",", "")) for count in counts.groups()) if counts else (0, 0)
@@ -71,7 +79,9 @@ class Engines(CommandTest):
         self.assertLess(rows, 2 * CLOSURE_SIZE)  # the naive loop would find over 20 times as many
 
     def test_one_rasqal_query_serves_every_incoming_row(self):
-        shapes = constraint("$this ex:next ?y OPTIONAL { ?y ex:next ?z } FILTER NOT EXISTS { ?z ex:absent 1 }")
+        shapes = constraint(
+            "$this ex:next ?y OPTIONAL { ?y ex:next ?z } FILTER NOT EXISTS { ?z ex:absent 1 }"
+        )
         _, queries, _ = self.run_on("rasqal", shapes, "--threads", "1")
         self.assertLess(queries, 10)
 

@@ -1,5 +1,5 @@
-"""Answers to queries in SPARQL's formats. Each is read as a boolean, or as (variables, rows), where a row maps
-its bound variables to terms as support.rdf spells them."""
+"""Answers to queries in SPARQL's formats. Each is read as a boolean, or as (variables, rows), where a row
+maps its bound variables to terms as support.rdf spells them."""
 
 import json
 from xml.etree import ElementTree
