@@ -220,11 +220,20 @@ const source *store_source_of(const store *store, stamp stamp) {
   return count > 0 ? &store->sources.items[count - 1] : NULL;
 }
 
+static bool fits(term wanted, term found) {
+  return wanted == NO_TERM || wanted == found;
+}
+
 static const source *find_oldest(const store *store, triple pattern, uint32_t *line) {
   triple_cursor cursor;
-  if (graph_match_in(&store->triples, pattern, ALL_TIME, &cursor) != SHACL_OK) return NULL;
+  /* Without memory for an index, it scans. */
+  if (graph_match_in(&store->triples, pattern, ALL_TIME, &cursor) != SHACL_OK &&
+      graph_match(&store->triples, NO_TERM, pattern.predicate, NO_TERM, &cursor) != SHACL_OK) {
+    return NULL;
+  }
   uint64_t oldest = UINT64_MAX;
   for (triple found; cursor_next(&cursor, &found);) {
+    if (!fits(pattern.subject, found.subject) || !fits(pattern.object, found.object)) continue;
     const uint64_t age =
         (uint64_t)table_stamp_of(cursor.table, cursor.row) << 32 | table_line_of(cursor.table, cursor.row);
     if (age < oldest) oldest = age;

@@ -83,7 +83,7 @@ bool store_label_is_callers(const store *store, term blank);
 /* NULL for a stamp older than every source. */
 const source *store_source_of(const store *store, stamp stamp);
 /* The source and the place of the oldest triple that matches; NO_TERM matches anything. NULL or NOWHERE where
- * there is none, or no memory to find it. */
+ * there is none. */
 const source *store_source_of_match(const store *store, triple pattern);
 place store_place_of(const store *store, triple pattern);
 
