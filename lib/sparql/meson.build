@@ -1,6 +1,7 @@
 library_sources += files(
   'answer.c',
   'atom.c',
+  'best_first.c',
   'builder.c',
   'builtin.c',
   'calculator.c',

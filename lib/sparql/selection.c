@@ -65,7 +65,7 @@ static shacl_status pass_on_sorted(selection_plan *plan) {
 
 static shacl_status run_stages(selection_plan *plan) {
   if (plan->grouping) grouping_clear(plan->grouping);
-  TRY(step_run(plan->pattern));
+  TRY(plan->best_first ? best_first_run(plan->best_first, plan->pattern) : step_run(plan->pattern));
   if (plan->grouping) TRY(grouping_finish(plan->grouping, plan->after_grouping));
   return plan->sorted_count > 0 ? pass_on_sorted(plan) : SHACL_OK;
 }
@@ -112,7 +112,8 @@ shacl_status selection_plan_new(execution *execution, const selection *selection
 
   chain chain;
   TRY(chain_start_fixed(execution, fixed, graph, &plan->pattern, &chain));
-  TRY(plan_group(&chain, selection->where, mode));
+  TRY(best_first_plan(&chain, selection, &plan->best_first));
+  if (!plan->best_first) TRY(plan_group(&chain, selection->where, mode));
   if (selection->grouped) {
     TRY(grouping_plan(&chain, selection, &plan->grouping));
     TRY(chain_start_fixed(execution, fixed, graph, &plan->after_grouping, &chain));
@@ -121,6 +122,7 @@ shacl_status selection_plan_new(execution *execution, const selection *selection
 }
 
 void selection_plan_release(selection_plan *plan) {
+  best_first_release(plan->best_first);
   grouping_release(plan->grouping);
   VEC_FREE(&plan->sort_keys);
   VEC_FREE(&plan->sorted_rows);

@@ -2,12 +2,14 @@
 #ifndef SPARQL_SELECTION_H
 #define SPARQL_SELECTION_H
 
+#include "sparql/best_first.h"
 #include "sparql/grouping.h"
 
 struct selection_plan {
   execution *execution;
   const selection *selection;
   step *pattern;
+  best_first *best_first; /* if not NULL, it stands between the pattern and the grouping */
   grouping *grouping;
   step *after_grouping;
   step *last; /* the yield that takes each finished row */
