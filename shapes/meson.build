@@ -1,5 +1,6 @@
 # A name here is NAME.ttl, which is installed, and compiled into the library as builtin:NAME.
 bundles = [
+  'time',
 ]
 
 bundle_files = []
