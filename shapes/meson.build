@@ -1,6 +1,7 @@
 # A name here is NAME.ttl, which is installed, and compiled into the library as builtin:NAME.
 bundles = [
   'time',
+  'time-paper',
 ]
 
 bundle_files = []
