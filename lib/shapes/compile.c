@@ -21,7 +21,11 @@ shacl_status refer_to_shape(compiler *compiler, triple stated, const shape **out
   const term node = stated.object;
   shape *found = NULL;
   TRY(expect(compiler, stated, EXPECT_NODE));
-  if (kind_of(compiler, node) == TERM_IRI && statements_about(&compiler->statements, node).count == 0) {
+  if (is_list(compiler, node)) {
+    TRY(complain(compiler, WARNING, stated,
+                 "%s takes a shape, and a list has no constraints, so every node conforms to it",
+                 spelled(compiler, stated.predicate)));
+  } else if (is_undescribed(compiler, node)) {
     TRY(complain_of_graph(compiler, WARNING, stated,
                           "the shapes graph says nothing about the shape %s, so every node conforms to it",
                           spelled(compiler, node)));

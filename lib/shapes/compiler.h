@@ -127,6 +127,10 @@ static inline bool is_list(const compiler *compiler, term node) {
   return node == RDF_NIL || has_value(compiler, node, RDF_FIRST);
 }
 
+static inline bool is_undescribed(const compiler *compiler, term node) {
+  return kind_of(compiler, node) == TERM_IRI && statements_about(&compiler->statements, node).count == 0;
+}
+
 /* Says that a run must know this term. */
 MUST_CHECK static inline shacl_status use_term(compiler *compiler, term id) {
   return id ? id_set_add(compiler->task->heap, &compiler->out->used, id) : SHACL_OK;
@@ -140,7 +144,7 @@ typedef enum {
   EXPECT_ANYTHING,
   EXPECT_IRI,
   EXPECT_CLASS, /* an IRI, though a blank node will do */
-  EXPECT_NODE,  /* an IRI or a blank node, and no list */
+  EXPECT_NODE,  /* an IRI or a blank node */
   EXPECT_LITERAL,
   EXPECT_STRING,
   EXPECT_TEXT, /* a string with or without a language */

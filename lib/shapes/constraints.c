@@ -176,7 +176,9 @@ static shacl_status compile_property(compiler *compiler, const shape *shape, con
   bool deactivated = false;
   if (!has_value(compiler, made->value, SH_PATH)) {
     TRY(read_flag(compiler, made->value, SH_DEACTIVATED, &deactivated));
-    TRY(complain(compiler, deactivated ? BENT : ILL_FORMED, stated_by(shape, made),
+    /* An import that was not found has been warned of, and may be where the shape is. */
+    const bool imported = is_undescribed(compiler, made->value) && graph_table(compiler->graph, OWL_IMPORTS);
+    TRY(complain(compiler, deactivated || imported ? BENT : ILL_FORMED, stated_by(shape, made),
                  "the value of sh:property, %s, has no sh:path", spelled(compiler, made->value)));
   }
   return compile_nested(compiler, shape, made);

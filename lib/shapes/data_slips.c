@@ -107,9 +107,11 @@ static uint32_t hash_local_name(span iri) {
   return (uint32_t)hash_span(local_name(iri));
 }
 
-/* Data that holds its own shapes has these, and they are never what a name should have been. */
-static bool is_of_shacl(term id, span iri) {
-  return id < VOCABULARY_END && span_starts_with(iri, span_of(SH_NS));
+/* Most data has rdf:type or owl:Class, and some holds its own shapes. None of these is what a name should
+ * have been. */
+static bool is_ubiquitous(span iri) {
+  return span_starts_with(iri, span_of(RDF_NS)) || span_starts_with(iri, span_of(OWL_NS)) ||
+         span_starts_with(iri, span_of(SH_NS));
 }
 
 static shacl_status find_strays(comparison *comparison, names *names) {
@@ -119,7 +121,7 @@ static shacl_status find_strays(comparison *comparison, names *names) {
     const term id = names->present.items[i];
     const span iri = term_text(terms, id);
     TRY(task_tick(compiler->task));
-    if (term_kind_of(terms, id) != TERM_IRI || is_of_shacl(id, iri)) continue;
+    if (term_kind_of(terms, id) != TERM_IRI || is_ubiquitous(iri)) continue;
     if (id_map_get(&names->users, dictionary_find(compiler->terms, TERM_IRI, iri, NO_TERM)) != NOT_FOUND)
       continue;
     TRY(VEC_PUSH(compiler->task->heap, &names->strays, id));
