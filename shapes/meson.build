@@ -2,6 +2,8 @@
 bundles = [
   'time',
   'time-paper',
+  'owl-rl',
+  'rdfs',
 ]
 
 bundle_files = []
