@@ -1,6 +1,7 @@
 /* The report as one page. The results go in as JSON, of which page/report.js shows a screenful at a time.
  * All text from the data is in the array "words", which results refer to by number. The script puts it only
  * in text nodes, and the page's policy lets no other script run and nothing be fetched. */
+#include "rdf/spell.h"
 #include "report/describe.h"
 #include "report/json.h"
 #include "report/word_table.h"
@@ -82,9 +83,40 @@ static void open_result(report_writer *writer, const shacl_result *result) {
   close_array(&writer->out);
 }
 
+static void add_numbers(text *out, const id_vec *numbers, size_t first, size_t count) {
+  text_add_char(out, '[');
+  for (size_t i = first; i < first + count; ++i) text_format(out, "%" PRIu32 ",", numbers->items[i]);
+  close_array(out);
+}
+
+/* The order of the items is that of readStep in the script. */
+static void add_step(report_writer *writer, const shacl_step *step) {
+  text_format(&writer->out, "[%d,", (int)step->kind);
+  add_place(writer, step->place);
+  add_string(writer, step->rule);
+  add_numbers(&writer->out, &writer->proof->premises, step->first_premise, step->premise_count);
+  const term parts[] = {step->fact.subject, step->fact.predicate, step->fact.object};
+  const bool is_triple = step->kind == SHACL_STEP_ASSERTED || step->kind == SHACL_STEP_INFERRED;
+  for (size_t i = 0; is_triple && i < COUNT_OF(parts); ++i) {
+    spell_term(fresh_words(writer), &writer->proof->store->terms, &writer->report->prefixes, parts[i]);
+    add_words(writer);
+  }
+  if (!is_triple) add_string(writer, step->kind == SHACL_STEP_ABSENT ? step->text : NULL);
+  close_array(&writer->out);
+}
+
+static void add_proof(report_writer *writer, const shacl_explanation *proof) {
+  text_add(&writer->out, "[[");
+  for (size_t i = 0; i < proof->steps.count; ++i) add_step(writer, &proof->steps.items[i]);
+  close_array(&writer->out);
+  add_numbers(&writer->out, &proof->asserted, 0, proof->asserted.count);
+  close_array(&writer->out);
+}
+
 static void add_result(report_writer *writer, const shacl_result *result, size_t index) {
   text_add(&writer->out, index > 0 ? ",\n" : "\n");
   open_result(writer, result);
+  if (writer->proof) add_proof(writer, writer->proof);
   close_array(&writer->out);
   text_truncate(&writer->out, writer->out.length - 1);
 }

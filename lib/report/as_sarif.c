@@ -97,6 +97,14 @@ static void add_causes(report_writer *writer, const shacl_result *result) {
   }
 }
 
+static void add_asserted(report_writer *writer, const shacl_explanation *proof) {
+  for (size_t i = 0; i < proof->asserted.count; ++i) {
+    const shacl_step *step = &proof->steps.items[proof->asserted.items[i]];
+    text_format(fresh_words(writer), "Rests on: %s", step->text);
+    add_related(writer, step->place);
+  }
+}
+
 static void add_rule(report_writer *writer, const shacl_result *result) {
   sarif *state = writer->state;
   text *words = fresh_words(writer);
@@ -162,6 +170,7 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
   text_add(fresh_words(writer), "The shape");
   if (is_in_file(result->shape_place)) add_related(writer, result->shape_place);
   add_causes(writer, result);
+  if (writer->proof) add_asserted(writer, writer->proof);
   text_add(out, "]}");
 }
 

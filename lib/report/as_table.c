@@ -61,6 +61,7 @@ static shacl_status write_rows(report_writer *writer) {
 }
 
 shacl_status write_table_report(report_writer *writer) {
+  writer->flags &= ~(uint64_t)SHACL_WRITE_EXPLANATIONS; /* a line has no room for them */
   size_t widths[COLUMN_COUNT] = {0};
   writer->state = widths;
   const shacl_status status = writer->report->results.count > 0 ? write_rows(writer) : SHACL_OK;

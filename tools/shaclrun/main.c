@@ -49,6 +49,7 @@ static bool make_context(job *job) {
 }
 
 static void free_handles(job *job) {
+  shacl_explanation_free(job->explanation);
   shacl_answer_free(job->answer);
   free(job->query);
   shacl_report_free(job->report);

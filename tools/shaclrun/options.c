@@ -52,6 +52,7 @@ const option options[] = {
    {"--query"}, "FILE", FIELD(query)},
   {OPTION_LIST, "A graph for the query's GRAPH and FROM, named by the IRI or else by the file's own. Repeatable.",
    {"--named-graph"}, "[IRI=]FILE", FIELD(named_graphs)},
+  {OPTION_WORD, "Explain one triple, written as in Turtle, instead of validating.", {"--why"}, "'S P O'", FIELD(why)},
   {OPTION_FLAG, "List what is ill-formed in the shapes, and likely slips, instead of validating. Data is optional.",
    {"--check-shapes"}, NULL, FIELD(check_shapes)},
   {OPTION_FLAG, "Check the shapes in that way first, and validate unless they are ill-formed.",
@@ -91,7 +92,7 @@ const option options[] = {
   {OPTION_NUMBER, "Worker threads; one for each processor by default. The output is the same.",
    {"--threads"}, "N", FIELD(threads)},
 
-  {OPTION_HEADING, "Limits (each also takes \"none\")"},
+  {OPTION_HEADING, "Limits (each also takes none)"},
   {OPTION_LIMIT, "Triples that rules may infer.", {"--max-triples"}, "N", FIELD(limits[SHACL_MAX_TRIPLES]), NULL, 1},
   {OPTION_LIMIT, "Passes over the rules.", {"--max-passes"}, "N", FIELD(limits[SHACL_MAX_PASSES]), NULL, 1},
   {OPTION_LIMIT, "Memory for graphs and the work on them.",

@@ -130,6 +130,11 @@ bool write_answer(job *job) {
   return job_check(job, shacl_answer_write(job->answer, job->output, &options, &job->error));
 }
 
+bool write_explanation(job *job) {
+  const shacl_write_options options = output_options(job, job->request->format);
+  return job_check(job, shacl_explanation_write(job->explanation, job->output, &options, &job->error));
+}
+
 static bool write_inferred_to(job *job, shacl_sink *sink, const char *path, const char *format) {
   if (!path || is_standard_stream(path)) console_end_progress();
   if (!format && path) format = shacl_format_of_path(path);

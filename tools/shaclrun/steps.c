@@ -45,11 +45,23 @@ static bool validate(job *job) {
   return job_check(job, shacl_report_validated_graph(job->report, &job->inferred)) && focus_nodes_exist(job);
 }
 
+static bool explain_triple(job *job) {
+  const shacl_explain_options options = {.size = sizeof options, .context = job->context};
+  const char *triple = job->request->why;
+  if (!job_check(job,
+                 shacl_graph_explain_text(job->inferred, triple, &options, &job->explanation, &job->error)))
+    return false;
+  if (shacl_step_kind_of(shacl_explanation_step(job->explanation, 0)) == SHACL_STEP_ABSENT)
+    job->verdict = EXIT_DOES_NOT_CONFORM;
+  return true;
+}
+
 bool work(job *job) {
   const request *request = job->request;
   if ((request->query && !read_query(job)) || !load_inputs(job)) return false;
   if (request->check_shapes) return list_problems(job);
   if (request->query) return infer(job) && run_query(job) && write_inferred(job) && write_answer(job);
+  if (request->why) return infer(job) && explain_triple(job) && write_inferred(job) && write_explanation(job);
   if (request->rules_only) return infer(job) && write_inferred(job);
   return validate(job) && write_inferred(job) && write_report(job);
 }
