@@ -18,6 +18,7 @@ subdir('include')
 subdir('shapes')
 subdir('lib')
 subdir('tools')
+install_subdir('docs', install_dir: get_option('datadir') / 'doc' / 'libshacl', strip_directory: true)
 if get_option('tests') and not meson.is_subproject()
   subdir('tests')
 endif

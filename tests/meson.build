@@ -39,6 +39,8 @@ command_environment = {
   'SHACLRUN': shaclrun.full_path(),
   'PYTHONPATH': meson.current_source_dir(),
   'PYTHONDONTWRITEBYTECODE': '1',
+  'CC': ' '.join(cc.cmd_array()),
+  'SHACL_SANITIZERS': get_option('b_sanitize'),
 }
 
 foreach file : command_tests

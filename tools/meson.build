@@ -19,3 +19,28 @@ shaclrun = executable(
   install: true,
 )
 meson.override_find_program('shaclrun', shaclrun)
+
+manual_generator = executable(
+  'generate-manual',
+  'shaclrun/manual/generate.c',
+  'shaclrun/options.c',
+  include_directories: public_include,
+  c_args: meson.get_compiler('c', native: true).get_supported_arguments('-Wno-missing-field-initializers'),
+  native: true,
+)
+
+# Each is a template, the file made from it, and where that is installed.
+foreach page : [
+  ['shaclrun.1.in', 'shaclrun.1', get_option('mandir') / 'man1'],
+  ['completion.bash.in', 'shaclrun.bash', get_option('datadir') / 'bash-completion' / 'completions'],
+  ['completion.zsh.in', '_shaclrun', get_option('datadir') / 'zsh' / 'site-functions'],
+]
+  custom_target(
+    input: 'shaclrun/manual' / page[0],
+    output: page[1],
+    command: [manual_generator, '@INPUT@', bundles],
+    capture: true,
+    install: true,
+    install_dir: page[2],
+  )
+endforeach
