@@ -17,6 +17,9 @@ typedef struct {
   const char *base_iri;
   const char *name; /**< What messages call the query. */
   uint64_t flags;   /**< SHACL_QUERY_ flags. */
+  /** The query may call the functions of these shapes, whose rules are not run. Compile them with
+   * SHACL_COMPILE_ALL_FUNCTIONS, or it knows only your own and those that some shape calls. */
+  const shacl_shapes *shapes;
 } shacl_query_options;
 
 /** `length` 0 means strlen(query). */

@@ -3,13 +3,22 @@
 #include "io/write.h"
 #include "report/answer_write.h"
 #include "sparql/parser.h"
+#include "validate/checker.h"
 
 #include <stdlib.h>
+
+typedef struct {
+  task task;
+  shacl_query_options options;
+  shacl_answer *answer;
+  run run; /* these two only with shapes */
+  checker *checker;
+} query_call;
 
 static const char *find_prefix(void *context, span name) {
   static const prefix usual[] = {
       {"rdf", RDF_NS, 0}, {"rdfs", RDFS_NS, 0}, {"xsd", XSD_NS, 0}, {"owl", OWL_NS, 0}, {"sh", SH_NS, 0}};
-  const prefix_vec *declared = &((const shacl_answer *)context)->store->prefixes;
+  const prefix_vec *declared = &((const query_call *)context)->answer->store->prefixes;
   for (size_t i = 0; i < declared->count + COUNT_OF(usual); ++i) {
     const prefix *candidate = i < declared->count ? &declared->items[i] : &usual[i - declared->count];
     if (span_equals(name, span_of(candidate->name))) return candidate->iri;
@@ -18,8 +27,15 @@ static const char *find_prefix(void *context, span name) {
 }
 
 static shacl_status keep_prefix(void *context, const char *name, const char *iri) {
-  shacl_answer *answer = context;
+  shacl_answer *answer = ((query_call *)context)->answer;
   return ARENA_PUSH(&answer->store->strings, &answer->prefixes, (prefix){name, iri, 0});
+}
+
+static const sparql_function *find_function(void *context, term iri) {
+  const query_call *call = context;
+  const function *found =
+      shapes_find_function(call->options.shapes, term_text(&call->answer->store->terms, iri));
+  return found ? &found->signature : NULL;
 }
 
 static shacl_status start_graph(shacl_answer *answer) {
@@ -34,45 +50,60 @@ static shacl_status start_graph(shacl_answer *answer) {
   return SHACL_OK;
 }
 
-static shacl_status parse(task *task, span source, const shacl_query_options *options, shacl_answer *answer,
-                          query **out) {
+static shacl_status parse(query_call *call, span source, query **out) {
+  const shacl_query_options *options = &call->options;
   const bool strict = options->flags & SHACL_QUERY_STRICT;
   const parse_request request = {.text = source,
                                  .start = {options->name, 1, 1},
                                  .base_iri = options->base_iri,
                                  .strict = strict,
                                  .find_prefix = strict ? NULL : find_prefix,
+                                 .find_function = options->shapes ? find_function : NULL,
                                  .on_prefix = keep_prefix,
-                                 .context = answer};
-  store *store = answer->store;
-  TRY(sparql_parse(task, &store->strings, &store->terms, &request, out));
+                                 .context = call};
+  store *store = call->answer->store;
+  TRY(sparql_parse(&call->task, &store->strings, &store->terms, &request, out));
   for (size_t i = 0; i < store->prefixes.count; ++i) {
-    TRY(keep_prefix(answer, store->prefixes.items[i].name, store->prefixes.items[i].iri));
+    TRY(keep_prefix(call, store->prefixes.items[i].name, store->prefixes.items[i].iri));
   }
   return SHACL_OK;
 }
 
-/* `*out` is the caller's, even on failure. */
-static shacl_status run_query(task *task, const shacl_graph *graph, const char *query, size_t length,
-                              const shacl_query_options *options, shacl_answer **out) {
+static shacl_status start_answer(query_call *call, const store *data, session **functions) {
+  shacl_answer *answer = call->answer = calloc(1, sizeof *answer);
+  if (!answer) return SHACL_NO_MEMORY;
+  if (!call->options.shapes) {
+    TRY(store_new_layer(data, &answer->store));
+    task_use_heap(&call->task, &answer->store->heap, store_memory(data));
+    return SHACL_OK;
+  }
+  TRY(run_begin(&call->run, &call->task, call->options.shapes, data));
+  answer->store = store_retain(call->run.store);
+  TRY(checker_new(&call->run, &call->task, &answer->store->terms, &call->checker));
+  return checker_session(call->checker, functions);
+}
+
+static shacl_status run_query(query_call *call, const shacl_graph *graph, const char *query, size_t length,
+                              shacl_answer *const *out) {
+  task *task = &call->task;
+  REQUIRE(task, out);
   REQUIRE(task, graph);
   REQUIRE(task, query);
-  TRY(call_check_flags(task, options->flags, SHACL_QUERY_STRICT));
+  TRY(call_check_flags(task, call->options.flags, SHACL_QUERY_STRICT));
   const uint64_t started = stats_clock(task);
-  shacl_answer *answer = *out = calloc(1, sizeof *answer);
-  if (!answer) return SHACL_NO_MEMORY;
-  TRY(store_new_layer(graph->store, &answer->store));
-  task_use_heap(task, &answer->store->heap, store_memory(graph->store));
   task->phase = "querying";
+  session *functions = NULL;
+  TRY(start_answer(call, graph->store, &functions));
 
+  shacl_answer *answer = call->answer;
   struct query *parsed = NULL;
-  TRY(parse(task, (span){query, length > 0 ? length : strlen(query)}, options, answer, &parsed));
+  TRY(parse(call, (span){query, length > 0 ? length : strlen(query)}, &parsed));
   answer->kind = parsed->form == QUERY_SELECT ? SHACL_ANSWER_ROWS
                  : parsed->form == QUERY_ASK  ? SHACL_ANSWER_BOOLEAN
                                               : SHACL_ANSWER_GRAPH;
   if (answer->kind == SHACL_ANSWER_GRAPH) TRY(start_graph(answer));
   store *built = answer->graph ? answer->graph->store : NULL;
-  TRY(answer_query(task, parsed, answer, built));
+  TRY(answer_query(task, parsed, functions, answer, built));
   return stats_add(task, (stats_entry){.kind = STATS_PHASE,
                                        .name = "query",
                                        .nanoseconds = stats_clock(task) - started,
@@ -81,18 +112,14 @@ static shacl_status run_query(task *task, const shacl_graph *graph, const char *
 
 shacl_status shacl_query(const shacl_graph *graph, const char *query, size_t length,
                          const shacl_query_options *options, shacl_answer **out, shacl_error **error) {
-  task task;
-  shacl_query_options ours;
-  shacl_answer *answer = NULL;
-  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
-  if (status == SHACL_OK && !out) status = task_fail(&task, SHACL_BAD_ARGUMENT, "the argument `out` is NULL");
-  if (status == SHACL_OK) status = run_query(&task, graph, query, length, &ours, &answer);
-  status = task_finish(&task, status, error);
-  if (status != SHACL_OK) {
-    shacl_answer_free(answer);
-    answer = NULL;
-  }
-  if (out) *out = answer;
+  query_call call = {0};
+  shacl_status status = call_begin(&call.task, options, &call.options, sizeof call.options);
+  if (status == SHACL_OK) status = run_query(&call, graph, query, length, out);
+  checker_free(call.checker);
+  status = task_finish(&call.task, status, error);
+  run_end(&call.run);
+  if (out) *out = status == SHACL_OK ? call.answer : NULL;
+  if (status != SHACL_OK || !out) shacl_answer_free(call.answer);
   return status;
 }
 

@@ -1,7 +1,5 @@
 #include "sparql/answer.h"
 
-#include "sparql/session.h"
-
 typedef struct {
   session session;
   const query *query;
@@ -155,11 +153,17 @@ static shacl_status run_form(answering *run, execution *execution) {
   }
 }
 
-shacl_status answer_query(task *task, const query *query, shacl_answer *answer, store *built) {
+shacl_status answer_query(task *task, const query *query, const session *functions, shacl_answer *answer,
+                          store *built) {
   answering run = {.session = {.task = task, .terms = &answer->store->terms, .now = session_time_now()},
                    .query = query,
                    .answer = answer,
                    .built = built};
+  if (functions) {
+    run.session.now = functions->now;
+    run.session.call = functions->call;
+    run.session.call_context = functions->call_context;
+  }
   execution *execution = NULL;
   shacl_status status = graph_init(&run.merged, task->heap, NULL);
   if (status == SHACL_OK) status = choose_dataset(&run);

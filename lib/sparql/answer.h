@@ -3,7 +3,7 @@
 #define SPARQL_ANSWER_H
 
 #include "rdf/store.h"
-#include "sparql/algebra.h"
+#include "sparql/session.h"
 
 #include <shacl/query.h>
 
@@ -23,7 +23,8 @@ static inline term answer_cell(const shacl_answer *answer, size_t row, size_t co
 }
 
 /* Fills in the rows or the boolean, or adds the triples of CONSTRUCT and DESCRIBE to `built`. The query's
- * constants are terms of answer->store. */
-MUST_CHECK shacl_status answer_query(task *task, const query *query, shacl_answer *answer, store *built);
+ * constants are terms of answer->store. `functions` is the session whose functions it calls, or NULL. */
+MUST_CHECK shacl_status answer_query(task *task, const query *query, const session *functions,
+                                     shacl_answer *answer, store *built);
 
 #endif

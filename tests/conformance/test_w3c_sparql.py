@@ -133,7 +133,7 @@ class W3cSparql(unittest.TestCase):
             self.assertRegex(kind, "(Positive|Negative)SyntaxTest")
             query = path_of(manifest.one(entry, f"<{MF}action>"))
             check, arguments = self.check_syntax, (query, "Positive" in kind)
-        for engine in ENGINES:
+        for engine in ENGINES[:1] if "Negative" in kind else ENGINES:  # a bad query reaches no engine
             check(*arguments, engine)
 
     def test_the_manifests_list_the_whole_suites(self):

@@ -247,6 +247,34 @@ static void test_an_answer_outlives_its_graph(void **state) {
   shacl_answer_free(answer);
 }
 
+static void test_a_query_calls_the_functions_of_shapes(void **state) {
+  (void)state;
+  shacl_graph *graph = NULL;
+  assert_ok(shacl_graph_new(&graph));
+  load(graph, NULL,
+       "@prefix sh: <" SH_NS "> . <rank> a sh:SPARQLFunction ; sh:parameter [ sh:path <node> ] ;"
+       "sh:select 'SELECT ?n { $node <http://example.org/n> ?n }' .");
+  const shacl_compile_options compiling = {.size = sizeof compiling, .flags = SHACL_COMPILE_ALL_FUNCTIONS};
+  shacl_shapes *shapes = NULL;
+  assert_ok(shacl_shapes_compile(graph, &compiling, &shapes, NULL));
+  shacl_graph_free(graph);
+  graph = new_dataset();
+  for (size_t i = 0; i < COUNT_OF(engines); ++i) {
+    shacl_context *context = new_context(engines[i]);
+    const shacl_query_options options = {.size = sizeof options, .context = context, .shapes = shapes};
+    shacl_answer *answer = NULL;
+    assert_int_equal(shacl_query(graph, "ASK { FILTER :rank(1, 2) }", 0, &options, &answer, NULL),
+                     SHACL_BAD_QUERY);
+    assert_ok(
+        shacl_query(graph, "SELECT (SUM(:rank(?o)) AS ?sum) { :c :next ?o }", 0, &options, &answer, NULL));
+    assert_string_equal(shacl_answer_cell(answer, 0, 0).text, "5");
+    shacl_answer_free(answer);
+    shacl_context_free(context);
+  }
+  shacl_shapes_free(shapes);
+  shacl_graph_free(graph);
+}
+
 static void test_wrong_calls_are_refused(void **state) {
   (void)state;
   shacl_graph *graph = new_dataset();
@@ -270,6 +298,7 @@ int main(void) {
       cmocka_unit_test(test_threads_use_rasqal_on_one_graph),
       cmocka_unit_test(test_limits_stop_a_huge_answer),
       cmocka_unit_test(test_an_answer_outlives_its_graph),
+      cmocka_unit_test(test_a_query_calls_the_functions_of_shapes),
       cmocka_unit_test(test_wrong_calls_are_refused),
   };
   struct CMUnitTest listed[COUNT_OF(cases)];
