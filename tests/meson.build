@@ -8,6 +8,7 @@ unit_tests = [
   'expressions',
   'regex',
   'store',
+  'validate',
   'values',
 ]
 
@@ -33,6 +34,9 @@ command_tests = [
   'conformance/test_w3c_sparql.py',
   'sparql/test_answers.py',
   'sparql/test_engines.py',
+  'validate/test_components.py',
+  'validate/test_recursion.py',
+  'validate/test_results.py',
 ]
 
 command_environment = {

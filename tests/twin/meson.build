@@ -1,7 +1,7 @@
 # Each fast path against a plain twin, on seeded random input.
 twin = static_library('twin', 'plain_query.c', 'random_text.c', dependencies: [internal_dep, cmocka])
 
-foreach name : ['planner', 'fixpoint']
+foreach name : ['planner', 'fixpoint', 'constraints']
   program = executable('test_' + name, 'test_@0@.c'.format(name), link_with: twin, dependencies: [internal_dep, cmocka])
   test(name, program, suite: 'twin', timeout: 600)
 endforeach
