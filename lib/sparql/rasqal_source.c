@@ -4,24 +4,24 @@
 
 #include <stdlib.h>
 
-enum { LABEL_LENGTH = 8 };
+#define LOW_NIBBLES 0x0F0F0F0FU
 
 static const rasqal_triple_parts positions[] = {RASQAL_TRIPLE_SUBJECT, RASQAL_TRIPLE_PREDICATE,
                                                 RASQAL_TRIPLE_OBJECT};
 
-/* A letter from a to p for each four bits. */
+/* A label has a character from @ to O for each four bits, so that one word holds it. */
 static rasqal_literal *new_label(rasqal_world *world, term id) {
-  unsigned char *letters = rasqal_alloc_memory(LABEL_LENGTH + 1);
-  if (!letters) return NULL;
-  for (size_t i = 0; i < LABEL_LENGTH; ++i) letters[i] = (unsigned char)('a' + (id >> 4 * i & 15));
-  letters[LABEL_LENGTH] = '\0';
-  return rasqal_new_simple_literal(world, RASQAL_LITERAL_BLANK, letters);
+  const uint64_t word = 0x4040404040404040U | (id & LOW_NIBBLES) | (uint64_t)(id & ~LOW_NIBBLES) << 28;
+  unsigned char *label = rasqal_calloc_memory(sizeof word + 1, 1);
+  if (!label) return NULL;
+  memcpy(label, &word, sizeof word);
+  return rasqal_new_simple_literal(world, RASQAL_LITERAL_BLANK, label);
 }
 
 term term_of_label(const rasqal_literal *label) {
-  term id = 0;
-  for (size_t i = 0; i < LABEL_LENGTH; ++i) id |= (term)(label->string[i] - 'a') << 4 * i;
-  return id;
+  uint64_t word = 0;
+  memcpy(&word, label->string, sizeof word);
+  return ((term)word & LOW_NIBBLES) | ((term)(word >> 28) & ~LOW_NIBBLES);
 }
 
 /* A new reference, or NULL without memory. */
