@@ -12,6 +12,7 @@ library_sources += files(
   'raptor_lock.c',
   'raptor_output.c',
   'rdfxml_feed.c',
+  'rdfxml_outline.c',
   'rdfxml_read.c',
   'rdfxml_write.c',
   'recognise.c',

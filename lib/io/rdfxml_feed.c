@@ -8,6 +8,47 @@
 /* Raptor is given labels that start with one of these, so that the document's cannot clash with its own. */
 enum { LABELLED = 'x', ANONYMOUS = 'b' };
 
+/* Raptor trims and collapses the white space of every attribute. So it is given this noncharacter and a digit
+ * in place of each such character, and of the noncharacter itself. */
+#define MARK "\xEF\xB7\x90"
+static const char *const marked[] = {MARK, " ", "\t", "\n", "\r"};
+
+void rdfxml_escape(text *out, span value, xml_place place) {
+  const size_t kinds_marked = place == XML_TEXT ? 1 : place == XML_LITERAL_ATTRIBUTE ? COUNT_OF(marked) : 0;
+  size_t plain_from = 0;
+  for (size_t i = 0; i < value.length; ++i) {
+    const char c = value.bytes[i];
+    if ((uint8_t)c > '>' && c != *MARK) continue;
+    const span rest = {value.bytes + i, value.length - i};
+    size_t kind = 0;
+    while (kind < kinds_marked && (c != *marked[kind] || !span_starts_with(rest, span_of(marked[kind]))))
+      ++kind;
+    const bool is_markup = c == '<' || c == '>' || c == '&' || c == '\r' || (c == '"' && place != XML_TEXT);
+    if (kind == kinds_marked && !is_markup) continue;
+    text_add_span(out, (span){value.bytes + plain_from, i - plain_from});
+    if (kind < kinds_marked) {
+      text_add(out, MARK);
+      text_add_char(out, (char)('0' + kind));
+    } else {
+      text_format(out, "&#%d;", c);
+    }
+    plain_from = i + (kind < kinds_marked ? strlen(marked[kind]) : 1);
+  }
+  text_add_span(out, (span){value.bytes + plain_from, value.length - plain_from});
+}
+
+static shacl_status restore_literal(text *out, const char *read) {
+  text_truncate(out, 0);
+  for (const char *mark = strstr(read, MARK); mark; mark = strstr(read, MARK)) {
+    const size_t kind = (size_t)(mark[strlen(MARK)] - '0');
+    text_add_span(out, (span){read, (size_t)(mark - read)});
+    text_add(out, marked[kind < COUNT_OF(marked) ? kind : 0]);
+    read = mark + strlen(MARK) + (kind < COUNT_OF(marked));
+  }
+  text_add(out, read);
+  return text_status(out);
+}
+
 static unsigned char *label_blank(void *user, unsigned char *given) {
   enum { LONGEST_NUMBER = 24 };
   rdfxml_feed *feed = user;
@@ -47,8 +88,8 @@ static shacl_status intern_term(rdfxml_feed *feed, const raptor_term *read, term
   const raptor_term_literal_value *literal = &read->value.literal;
   term tag = feed->language ? feed->language : XSD_STRING;
   if (literal->datatype) TRY(intern_iri(feed, literal->datatype, &tag));
-  return dictionary_literal(&feed->intake->store->terms,
-                            (span){(const char *)literal->string, literal->string_len}, tag, out);
+  TRY(restore_literal(&feed->literal, (const char *)literal->string));
+  return dictionary_literal(&feed->intake->store->terms, text_span(&feed->literal), tag, out);
 }
 
 static shacl_status add_statement(rdfxml_feed *feed, const raptor_statement *statement) {
@@ -73,13 +114,15 @@ static void on_message(void *user, raptor_log_message *message) {
       strstr(message->text, "Normal Form C")) {
     return;
   }
-  feed->status = message->level == RAPTOR_LOG_LEVEL_WARN
+  const bool loses_triples =
+      strstr(message->text, "skipping") || strstr(message->text, "without a namespace is forbidden");
+  feed->status = message->level == RAPTOR_LOG_LEVEL_WARN && !loses_triples
                      ? task_warn(task, where, "%s", message->text)
                      : task_fail_at(task, SHACL_BAD_RDF, where, "%s", message->text);
 }
 
 shacl_status rdfxml_feed_open(rdfxml_feed *feed, intake *intake) {
-  *feed = (rdfxml_feed){.intake = intake};
+  *feed = (rdfxml_feed){.intake = intake, .literal = {.heap = intake->task->heap}};
   lock_raptor();
   feed->world = raptor_new_world();
   if (!feed->world) return SHACL_NO_MEMORY;
@@ -110,4 +153,5 @@ void rdfxml_feed_close(rdfxml_feed *feed) {
   if (feed->world) raptor_free_world(feed->world);
   unlock_raptor();
   VEC_FREE(&feed->anonymous);
+  text_free(&feed->literal);
 }

@@ -13,6 +13,7 @@ typedef struct rdfxml_feed {
   raptor_world *world;
   raptor_parser *parser;
   term_vec anonymous;
+  text literal;
 
   /* Of the element whose tag is being fed. */
   uint32_t line;
@@ -23,5 +24,10 @@ typedef struct rdfxml_feed {
 MUST_CHECK shacl_status rdfxml_feed_open(rdfxml_feed *feed, intake *intake);
 MUST_CHECK shacl_status rdfxml_feed_text(rdfxml_feed *feed, span xml, bool is_last);
 void rdfxml_feed_close(rdfxml_feed *feed);
+
+typedef enum { XML_TEXT, XML_ATTRIBUTE, XML_LITERAL_ATTRIBUTE } xml_place;
+
+/* Appends `value` as XML from which the feed gets it back unchanged. */
+void rdfxml_escape(text *out, span value, xml_place place);
 
 #endif

@@ -4,6 +4,7 @@
 #include "io/readers.h"
 
 #include "io/rdfxml_feed.h"
+#include "io/rdfxml_outline.h"
 #include "io/term_check.h"
 
 #include <expat.h>
@@ -21,6 +22,7 @@ typedef struct {
   intake *intake;
   XML_Parser expat;
   rdfxml_feed feed;
+  rdfxml_outline outline;
   bool is_declared;
   place start; /* of the text that Expat is given */
   shacl_status status;
@@ -39,18 +41,10 @@ static void settle(xml_reader *reader, shacl_status status) {
   if (status != SHACL_OK) (void)XML_StopParser(reader->expat, XML_FALSE);
 }
 
-static void add_escaped(text *out, span bytes, bool in_attribute) {
-  size_t plain_from = 0;
-  for (size_t i = 0; i < bytes.length; ++i) {
-    const char c = bytes.bytes[i];
-    if (c != '<' && c != '>' && c != '&' && c != '\r' &&
-        !(in_attribute && (c == '"' || c == '\n' || c == '\t')))
-      continue;
-    text_add_span(out, (span){bytes.bytes + plain_from, i - plain_from});
-    text_format(out, "&#%d;", c);
-    plain_from = i + 1;
-  }
-  text_add_span(out, (span){bytes.bytes + plain_from, bytes.length - plain_from});
+static shacl_status placed(const xml_reader *reader, shacl_status status) {
+  task *task = reader->intake->task;
+  return status == SHACL_BAD_RDF ? task_fail_at(task, status, here(reader), "%s", task->error->message)
+                                 : status;
 }
 
 static shacl_status feed(xml_reader *reader) {
@@ -64,27 +58,24 @@ static shacl_status feed(xml_reader *reader) {
   return task_tick(reader->intake->task);
 }
 
-static const char *local_name(const char *name) {
-  const char *colon = strchr(name, ':');
-  return colon ? colon + 1 : name;
-}
-
 /* RDF/XML may leave out rdf:RDF, so Raptor would make triples of almost any XML. */
 static shacl_status check_root(xml_reader *reader, const char *name, const char **attributes) {
   bool mentions_rdf = false;
   bool names_subject = false;
   for (; *attributes; attributes += 2) {
     mentions_rdf |= strcmp(attributes[1], RDF_NS) == 0;
-    names_subject |= strcmp(local_name(attributes[0]), "about") == 0;
+    names_subject |= strcmp(xml_local_name(attributes[0]), "about") == 0;
   }
   task *task = reader->intake->task;
-  if (strcmp(local_name(name), "Ontology") == 0 && !names_subject) {
+  if (strcmp(xml_local_name(name), "Ontology") == 0 && !names_subject) {
     return task_fail_at(task, SHACL_BAD_RDF, here(reader),
                         "this is OWL/XML, which is not RDF; save the ontology as RDF/XML or Turtle");
   }
   if ((mentions_rdf || reader->is_declared) && strcmp(name, "html") != 0) return SHACL_OK;
   return task_fail_at(task, SHACL_BAD_RDF, here(reader),
-                      "this is XML but not RDF/XML: its root <%s> is not rdf:RDF with RDF's namespace", name);
+                      "this is XML but not RDF/XML: its root <%s> is not rdf:RDF with RDF's namespace; if it "
+                      "is meant as RDF/XML, name that format",
+                      name);
 }
 
 static shacl_status read_language(xml_reader *reader, const char *tag, term *out) {
@@ -99,15 +90,14 @@ static shacl_status read_language(xml_reader *reader, const char *tag, term *out
 static shacl_status add_attribute(xml_reader *reader, const char *name, const char *value,
                                   open_element *element) {
   if (strcmp(name, "xml:lang") == 0) TRY(read_language(reader, value, &element->language));
-  if (reader->open.count == 0 &&
-      (strcmp(name, "xmlns") == 0 || strncmp(name, "xmlns:", strlen("xmlns:")) == 0)) {
-    TRY(store_add_prefix(reader->intake->store, span_of(strchr(name, ':') ? local_name(name) : ""),
-                         span_of(value)));
-  }
+  const char *prefix = xml_declared_prefix(name);
+  if (prefix && reader->open.count == 0)
+    TRY(store_add_prefix(reader->intake->store, span_of(prefix), span_of(value)));
   text_add_char(&reader->plain, ' ');
   text_add(&reader->plain, name);
   text_add(&reader->plain, "=\"");
-  add_escaped(&reader->plain, span_of(value), true);
+  rdfxml_escape(&reader->plain, span_of(value),
+                outline_is_literal_attribute(&reader->outline, name) ? XML_LITERAL_ATTRIBUTE : XML_ATTRIBUTE);
   text_add_char(&reader->plain, '"');
   return SHACL_OK;
 }
@@ -120,6 +110,7 @@ static shacl_status start_element(xml_reader *reader, const char *name, const ch
     return task_blame(task, task_fail_limit(task, SHACL_MAX_NESTING), here(reader), "%zu elements are open",
                       depth);
   }
+  TRY(placed(reader, outline_enter(&reader->outline, name, attributes)));
   open_element element = {here(reader).line, depth > 0 ? reader->open.items[depth - 1].language : NO_TERM};
   text_add_char(&reader->plain, '<');
   text_add(&reader->plain, name);
@@ -142,13 +133,16 @@ static void on_end(void *user, const char *name) {
   text_add_char(&reader->plain, '>');
   settle(reader, feed(reader));
   --reader->open.count;
+  outline_leave(&reader->outline);
 }
 
 static void on_text(void *user, const char *bytes, int length) {
   xml_reader *reader = user;
   if (reader->status != SHACL_OK) return;
-  add_escaped(&reader->plain, (span){bytes, (size_t)length}, false);
-  if (reader->plain.length >= TEXT_BLOCK_BYTES) settle(reader, feed(reader));
+  const span text = {bytes, (size_t)length};
+  rdfxml_escape(&reader->plain, text, XML_TEXT);
+  settle(reader, placed(reader, outline_take_text(&reader->outline, text)));
+  if (reader->status == SHACL_OK && reader->plain.length >= TEXT_BLOCK_BYTES) settle(reader, feed(reader));
 }
 
 /* Comments belong to the value of an XML literal. */
@@ -237,6 +231,7 @@ static shacl_status read_blocks(xml_reader *reader, decoder *decoder, text *wind
 shacl_status read_rdfxml(intake *intake, decoder *decoder, text *start, syntax declared) {
   xml_reader reader = {.intake = intake,
                        .expat = XML_ParserCreate("UTF-8"),
+                       .outline = {.task = intake->task, .prefixes = {.heap = intake->task->heap}},
                        .is_declared = declared == SYNTAX_RDFXML,
                        .plain = {.heap = intake->task->heap}};
   if (!reader.expat) return SHACL_NO_MEMORY;
@@ -252,6 +247,7 @@ shacl_status read_rdfxml(intake *intake, decoder *decoder, text *start, syntax d
   if (status == SHACL_OK) status = read_blocks(&reader, decoder, start);
   rdfxml_feed_close(&reader.feed);
   XML_ParserFree(reader.expat);
+  outline_free(&reader.outline);
   text_free(&reader.plain);
   VEC_FREE(&reader.open);
   return status;

@@ -81,7 +81,7 @@ static shacl_status make_term(const xml_writer *xml, term id, text *label, rapto
     return make_literal(xml, id, &out->value.literal);
   }
   text_truncate(label, 0);
-  add_blank_label(label, terms, id);
+  add_blank_label(label, terms, id, true);
   out->type = RAPTOR_TERM_TYPE_BLANK;
   out->value.blank = (raptor_term_blank_value){(unsigned char *)label->bytes, (unsigned)label->length};
   return text_status(label);

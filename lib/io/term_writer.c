@@ -92,8 +92,11 @@ static shacl_status offer_prefix(term_writer *writer, span name, span iri) {
       plain_length(iri, true) < iri.length) {
     return SHACL_OK;
   }
-  /* serd, and so many a reader, takes such a name for a boolean. */
+  /* Other readers stumble over these names. */
   if (span_starts_with(name, span_of("true")) || span_starts_with(name, span_of("false"))) return SHACL_OK;
+  for (size_t i = 0; i < name.length; ++i) {
+    if ((uint8_t)name.bytes[i] >= 0x80) return SHACL_OK;
+  }
   for (size_t i = 0; i < writer->prefixes.count; ++i) {
     if (span_equals(writer->prefixes.items[i].name, name)) return SHACL_OK;
   }
@@ -173,9 +176,10 @@ void term_writer_prepare(term_writer *writer, term id) {
   if (kind == TERM_IRI && writer->forms[id] == ESCAPED) warn_of_bad_iri(writer, term_text(terms, id));
 }
 
-void add_blank_label(text *out, const dictionary *terms, term id) {
+void add_blank_label(text *out, const dictionary *terms, term id, bool for_xml) {
   const span own = term_text(terms, id);
-  bool is_fit = is_ascii_letter(own.bytes[0]) || own.bytes[0] == '_';
+  bool is_fit =
+      is_ascii_letter(own.bytes[0]) || own.bytes[0] == '_' || (is_ascii_digit(own.bytes[0]) && !for_xml);
   for (size_t i = 1; is_fit && i < own.length; ++i) is_fit = is_word_character(own.bytes[i]);
   if (is_fit) {
     text_add_span(out, own);
@@ -228,7 +232,7 @@ void write_term(term_writer *writer, term id) {
     write_between(writer, '<', id, '>');
   } else if (term_kind_of(terms, id) == TERM_BLANK) {
     text_add(&writer->out, "_:");
-    add_blank_label(&writer->out, terms, id);
+    add_blank_label(&writer->out, terms, id, false);
   } else {
     write_literal(writer, id);
   }

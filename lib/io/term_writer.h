@@ -35,8 +35,8 @@ void term_writer_prepare(term_writer *writer, term id);
 
 void write_term(term_writer *writer, term id);
 void write_iri(term_writer *writer, span iri);
-/* A label that every syntax allows and that no other node has: the node's own if it can be. */
-void add_blank_label(text *out, const dictionary *terms, term id);
+/* A label that the syntax allows and that no other node has: the node's own if it can be. */
+void add_blank_label(text *out, const dictionary *terms, term id, bool for_xml);
 
 /* Passes the text to the sink, and reports any failure. */
 MUST_CHECK shacl_status term_writer_flush(term_writer *writer);

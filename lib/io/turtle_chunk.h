@@ -15,8 +15,11 @@
 #include "io/syntax.h"
 
 /* serd sees this letter before every blank node label, so that it neither renames a label nor takes it for a
- * keyword; and before prefixes that it would take for a boolean. */
+ * keyword. */
 #define DISGUISE "x"
+/* And this before a prefix that it would misread in an object: one that starts like a boolean, or has a
+ * character beyond ASCII. Also before one that starts with this. */
+#define PREFIX_DISGUISE "Q0"
 
 typedef struct {
   uint32_t at, removed;
@@ -73,8 +76,6 @@ MUST_CHECK shacl_status turtle_scan(turtle_chunk *chunk, syntax declared, uint64
                                     size_t *length);
 /* Where the first name with this prefix (colon included) is used. */
 size_t turtle_find_prefix(turtle_chunk *chunk, span prefix);
-/* Whether a prefix starts like a boolean once any disguises are taken off. */
-bool turtle_prefix_needs_disguise(span prefix);
 
 /* Records any failure in the chunk. */
 void turtle_parse(turtle_chunk *chunk, syntax declared);

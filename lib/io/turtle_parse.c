@@ -124,9 +124,8 @@ static span without_first(span spelling) {
 }
 
 static span undisguised_name(span name) {
-  const bool is_disguised =
-      name.length > 0 && name.bytes[0] == *DISGUISE && turtle_prefix_needs_disguise(name);
-  return is_disguised ? without_first(name) : name;
+  const size_t skipped = span_starts_with(name, span_of(PREFIX_DISGUISE)) ? strlen(PREFIX_DISGUISE) : 0;
+  return (span){name.bytes + skipped, name.length - skipped};
 }
 
 static uint32_t resource_node(parser *parser, const SerdNode *node) {

@@ -1,6 +1,8 @@
 /* Each edit here names the fault of serd 0.30 that it avoids, and leaves the meaning of the text as it is. */
 #include "io/turtle_token.h"
 
+#include "io/term_check.h"
+
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 static const char not_rdf_1_1[] = "RDF-star and RDF 1.2 syntax is not supported";
@@ -110,9 +112,12 @@ static turtle_token take_iri(turtle_tokens *tokens, const char *open) {
   return TOKEN_IRI;
 }
 
-bool turtle_prefix_needs_disguise(span prefix) {
-  while (span_starts_with(prefix, span_of(DISGUISE))) prefix = (span){prefix.bytes + 1, prefix.length - 1};
-  return span_starts_with(prefix, span_of("true")) || span_starts_with(prefix, span_of("false"));
+static bool needs_disguise(span prefix) {
+  for (size_t i = 0; i < prefix.length; ++i) {
+    if ((uint8_t)prefix.bytes[i] >= 0x80) return is_prefix_name(prefix);
+  }
+  return span_starts_with(prefix, span_of("true")) || span_starts_with(prefix, span_of("false")) ||
+         span_starts_with(prefix, span_of(PREFIX_DISGUISE));
 }
 
 static const char *without_last_dots(const char *start, const char *at) {
@@ -124,10 +129,7 @@ static turtle_token take_name(turtle_tokens *tokens, const char *start) {
   const char *at = without_last_dots(start, skip_while(start, IN_PREFIX));
   tokens->next = at;
   if (*at != ':') return TOKEN_WORD;
-  if ((*start == 't' || *start == 'f' || *start == *DISGUISE) &&
-      turtle_prefix_needs_disguise((span){start, (size_t)(at - start)})) {
-    edit(tokens, start, 0, DISGUISE);
-  }
+  if (needs_disguise((span){start, (size_t)(at - start)})) edit(tokens, start, 0, PREFIX_DISGUISE);
   const char *settled = ++at; /* an escaped dot may end a name */
   if (*at != '.' && *at != '-') {
     for (at = skip_while(at, IN_LOCAL); *at == '\\' && at[1] > ' '; at = skip_while(settled, IN_LOCAL)) {
