@@ -25,6 +25,8 @@ command_tests = [
   'rules/test_explanations.py',
   'rules/test_fixpoint_semantics.py',
   'rules/test_limits.py',
+  'conformance/test_w3c_rdf.py',
+  'io/test_generated.py',
   'conformance/test_w3c_shacl.py',
   'shapes/test_advanced_features.py',
   'shapes/test_check_shapes.py',
@@ -61,5 +63,6 @@ foreach file : command_tests
 endforeach
 
 subdir('faults')
+subdir('io')
 subdir('twin')
 subdir('fuzz')
