@@ -7,6 +7,7 @@ unit_tests = [
   'query',
   'expressions',
   'regex',
+  'shapes',
   'store',
   'validate',
   'values',

@@ -48,8 +48,8 @@ SHACL_API shacl_status shacl_shapes_compile(const shacl_graph *graph, const shac
                                             shacl_shapes **out, shacl_error **error);
 SHACL_API void shacl_shapes_free(shacl_shapes *shapes);
 
-/** `problem` is lent for the moment. Its status is the one that compiling would fail with, or SHACL_OK for a
- * likely slip, which does not stop compiling. */
+/** `problem` is lent for the moment. Its status is SHACL_BAD_SHAPES or SHACL_UNSUPPORTED for a fault, and
+ * SHACL_OK for a likely slip, which does not stop compiling. */
 typedef void shacl_problem_fn(void *user, const shacl_error *problem);
 
 /** Visits all that is ill-formed in a shapes graph, and likely slips such as sh:minCont. With `data`, which

@@ -35,7 +35,6 @@ shacl_status refer_to_shape(compiler *compiler, triple stated, const shape **out
     const shape *outer = compiler->out->shapes.items[compiler->shapes_done];
     found->owner = kind_of(compiler, outer->node) == TERM_IRI ? outer->node : outer->owner;
   }
-  found->referred_to = true;
   *out = found;
   return task_tick(compiler->task);
 }

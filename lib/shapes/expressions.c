@@ -14,6 +14,7 @@ typedef struct {
   triple where;
   id_vec open; /* the expressions from the outermost down to the one in hand */
   size_t lowered;
+  bool blamed; /* the failure already names its shape */
 } lowering;
 
 static shacl_status lower_into(lowering *lowering, term node, group *group, slot target);
@@ -56,7 +57,9 @@ static shacl_status lower_path(lowering *lowering, term node, group *group, slot
   term input = NO_TERM;
   const path *path = NULL;
   TRY(read_optional(lowering->compiler, node, SH_PATH, EXPECT_ANYTHING, &stated.object));
-  TRY(compile_path(lowering->compiler, stated, &path));
+  const shacl_status status = compile_path(lowering->compiler, stated, &path);
+  lowering->blamed = status != SHACL_OK;
+  TRY(status);
   TRY(read_input(lowering, node, &input));
   /* In SPARQL a path of length zero does not lead from a variable to a node that is not in the graph. */
   const bool starts_at_term = is_single_term(lowering, input) && path->kind != PATH_SEQUENCE;
@@ -182,8 +185,8 @@ static shacl_status resolve_call(lowering *lowering, triple call, size_t count, 
   if (!declared && !made->builtin) {
     if (is_later_expression(compiler, call.predicate)) return refuse_expression(compiler, call);
     return complain_of_graph(compiler, WARNING, call,
-                             "the function %s is not known, so its calls have no result",
-                             spelled(compiler, call.predicate));
+                             "the function <%s> is unknown, so each call of it gives an error value",
+                             iri.bytes);
   }
   if (count >= takes.min_arguments && count <= takes.max_arguments) return SHACL_OK;
   const bool too_few = count < takes.min_arguments;
@@ -327,7 +330,7 @@ static shacl_status compile(compiler *compiler, triple where, triple expressions
   const shacl_status status = build(&lowering, expressions, &result);
   builder_free(&lowering.builder);
   VEC_FREE(&lowering.open);
-  TRY(status == SHACL_LIMIT ? blame(compiler, status, lowering.where) : status);
+  TRY(status == SHACL_LIMIT && !lowering.blamed ? blame(compiler, status, lowering.where) : status);
   TRY(adopt_query(compiler, lowering.builder.query, result, where, out));
   return remember(compiler, MEMO_EXPRESSIONS, key, *out);
 }

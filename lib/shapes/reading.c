@@ -70,7 +70,9 @@ shacl_status expect(compiler *compiler, triple stated, expectation expected) {
   };
   const fit found = fit_of_term(compiler, stated.object, expected);
   if (found == MET) return SHACL_OK;
-  return complain(compiler, found == NEARLY_MET ? BENT : ILL_FORMED, stated, "%s takes %s, not %s",
+  /* A blank class is only ever found in data that holds its own shapes. */
+  const complaint if_near = expected == EXPECT_CLASS ? DOUBTFUL : BENT;
+  return complain(compiler, found == NEARLY_MET ? if_near : ILL_FORMED, stated, "%s takes %s, not %s",
                   spelled(compiler, stated.predicate), wanted[expected], spelled(compiler, stated.object));
 }
 
@@ -90,7 +92,8 @@ shacl_status read_optional(compiler *compiler, term node, term predicate, expect
 shacl_status read_required(compiler *compiler, triple from, term predicate, expectation expected, term *out) {
   TRY(read_optional(compiler, from.object, predicate, expected, out));
   if (*out) return SHACL_OK;
-  return complain(compiler, ILL_FORMED, from, "the value of %s has no %s", spelled(compiler, from.predicate),
+  return complain(compiler, ILL_FORMED, from, "the value of %s, %s, has no %s",
+                  spelled(compiler, from.predicate), spelled(compiler, from.object),
                   spelled(compiler, predicate));
 }
 

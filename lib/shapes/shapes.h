@@ -142,7 +142,6 @@ struct shape {
   const path *path;
   term severity;
   bool deactivated; /* then it has no targets and no constraints */
-  bool referred_to; /* by a shape, a rule or a node expression */
   term_vec messages;
   VEC(target) targets;
   VEC(constraint) constraints;

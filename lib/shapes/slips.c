@@ -198,16 +198,21 @@ static bool states_target(const compiler *compiler, term node) {
 }
 
 static shacl_status review_use(compiler *compiler, const shape *shape) {
+  static const term leading_to_shapes[] = {
+      SH_PROPERTY,  RDF_FIRST,       SH_NODE,     SH_NOT, SH_QUALIFIED_VALUE_SHAPE,
+      SH_CONDITION, SH_FILTER_SHAPE, SH_PARAMETER};
   const term node = shape->node;
   if (shape->targets.count > 0 || states_target(compiler, node)) return SHACL_OK;
   if (has_value(compiler, node, SH_RULE)) {
     return complain(compiler, SLIP, (triple){node, SH_RULE, NO_TERM},
                     "its rules never run, as it has no target");
   }
-  if (shape->constraints.count == 0 || shape->referred_to) return SHACL_OK;
-  bool is_parameter = false;
-  TRY(graph_has(compiler->graph, NO_TERM, SH_PARAMETER, node, &is_parameter));
-  if (is_parameter) return SHACL_OK;
+  if (shape->constraints.count == 0) return SHACL_OK;
+  for (size_t i = 0; i < COUNT_OF(leading_to_shapes); ++i) {
+    bool used = false;
+    TRY(graph_has(compiler->graph, NO_TERM, leading_to_shapes[i], node, &used));
+    if (used) return SHACL_OK;
+  }
   const bool is_class =
       is_instance(compiler, node, CLASS_RDFS_CLASS) || is_instance(compiler, node, CLASS_OWL_CLASS);
   return complain(compiler, SLIP, (triple){node, NO_TERM, NO_TERM},

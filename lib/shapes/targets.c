@@ -22,8 +22,8 @@ static shacl_status add_core_target(compiler *compiler, shape *shape, const stru
   const triple stated = {shape->node, form->predicate, value};
   TRY(expect(compiler, stated, form->expected));
   if (form->kind == TARGET_NODE && kind_of(compiler, value) == TERM_BLANK) {
-    TRY(complain(compiler, is_list(compiler, value) ? DOUBTFUL : BENT, stated,
-                 "sh:targetNode takes an IRI or a literal, not %s", spelled(compiler, value)));
+    TRY(complain(compiler, DOUBTFUL, stated, "sh:targetNode takes an IRI or a literal, not %s",
+                 spelled(compiler, value)));
   }
   return add_target(compiler, shape, (target){.kind = form->kind, .value = value});
 }

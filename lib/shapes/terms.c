@@ -43,63 +43,69 @@ static const char *const other_names[] = {
     "Validator",
 };
 
-typedef struct guess {
-  span written, best;
-  unsigned distance;
-} guess;
+/* The names are those of the vocabulary, of which some are empty here, and then the others. */
+enum { NAME_COUNT = VOCABULARY_END + COUNT_OF(other_names) };
 
-/* Classes begin with a capital and properties do not. */
-static void consider(guess *guess, span name, bool is_class) {
-  if ((ascii_lower(name.bytes[0]) != name.bytes[0]) != is_class) return;
-  const unsigned distance =
-      span_equals(guess->written, name) ? 0 : 1 + spelling_distance(guess->written, name);
-  if (distance < guess->distance) *guess = (struct guess){guess->written, name, distance};
-}
-
-/* Its distance is 0 for a name that SHACL has. */
-static guess guess_name(const compiler *compiler, span written, bool is_class) {
-  guess best = {written, .distance = 1 + TOO_DIFFERENT};
-  for (term id = 1; id < VOCABULARY_END; ++id) {
-    const span iri = term_text(compiler->terms, id);
-    if (span_starts_with(iri, span_of(SH_NS))) consider(&best, local_name(iri), is_class);
+/* Empty unless it is of this kind: classes begin with a capital, and properties do not. */
+static span name_at(const compiler *compiler, size_t index, bool is_class) {
+  span name = span_of(index < VOCABULARY_END ? "" : other_names[index - VOCABULARY_END]);
+  if (index != NO_TERM && index < VOCABULARY_END) {
+    const span iri = term_text(compiler->terms, (term)index);
+    if (span_starts_with(iri, span_of(SH_NS))) name = span_of(iri.bytes + strlen(SH_NS));
   }
-  for (size_t i = 0; i < COUNT_OF(other_names); ++i) consider(&best, span_of(other_names[i]), is_class);
-  return best;
+  return (ascii_lower(name.bytes[0]) != name.bytes[0]) == is_class ? name : span_of("");
 }
 
-static bool resembles_namespace(span start) {
-  static const char *const slips[] = {"https://www.w3.org/ns/shacl#", "http://www.w3.org/ns/shacl/",
-                                      "https://www.w3.org/ns/shacl/", "http://w3.org/ns/shacl#",
-                                      "http://www.w3.org/ns/SHACL#",  "https://www.w3.org/TR/shacl/#",
-                                      "http://www.w3.org/TR/shacl/#"};
-  for (size_t i = 0; i < COUNT_OF(slips); ++i) {
-    if (span_equals(start, span_of(slips[i]))) return true;
+static bool is_known(const compiler *compiler, span name, bool is_class) {
+  for (size_t i = 0; i < NAME_COUNT; ++i) {
+    if (span_equals(name, name_at(compiler, i, is_class))) return name.length > 0;
   }
   return false;
 }
 
-static shacl_status review_term(compiler *compiler, term id, triple where) {
-  const bool is_class = where.predicate != id;
-  const span iri = term_text(compiler->terms, id);
-  const span name = local_name(iri);
-  const span start = {iri.bytes, iri.length - name.length};
-  const span without_hash = {SH_NS, strlen(SH_NS) - 1};
-  if (resembles_namespace(start) ||
-      (span_starts_with(iri, without_hash) && start.length < without_hash.length)) {
-    const span wrong =
-        start.length < without_hash.length && span_starts_with(iri, without_hash) ? without_hash : start;
-    return complain_of_graph(compiler, WARNING, where,
-                             "terms in <%.*s> are ignored: SHACL's namespace is <" SH_NS ">",
-                             (int)wrong.length, wrong.bytes);
+/* Empty if none is near. */
+static const char *nearest_name(const compiler *compiler, span written, bool is_class) {
+  const char *best = "";
+  unsigned least = TOO_DIFFERENT;
+  for (size_t i = 0; i < NAME_COUNT; ++i) {
+    const span name = name_at(compiler, i, is_class);
+    const unsigned distance = spelling_distance(written, name);
+    if (distance >= least) continue;
+    best = name.bytes;
+    least = distance;
   }
-  if (!span_equals(start, span_of(SH_NS))) return SHACL_OK;
-  if (id_map_get(&compiler->users, id) != NOT_FOUND || find_function(compiler, id)) return SHACL_OK;
-  const guess found = guess_name(compiler, name, is_class);
-  if (found.distance == 0) return SHACL_OK;
-  return complain_of_graph(compiler, WARNING, where, "%s is not a %s of SHACL, and is ignored%s%s%s",
-                           spelled(compiler, id), is_class ? "class" : "property",
-                           found.best.bytes ? "; did you mean sh:" : "",
-                           found.best.bytes ? found.best.bytes : "", found.best.bytes ? "?" : "");
+  return best;
+}
+
+/* The start of an IRI that was meant to be in SHACL's namespace and is not, or NULL. */
+static const char *mistaken_namespace(span iri) {
+  static const char *const slips[] = {"http://www.w3.org/ns/shacl/",   "http://www.w3.org/ns/shacl",
+                                      "https://www.w3.org/ns/shacl#",  "https://www.w3.org/ns/shacl/",
+                                      "http://w3.org/ns/shacl#",       "http://www.w3.org/ns/SHACL#",
+                                      "https://www.w3.org/TR/shacl/#", "http://www.w3.org/TR/shacl/#"};
+  for (size_t i = 0; i < COUNT_OF(slips); ++i) {
+    if (span_starts_with(iri, span_of(slips[i])) && !strchr(iri.bytes + strlen(slips[i]), '#'))
+      return slips[i];
+  }
+  return NULL;
+}
+
+static shacl_status review_term(compiler *compiler, term id, triple where) {
+  const bool is_class = where.object == id;
+  const span iri = term_text(compiler->terms, id);
+  if (!span_starts_with(iri, span_of(SH_NS))) {
+    const char *mistaken = mistaken_namespace(iri);
+    if (!mistaken) return SHACL_OK;
+    return complain_of_graph(compiler, WARNING, where,
+                             "terms in <%s> are ignored: SHACL's namespace is <" SH_NS ">", mistaken);
+  }
+  const span name = {iri.bytes + strlen(SH_NS), iri.length - strlen(SH_NS)};
+  const bool is_declared = id_map_get(&compiler->users, id) != NOT_FOUND || find_function(compiler, id);
+  if (is_declared || is_known(compiler, name, is_class)) return SHACL_OK;
+  const char *meant = nearest_name(compiler, name, is_class);
+  return complain_of_graph(compiler, WARNING, where, "the %s %s is unknown, and is ignored%s%s%s",
+                           is_class ? "class" : "property", spelled(compiler, id),
+                           *meant ? "; did you mean sh:" : "", meant, *meant ? "?" : "");
 }
 
 static shacl_status review_regime(compiler *compiler, triple stated) {

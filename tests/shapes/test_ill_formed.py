@@ -78,7 +78,7 @@ REFUSED = {
     "FROM": (select("SELECT $this FROM <urn:g> {}"), "FROM is not supported"),
     "SERVICE": (select("SELECT $this { SERVICE <urn:s> {} }"), "SERVICE"),
     "an annotation without a property": (select("SELECT $this {}", "sh:resultAnnotation []"), "has no sh:annotationProperty"),
-    "a parameter without a path": (COMPONENT + "sh:parameter []", "ex:K: the value of sh:parameter has no sh:path"),
+    "a parameter without a path": (COMPONENT + "sh:parameter []", "ex:K: the value of sh:parameter, a blank node, has no sh:path"),
     "a parameter with a reserved name": (COMPONENT + "sh:parameter [ sh:path ex:value ]", "cannot be named $value"),
     "two parameters of one name": (COMPONENT + "sh:parameter [ sh:path ex:k ], [ sh:path <urn:x:k> ]", "two parameters are named $k"),
     "a validator without a query": (COMPONENT + "sh:parameter [ sh:path ex:k ] ; sh:validator []", "neither sh:select nor sh:ask"),
@@ -233,7 +233,7 @@ for name, row in BENT.items():
 
 # Shapes to which `ex:a a ex:C` conforms, and words of their one warning.
 WARNED = {
-    "an unknown property": (P + "sh:minCont 1 ; sh:maxCount 1 . ex:T sh:minCont 2", "sh:minCont is not a property of SHACL, and is ignored; did you mean sh:minCount?"),
+    "an unknown property": (P + "sh:minCont 1 ; sh:maxCount 1 . ex:T sh:minCont 2", "the property sh:minCont is unknown, and is ignored; did you mean sh:minCount?"),
     "a property in the wrong case": (P + "sh:maxCount 1 ; sh:Class ex:D", "did you mean sh:class?"),
     "an unknown class": (S + "a sh:Nodeshape ; sh:class ex:C", "did you mean sh:NodeShape?"),
     "the namespace with https": (
@@ -242,11 +242,12 @@ WARNED = {
     ),
     "the namespace without its hash": (S + "sh:class ex:C ; <http://www.w3.org/ns/shaclin> ()", "SHACL's namespace is"),
     "an unknown function in SPARQL": (select("SELECT $this { FILTER (ex:nope(1) || ex:nope(2)) }"), "nope"),
-    "an unknown function in an expression": (S + "sh:class ex:C . " + rule("[ ex:nope () ]") + ". " + rule("[ ex:nope ( 1 ) ]"), "ex:nope is not known"),
+    "an unknown function in an expression": (S + "sh:class ex:C . " + rule("[ ex:nope () ]") + ". " + rule("[ ex:nope ( 1 ) ]"), "nope> is unknown"),
     "a call without a mandatory argument": (
         CALL.replace("sh:expression [ ex:f ( 1 ) ]", "sh:sparql [ sh:select 'SELECT $this { FILTER ex:f() }' ]") + "sh:ask 'ASK {}'",
         "lacks argument 1",
     ),
+    "a blank target node": (S + "sh:nodeKind sh:BlankNodeOrIRI ; sh:targetNode [ sh:select 'SELECT' ]", "not a blank node"),
     "a list as shape": (S + "sh:node ( [ sh:in () ] )", "a list has no constraints"),
     "a shape that is never described": (S + "sh:node ex:Adress", "says nothing about the shape ex:Adress"),
     "a component without a fitting validator": (
