@@ -164,23 +164,23 @@ static size_t count_bound(const citation *citation, slot_set variables, const te
   return count;
 }
 
-/* The branch that matches and accounts for the most bindings. */
+/* The branch that matches, accounts for the most bindings, and needs the fewest new ones. */
 static shacl_status cite_union(const citation *citation, const element *element, const term *row) {
   const group *best = NULL;
   const term *best_row = NULL;
-  size_t most = 0;
+  size_t best_score = 0;
   for (size_t i = 0; i < element->groups.count; ++i) {
     const group *branch = element->groups.items[i];
-    const size_t bound = count_bound(citation, branch->scope->possible, row, true);
+    const bool is_complete = count_bound(citation, branch->scope->certain, row, false) == 0;
+    const size_t score = count_bound(citation, branch->scope->possible, row, true) +
+                         (is_complete ? citation->query->slots.count : 0);
     const term *match = NULL;
-    if ((best && bound <= most) ||
-        (branch->scope->pure && count_bound(citation, branch->scope->certain, row, false) > 0))
-      continue;
+    if (best && score <= best_score) continue;
     TRY(solve_once(citation, branch, row, &match));
     if (!match) continue;
     best = branch;
     best_row = match;
-    most = bound;
+    best_score = score;
   }
   return best ? cite_group(citation, best, best_row) : SHACL_OK;
 }
@@ -193,10 +193,12 @@ static shacl_status cite_assignments(const citation *citation, const assignment 
 
 /* The variable under which a MIN, MAX or SAMPLE is selected as it is, or NO_SLOT. */
 static slot picked_as(const selection *selection, const aggregate *aggregate) {
-  const bool picks = aggregate->kind == AGGREGATE_MIN || aggregate->kind == AGGREGATE_MAX || aggregate->kind == AGGREGATE_SAMPLE;
+  const bool picks = aggregate->kind == AGGREGATE_MIN || aggregate->kind == AGGREGATE_MAX ||
+                     aggregate->kind == AGGREGATE_SAMPLE;
   for (size_t i = 0; picks && i < selection->assignments.count; ++i) {
     const assignment *assigned = &selection->assignments.items[i];
-    if (assigned->expression->kind == EXPRESSION_SLOT && assigned->expression->slot == aggregate->target) return assigned->target;
+    if (assigned->expression->kind == EXPRESSION_SLOT && assigned->expression->slot == aggregate->target)
+      return assigned->target;
   }
   return NO_SLOT;
 }
@@ -209,7 +211,8 @@ static bool only_picks(const selection *selection, const term *row) {
   return selection->aggregates.count > 0;
 }
 
-static shacl_status solve_for_pick(const selection *selection, const aggregate *aggregate, const term *row, found_rows *found) {
+static shacl_status solve_for_pick(const selection *selection, const aggregate *aggregate, const term *row,
+                                   found_rows *found) {
   arena *scratch = &found->citation->prover->scratch;
   const size_t keys = selection->keys.count;
   assignment *assignments = arena_alloc(scratch, keys + 1, sizeof *assignments);
@@ -217,7 +220,8 @@ static shacl_status solve_for_pick(const selection *selection, const aggregate *
   if (!assignments || !known) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < keys; ++i) assignments[i] = selection->keys.items[i];
   assignments[keys] = (assignment){aggregate->argument, picked_as(selection, aggregate)};
-  if (aggregate->argument->kind == EXPRESSION_SLOT) known[aggregate->argument->slot] = row[assignments[keys].target];
+  if (aggregate->argument->kind == EXPRESSION_SLOT)
+    known[aggregate->argument->slot] = row[assignments[keys].target];
   return solve(selection->where, assignments, keys + 1, known, found);
 }
 
@@ -226,7 +230,9 @@ static shacl_status solve_for_group(const selection *selection, const term *row,
   for (size_t i = 0; only_picks(selection, row) && i < selection->aggregates.count; ++i)
     TRY(solve_for_pick(selection, &selection->aggregates.items[i], row, found));
   found->takes_all = selection->aggregates.count > 0;
-  return found->rows.count > 0 ? SHACL_OK : solve(selection->where, selection->keys.items, selection->keys.count, row, found);
+  return found->rows.count > 0
+             ? SHACL_OK
+             : solve(selection->where, selection->keys.items, selection->keys.count, row, found);
 }
 
 static shacl_status cite_selection(const citation *citation, const selection *selection, const term *row) {
@@ -237,7 +243,8 @@ static shacl_status cite_selection(const citation *citation, const selection *se
     return cite_assignments(citation, assignments, count, row);
   }
   found_rows found = {citation};
-  TRY(selection->grouped ? solve_for_group(selection, row, &found) : solve(selection->where, assignments, count, row, &found));
+  TRY(selection->grouped ? solve_for_group(selection, row, &found)
+                         : solve(selection->where, assignments, count, row, &found));
   if (found.rows.count == 0 && !selection->grouped) TRY(solve(selection->where, NULL, 0, row, &found));
   if (found.rows.count == 0 && selection->grouped) return cite_no_match(citation, selection->where, row);
   for (size_t i = 0; i < found.rows.count; ++i) {

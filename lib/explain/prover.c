@@ -13,7 +13,9 @@ static shacl_status open_run(prover *prover, const shacl_shapes *shapes, const s
   TRY(status);
   prover->run.now = now;
   TRY(checker_new(&prover->run, task, &prover->run.store->terms, &prover->checker));
-  return checker_session(prover->checker, &prover->session);
+  TRY(checker_session(prover->checker, &prover->session));
+  prover->session->wants_whole_rows = true;
+  return SHACL_OK;
 }
 
 shacl_status prover_new(task *task, const shacl_shapes *shapes, const store *facts, int64_t now,

@@ -245,6 +245,7 @@ static shacl_status start(fixpoint *fixpoint) {
   TRY(store_begin_source(run->store, SOURCE_RULES, NULL, NULL));
   TRY(checker_new(run, run->task, &run->store->terms, &fixpoint->checker));
   TRY(checker_session(fixpoint->checker, &fixpoint->session));
+  fixpoint->session->wants_whole_rows = run->explains;
   return schedule(fixpoint);
 }
 

@@ -30,13 +30,20 @@ static void narrow(atom *atom) {
   }
 }
 
+void atom_enter_graph(atom *atom, const graph *graph, term predicate) {
+  atom->graph = graph;
+  atom->table = graph_table(graph, predicate);
+  atom->first_row = atom->table ? table_size_at(atom->table, atom->window.after) + 1 : 1;
+  atom->last_row = atom->table ? table_size_at(atom->table, atom->window.until) : 0;
+  atom->check = (pair_check){0};
+}
+
 shacl_status atom_open(atom *atom, const graph *graph, triple pattern) {
   if (atom->kind == ATOM_PATH) return path_cursor_open(atom->walk, graph, pattern.subject, pattern.object);
   if (atom->kind == ATOM_FOCUS) {
     open_focus(atom, pattern.subject);
   } else if (atom->constant_predicate) {
-    if (atom->graph != graph) atom->table = graph_table(graph, pattern.predicate);
-    atom->graph = graph;
+    if (atom->graph != graph) atom_enter_graph(atom, graph, pattern.predicate);
     TRY(table_match(atom->table, pattern, atom->window, &atom->cursor));
   } else {
     TRY(graph_match_in(graph, pattern, atom->window, &atom->cursor));

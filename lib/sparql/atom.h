@@ -3,6 +3,7 @@
 #ifndef SPARQL_ATOM_H
 #define SPARQL_ATOM_H
 
+#include "sparql/pair_check.h"
 #include "sparql/session.h"
 
 /* The focus nodes at the positions first <= i < end. */
@@ -22,6 +23,8 @@ typedef struct atom {
   uint32_t first_match, end_match; /* unless `end_match` is 0, it gives only first_match <= i < end_match */
   const graph *graph;              /* the one that `table` or `walk` was made for */
   const table *table;
+  uint32_t first_row, last_row; /* of `table`, in the window */
+  pair_check check;
   bool constant_predicate;
   triple_cursor cursor;
 
@@ -29,6 +32,9 @@ typedef struct atom {
   focus_range focus;
   uint32_t next_focus, end_focus;
 } atom;
+
+/* Finds the table of an atom with a constant predicate. */
+void atom_enter_graph(atom *atom, const graph *graph, term predicate);
 
 /* Starts on the matches of `pattern`, in which NO_TERM is free. A variable that stands twice in the atom and
  * is free is for the caller to check. */

@@ -19,6 +19,7 @@ library_sources += files(
   'fn_time.c',
   'grouping.c',
   'native_matcher.c',
+  'pair_check.c',
   'parse/calls.c',
   'parse/excerpt.c',
   'parse/expressions.c',
@@ -35,6 +36,7 @@ library_sources += files(
   'path_cursor.c',
   'plan_element.c',
   'plan_group.c',
+  'plan_text.c',
   'print.c',
   'rasqal_matcher.c',
   'rasqal_source.c',
@@ -45,5 +47,4 @@ library_sources += files(
   'step.c',
   'step_table.c',
   'template.c',
-  'plan_text.c',
 )

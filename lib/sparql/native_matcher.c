@@ -8,7 +8,7 @@ static inline shacl_status go_on(const match_request *request, atom *current) {
                                                         : match_from(request, current + 1);
 }
 
-static shacl_status match_from(const match_request *request, atom *current) {
+static shacl_status match_by_cursor(const match_request *request, atom *current) {
   term unused[2] = {NO_TERM, NO_TERM};
   const triple_pattern slots = current->slots;
   term *const subject = &request->row[slots.subject];
@@ -32,6 +32,45 @@ static shacl_status match_from(const match_request *request, atom *current) {
   *predicate = pattern.predicate;
   *object = pattern.object;
   return status;
+}
+
+static shacl_status match_neighbours(const match_request *request, atom *current, side key, term node,
+                                     term *free_end) {
+  const table *table = current->table;
+  const key_index *index = &table->by[key];
+  shacl_status status = table_index(table, key);
+  for (uint32_t row = status == SHACL_OK ? index_bucket(index, node)->newest : 0; row >= current->first_row;
+       row = index_older(index, row)) {
+    if (row > current->last_row) continue;
+    *free_end = table_row(table, row).end[other_side(key)];
+    if ((status = task_tick(request->task)) != SHACL_OK || (status = go_on(request, current)) != SHACL_OK)
+      break;
+  }
+  *free_end = NO_TERM;
+  return status;
+}
+
+/* Nearly all the work of a join is in triples with a constant predicate and a known end. They need no cursor.
+ */
+static shacl_status match_from(const match_request *request, atom *current) {
+  term *row = request->row;
+  for (;; ++current) {
+    if (!current->constant_predicate || current->end_match != 0) return match_by_cursor(request, current);
+    const triple_pattern slots = current->slots;
+    const pair known = {{row[slots.subject], row[slots.object]}};
+    if (UNLIKELY(current->graph != request->graph))
+      atom_enter_graph(current, request->graph, row[slots.predicate]);
+    if (current->first_row > current->last_row) return SHACL_OK;
+    if (!known.end[SUBJECT] && !known.end[OBJECT]) return match_by_cursor(request, current);
+    if (!known.end[OBJECT])
+      return match_neighbours(request, current, SUBJECT, known.end[SUBJECT], &row[slots.object]);
+    if (!known.end[SUBJECT])
+      return match_neighbours(request, current, OBJECT, known.end[OBJECT], &row[slots.subject]);
+    uint32_t found = 0;
+    TRY(pair_check_find(&current->check, current->table, known, &found));
+    if (found < current->first_row || found > current->last_row) return SHACL_OK;
+    if (current + 1 == request->atoms + request->count) return request->found(request->context);
+  }
 }
 
 static shacl_status match(matcher *matcher, const match_request *request) {

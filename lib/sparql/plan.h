@@ -20,6 +20,7 @@ typedef enum {
   STEP_UNION,
   STEP_OPTIONAL,
   STEP_GRAPH,
+  STEP_PRESENT,     /* goes on, once, if its chain has a solution */
   STEP_ABSENT,      /* goes on unless its chain has a solution */
   STEP_JOIN_TABLE,  /* joins with solutions that were computed apart from the row */
   STEP_MINUS_TABLE, /* goes on unless one of them is compatible and shares a variable */
@@ -101,6 +102,8 @@ typedef struct {
   step **link;
   step *last;
   knowledge known;
+  /* For the next plan_group, unless NULL: only these variables are used, and duplicates do not count. */
+  const slot_set *used;
 } chain;
 
 /* Starts a chain at `*first` with a copy of `known`. */

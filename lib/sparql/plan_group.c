@@ -242,15 +242,44 @@ static shacl_status place_choice(ordering *ordering, const choice *chosen) {
   return SHACL_OK;
 }
 
+/* Whether the next part may multiply the rows, although nothing that is left can change what is used. */
+static bool only_existence_matters(const ordering *ordering, const slot_set *used, const choice *next) {
+  const slot_set bound = ordering->chain->known.bound;
+  if (!used || next->kind != CHOICE_PART || slot_sets_meet_outside(*used, ordering->pending, bound))
+    return false;
+  const element *element = ordering->parts[next->index].element;
+  return element->kind != ELEMENT_BIND && !slot_set_within(element->scope->possible, bound);
+}
+
+static shacl_status begin_existence_test(chain *chain, step **test) {
+  TRY(chain_add(chain, STEP_PRESENT, test));
+  TRY(ARENA_PUSH(&chain->execution->arena, &(*test)->chains, NULL));
+  chain->link = &(*test)->chains.items[0];
+  return SHACL_OK;
+}
+
+static shacl_status end_existence_test(chain *chain, step *test) {
+  TRY(chain_yield(chain, yield_stop, NULL));
+  chain->last = test;
+  chain->link = &test->next;
+  return SHACL_OK;
+}
+
 shacl_status plan_group(chain *chain, const group *group, group_mode mode) {
+  const slot_set *used = chain->used;
+  step *existence_test = NULL;
+  chain->used = NULL;
   ordering ordering;
   TRY(ordering_start(&ordering, chain, group, mode));
   for (;;) {
     choice next;
     TRY(choose(&ordering, &next));
     if (next.kind == CHOICE_NONE) break;
+    if (!existence_test && only_existence_matters(&ordering, used, &next))
+      TRY(begin_existence_test(chain, &existence_test));
     TRY(place_choice(&ordering, &next));
   }
+  if (existence_test) TRY(end_existence_test(chain, existence_test));
   /* The first part that is left is always free to run, once $this is bound. Leaving one out would be a wrong
    * answer. */
   if (ordering.parts_left == 0) return SHACL_OK;

@@ -14,9 +14,9 @@ static void begin_line(const printer *printer, int depth, const char *words) {
 static void print_atom(const printer *printer, const atom *atom, int depth) {
   begin_line(printer, depth, atom->element ? "match " : "focus node $this");
   if (atom->element) print_element(printer, atom->element);
-  text_add(printer->out, atom->window.after != 0            ? "  (new triples; "
-                         : atom->window.until != UINT32_MAX ? "  (old triples; "
-                                                            : "  (");
+  text_add(printer->out, atom->window.after != 0                             ? "  (new triples; "
+                         : atom->element && atom->window.until != UINT32_MAX ? "  (old triples; "
+                                                                             : "  (");
   if (atom->estimate <= 1) {
     text_add(printer->out, "about 1 row)\n");
     return;
@@ -38,10 +38,9 @@ static void print_selection(const printer *printer, const selection_plan *plan, 
 
 static void print_step(const printer *printer, const step *step, int depth) {
   static const char *const words[] = {
-      [STEP_FILTER] = "filter ",       [STEP_BIND] = "bind ",
-      [STEP_UNION] = "union",          [STEP_OPTIONAL] = "optional",
-      [STEP_GRAPH] = "in graph",       [STEP_ABSENT] = "unless",
-      [STEP_JOIN_TABLE] = "hash join", [STEP_MINUS_TABLE] = "hash minus",
+      [STEP_FILTER] = "filter ",          [STEP_BIND] = "bind ",           [STEP_UNION] = "union",
+      [STEP_OPTIONAL] = "optional",       [STEP_GRAPH] = "in graph",       [STEP_ABSENT] = "unless",
+      [STEP_PRESENT] = "if there is any", [STEP_JOIN_TABLE] = "hash join", [STEP_MINUS_TABLE] = "hash minus",
   };
   const side_table *table = step->table;
   begin_line(printer, depth, words[step->kind]);

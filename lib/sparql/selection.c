@@ -1,5 +1,7 @@
 #include "sparql/selection.h"
 
+#include "sparql/dependencies.h"
+
 static void project(const selection_plan *plan, term *cells) {
   const slot_vec *projection = &plan->selection->projection;
   for (size_t i = 0; i < projection->count; ++i) cells[i] = plan->execution->row[projection->items[i]];
@@ -98,6 +100,30 @@ static shacl_status plan_modifiers(selection_plan *plan, chain *chain) {
   return SHACL_OK;
 }
 
+/* For SELECT DISTINCT, and for a rule, whose triples are a set, it is the rows' values that count and not
+ * their number. Leaves `*used` without words otherwise. */
+static shacl_status list_used(execution *execution, const selection *selection, group_mode mode,
+                              slot_set *used) {
+  const query *query = execution->query;
+  const bool is_rule =
+      mode == PLAN_WITH_FOCUS && query->form == QUERY_CONSTRUCT && !query->dependencies->fires_once;
+  if ((!is_rule && !selection->distinct) || selection->grouped || selection->having.count > 0 ||
+      selection->assignments.count > 0 || selection->order.count > 0 ||
+      execution->session->wants_whole_rows) {
+    return SHACL_OK;
+  }
+  TRY(slot_set_new(&execution->arena, query, used));
+  for (size_t i = 0; !is_rule && i < selection->projection.count; ++i)
+    slot_set_add(*used, selection->projection.items[i]);
+  if (mode == PLAN_WITH_FOCUS) slot_set_add(*used, query->prebound.items[0]);
+  for (size_t i = 0; is_rule && i < query->template.count; ++i) {
+    slot_set_add(*used, query->template.items[i].subject);
+    slot_set_add(*used, query->template.items[i].predicate);
+    slot_set_add(*used, query->template.items[i].object);
+  }
+  return SHACL_OK;
+}
+
 shacl_status selection_plan_new(execution *execution, const selection *selection, slot_set fixed,
                                 const graph *graph, group_mode mode, selection_plan **out) {
   arena *arena = &execution->arena;
@@ -113,6 +139,9 @@ shacl_status selection_plan_new(execution *execution, const selection *selection
   chain chain;
   TRY(chain_start_fixed(execution, fixed, graph, &plan->pattern, &chain));
   TRY(best_first_plan(&chain, selection, &plan->best_first));
+  slot_set used = {0};
+  TRY(list_used(execution, selection, mode, &used));
+  chain.used = used.words ? &used : NULL;
   if (!plan->best_first) TRY(plan_group(&chain, selection->where, mode));
   if (selection->grouped) {
     TRY(grouping_plan(&chain, selection, &plan->grouping));

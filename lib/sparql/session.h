@@ -22,6 +22,7 @@ typedef struct session {
 
   calculator *calculator;
   struct matcher *matcher; /* that of the context's engine */
+  bool wants_whole_rows;   /* plans may not leave unused variables unbound */
   stamp horizon;           /* unless 0, queries see no later batch; set it only between runs */
   uint64_t solutions;      /* counts the rows of all runs */
 } session;

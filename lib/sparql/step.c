@@ -157,9 +157,10 @@ shacl_status step_run(step *step) {
       TRY(test_filter(step, &flag));
       if (!flag) return SHACL_OK;
       break;
+    case STEP_PRESENT:
     case STEP_ABSENT:
       TRY(chain_has_solution(step->chains.items[0], &flag));
-      if (flag) return SHACL_OK;
+      if (flag != (step->kind == STEP_PRESENT)) return SHACL_OK;
       break;
     case STEP_OPTIONAL:
       step->resumed = false;
