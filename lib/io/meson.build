@@ -10,7 +10,7 @@ library_sources += files(
   'merge.c',
   'ontology_index.c',
   'raptor_lock.c',
-  'raptor_output.c',
+  'raptor_world.c',
   'rdfxml_feed.c',
   'rdfxml_outline.c',
   'rdfxml_read.c',

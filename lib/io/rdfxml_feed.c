@@ -1,7 +1,5 @@
 #include "io/rdfxml_feed.h"
 
-#include "io/raptor_lock.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -123,18 +121,16 @@ static void on_message(void *user, raptor_log_message *message) {
 
 shacl_status rdfxml_feed_open(rdfxml_feed *feed, intake *intake) {
   *feed = (rdfxml_feed){.intake = intake, .literal = {.heap = intake->task->heap}};
-  lock_raptor();
-  feed->world = raptor_new_world();
-  if (!feed->world) return SHACL_NO_MEMORY;
-  configure_raptor(feed->world);
-  (void)raptor_world_set_log_handler(feed->world, feed, on_message);
-  raptor_world_set_generate_bnodeid_handler(feed->world, feed, label_blank);
-  feed->parser = raptor_world_open(feed->world) == 0 ? raptor_new_parser(feed->world, "rdfxml") : NULL;
+  TRY(borrow_raptor(&feed->raptor, NULL));
+  raptor_world *world = feed->raptor.world;
+  (void)raptor_world_set_log_handler(world, feed, on_message);
+  raptor_world_set_generate_bnodeid_handler(world, feed, label_blank);
+  feed->parser = raptor_new_parser(world, "rdfxml");
   if (!feed->parser) return SHACL_NO_MEMORY;
   (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_NET, NULL, 1);
   (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_FILE, NULL, 1);
   raptor_parser_set_statement_handler(feed->parser, feed, on_statement);
-  raptor_uri *base = raptor_new_uri(feed->world, (const unsigned char *)intake->base_iri);
+  raptor_uri *base = raptor_new_uri(world, (const unsigned char *)intake->base_iri);
   const bool started = base && raptor_parser_parse_start(feed->parser, base) == 0;
   raptor_free_uri(base);
   return started ? feed->status : SHACL_NO_MEMORY;
@@ -150,8 +146,7 @@ shacl_status rdfxml_feed_text(rdfxml_feed *feed, span xml, bool is_last) {
 
 void rdfxml_feed_close(rdfxml_feed *feed) {
   if (feed->parser) raptor_free_parser(feed->parser);
-  if (feed->world) raptor_free_world(feed->world);
-  unlock_raptor();
+  return_raptor(&feed->raptor);
   VEC_FREE(&feed->anonymous);
   text_free(&feed->literal);
 }

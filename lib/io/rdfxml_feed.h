@@ -4,13 +4,12 @@
 #define IO_RDFXML_FEED_H
 
 #include "io/intake.h"
-
-#include <raptor2.h>
+#include "io/raptor_world.h"
 
 typedef struct rdfxml_feed {
   intake *intake;
   shacl_status status;
-  raptor_world *world;
+  raptor_loan raptor;
   raptor_parser *parser;
   term_vec anonymous;
   text literal;

@@ -6,7 +6,7 @@
 
 typedef struct {
   term_writer *writer;
-  raptor_output raptor;
+  raptor_loan raptor;
   raptor_serializer *serializer;
   text xml; /* what Raptor wrote of the last triple */
   text labels[2];
@@ -151,7 +151,7 @@ static shacl_status declare_prefixes(xml_writer *xml) {
 
 static shacl_status write_document(xml_writer *xml) {
   const term_writer *writer = xml->writer;
-  TRY(raptor_output_open(&xml->raptor, &xml->xml));
+  TRY(borrow_raptor(&xml->raptor, &xml->xml));
   xml->serializer = raptor_new_serializer(xml->raptor.world, "rdfxml");
   if (!xml->serializer) return SHACL_NO_MEMORY;
   TRY(declare_prefixes(xml));
@@ -175,7 +175,7 @@ shacl_status write_rdfxml(term_writer *writer) {
   xml_writer xml = {.writer = writer, .xml = empty, .labels = {empty, empty}};
   const shacl_status status = write_document(&xml);
   if (xml.serializer) raptor_free_serializer(xml.serializer);
-  raptor_output_close(&xml.raptor);
+  return_raptor(&xml.raptor);
   text_free(&xml.xml);
   text_free(&xml.labels[0]);
   text_free(&xml.labels[1]);

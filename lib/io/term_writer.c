@@ -17,7 +17,7 @@ shacl_status term_writer_open(term_writer *writer, task *task, const store *stor
 }
 
 void term_writer_close(term_writer *writer) {
-  raptor_output_close(&writer->raptor);
+  return_raptor(&writer->raptor);
   text_free(&writer->out);
   VEC_FREE(&writer->prefixes);
   heap_free(writer->forms);
@@ -62,7 +62,7 @@ static shacl_status escape_character(term_writer *writer, int32_t c, bool in_iri
     text_format(&writer->out, "\\u%04X", (unsigned)c);
     return SHACL_OK;
   }
-  if (!writer->raptor.world) TRY(raptor_output_open(&writer->raptor, &writer->out));
+  if (!writer->raptor.world) TRY(borrow_raptor(&writer->raptor, &writer->out));
   char bytes[8] = {0};
   const size_t length = (size_t)(put_code_point(bytes, c) - bytes);
   const int failed =

@@ -3,7 +3,7 @@
 #ifndef IO_TERM_WRITER_H
 #define IO_TERM_WRITER_H
 
-#include "io/raptor_output.h"
+#include "io/raptor_world.h"
 #include "io/sink.h"
 #include "rdf/store.h"
 
@@ -21,7 +21,7 @@ typedef struct {
   text out;            /* not in the sink yet */
   VEC(output_prefix) prefixes;
   uint8_t *forms; /* by term */
-  raptor_output raptor;
+  raptor_loan raptor;
 } term_writer;
 
 /* Close it even if this fails. It must not move. */
