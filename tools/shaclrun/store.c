@@ -93,6 +93,8 @@ static bool connect_to(job *job, open_store *store, bool is_output) {
       world, NULL, job->request->store_options ? job->request->store_options : ""));
   const bool would_erase = librdf_hash_get_as_boolean(options, "new") > 0;
   if (store->is_unfinished_file) (void)librdf_hash_put_strings(options, "new", "yes");
+  /* Opened for writing, a Berkeley DB store that is missing would be made, and then conform. */
+  if (!is_output) (void)librdf_hash_put_strings(options, "write", "no");
   if (!would_erase)
     store->storage = librdf_new_storage_with_options(world, store->kind, store->name, options);
   librdf_free_hash(options);
