@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <search.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -105,7 +106,15 @@ void *must_have(void *block) {
   exit(EXIT_LIMIT);
 }
 
+static int compare_strings(const void *one, const void *other) {
+  return strcmp(one, other);
+}
+
+/* Two calls of the library can give the same warning, as checking the shapes and compiling them do. */
 void print_warning(const char *message) {
+  static void *printed;
+  if (tfind(message, &printed, compare_strings)) return;
+  (void)must_have(tsearch(must_have(strdup(message)), &printed, compare_strings));
   print_message("warning", YELLOW, message);
 }
 

@@ -48,7 +48,7 @@ function placeNodes(triples) {
   [...nodes.values()].forEach((node, index) => {
     const angle = Math.PI * (1 + (2 * index) / nodes.size);
     node.x = across * Math.cos(angle);
-    node.y = (45 + 19 * nodes.size) * Math.sin(angle);
+    node.y = (22 * nodes.size - 10) * Math.sin(angle);
   });
   return nodes;
 }
@@ -119,13 +119,12 @@ function drawTriples(triples, focus) {
   );
 }
 
-// The asserted triples, and those that the constraint matched where they are about the same nodes. The rest of
-// what rules inferred would crowd these out, and is in the proof.
+// The asserted triples, and those that the constraint matched. The rest of what rules inferred, and their helper
+// triples, would crowd these out, and are in the proof.
 function diagram(steps, asserted, focus) {
-  const known = new Set(asserted.flatMap((step) => [step.subject, step.object]));
   const matched = steps[0].premises
     .map((index) => steps[index])
-    .filter((step) => step.kind === "inferred" && (known.size === 0 || known.has(step.subject)));
+    .filter((step) => step.kind === "inferred" && !step.isHelper);
   const triples = triplesThatFit([...asserted, ...matched]);
   if (triples.length === 0) return null;
   const hidden = asserted.length + matched.length - triples.length;

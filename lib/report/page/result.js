@@ -14,13 +14,14 @@ function readResult(row) {
   return { severity, shape, check, path, focus, value, message, at, shapeAt, notes, causes, proof };
 }
 
-function readStep([kind, file, line, rule, premises, ...parts]) {
+function readStep([kind, isHelper, file, line, rule, premises, ...parts]) {
   const [subject, predicate, object] = parts.map((word) => words[word]);
   return {
     kind: ["result", "inferred", "asserted", "absent"][kind],
     text: parts.map((word) => words[word]).join(" "),
     at: placeText(file, line),
     rule: words[rule],
+    isHelper,
     premises,
     subject,
     predicate,
