@@ -22,6 +22,13 @@ endforeach
 #   SHACLRUN=build/tools/shaclrun PYTHONPATH=tests python3 -m support.tap tests/FILE [PATTERN...]
 command_tests = [
   'api/test_surface.py',
+  'browser/test_html.py',
+  'command/test_errors.py',
+  'command/test_formats.py',
+  'command/test_options.py',
+  'command/test_outputs.py',
+  'command/test_terminal.py',
+  'entailment/test_rdfs_and_owl.py',
   'conformance/test_cases.py',
   'rules/test_explanations.py',
   'rules/test_fixpoint_semantics.py',

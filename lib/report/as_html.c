@@ -92,7 +92,8 @@ static void add_numbers(text *out, const id_vec *numbers, size_t first, size_t c
 /* The order of the items is that of readStep in the script. */
 static void add_step(report_writer *writer, const shacl_step *step) {
   const id_set *helpers = &writer->report->store->helpers;
-  const bool is_helper = id_set_has(helpers, step->fact.predicate == RDF_TYPE ? step->fact.object : step->fact.predicate);
+  const bool is_helper =
+      id_set_has(helpers, step->fact.predicate == RDF_TYPE ? step->fact.object : step->fact.predicate);
   text_format(&writer->out, "[%d,%d,", (int)step->kind, is_helper);
   add_place(writer, step->place);
   add_string(writer, step->rule);

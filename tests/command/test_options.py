@@ -80,6 +80,12 @@ class Jobs(PeopleTest):
         self.assertTrue(json.loads(self.expect(0, *PEOPLE, *query).stdout)["boolean"])
         self.assertFalse(json.loads(self.expect(0, *PEOPLE, *query, "--no-rules").stdout)["boolean"])
 
+    def test_query_can_call_the_functions_of_the_shapes(self):
+        shapes = self.write("f.ttl", 'ex:f a sh:SPARQLFunction ; sh:select "SELECT (6 * 7 AS ?n) {}" .')
+        query = ("--query", self.write("q.rq", "SELECT (ex:f() AS ?n) {}"), "-f", "csv")
+        for flags in ([], ["--no-rules"]):
+            self.assertEqual(self.expect(0, "-s", shapes, "good.ttl", *query, *flags).stdout.split(), ["n", "42"])
+
     def test_why_has_status_1_for_a_triple_that_does_not_hold(self):
         self.assertIn("data.ttl:6", self.expect(0, *PEOPLE, "--why", "ex:cat a ex:Person").stdout)
         self.expect(1, *PEOPLE, "--why", "ex:rex a ex:Person")

@@ -37,7 +37,8 @@ bool run_query(job *job) {
                                        .context = job->context,
                                        .base_iri = base_iri,
                                        .name = is_standard_stream(path) ? "<stdin>" : path,
-                                       .flags = job->request->strict ? SHACL_QUERY_STRICT : 0};
+                                       .flags = job->request->strict ? SHACL_QUERY_STRICT : 0,
+                                       .shapes = job->shapes};
   const shacl_status status =
       shacl_query(job->inferred, job->query, job->query_length, &options, &job->answer, &job->error);
   free(base_iri);

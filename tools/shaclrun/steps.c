@@ -2,9 +2,10 @@
 #include "job.h"
 
 shacl_compile_options compile_options(const job *job) {
-  return (shacl_compile_options){.size = sizeof(shacl_compile_options),
-                                 .context = job->context,
-                                 .flags = job->request->strict ? SHACL_COMPILE_STRICT : 0};
+  const uint64_t flags = (job->request->strict ? SHACL_COMPILE_STRICT : 0) |
+                         (job->request->query ? SHACL_COMPILE_ALL_FUNCTIONS : 0);
+  return (shacl_compile_options){
+      .size = sizeof(shacl_compile_options), .context = job->context, .flags = flags};
 }
 
 static bool compile(job *job) {
@@ -14,7 +15,11 @@ static bool compile(job *job) {
 }
 
 static bool infer(job *job) {
-  if (job->request->no_rules) return job_check(job, shacl_graph_copy(job->data, &job->inferred));
+  if (job->request->no_rules) {
+    const bool may_call_functions = job->request->query && job->request->shapes.count > 0;
+    return (!may_call_functions || compile(job)) &&
+           job_check(job, shacl_graph_copy(job->data, &job->inferred));
+  }
   const shacl_infer_options options = {
       .size = sizeof options, .context = job->context, .flags = job->request->why ? SHACL_INFER_EXPLAIN : 0};
   return compile(job) &&
