@@ -19,6 +19,9 @@ subdir('shapes')
 subdir('lib')
 subdir('tools')
 install_subdir('docs', install_dir: get_option('datadir') / 'doc' / 'libshacl', strip_directory: true)
+if get_option('wheel')
+  subdir('bindings/python')
+endif
 if get_option('tests') and not meson.is_subproject()
   subdir('tests')
 endif

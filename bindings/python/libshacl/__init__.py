@@ -1,0 +1,73 @@
+"""SHACL rules and validation.
+
+shapes = libshacl.Shapes("shapes.ttl")
+report = shapes.validate("data.ttl")
+for result in report.results:
+    print(result.focus_node, result.message)
+"""
+
+from ._native import getters as _getters
+from ._pyshacl import validate, validate_each
+from .answer import Answer, Row
+from .context import Context, Stats
+from .errors import (
+    ArgumentError,
+    CancelledError,
+    Diagnostic,
+    FileError,
+    LimitError,
+    MissingFileError,
+    OutOfMemoryError,
+    ParseError,
+    QueryError,
+    ShaclError,
+    ShaclWarning,
+    ShapesError,
+    UnsupportedError,
+)
+from .explanation import Explanation, Step
+from .graph import Graph, Source, builtins
+from .report import INFO, VIOLATION, WARNING, Report, Result
+from .shapes import Shapes, check_shapes
+from .terms import IRI, BlankNode, Literal, Term, Triple
+
+__version__: str = _getters.shacl_version().decode()
+
+__all__ = [
+    "INFO",
+    "IRI",
+    "VIOLATION",
+    "WARNING",
+    "Answer",
+    "ArgumentError",
+    "BlankNode",
+    "CancelledError",
+    "Context",
+    "Diagnostic",
+    "Explanation",
+    "FileError",
+    "Graph",
+    "LimitError",
+    "Literal",
+    "MissingFileError",
+    "OutOfMemoryError",
+    "ParseError",
+    "QueryError",
+    "Report",
+    "Result",
+    "Row",
+    "ShaclError",
+    "ShaclWarning",
+    "Shapes",
+    "ShapesError",
+    "Source",
+    "Stats",
+    "Step",
+    "Term",
+    "Triple",
+    "UnsupportedError",
+    "builtins",
+    "check_shapes",
+    "validate",
+    "validate_each",
+]

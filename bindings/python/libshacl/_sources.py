@@ -1,0 +1,154 @@
+"""What a caller may give as a graph, and how each kind is loaded."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote, urlsplit
+
+from . import _native, _rdflib
+from ._native import GraphHandle, c_text, getters, library
+from ._writing import path_bytes
+from .context import Context
+from .errors import FileError, MissingFileError, ParseError, UnsupportedError, placed
+
+if TYPE_CHECKING:
+    from ._jsonld import Contexts
+
+_BUILTIN = "builtin:"
+_URL = re.compile(r"(https?|ftp)://\S*", re.IGNORECASE)
+_LOOKS_LIKE_RDF = re.compile(r"\s*([@<#{\[(\ufeff]|_:|(prefix|base)\s)|.*\s.*[.}>]\s*$", re.IGNORECASE)
+_JSON_LD_NAME = re.compile(r"\.json(-?ld)?(\.gz)?$", re.IGNORECASE)
+
+
+def is_text(source: str) -> bool:
+    """Whether a str is a document rather than a path."""
+    return (
+        "\n" in source
+        or "\r" in source
+        or (bool(_LOOKS_LIKE_RDF.match(source)) and not os.path.exists(source))
+    )
+
+
+def _is_json(problem: ParseError) -> bool:
+    """The library recognises JSON by its content, even when it is compressed, and says so."""
+    return problem.message.startswith("this is JSON")
+
+
+@dataclass(frozen=True)
+class Loader:
+    """Adds documents to `graph`, whose lock the caller holds."""
+
+    graph: GraphHandle
+    context: Context
+    format: str | None = None
+    base: str | None = None
+    name: str | None = None
+    encoding: str | None = None
+    graph_name: str | None = None
+    flags: int = 0
+    contexts: Contexts = field(default_factory=dict)
+
+    def _call(self, function: Any, *arguments: Any) -> None:
+        texts = (self.format, self.base, self.name, self.encoding, self.graph_name)
+        options = _native.LoadOptions(0, None, *map(c_text, texts), self.flags)
+        self.context._call(function, options, self.graph, *arguments, options)
+
+    def add(self, source: object) -> None:
+        if isinstance(source, os.PathLike):
+            self.add_file(os.fsdecode(source))
+        elif isinstance(source, str):
+            self._add_named(str(source))
+        elif isinstance(source, (bytes, bytearray, memoryview)):
+            self.add_bytes(bytes(source))
+        elif hasattr(source, "read"):
+            self._add_stream(source)
+        else:
+            raise TypeError(
+                f"expected a path, text, bytes, a file object or a graph, not {type(source).__name__}"
+            )
+
+    def _add_named(self, source: str) -> None:
+        if is_text(source):
+            self.add_text(source)
+        elif source.startswith(_BUILTIN):
+            replace(self, format=None, encoding=None)._call(
+                library.shacl_graph_load_builtin, c_text(source[len(_BUILTIN) :])
+            )
+        elif source.startswith(("file:///", "file://localhost/")):
+            self.add_file(unquote(urlsplit(source).path))
+        elif _URL.fullmatch(source):
+            raise placed(UnsupportedError, "the network is never used; download the file first", source)
+        else:
+            self.add_file(source)
+
+    def _add_stream(self, stream: Any) -> None:
+        path = getattr(stream, "name", None)
+        loader = self
+        if isinstance(path, str) and path:
+            base = Path(path).resolve().as_uri() if os.path.isfile(path) else None
+            loader = replace(self, name=self.name or path, base=self.base or base)
+        content = stream.read()
+        if isinstance(content, str):
+            loader.add_text(content)
+        else:
+            loader.add_bytes(bytes(content))
+
+    def add_text(self, text: str) -> None:
+        replace(self, encoding="utf-8").add_bytes(text.encode("utf-8", "surrogatepass"))
+
+    def add_bytes(self, content: bytes) -> None:
+        if self.format != "json-ld":
+            try:
+                return self._call(library.shacl_graph_load_memory, content, len(content))
+            except ParseError as problem:
+                if not _is_json(problem):
+                    raise
+        return self._add_json_ld(content, is_file=False)
+
+    def add_file(self, path: str) -> None:
+        if self.format != "json-ld" and (self.format or not _JSON_LD_NAME.search(path)):
+            try:
+                return self._call(library.shacl_graph_load_file, path_bytes(path))
+            except ParseError as problem:
+                if not _is_json(problem) or not os.path.isfile(path):
+                    raise
+            except FileError as problem:
+                if os.path.exists(path):
+                    raise
+                raise placed(MissingFileError, problem.message, problem.file) from None
+        try:
+            content = Path(path).read_bytes()
+        except OSError as problem:
+            kind = MissingFileError if isinstance(problem, FileNotFoundError) else FileError
+            raise placed(kind, f"cannot read: {problem.strerror}", path) from None
+        named = replace(self, name=self.name or path, base=self.base or Path(path).resolve().as_uri())
+        return named._add_json_ld(content, is_file=True)
+
+    def _add_json_ld(self, content: bytes, *, is_file: bool) -> None:
+        from . import _jsonld
+
+        parsed = _jsonld.parse(
+            content,
+            name=self.name or "<text>",
+            base=self.base,
+            encoding=self.encoding,
+            contexts=self.contexts,
+            is_file=is_file,
+            limit=self.context._max_inflated(),
+        )
+        self.add_rdflib(parsed, _rdflib.pack(parsed))
+
+    def add_rdflib(self, source: Any, packed: _rdflib.Packed) -> None:
+        address, length = packed.positions.buffer_info()
+        plain = replace(self, format=None, encoding=None) if self.format or self.encoding else self
+        plain._call(library.shacl_graph_add_triples, packed.terms, len(packed.terms), address, length // 3)
+        for name, namespace in source.namespaces():
+            # A prefix that RDF's syntaxes do not allow is refused, and is not missed.
+            getters.shacl_graph_add_prefix(self.graph, name.encode(), namespace.encode(), None)
+
+    def add_graph(self, other: GraphHandle) -> None:
+        self._call(library.shacl_graph_add_graph, other)

@@ -1,0 +1,272 @@
+"""libshacl.validate takes pySHACL's arguments, and gives what pySHACL gives."""
+
+import json
+import sys
+from collections import Counter
+
+import pytest
+import rdflib
+from rdflib import RDF, SH, XSD
+from samples import AGE_SHAPES, EX, PART_RULES, PARTS, PEOPLE, PREFIXES, SHARED
+
+import libshacl
+
+pyshacl = pytest.importorskip("pyshacl")
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+E = rdflib.Namespace(EX)
+
+
+def parsed(text):
+    return rdflib.Graph().parse(data=text, format="turtle")
+
+
+def results_of(graph):
+    """Without messages, whose default wording is each engine's own, and without the labels of blank nodes."""
+    parts = (
+        SH.focusNode,
+        SH.resultPath,
+        SH.value,
+        SH.resultSeverity,
+        SH.sourceShape,
+        SH.sourceConstraintComponent,
+    )
+
+    def part(result, predicate):
+        node = graph.value(result, predicate)
+        return "_:" if isinstance(node, rdflib.BNode) else node
+
+    return Counter(tuple(part(result, each) for each in parts) for result in graph.objects(None, SH.result))
+
+
+def outcome(validate, data, **arguments):
+    conforms, graph, text = validate(data, **arguments)
+    assert isinstance(graph, rdflib.Graph) and (None, SH.conforms, rdflib.Literal(conforms)) in graph
+    return conforms, results_of(graph), text.splitlines()[:3]
+
+
+CONSTRAINTS = [
+    "sh:class ex:C",
+    "sh:datatype xsd:integer",
+    "sh:nodeKind sh:BlankNodeOrLiteral",
+    "sh:minCount 2",
+    "sh:maxCount 1",
+    "sh:minExclusive 1",
+    "sh:maxInclusive 1",
+    "sh:minLength 2",
+    "sh:maxLength 1",
+    'sh:pattern "^X" ; sh:flags "i"',
+    'sh:languageIn ("en")',
+    "sh:uniqueLang true",
+    "sh:equals ex:q",
+    "sh:disjoint ex:q",
+    "sh:hasValue 1",
+    "sh:in (1 ex:b)",
+    "sh:not [ sh:class ex:C ]",
+    "sh:and ([ sh:nodeKind sh:IRI ] [ sh:class ex:C ])",
+    "sh:or ([ sh:class ex:C ] [ sh:datatype xsd:integer ])",
+    "sh:xone ([ sh:nodeKind sh:IRI ] [ sh:class ex:C ])",
+    "sh:node [ sh:closed true ]",
+    "sh:qualifiedValueShape [ sh:class ex:C ] ; sh:qualifiedMinCount 1",
+    "sh:property [ sh:path [ sh:inversePath ex:q ] ; sh:minCount 1 ]",
+    'sh:sparql [ sh:select "SELECT $this ?value { $this $PATH ?value FILTER isIRI(?value) }" ]',
+]
+MIXED = (
+    PREFIXES
+    + """ex:a a ex:T ; ex:p 1, 2.5, "x"@en, "yy"@en, ex:b ; ex:q 1 . ex:b a ex:D . ex:D rdfs:subClassOf ex:C .
+[ a ex:T ; ex:p ex:c ] ."""
+)
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+def test_each_constraint_gives_pyshacls_results(constraint):
+    shapes = parsed(
+        PREFIXES + f"ex:S sh:targetClass ex:T ; sh:property ex:P . ex:P sh:path ex:p ; {constraint} ."
+    )
+    ours, theirs = (outcome(each.validate, parsed(MIXED), shacl_graph=shapes) for each in (libshacl, pyshacl))
+    assert ours == theirs and not ours[0]
+
+
+CROWD = PEOPLE + "ex:cy a ex:Person . ex:di ex:teaches ex:ed . ex:flo a ex:Pupil ."
+SCHOOL = (
+    PREFIXES
+    + """ex:teaches a owl:ObjectProperty ; rdfs:domain ex:Person .
+ex:Pupil a owl:Class ; rdfs:subClassOf ex:Person . ex:Kid a owl:Class ; owl:equivalentClass ex:Pupil ."""
+)
+WARNINGS = AGE_SHAPES + "ex:age-shape sh:severity sh:Warning ."
+DECLARED = f'sh:prefixes [ sh:declare [ sh:prefix "ex" ; sh:namespace "{EX}"^^xsd:anyURI ] ] ; '
+RULES = PART_RULES.replace("sh:select", DECLARED + "sh:select").replace(
+    "sh:construct", DECLARED + "sh:construct"
+)
+RING = PARTS + "ex:c ex:partOf ex:a ."
+
+# The data, the arguments, and the number of results.
+CALLS = {
+    "plain": (CROWD, {"shacl_graph": AGE_SHAPES}, 2),
+    "conforming": (PEOPLE.replace('"old"', "9"), {"shacl_graph": AGE_SHAPES, "meta_shacl": True}, 0),
+    "shapes in the data": (CROWD + AGE_SHAPES, {}, 2),
+    "several data graphs": ([PEOPLE, PREFIXES + "ex:cy a ex:Person ."], {"shacl_graph": AGE_SHAPES}, 2),
+    "ont_graph": (CROWD, {"shacl_graph": AGE_SHAPES, "ont_graph": SCHOOL}, 3),
+    "rdfs": (CROWD, {"shacl_graph": AGE_SHAPES, "ont_graph": SCHOOL, "inference": "rdfs"}, 4),
+    "owlrl": (CROWD + SCHOOL + "ex:gus a ex:Kid .", {"shacl_graph": AGE_SHAPES, "inference": "owlrl"}, 5),
+    "both": (CROWD + SCHOOL + "ex:gus a ex:Kid .", {"shacl_graph": AGE_SHAPES, "inference": "both"}, 5),
+    "abort_on_first": (PEOPLE, {"shacl_graph": AGE_SHAPES, "abort_on_first": True}, 1),
+    "allow_warnings": (CROWD, {"shacl_graph": WARNINGS, "allow_warnings": True}, 2),
+    "allow_infos": (CROWD, {"shacl_graph": WARNINGS, "allow_infos": True}, 2),
+    "focus_nodes": (CROWD, {"shacl_graph": AGE_SHAPES, "focus_nodes": ["ex:cy", E.ann]}, 1),
+    "use_shapes": (
+        CROWD,
+        {"shacl_graph": AGE_SHAPES, "use_shapes": ["ex:age-shape"], "focus_nodes": [E.di]},
+        1,
+    ),
+    "rules are off": (RING, {"shacl_graph": RULES}, 0),
+    "advanced": (RING, {"shacl_graph": RULES, "advanced": True, "iterate_rules": True}, 3),
+    "what is off is accepted": (
+        PEOPLE,
+        {"shacl_graph": AGE_SHAPES, "js": False, "debug": False, "inference": "none"},
+        1,
+    ),
+}
+
+
+@pytest.mark.parametrize("form", [str, parsed])
+@pytest.mark.parametrize("call", CALLS)
+def test_each_argument_does_what_it_does_in_pyshacl(call, form):
+    data, arguments, count = CALLS[call]
+
+    def run(module):
+        given = {name: form(value) if name.endswith("_graph") else value for name, value in arguments.items()}
+        return outcome(module.validate, data if isinstance(data, list) else form(data), **given)
+
+    ours = run(libshacl)
+    assert ours == run(pyshacl) and sum(ours[1].values()) == count
+
+
+def test_inplace_adds_what_pyshacl_adds_and_nothing_changes_without_it():
+    ours, theirs, untouched = (parsed(PARTS + "[] ex:partOf ex:a .") for _ in range(3))
+    arguments = {"shacl_graph": RULES, "advanced": True, "iterate_rules": True}
+    libshacl.validate(ours, inplace=True, **arguments)
+    pyshacl.validate(theirs, inplace=True, **arguments)
+    libshacl.validate(untouched, **arguments)
+    assert ours.isomorphic(theirs) and (len(ours), len(untouched)) == (6, 3)
+
+
+@pytest.mark.parametrize("form", [parsed, libshacl.Graph])
+def test_inplace_adds_the_ontology_and_what_both_kinds_of_inference_give(form):
+    data = form(CROWD + PARTS)
+    libshacl.validate(
+        data, shacl_graph=RULES, ont_graph=SCHOOL, inference="rdfs", advanced=True, inplace=True
+    )
+    assert all(
+        each in data for each in [(E.di, RDF.type, E.Person), (E.a, E.partOf, E.c), (E.Kid, None, E.Pupil)]
+    )
+    data = form(CROWD + PARTS + SCHOOL)
+    libshacl.validate(data, shacl_graph=RULES, inference="rdfs", advanced=True, inplace=True)
+    assert (E.di, RDF.type, E.Person) in data and (E.a, E.partOf, E.c) in data
+
+
+def test_the_report_holds_the_callers_own_nodes():
+    data, node, value = rdflib.Graph(), rdflib.BNode(), rdflib.Literal("old", datatype=XSD.string)
+    data.add((node, RDF.type, E.Person)).add((node, E.age, value))
+    shapes = parsed(PREFIXES + "ex:S sh:targetClass ex:Person ; sh:property [ sh:path ex:age ; sh:in (1) ] .")
+    _, report, _ = libshacl.validate(data, shacl_graph=shapes)
+    for triple in [(SH.focusNode, node), (SH.value, value), (SH.sourceShape, shapes.value(E.S, SH.property))]:
+        assert (None, *triple) in report
+
+
+def test_a_boolean_that_rdflib_has_rewritten_is_still_ill_formed():
+    data = parsed(PREFIXES + 'ex:a ex:p "yes"^^xsd:boolean . ex:b ex:p false .')
+    shapes = PREFIXES + "ex:S sh:targetSubjectsOf ex:p ; sh:path ex:p ; sh:datatype xsd:boolean ."
+    for module in (libshacl, pyshacl):
+        assert list(module.validate(data, shacl_graph=shapes)[1].objects(None, SH.focusNode)) == [E.a]
+
+
+def test_abort_on_first_reports_one_result():
+    conforms, results, _ = outcome(libshacl.validate, CROWD, shacl_graph=AGE_SHAPES, abort_on_first=True)
+    assert (conforms, sum(results.values())) == (False, 1)
+
+
+def test_the_report_can_come_serialized():
+    for choice, syntax in ((True, "turtle"), ("json-ld", "json-ld")):
+        _, content, _ = libshacl.validate(PEOPLE, shacl_graph=AGE_SHAPES, serialize_report_graph=choice)
+        assert (
+            isinstance(content, bytes)
+            and len(results_of(rdflib.Graph().parse(data=content, format=syntax))) == 1
+        )
+
+
+def test_validate_each_gives_pyshacls_keys_and_verdicts():
+    graphs = [PEOPLE, PEOPLE.replace('"old"', "9")]
+    for module in (libshacl, pyshacl):
+        outcomes = module.validate_each(graphs, shacl_graph=AGE_SHAPES)
+        assert {key: each[0] for key, each in outcomes.items()} == {0: False, 1: True}
+
+
+def test_without_rdflib_the_report_is_our_own_graph(monkeypatch):
+    monkeypatch.setitem(sys.modules, "rdflib", None)
+    _, report, _ = libshacl.validate(PEOPLE, shacl_graph=libshacl.Shapes(AGE_SHAPES))
+    assert isinstance(report, libshacl.Graph) and (None, str(SH.conforms), False) in report
+
+
+def test_debug_says_where_the_time_went(capsys):
+    libshacl.validate(PEOPLE, shacl_graph=AGE_SHAPES, debug=True)
+    assert "ex:Adult" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"js": True},
+        {"sparql_mode": True},
+        {"max_validation_depth": 5},
+        {"check_dash_result": True},
+        {"iterate_rules": False, "advanced": True},
+        {"do_owl_imports": True},
+        {"multi_data_graphs_mode": "validate_each"},
+        {"inference": "owl"},
+        {"nonesuch": False},
+    ],
+)
+def test_an_argument_that_cannot_be_honoured_raises(arguments):
+    with pytest.raises((libshacl.ShaclError, TypeError), match=next(iter(arguments))):
+        libshacl.validate(PARTS, shacl_graph=RULES + "ex:o owl:imports ex:absent .", **arguments)
+
+
+def test_meta_shacl_refuses_what_bends_the_specification():
+    shapes = (
+        AGE_SHAPES
+        + "ex:age-shape sh:qualifiedValueShape [] ; sh:sparql [ sh:select 'SELECT $this { VALUES ?x {} }' ] ."
+    )
+    libshacl.validate(PEOPLE, shacl_graph=shapes)
+    with pytest.raises(libshacl.ShapesError):
+        libshacl.validate(PEOPLE, shacl_graph=shapes, meta_shacl=True)
+
+
+# Where pySHACL 0.40.1 departs from the case's expected results.
+PYSHACL_FAULTS = {
+    "component-optional-parameter": "it leaves out sh:value for an ASK validator, and so merges two results",
+    "datatype-ill-formed": "rdflib's parser rewrites literals, and its grammars are Python's, not XSD's",
+    "in-has-value-term-equality": 'rdflib reads 01 as 1, and tells "a" from "a"^^xsd:string',
+    "pattern-xsd-unicode": r"it fails on \p{...}",
+    "prefixes-through-imports": "sh:prefixes does not follow this chain of owl:imports",
+    "rule-literal-subject": "a rule adds a triple whose subject is a literal",
+    "rules-feed-rules": "it stops before the fixpoint when rules of two shapes feed each other",
+}
+
+
+@pytest.mark.skipif(not SHARED.is_dir(), reason="SHACL_SHARED is absent")
+@pytest.mark.parametrize("case", sorted(folder.name for folder in SHARED.glob("cases/*")))
+def test_shared_cases_give_pyshacls_results_apart_from_its_faults(case):
+    folder = SHARED / "cases" / case
+    expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+    arguments = {"shacl_graph": str(folder / "shapes.ttl"), "advanced": True, "iterate_rules": True}
+    ours = outcome(libshacl.validate, str(folder / "data.ttl"), **arguments)
+    assert (ours[0], sum(ours[1].values())) == (expected["conforms"], len(expected["results"]))
+    try:
+        theirs = outcome(pyshacl.validate, str(folder / "data.ttl"), **arguments)
+    except Exception as failure:
+        theirs = failure
+    if case in PYSHACL_FAULTS:
+        assert ours != theirs, "pySHACL has been mended"
+    else:
+        assert ours == theirs
