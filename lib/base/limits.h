@@ -43,6 +43,10 @@ enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
 /* Fixed. A shape that refers to itself through a negation is tried along every way round the data's cycles,
  * which is exponential by nature. This many steps for one node take a few seconds. */
 #define MAX_RECURSION_RETRIES 20000000U
+/* Fixed. A node's results leave out the values that fail a recursive shape only by way of that node. Finding
+ * out can take quadratic time, so after this many steps, a second or two, they are listed, with a warning. */
+#define MAX_DETOURS 10000000U
+#define MAX_DETOURS_PER_PAIR 32U
 /* Fixed. More workers than this only contend. */
 #define MAX_THREADS 64U
 

@@ -47,7 +47,6 @@ static shacl_status add_query_jobs(job_list *list, const focus_group *group, con
 }
 
 static shacl_status add_jobs(job_list *list, const focus_group *group) {
-  /* With a recursive shape, each thread would work out the same verdicts. */
   const uint32_t most = group->shape->nesting == NESTING_SHALLOW ? MOST_JOBS_PER_SHAPE : 1;
   TRY(add_shares(list, (job){group, .shares = count_shares(group->nodes->count, NODES_PER_JOB, most)}));
   return runs_queries_at_once(group) ? add_query_jobs(list, group, group->shape) : SHACL_OK;
@@ -93,6 +92,24 @@ static bool has_enough(job_list *list) {
   return atomic_load(&list->found) > list->most_results && atomic_load(&list->fails);
 }
 
+/* A turn is one job, or else all those of the shapes that are not shallow: they come first and stay on one
+ * thread, as each thread would have to work out the same verdicts. */
+static size_t count_turns(const job_list *list) {
+  return list->jobs.count - list->deep_jobs + 1;
+}
+
+static shacl_status take_turn(job_list *list, inspector *inspector, size_t turn) {
+  if (turn > 0) return run_job(list, inspector, &list->jobs.items[list->deep_jobs + turn - 1]);
+  findings total = {.most = list->most_results};
+  for (size_t i = 0; i < list->deep_jobs && !findings_suffice(&total); ++i) {
+    TRY(run_job(list, inspector, &list->jobs.items[i]));
+    total.count += list->jobs.items[i].found.count;
+    total.fails |= list->jobs.items[i].found.fails;
+  }
+  list->gave_up_detours = inspector->checker->verdicts.gave_up_detours;
+  return SHACL_OK;
+}
+
 /* The layer keeps the terms that queries compute out of the store, whose ids would depend on the threads. */
 static shacl_status start_checker(job_list *list, task *task, checker **out) {
   dictionary *terms = HEAP_NEW(task->heap, dictionary);
@@ -107,7 +124,7 @@ static shacl_status work(void *shared, task *task, crew *crew) {
   inspector inspector = {0};
   shacl_status status = start_checker(list, task, &inspector.checker);
   for (size_t number = 0; status == SHACL_OK && !has_enough(list) && crew_next_job(crew, &number);)
-    status = run_job(list, &inspector, &list->jobs.items[list->first_shared + number]);
+    status = take_turn(list, &inspector, list->turns_alone + number);
   inspector_free(&inspector);
   checker_free(inspector.checker);
   return status;
@@ -122,26 +139,41 @@ static shacl_status work_alone(job_list *list) {
   inspector inspector = {0};
   uint64_t deadline = clock_nanoseconds() + NANOSECONDS_WORTH_A_THREAD;
   shacl_status status = start_checker(list, list->run->task, &inspector.checker);
-  while (status == SHACL_OK && list->first_shared < list->jobs.count && !has_enough(list)) {
-    if (list->first_shared > 0 && list->jobs.count - list->first_shared > 1 &&
-        clock_nanoseconds() > deadline) {
+  while (status == SHACL_OK && list->turns_alone < count_turns(list) && !has_enough(list)) {
+    if (list->turns_alone + 1 < count_turns(list) && clock_nanoseconds() > deadline) {
       if (count_threads(list) > 1) break;
       deadline = UINT64_MAX;
     }
-    status = run_job(list, &inspector, &list->jobs.items[list->first_shared++]);
+    status = take_turn(list, &inspector, list->turns_alone++);
   }
   inspector_free(&inspector);
   checker_free(inspector.checker);
   return status;
 }
 
+static shacl_status add_groups(job_list *list, const focus_plan *plan, bool shallow) {
+  for (size_t i = 0; i < plan->groups.count; ++i) {
+    const focus_group *group = &plan->groups.items[i];
+    if ((group->shape->nesting == NESTING_SHALLOW) == shallow) TRY(add_jobs(list, group));
+  }
+  return SHACL_OK;
+}
+
 shacl_status job_list_run(job_list *list, const focus_plan *plan) {
   task *task = list->run->task;
   task->total = plan->pair_count;
-  for (size_t i = 0; i < plan->groups.count; ++i) TRY(add_jobs(list, &plan->groups.items[i]));
-  if (list->jobs.count > 0 && plan->pair_count < PAIRS_WORTH_A_THREAD) TRY(work_alone(list));
-  if (list->first_shared == list->jobs.count || has_enough(list)) return SHACL_OK;
-  return workers_run(task, count_threads(list), list->jobs.count - list->first_shared, work, list);
+  TRY(add_groups(list, plan, false));
+  list->deep_jobs = list->jobs.count;
+  TRY(add_groups(list, plan, true));
+  if (list->jobs.count == 0) return SHACL_OK;
+  if (plan->pair_count < PAIRS_WORTH_A_THREAD) TRY(work_alone(list));
+  if (list->turns_alone < count_turns(list) && !has_enough(list))
+    TRY(workers_run(task, count_threads(list), count_turns(list) - list->turns_alone, work, list));
+  if (!list->gave_up_detours) return SHACL_OK;
+  return task_warn(
+      task, NOWHERE,
+      "the data has long cycles under a recursive shape, so some results may name a value that fails "
+      "only because their focus node does; the verdict and the focus nodes are not affected");
 }
 
 void job_list_free(job_list *list) {

@@ -24,7 +24,9 @@ typedef struct {
   uint64_t flags, most_results;
 
   VEC(job) jobs;
-  size_t first_shared; /* the jobs before it were done before any thread was started */
+  size_t deep_jobs;   /* the first ones, of shapes that are not shallow */
+  size_t turns_alone; /* taken before any thread was started */
+  bool gave_up_detours;
   atomic_uint_least64_t found, pairs_done;
   atomic_bool fails;
   dictionary *layers[MAX_THREADS + 1];

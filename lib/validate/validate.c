@@ -25,14 +25,15 @@ static shacl_status record_shape(const run *run, const focus_group *group, stats
 }
 
 static shacl_status record_shapes(const run *run, const job_list *list) {
-  for (size_t i = 0; task_stats(run->task) && i < list->jobs.count && list->jobs.items[i].terms;) {
+  for (size_t i = 0; task_stats(run->task) && i < list->jobs.count;) {
     const focus_group *group = list->jobs.items[i].group;
+    const bool was_needed = list->jobs.items[i].terms;
     stats_entry entry = {STATS_SHAPE};
     for (; i < list->jobs.count && list->jobs.items[i].group == group; ++i) {
       entry.nanoseconds += list->jobs.items[i].nanoseconds;
       entry.made += list->jobs.items[i].found.count;
     }
-    TRY(record_shape(run, group, entry));
+    if (was_needed) TRY(record_shape(run, group, entry));
   }
   return SHACL_OK;
 }

@@ -87,9 +87,13 @@ static outcome recall(verdicts *verdicts, const shape *shape, const memo *memo) 
     (void)pass_up(verdicts, shape, (footing){RESTS_ON_NONE, .on_supposition = !anyway});
     return conforms;
   }
-  const bool unaffected = memo->settled_at < verdicts->supposition.horizon ||
-                          (memo->conforms && shape->nesting != NESTING_NEGATED);
-  return memo->settled_at && unaffected ? memo->conforms : OUTCOME_OPEN;
+  if (!memo->settled_at) return OUTCOME_OPEN;
+  if (memo->settled_at < verdicts->supposition.horizon) return memo->conforms;
+  if (shape->nesting == NESTING_NEGATED) return OUTCOME_OPEN;
+  if (memo->conforms) return OUTCOME_CONFORMS;
+  verdicts->gave_up_detours |=
+      ++verdicts->detours > MAX_DETOURS + MAX_DETOURS_PER_PAIR * verdicts->memos.count;
+  return verdicts->gave_up_detours ? OUTCOME_FAILS : OUTCOME_OPEN;
 }
 
 static void settle(verdicts *verdicts, const frame *finder, memo *memo, bool conforms) {
@@ -147,6 +151,15 @@ static shacl_status close_frame(checker *checker, bool conforms) {
   return SHACL_OK;
 }
 
+/* A detour that took the values in their order would retrace the way to the supposed pair, however long. */
+static void shuffle_first(const verdicts *verdicts, const visit *visit) {
+  term *values = (term *)visit->values; /* they are in the scratch arena */
+  const uint32_t chosen = hash_u64((uint64_t)verdicts->epoch << 32 | visit->focus) % visit->value_count;
+  const term first = values[0];
+  values[0] = values[chosen];
+  values[chosen] = first;
+}
+
 /* Gives the verdict if it is known, and otherwise opens a frame for it. */
 static shacl_status ask(checker *checker, term node, const shape *shape, outcome *out) {
   verdicts *verdicts = &checker->verdicts;
@@ -165,6 +178,8 @@ static shacl_status ask(checker *checker, term node, const shape *shape, outcome
   const arena_mark mark = arena_save(&checker->scratch);
   visit visit = {.shape = shape, .focus = node};
   TRY(checker_find_values(checker, &visit));
+  if (visit.value_count > 1 && shape->nesting == NESTING_RECURSIVE && is_under_supposition(verdicts, shape))
+    shuffle_first(verdicts, &visit);
   const term *values = visit.values == &visit.focus ? NULL : visit.values;
   return VEC_PUSH(checker->heap, &verdicts->frames,
                   (frame){shape, values, mark, node, pair, visit.value_count, .footing = {RESTS_ON_NONE}});
@@ -239,7 +254,6 @@ shacl_status verdict_suppose(checker *checker, term node, const shape *shape, su
   TRY(find_pair(checker, node, shape, &pair));
   memo *memo = &verdicts->memos.items[pair];
   *before = verdicts->supposition;
-  /* Whatever is settled from now on is watched for resting on it. */
   uint32_t horizon = is_under_supposition(verdicts, shape) ? before->horizon : UINT32_MAX;
   if (memo->settled_at && memo->settled_at < horizon) horizon = memo->settled_at;
   verdicts->supposition = (supposition){true, shape->cycle, horizon};

@@ -16,10 +16,12 @@ typedef struct {
   row_set pairs;          /* of a node and a shape's number */
   VEC(struct memo) memos; /* by pair */
   VEC(struct frame) frames;
-  id_vec pending; /* the pairs being checked, and those that conform if these do */
-  uint32_t clock; /* counts settled verdicts */
-  uint32_t epoch; /* changes with the supposed pairs */
-  uint64_t retries;
+  id_vec pending;   /* the pairs being checked, and those that conform if these do */
+  uint32_t clock;   /* counts settled verdicts */
+  uint32_t epoch;   /* changes with the supposed pairs */
+  uint64_t retries; /* see MAX_RECURSION_RETRIES */
+  uint64_t detours; /* failures tried again, to see whether they rest on a supposed pair alone */
+  bool gave_up_detours;
   supposition supposition;
 } verdicts;
 
