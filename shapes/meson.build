@@ -4,6 +4,10 @@ bundles = [
   'time-paper',
   'owl-rl',
   'rdfs',
+  'allen',
+  'fluents',
+  'points',
+  'temporal-entailment',
 ]
 
 bundle_files = []
