@@ -44,3 +44,11 @@ foreach page : [
     install_dir: page[2],
   )
 endforeach
+
+configure_file(
+  input: 'shacl_quintuples.py',
+  output: 'shacl-quintuples',
+  copy: true,
+  install_dir: get_option('bindir'),
+  install_mode: 'rwxr-xr-x',
+)

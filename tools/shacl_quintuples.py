@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import argparse
 import datetime
+import hashlib
 import json
 import os
 import re
@@ -31,6 +32,8 @@ PREFIXES = {
     "te": TE,
     "xsd": XSD,
 }
+GIVEN = "urn:libshacl:given:"
+SKOLEM = "urn:libshacl:blank:"
 SPECIAL_TIMES = {"?": TE + "Unknown", "-inf": TE + "NegativeInfinity", "+inf": TE + "PositiveInfinity"}
 ZONE = r"(?:Z|[+-]\d\d:\d\d)?"
 DATES = {
@@ -53,11 +56,11 @@ PLAIN_NAME = re.compile(r"[^\W\d][\w+-]*(?:\.[\w+-]+)*")
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 FACTS = f"""PREFIX te: <{TE}>
-SELECT DISTINCT ?s ?p ?o ?b ?e WHERE {{
+SELECT DISTINCT ?s ?p ?o ?b ?e ?timed WHERE {{
   {{ ?fact te:subject ?s ; te:predicate ?p ; te:object ?o %s
     OPTIONAL {{ ?fact te:begin ?b }} OPTIONAL {{ ?fact te:end ?e }} BIND (true AS ?timed) }}
   UNION {{ ?s ?p ?o FILTER (!STRSTARTS(STR(?p), "{TE}")) FILTER NOT EXISTS {{ ?s te:predicate [] }} }}
-}}""".replace("?b ?e WHERE", "?b ?e ?timed WHERE")
+}}"""
 
 Term = dict[str, str]  # as in SPARQL's JSON results
 
@@ -75,6 +78,7 @@ class Notation:
     """How terms and times are spelled."""
 
     numbers: bool
+    names_blanks: bool  # an IRI stands in for each blank node, so that it is the same node in another file
     prefixes: dict[str, str] = field(default_factory=lambda: dict(PREFIXES))
 
     def read_iri(self, text: str) -> str:
@@ -96,6 +100,8 @@ class Notation:
             raise InputError(f"the literal {text!r} is not closed, or has a bad escape or suffix")
         if text.startswith("_:") and not BLANK.fullmatch(text):
             raise InputError(f"{text!r} is not a blank node label")
+        if text.startswith("_:") and self.names_blanks:
+            return f"<{SKOLEM}{text[2:]}>"
         if text.startswith("_:") or text in ("true", "false") or NUMBER.fullmatch(text):
             return text
         return self.read_iri(text)
@@ -139,9 +145,15 @@ class Notation:
             return f"{subject} {predicate} {value} ."
         begin, end = map(self.read_time, columns[3:])
         parts = {"subject": subject, "predicate": predicate, "object": value, "begin": begin, "end": end}
-        return "[] " + " ; ".join(f"<{TE}{name}> {term}" for name, term in parts.items()) + " ."
+        body = " ; ".join(f"<{TE}{name}> {term}" for name, term in parts.items())
+        # Inferred triples can refer to a fact that has an IRI. A blank node's label is no content to name it by.
+        is_local = any(term.startswith("_:") for term in parts.values())
+        node = "[]" if is_local else f"<{GIVEN}{hashlib.sha256(body.encode()).hexdigest()[:32]}>"
+        return f"{node} {body} ."
 
     def write_iri(self, iri: str) -> str:
+        if self.names_blanks and iri.startswith(SKOLEM):
+            return "_:" + iri.removeprefix(SKOLEM)
         for prefix, namespace in self.prefixes.items():
             local = iri[len(namespace) :]
             if iri.startswith(namespace) and PLAIN_NAME.fullmatch(local):
@@ -229,13 +241,13 @@ def write_columns(files: list[str], notation: Notation, scratch: Path, *, with_c
 
 
 def entail(arguments: argparse.Namespace, notation: Notation, scratch: Path) -> int:
-    # Input and conclusions go into one file, so that they agree on blank nodes.
-    given, closure = scratch / "given" / f"{Path(arguments.file).name}.ttl", scratch / "closure.nt"
+    given, closure = scratch / "given" / ("stdin" if arguments.file == "-" else Path(arguments.file).name), scratch / "closure.nt"
     given.parent.mkdir()
     with given.open("w", encoding="utf-8") as out:
         out.writelines(to_turtle(arguments.file, notation))
     options = ["-s", "builtin:temporal-entailment", "--inferred", str(closure), "-o", str(scratch / "report")]
-    status = shaclrun([*options, "--", given.name], subprocess.DEVNULL, given.parent)
+    status = shaclrun([*options, "-df", "turtle", "--", given.name], subprocess.DEVNULL, given.parent)
+    given = given.rename(scratch / "given.ttl")
     write_columns([str(given), str(closure)], notation, scratch, with_covered=arguments.all)
     if status != 0:
         sys.stderr.write((scratch / "report").read_text(encoding="utf-8"))
@@ -261,7 +273,7 @@ def read_arguments() -> argparse.Namespace:
 
 
 def convert(arguments: argparse.Namespace) -> int:
-    notation = Notation(arguments.numbers)
+    notation = Notation(arguments.numbers, names_blanks=arguments.command == "entail")
     if arguments.command == "to-rdf":
         # All or nothing: a reader at the end of a pipe would take half of the facts for the whole.
         sys.stdout.writelines(list(to_turtle(arguments.file, notation)))
