@@ -26,7 +26,7 @@ typedef struct {
 } comparison;
 
 static shacl_status note_use(comparison *comparison, names *names, term name) {
-  if (kind_of(comparison->compiler, name) != TERM_IRI || id_map_get(&names->users, name) != NOT_FOUND)
+  if (kind_of(comparison->compiler, name) != TERM_IRI || id_set_has(&names->users.keys, name))
     return SHACL_OK;
   return id_map_put(comparison->compiler->task->heap, &names->users, name, comparison->user);
 }

@@ -93,14 +93,40 @@ static shacl_status explain_prefix(const prefix_scope *scope, shacl_status statu
                   : "In strict mode, only PREFIX lines and sh:prefixes declare a query's prefixes."));
 }
 
+static bool has_triple_between(const store *store, const source *file, uint32_t after, uint32_t before) {
+  for (size_t i = 0; i < store->triples.tables.count; ++i) {
+    const table *rows = store->triples.tables.items[i];
+    for (uint32_t row = 1; row <= table_size(rows); ++row) {
+      const uint32_t line = table_line_of(rows, row);
+      if (line > after && line < before && store_source_of(store, table_stamp_of(rows, row)) == file)
+        return true;
+    }
+  }
+  return false;
+}
+
+/* The parser counts a query's lines as lines of the file. Where other triples stand on those, its line breaks
+ * were escapes, and the line of the literal is the one to give. */
+static shacl_status correct_line(compiler *compiler, triple stated, const parse_request *request,
+                                 shacl_status status) {
+  const shacl_error *error = compiler->task->error;
+  if (status != SHACL_BAD_QUERY || !error || error->place.line <= request->start.line) return status;
+  const store *store = compiler->out->store;
+  uint32_t last = request->start.line;
+  for (size_t i = 0; i < request->text.length; ++i) last += request->text.bytes[i] == '\n';
+  if (!has_triple_between(store, store_source_of_match(store, stated), request->start.line, last))
+    return status;
+  return task_fail_at(compiler->task, status, request->start, "%s", error->message);
+}
+
 static shacl_status parse(compiler *compiler, const query_source *from, parse_request *request,
                           const shape_query **out) {
   query *parsed = NULL;
   slot result = NO_SLOT;
   request->start = store_place_of(compiler->out->store, from->stated);
   TRY(name_prebound(compiler, from, request));
-  const shacl_status status =
-      sparql_parse(compiler->task, compiler->arena, compiler->terms, request, &parsed);
+  shacl_status status = sparql_parse(compiler->task, compiler->arena, compiler->terms, request, &parsed);
+  status = correct_line(compiler, from->stated, request, status);
   TRY(blame(compiler, explain_prefix(request->context, status), from->stated));
   TRY(check_form(compiler, from->stated, parsed));
   TRY(find_result(compiler, from, parsed, &result));

@@ -222,6 +222,9 @@ static shacl_status review_use(compiler *compiler, const shape *shape) {
 }
 
 shacl_status find_slips(compiler *compiler) {
+  if (compiler->out->shapes.count == 0 && compiler->out->functions.count == 0) {
+    return complain_of_graph(compiler, SLIP, (triple){0}, "the graph has no shapes");
+  }
   for (size_t i = 0; i < compiler->out->shapes.count; ++i) {
     const shape *shape = compiler->out->shapes.items[i];
     if (shape->deactivated) continue;

@@ -6,7 +6,8 @@ from support.shapes import ShapesTest, short
 FUNCTIONS = """
 ex:sum a sh:SPARQLFunction ; sh:parameter [ sh:path ex:x ], [ sh:path ex:y ] ; sh:returnType xsd:integer ;
   sh:select "SELECT ($x + $y AS ?r) WHERE { }" .
-ex:below a sh:SPARQLFunction ; sh:parameter [ sh:path ex:x ], [ sh:path ex:y ] ; sh:ask "ASK { FILTER ($x < $y) }" .
+ex:below a sh:SPARQLFunction ; sh:parameter [ sh:path ex:x ], [ sh:path ex:y ] ;
+sh:ask "ASK { FILTER ($x < $y) }" .
 ex:orZero a sh:SPARQLFunction ; sh:parameter [ sh:path ex:x ; sh:optional true ] ;
   sh:select "SELECT (COALESCE($x, 0) AS ?r) WHERE { }" .
 ex:nameOf a sh:SPARQLFunction ; sh:parameter [ sh:path ex:node ] ;
@@ -20,17 +21,24 @@ NO_FLAG = " ex:Check sh:targetSubjectsOf ex:flag ; sh:path ex:flag ; sh:maxCount
 
 def flags(expression):
     """A rule that flags the expression's nodes, and a shape that forbids flags."""
-    return f"{ON_A}sh:rule [ a sh:TripleRule ; sh:subject {expression} ; sh:predicate ex:flag ; sh:object 1 ] .{NO_FLAG}"
+    return (
+        f"{ON_A}sh:rule [ a sh:TripleRule ; sh:subject {expression} ; sh:predicate ex:flag ; "
+        f"sh:object 1 ] .{NO_FLAG}"
+    )
 
 
 def forbids(pattern):
-    return f'{ON_A}sh:sparql [ sh:select "PREFIX ex: <http://example.org/> SELECT $this ?value {{ {pattern} }}" ] .'
+    return (
+        f'{ON_A}sh:sparql [ sh:select "PREFIX ex: <http://example.org/> SELECT $this ?value {{ '
+        f'{pattern} }}" ] .'
+    )
 
 
 # The shapes, data that conforms, data that does not, and its results.
 FEATURES = {
     "a SPARQL target selects the focus nodes": (
-        """ex:S sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this { ?this <http://example.org/age> ?n FILTER (?n < 18) }" ] ;
+        """ex:S sh:target [ a sh:SPARQLTarget ;
+          sh:select "SELECT ?this { ?this <http://example.org/age> ?n FILTER (?n < 18) }" ] ;
           sh:property [ sh:path ex:guardian ; sh:minCount 1 ] .""",
         "ex:a ex:age 30 . ex:b ex:age 9 ; ex:guardian ex:a .",
         "ex:a ex:age 30 . ex:b ex:age 9 .",
@@ -40,11 +48,14 @@ FEATURES = {
         """ex:BornIn a sh:SPARQLTargetType ; rdfs:subClassOf sh:Target ;
           sh:parameter [ sh:path ex:country ], [ sh:path ex:since ; sh:optional true ] ;
           sh:select '''PREFIX ex: <http://example.org/>
-            SELECT ?this { ?this ex:bornIn $country ; ex:year ?y FILTER (!BOUND($since) || ?y >= $since) }''' .
-        ex:S sh:target [ a ex:BornIn ; ex:country ex:Chile ], [ a ex:BornIn ; ex:country ex:Peru ; ex:since 2000 ] ;
+            SELECT ?this { ?this ex:bornIn $country ;
+            ex:year ?y FILTER (!BOUND($since) || ?y >= $since) }''' .
+        ex:S sh:target [ a ex:BornIn ; ex:country ex:Chile ], [ a ex:BornIn ; ex:country ex:Peru ;
+        ex:since 2000 ] ;
           sh:class ex:Citizen .""",
         "ex:a ex:bornIn ex:Chile ; ex:year 1 ; a ex:Citizen . ex:b ex:bornIn ex:Peru ; ex:year 1999 .",
-        "ex:a ex:bornIn ex:Chile ; ex:year 1 . ex:b ex:bornIn ex:Peru ; ex:year 2000 . ex:c ex:bornIn ex:Cuba ; ex:year 2000 .",
+        "ex:a ex:bornIn ex:Chile ; ex:year 1 . ex:b ex:bornIn ex:Peru ; ex:year 2000 . "
+        "ex:c ex:bornIn ex:Cuba ; ex:year 2000 .",
         ["a Class a", "b Class b"],
     ),
     "a SELECT function is called from SPARQL": (
@@ -166,7 +177,8 @@ FEATURES = {
     ),
     "a rule of a higher order sees what a lower one inferred": (
         flags("sh:this ; sh:order 1.5 ; sh:condition [ sh:path ex:q ; sh:maxCount 0 ]")
-        + "ex:S sh:rule [ a sh:TripleRule ; sh:order -1 ; sh:subject sh:this ; sh:predicate ex:q ; sh:object [ sh:path ex:p ] ] .",
+        + "ex:S sh:rule [ a sh:TripleRule ; sh:order -1 ; sh:subject sh:this ; sh:predicate ex:q ; "
+        "sh:object [ sh:path ex:p ] ] .",
         "ex:a ex:p 1 .",
         "",
         ["a MaxCount"],
@@ -206,7 +218,9 @@ class Results(ShapesTest):
 
         def annotations(data):
             return [
-                sorted((each["property"].rsplit("/")[-1], short(each["value"])) for each in result["annotations"])
+                sorted(
+                    (each["property"].rsplit("/")[-1], short(each["value"])) for each in result["annotations"]
+                )
                 for result in self.results(shapes, data)
             ]
 
@@ -216,7 +230,8 @@ class Results(ShapesTest):
 
     def test_a_validator_annotates_with_a_parameter(self):
         shapes = f"""{ON_A} ex:limit 7 . ex:K a sh:ConstraintComponent ; sh:parameter [ sh:path ex:limit ] ;
-          sh:validator [ sh:ask "ASK {{ FILTER (false) }}" ; sh:resultAnnotation [ sh:annotationProperty ex:limit ] ] ."""
+          sh:validator [ sh:ask "ASK {{ FILTER (false) }}" ;
+          sh:resultAnnotation [ sh:annotationProperty ex:limit ] ] ."""
         (result,) = self.results(shapes, "")
         self.assertEqual([short(each["value"]) for each in result["annotations"]], ["7"])
 
@@ -231,7 +246,10 @@ class Results(ShapesTest):
 
 
 def gives(expression):
-    return f"{ON_A}sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:out ; sh:object {expression} ] ."
+    return (
+        f"{ON_A}sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:out ; "
+        f"sh:object {expression} ] ."
+    )
 
 
 # The expression, the data, and its nodes for ex:a.
@@ -244,7 +262,11 @@ EXPRESSIONS = {
     "an empty mandatory argument gives nothing": ("[ ex:below ( [ sh:path ex:x ] 1 ) ]", "", ""),
     "an empty optional argument is left unbound": ("[ ex:orZero ( [ sh:path ex:x ] ) ]", "", "0"),
     "a function may have no arguments": ("[ ex:orZero () ]", "", "0"),
-    "an error drops only its own combination": ("[ ex:sum ( [ sh:path ex:x ] 1 ) ]", "ex:a ex:x 1, 'x' .", "2"),
+    "an error drops only its own combination": (
+        "[ ex:sum ( [ sh:path ex:x ] 1 ) ]",
+        "ex:a ex:x 1, 'x' .",
+        "2",
+    ),
     "an error does not reach an outer function": (
         "[ ex:below ( [ ex:sum ( 'x' 1 ) ] 1 ) ]",
         "",
@@ -252,7 +274,11 @@ EXPRESSIONS = {
     ),
     "an error in an optional argument leaves it unbound": ("[ ex:orZero ( [ ex:sum ( 'x' 1 ) ] ) ]", "", "0"),
     "a cast is a function": ("[ xsd:integer ( [ sh:path ex:x ] ) ]", "ex:a ex:x '7', 'x' .", "7"),
-    "a path does not start from an error": ("[ sh:path ex:x ; sh:nodes [ ex:sum ( 'x' 1 ) ] ]", "ex:b ex:x 1 .", ""),
+    "a path does not start from an error": (
+        "[ sh:path ex:x ; sh:nodes [ ex:sum ( 'x' 1 ) ] ]",
+        "ex:b ex:x 1 .",
+        "",
+    ),
     "an intersection with an error is empty": (
         "[ sh:intersection ( [ sh:path ex:x ] [ ex:sum ( 'x' 1 ) ] ) ]",
         "ex:a ex:x 1 .",
@@ -263,10 +289,19 @@ EXPRESSIONS = {
         "ex:a ex:x 1, 2, 4 .",
         "2",
     ),
-    "an intersection compares terms, not values": ("[ sh:intersection ( 1 [ sh:path ex:x ] ) ]", "ex:a ex:x 1.0 .", ""),
-    "a union may hold the focus node and constants": ("[ sh:union ( sh:this 1 [ sh:path ex:x ] ) ]", "ex:a ex:x 2 .", "a 1 2"),
+    "an intersection compares terms, not values": (
+        "[ sh:intersection ( 1 [ sh:path ex:x ] ) ]",
+        "ex:a ex:x 1.0 .",
+        "",
+    ),
+    "a union may hold the focus node and constants": (
+        "[ sh:union ( sh:this 1 [ sh:path ex:x ] ) ]",
+        "ex:a ex:x 2 .",
+        "a 1 2",
+    ),
     "a filter shape applies to one branch only": (
-        "[ sh:union ( [ sh:filterShape [ sh:minInclusive 2 ] ; sh:nodes [ sh:path ex:x ] ] [ sh:path ex:y ] ) ]",
+        "[ sh:union ( [ sh:filterShape [ sh:minInclusive 2 ] ; "
+        "sh:nodes [ sh:path ex:x ] ] [ sh:path ex:y ] ) ]",
         "ex:a ex:x 1, 2 ; ex:y 0 .",
         "2 0",
     ),
@@ -275,14 +310,19 @@ EXPRESSIONS = {
         "ex:a ex:x 1, 2 .",
         "2",
     ),
-    "a path of length zero keeps a focus node that is not in the data": ("[ sh:path [ sh:zeroOrMorePath ex:p ] ]", "", "a"),
+    "a path of length zero keeps a focus node that is not in the data": (
+        "[ sh:path [ sh:zeroOrMorePath ex:p ] ]",
+        "",
+        "a",
+    ),
     "a sequence of length zero keeps it too": (
         "[ sh:path ( [ sh:zeroOrOnePath ex:p ] [ sh:zeroOrMorePath ex:q ] ) ]",
         "",
         "a",
     ),
     "a path of length zero keeps a computed node": (
-        "[ sh:path [ sh:zeroOrOnePath [ sh:inversePath ex:x ] ] ; sh:nodes [ ex:sum ( [ sh:union ( 1 2 ) ] 1 ) ] ]",
+        "[ sh:path [ sh:zeroOrOnePath [ sh:inversePath ex:x ] ] ; "
+        "sh:nodes [ ex:sum ( [ sh:union ( 1 2 ) ] 1 ) ] ]",
         "ex:b ex:x 3 .",
         "2 3 b",
     ),
@@ -304,17 +344,26 @@ for name, row in EXPRESSIONS.items():
 
 # Infers `ex:a ex:p ex:b` and `ex:b ex:name "B"` after the rule under test has first run.
 LATE = """ ex:Late sh:targetNode ex:b ; sh:order 9 ; sh:rule [ a sh:SPARQLRule ;
-  sh:construct "CONSTRUCT { ex:a ex:p $this . $this ex:name 'B' ; a ex:Sub . ex:Sub rdfs:subClassOf ex:C } {}" ] ."""
-LATE_TRIPLES = ["a p b", 'b name "B"', "b rdf:type Sub", "Sub <http://www.w3.org/2000/01/rdf-schema#subClassOf> C"]
+  sh:construct '''CONSTRUCT { ex:a ex:p $this . $this ex:name "B" ; a ex:Sub .
+    ex:Sub rdfs:subClassOf ex:C } {}''' ] ."""
+LATE_TRIPLES = [
+    "a p b",
+    'b name "B"',
+    "b rdf:type Sub",
+    "Sub <http://www.w3.org/2000/01/rdf-schema#subClassOf> C",
+]
 
 # Shapes that infer `ex:a ex:out 1` only once that has happened.
 WOKEN = {
     "a condition's path": gives("1 ; sh:condition [ sh:path ex:p ; sh:minCount 1 ]"),
     "a condition's nested class": gives(
-        "1 ; sh:condition [ sh:path ex:q ; sh:qualifiedValueShape [ sh:or ( [ sh:class ex:C ] ) ] ; sh:qualifiedMinCount 1 ]"
+        "1 ; sh:condition [ sh:path ex:q ; sh:qualifiedValueShape [ sh:or ( [ sh:class ex:C ] ) ] ; "
+        "sh:qualifiedMinCount 1 ]"
     ),
     "a condition's sh:equals": gives("1 ; sh:condition [ sh:path ex:q ; sh:equals ex:p ]"),
-    "a condition's sh:closed": gives("1 ; sh:condition [ sh:not [ sh:closed true ; sh:ignoredProperties ( ex:q ) ] ]"),
+    "a condition's sh:closed": gives(
+        "1 ; sh:condition [ sh:not [ sh:closed true ; sh:ignoredProperties ( ex:q ) ] ]"
+    ),
     "a condition's query": gives(
         "1 ; sh:condition [ sh:sparql [ sh:select 'SELECT $this { FILTER NOT EXISTS { $this ex:p ?o } }' ] ]"
     ),
@@ -354,7 +403,8 @@ class Rules(ShapesTest):
 
     def test_a_function_that_makes_blank_nodes_fires_once_for_a_solution(self):
         shapes = gives("[ ex:outer () ]") + LATE
-        shapes += """ex:outer a sh:SPARQLFunction ; sh:select "SELECT (ex:fresh() AS ?r) { OPTIONAL { ?s ex:p ?o } }" .
+        shapes += """ex:outer a sh:SPARQLFunction ;
+          sh:select "SELECT (ex:fresh() AS ?r) { OPTIONAL { ?s ex:p ?o } }" .
           ex:fresh a sh:SPARQLFunction ; sh:select "SELECT (bnode() AS ?r) { }" ."""
         self.assert_inferred(shapes, "", ["a out _", *LATE_TRIPLES])
 

@@ -8,13 +8,23 @@ P = S + "sh:path ex:p ; "
 
 # Shapes with one slip, and words of its line.
 SLIPS = {
+    "a graph without shapes": ("ex:a a ex:C", "has no shapes"),
     "a misspelt property": (P + "sh:minCont 1", "did you mean sh:minCount?"),
     "swapped letters": (P + "sh:datatpye xsd:string", "did you mean sh:datatype?"),
-    "counts that cross": (P + "sh:minCount 2 ; sh:maxCount 1", "nothing meets both sh:minCount 2 and sh:maxCount 1"),
+    "counts that cross": (
+        P + "sh:minCount 2 ; sh:maxCount 1",
+        "nothing meets both sh:minCount 2 and sh:maxCount 1",
+    ),
     "an open range without room": (P + "sh:minInclusive 1 ; sh:maxExclusive 1.0", "nothing meets both"),
     "flags without a pattern": (P + "sh:flags 'i'", "no effect without sh:pattern"),
-    "ignored properties of an open shape": (S + "sh:ignoredProperties ( ex:p )", "no effect without sh:closed"),
-    "a qualified shape without a count": (P + "sh:qualifiedValueShape ex:S", "no effect without sh:qualifiedMinCount"),
+    "ignored properties of an open shape": (
+        S + "sh:ignoredProperties ( ex:p )",
+        "no effect without sh:closed",
+    ),
+    "a qualified shape without a count": (
+        P + "sh:qualifiedValueShape ex:S",
+        "no effect without sh:qualifiedMinCount",
+    ),
     "a query directly on a shape": (S + "sh:select 'SELECT $this {}'", "it belongs under sh:sparql"),
     "a misspelt datatype": (P + "sh:datatype xsd:datetime", "did you mean xsd:dateTime?"),
     "a datatype in the wrong namespace": (P + "sh:datatype xsd:langString", "did you mean rdf:langString?"),
@@ -27,7 +37,10 @@ SLIPS = {
     "a closed class without rdf:type": (S + "sh:closed true", "sh:closed forbids rdf:type"),
     "a misspelt severity": (P + "sh:severity sh:warning", "did you mean sh:Warning?"),
     "a shape without a target": ("ex:S a sh:NodeShape ; sh:class ex:C", "it checks nothing"),
-    "a class that is not typed as a shape": ("ex:C a rdfs:Class ; sh:property [ sh:path ex:p ]", "and a sh:NodeShape"),
+    "a class that is not typed as a shape": (
+        "ex:C a rdfs:Class ; sh:property [ sh:path ex:p ]",
+        "and a sh:NodeShape",
+    ),
     "rules without a target": (
         "ex:S sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:p ; sh:object 1 ]",
         "its rules never run",
@@ -36,10 +49,14 @@ SLIPS = {
         S + "sh:sparql [ sh:message '{$this} has {?n}' ; sh:select 'SELECT $this { $this ex:p ?n }' ]",
         "names ?n, which the query does not select",
     ),
-    "a query that ignores its focus node": (S + "sh:sparql [ sh:select 'SELECT $this { ?s ex:p 1 }' ]", "never uses $this"),
+    "a query that ignores its focus node": (
+        S + "sh:sparql [ sh:select 'SELECT $this { ?s ex:p 1 }' ]",
+        "never uses $this",
+    ),
     "an unknown function": (S + "sh:sparql [ sh:select 'SELECT $this { FILTER ex:nope($this) }' ]", "nope"),
     "a component without a mandatory parameter's value": (
-        S + "ex:j 1 . ex:K a sh:ConstraintComponent ; sh:parameter [ sh:path ex:k ], [ sh:path ex:j ] ; sh:validator [ sh:ask 'ASK {}' ]",
+        S + "ex:j 1 . ex:K a sh:ConstraintComponent ; sh:parameter [ sh:path ex:k ], [ sh:path ex:j ] ; "
+        "sh:validator [ sh:ask 'ASK {}' ]",
         "ex:K does not apply, as the shape has ex:j but no ex:k",
     ),
     "what only --strict refuses": (P + "sh:pattern 'a', 'b'", "accepted, as the mode is not strict"),
@@ -56,21 +73,42 @@ AGAINST_DATA = {
         "ex:a a <https://schema.org/Person>",
         "no class <http://schema.org/Person>; did you mean <https://schema.org/Person>",
     ),
-    "an implicit target in another namespace": ("ex:C a rdfs:Class, sh:NodeShape", "ex:a a <urn:x#C>", "did you mean <urn:x#C>"),
-    "a class in the wrong case": (P + "sh:class ex:person", "ex:a a ex:C, ex:Person", "did you mean ex:Person?"),
-    "a misspelt step of a path": (S + "sh:path ( ex:p ex:adress )", "ex:a ex:p [ ex:address 1 ]", "no property ex:adress; did you mean ex:address?"),
+    "an implicit target in another namespace": (
+        "ex:C a rdfs:Class, sh:NodeShape",
+        "ex:a a <urn:x#C>",
+        "did you mean <urn:x#C>",
+    ),
+    "a class in the wrong case": (
+        P + "sh:class ex:person",
+        "ex:a a ex:C, ex:Person",
+        "did you mean ex:Person?",
+    ),
+    "a misspelt step of a path": (
+        S + "sh:path ( ex:p ex:adress )",
+        "ex:a ex:p [ ex:address 1 ]",
+        "no property ex:adress; did you mean ex:address?",
+    ),
     "a property of a query in another namespace": (
         S + "sh:sparql [ sh:select 'SELECT $this { $this ex:age 0 }' ]",
         "ex:a <urn:x:age> 0",
         "did you mean <urn:x:age>",
     ),
-    "a target node in another namespace": ("ex:S sh:targetNode ex:alice", "<urn:x:alice> ex:p 1", "did you mean <urn:x:alice>"),
+    "a target node in another namespace": (
+        "ex:S sh:targetNode ex:alice",
+        "<urn:x:alice> ex:p 1",
+        "did you mean <urn:x:alice>",
+    ),
     "a class that is merely absent": (S + "sh:class ex:Person", "ex:a a ex:Robot", None),
-    "a class that has only subclasses": (S + "sh:class ex:C", "ex:D rdfs:subClassOf ex:C . ex:a a <urn:x:C>", None),
+    "a class that has only subclasses": (
+        S + "sh:class ex:C",
+        "ex:D rdfs:subClassOf ex:C . ex:a a <urn:x:C>",
+        None,
+    ),
     "a namesake of rdf:type": (S + "sh:equals ex:type", "ex:a a ex:C", None),
     "a namesake that another shape uses": (S + "sh:class <urn:x:C>", "ex:a a <urn:x:C>", None),
     "a property that a rule infers": (
-        S + "sh:equals ex:q ; sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:q ; sh:object 1 ]",
+        S + "sh:equals ex:q ; sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:q ; "
+        "sh:object 1 ]",
         "ex:a <urn:x:q> 1",
         None,
     ),
@@ -96,11 +134,14 @@ class CheckShapes(ShapesTest):
             self.assertEqual(self.problems(0, shapes, data), [])
 
     def test_sound_shapes_have_no_problems(self):
-        shapes = f"""{S}sh:closed true ; sh:ignoredProperties ( rdf:type ) ; sh:severity ex:Mine ; sh:node ex:T ;
+        shapes = f"""{S}sh:closed true ; sh:ignoredProperties ( rdf:type ) ; sh:severity ex:Mine ;
+          sh:node ex:T ;
           sh:property [ sh:path ex:p ; sh:minCount 1 ; sh:maxCount 1 ; sh:datatype rdf:HTML ; ex:k 1 ] ;
-          sh:sparql [ sh:message "{{$this}} {{?value}}" ; sh:select "SELECT $this ?value {{ $this ex:p ?value }}" ] .
+          sh:sparql [ sh:message "{{$this}} {{?value}}" ;
+          sh:select "SELECT $this ?value {{ $this ex:p ?value }}" ] .
         ex:T sh:or ( [ sh:datatype xsd:QName ] [ sh:datatype ex:Integer ] ) .
-        ex:K a sh:ConstraintComponent ; sh:parameter [ sh:path ex:k ; sh:datatype xsd:integer ] ; sh:message "{{$k}}" ;
+        ex:K a sh:ConstraintComponent ; sh:parameter [ sh:path ex:k ; sh:datatype xsd:integer ] ;
+        sh:message "{{$k}}" ;
           sh:validator [ sh:ask "ASK {{ FILTER ($value = $k) }}" ]"""
         self.assertEqual(self.problems(0, shapes), [])
 
@@ -132,4 +173,6 @@ class CheckShapes(ShapesTest):
 for name, row in SLIPS.items():
     add_test(CheckShapes, name + " is a slip", CheckShapes.check_slip, *row)
 for name, row in AGAINST_DATA.items():
-    add_test(CheckShapes, name + (" is a slip" if row[2] else " is no slip"), CheckShapes.check_against_data, *row)
+    add_test(
+        CheckShapes, name + (" is a slip" if row[2] else " is no slip"), CheckShapes.check_against_data, *row
+    )

@@ -20,7 +20,10 @@ def select(query, more=""):
 
 # The shapes, and words of the message.
 REFUSED = {
-    "a count that is a string": (P + 'sh:minCount "1"', 'ex:S: sh:minCount takes an xsd:integer of 0 or more, not "1"'),
+    "a count that is a string": (
+        P + 'sh:minCount "1"',
+        'ex:S: sh:minCount takes an xsd:integer of 0 or more, not "1"',
+    ),
     "a negative count": (P + "sh:maxCount -1", "not -1"),
     "a decimal length": (S + "sh:minLength 1.5", "not 1.5"),
     "two counts": (P + "sh:minCount 1, 2", "sh:minCount takes one value, but has 2"),
@@ -42,33 +45,50 @@ REFUSED = {
     "sh:in without a list": (S + "sh:in ex:a", "sh:in takes a list"),
     "sh:or without a list": (S + "sh:or [ sh:class ex:A ]", "sh:or takes a list"),
     "a list without an end": (S + "sh:in [ rdf:first 1 ]", "cell 1 has no rdf:rest"),
-    "a list that forks": (S + "sh:in [ rdf:first 1 ; rdf:rest [ rdf:first 2, 3 ; rdf:rest () ] ]", "cell 2 has more than one rdf:first"),
+    "a list that forks": (
+        S + "sh:in [ rdf:first 1 ; rdf:rest [ rdf:first 2, 3 ; rdf:rest () ] ]",
+        "cell 2 has more than one rdf:first",
+    ),
     "a list that is its own rest": (S + "sh:in _:l . _:l rdf:first 1 ; rdf:rest _:l", "is cyclic"),
     "a list with a cycle further on": (
-        S + "sh:and [ rdf:first [] ; rdf:rest _:a ] . _:a rdf:first [] ; rdf:rest [ rdf:first [] ; rdf:rest [ rdf:first [] ; rdf:rest _:a ] ]",
+        S + "sh:and [ rdf:first [] ; rdf:rest _:a ] . "
+        "_:a rdf:first [] ; rdf:rest [ rdf:first [] ; rdf:rest [ rdf:first [] ; rdf:rest _:a ] ]",
         "is cyclic",
     ),
     "a number among languages": (S + "sh:languageIn ( 'en' 1 )", "not 1"),
-    "a literal among ignored properties": (S + "sh:closed true ; sh:ignoredProperties ( 'p' )", "takes an IRI"),
+    "a literal among ignored properties": (
+        S + "sh:closed true ; sh:ignoredProperties ( 'p' )",
+        "takes an IRI",
+    ),
     "a literal as shape": (S + "sh:or ( [] 'shape' )", "sh:or takes an IRI or a blank node"),
     "sh:property with a name that nothing describes": (S + "sh:property ex:T", "ex:T, has no sh:path"),
     "sh:property without a path": (S + "sh:property [ sh:class ex:A ]", "has no sh:path"),
     "a property shape without a path": (S + "a sh:PropertyShape", "needs a sh:path"),
-    "a fault in a named shape that nothing uses": (S + "sh:class ex:C . ex:T sh:datatype 1", "ex:T: sh:datatype"),
+    "a fault in a named shape that nothing uses": (
+        S + "sh:class ex:C . ex:T sh:datatype 1",
+        "ex:T: sh:datatype",
+    ),
     "two paths": (S + "sh:path ex:p, ex:q", "sh:path takes one value"),
     "a literal as path": (S + "sh:path ( ex:p 'q' )", 'not "q"'),
     "an empty path": (S + "sh:path ()", "at least two members"),
     "an empty blank path": (S + "sh:path []", "a blank node in a path must be"),
-    "a path of two kinds": (S + "sh:path [ sh:inversePath ex:p ; sh:oneOrMorePath ex:p ]", "cannot have both"),
+    "a path of two kinds": (
+        S + "sh:path [ sh:inversePath ex:p ; sh:oneOrMorePath ex:p ]",
+        "cannot have both",
+    ),
     "a path that is its own inverse": (S + "sh:path _:p . _:p sh:inversePath _:p", "the path is cyclic"),
-    "a path that is its own step": (S + "sh:path _:p . _:p sh:alternativePath ( ex:p ( ex:q _:p ) )", "the path is cyclic"),
+    "a path that is its own step": (
+        S + "sh:path _:p . _:p sh:alternativePath ( ex:p ( ex:q _:p ) )",
+        "the path is cyclic",
+    ),
     "sh:sparql with a string": (S + "sh:sparql 'SELECT $this {}'", "write sh:sparql [ sh:select"),
     "sh:sparql without a query": (S + "sh:sparql [ sh:ask 'ASK {}' ]", "has no sh:select"),
     "the wrong form of query": (select("ASK {}"), "takes a SELECT query, not an ASK query"),
     "an undeclared prefix": (select("SELECT $this { $this no:p 1 }"), "`no:` is not declared"),
     "a prefix with two namespaces": (
         select("SELECT $this { $this q:p 1 }", "sh:prefixes ex:one, ex:two")
-        + ". ex:one sh:declare [ sh:prefix 'q' ; sh:namespace 'urn:1' ] . ex:two sh:declare [ sh:prefix 'q' ; sh:namespace 'urn:2' ]",
+        + ". ex:one sh:declare [ sh:prefix 'q' ; sh:namespace 'urn:1' ] . "
+        "ex:two sh:declare [ sh:prefix 'q' ; sh:namespace 'urn:2' ]",
         "more than one namespace",
     ),
     "a declaration without a namespace": (
@@ -77,11 +97,26 @@ REFUSED = {
     ),
     "FROM": (select("SELECT $this FROM <urn:g> {}"), "FROM is not supported"),
     "SERVICE": (select("SELECT $this { SERVICE <urn:s> {} }"), "SERVICE"),
-    "an annotation without a property": (select("SELECT $this {}", "sh:resultAnnotation []"), "has no sh:annotationProperty"),
-    "a parameter without a path": (COMPONENT + "sh:parameter []", "ex:K: the value of sh:parameter, a blank node, has no sh:path"),
-    "a parameter with a reserved name": (COMPONENT + "sh:parameter [ sh:path ex:value ]", "cannot be named $value"),
-    "two parameters of one name": (COMPONENT + "sh:parameter [ sh:path ex:k ], [ sh:path <urn:x:k> ]", "two parameters are named $k"),
-    "a validator without a query": (COMPONENT + "sh:parameter [ sh:path ex:k ] ; sh:validator []", "neither sh:select nor sh:ask"),
+    "an annotation without a property": (
+        select("SELECT $this {}", "sh:resultAnnotation []"),
+        "has no sh:annotationProperty",
+    ),
+    "a parameter without a path": (
+        COMPONENT + "sh:parameter []",
+        "ex:K: the value of sh:parameter, a blank node, has no sh:path",
+    ),
+    "a parameter with a reserved name": (
+        COMPONENT + "sh:parameter [ sh:path ex:value ]",
+        "cannot be named $value",
+    ),
+    "two parameters of one name": (
+        COMPONENT + "sh:parameter [ sh:path ex:k ], [ sh:path <urn:x:k> ]",
+        "two parameters are named $k",
+    ),
+    "a validator without a query": (
+        COMPONENT + "sh:parameter [ sh:path ex:k ] ; sh:validator []",
+        "neither sh:select nor sh:ask",
+    ),
     "a validator in JavaScript": (
         COMPONENT + "sh:parameter [ sh:path ex:k ] ; sh:validator [ sh:jsFunctionName 'k' ]",
         "JavaScript",
@@ -92,16 +127,28 @@ REFUSED = {
     "a function that selects two variables": (CALL + "sh:select 'SELECT ?a ?b {}'", "one variable, not 2"),
     "bad SPARQL in a function": (CALL + "sh:ask 'ASK {'", "ex:f: in sh:ask"),
     "too many arguments": (CALL.replace("( 1 )", "( 1 2 )") + "sh:ask 'ASK {}'", "at most 1 argument, not 2"),
-    "an unknown entailment regime": (S + "sh:class ex:C . ex:g sh:entailment ex:Magic", "regime ex:Magic is not supported"),
-    "an unknown target type": ("ex:S sh:target [ a ex:AllSubjects ]", "target type ex:AllSubjects is not supported"),
+    "an unknown entailment regime": (
+        S + "sh:class ex:C . ex:g sh:entailment ex:Magic",
+        "regime ex:Magic is not supported",
+    ),
+    "an unknown target type": (
+        "ex:S sh:target [ a ex:AllSubjects ]",
+        "target type ex:AllSubjects is not supported",
+    ),
     "a class as sh:target": ("ex:S sh:target ex:C", "write sh:targetClass"),
     "a target that does not select this": (
         "ex:S sh:target [ a sh:SPARQLTarget ; sh:select 'SELECT ?s ?o { ?s ?p ?o }' ]",
         "must select ?this",
     ),
-    "an unknown rule type": (S + "sh:rule [ a sh:JSRule ]", "rule 1 of ex:S: the rule type sh:JSRule is not supported"),
+    "an unknown rule type": (
+        S + "sh:rule [ a sh:JSRule ]",
+        "rule 1 of ex:S: the rule type sh:JSRule is not supported",
+    ),
     "a rule that says nothing": (S + "sh:rule ex:missing", "ex:missing: a rule needs the type"),
-    "a SPARQL rule without a query": (S + "sh:rule [ a sh:SPARQLRule ; rdfs:label 'Mine' ]", 'rule "Mine" of ex:S'),
+    "a SPARQL rule without a query": (
+        S + "sh:rule [ a sh:SPARQLRule ; rdfs:label 'Mine' ]",
+        'rule "Mine" of ex:S',
+    ),
     "a triple rule without a subject": (rule("1").replace("sh:subject sh:this ;", ""), "has no sh:subject"),
     "a triple rule with two objects": (rule("1, 2"), "sh:object takes one value"),
     "an order that is no number": (rule("1 ; sh:order 'first'"), "sh:order takes a number"),
@@ -109,8 +156,14 @@ REFUSED = {
     "a list as expression": (rule("( 1 2 )"), "a list is no node expression"),
     "an expression of two kinds": (rule("[ sh:path ex:p ; sh:union ( 1 2 ) ]"), "cannot have both"),
     "an empty union": (rule("[ sh:union () ]"), "at least two members"),
-    "an expression that contains itself": (rule("_:e") + ". _:e sh:path ex:p ; sh:nodes _:e", "expression is cyclic"),
-    "an expression that the note does not have": (rule("[ sh:count [ sh:path ex:p ] ]"), "with sh:count is not supported"),
+    "an expression that contains itself": (
+        rule("_:e") + ". _:e sh:path ex:p ; sh:nodes _:e",
+        "expression is cyclic",
+    ),
+    "an expression that the note does not have": (
+        rule("[ sh:count [ sh:path ex:p ] ]"),
+        "with sh:count is not supported",
+    ),
 }
 
 
@@ -119,15 +172,27 @@ class Refused(ShapesTest):
         self.assert_refused(shapes + " .", words)
 
     def test_a_message_names_the_line_and_the_owner_of_a_blank_shape(self):
-        shapes = "\nex:S a sh:NodeShape ;\n sh:property [ sh:path ( ex:p ex:q ) ;\n sh:name 'n' ;\n sh:maxCount 'one' ] ."
-        self.assertIn("shapes.ttl:5:", self.assert_refused(shapes, "[sh:path ex:p/ex:q] of ex:S: sh:maxCount"))
+        shapes = (
+            "\nex:S a sh:NodeShape ;\n sh:property [ sh:path ( ex:p ex:q ) ;\n sh:name 'n' ;\n "
+            "sh:maxCount 'one' ] ."
+        )
+        self.assertIn(
+            "shapes.ttl:5:", self.assert_refused(shapes, "[sh:path ex:p/ex:q] of ex:S: sh:maxCount")
+        )
 
     def test_bad_sparql_is_shown_with_its_line_and_a_caret(self):
-        shapes = f"\n{S}sh:rule [ a sh:SPARQLRule ;\n sh:construct '''CONSTRUCT {{ }}\nWHERE {{\n  $this ex:p ) }}''' ] ."
+        shapes = (
+            f"\n{S}sh:rule [ a sh:SPARQLRule ;\n sh:construct '''CONSTRUCT {{ }}\nWHERE {{\n  "
+            "$this ex:p ) }}''' ] ."
+        )
         message = self.assert_refused(shapes, "rule 1 of ex:S: in sh:construct")
         self.assertIn("shapes.ttl:5:", message)
         query, caret = message.rstrip("\n").split("\n")[-2:]
         self.assertEqual(query.index(")"), caret.index("^"))
+
+    def test_bad_sparql_with_escaped_line_breaks_is_placed_at_its_literal(self):
+        shapes = "\n" + select(r"SELECT $this\nWHERE {\n)\n}") + " ;\n sh:class ex:C ."
+        self.assertIn("shapes.ttl:2:", self.assert_refused(shapes, "line 3 of the query"))
 
     def test_a_fault_names_the_file_that_holds_it(self):
         other = self.write("other.ttl", "\n\nex:S sh:datatype 1 .")
@@ -135,11 +200,14 @@ class Refused(ShapesTest):
 
     def test_what_is_deactivated_may_be_ill_formed(self):
         shapes = f"""{S}sh:node ex:T ; sh:rule [ a sh:JSRule ; sh:deactivated true ] ;
-          sh:sparql [ sh:select "nonsense" ; sh:deactivated true ] . ex:T sh:deactivated true ; sh:js [] ; sh:minCount "x" ."""
+          sh:sparql [ sh:select "nonsense" ; sh:deactivated true ] .
+          ex:T sh:deactivated true ; sh:js [] ; sh:minCount "x" ."""
         self.assert_results(shapes, "ex:a a ex:C .", [], "--strict")
 
     def test_rules_may_provide_an_entailment_regime(self):
-        shapes = S + "sh:class ex:C . ex:g sh:entailment ex:Magic . ex:Magic a <urn:libshacl:EntailmentRegime> ."
+        shapes = (
+            S + "sh:class ex:C . ex:g sh:entailment ex:Magic . ex:Magic a <urn:libshacl:EntailmentRegime> ."
+        )
         self.assert_results(shapes, "ex:a a ex:C .", [])
 
 
@@ -151,38 +219,94 @@ FLAG = "sh:subject sh:this ; sh:predicate ex:q ; sh:object 1"
 
 # The shapes, their results for `ex:a a ex:C ; ex:p 1`, and words of the message under --strict.
 BENT = {
-    "NOT EXISTS without FILTER": (select("SELECT $this { NOT EXISTS { $this <urn:x> 1 } }"), ["a SPARQL a"], "NOT"),
-    "VALUES": (select("SELECT $this ?value { VALUES ?value { 1 2 } $this ?p ?value }"), ["a SPARQL 1"], "VALUES"),
-    "MINUS": (select("SELECT $this ?value { $this ?p ?value MINUS { ?s a ?value } }"), ["a SPARQL 1"], "MINUS"),
-    "a prefix of the file": (select("SELECT $this ?value { $this ex:p ?value }"), ["a SPARQL 1"], "In strict mode"),
+    "NOT EXISTS without FILTER": (
+        select("SELECT $this { NOT EXISTS { $this <urn:x> 1 } }"),
+        ["a SPARQL a"],
+        "NOT",
+    ),
+    "VALUES": (
+        select("SELECT $this ?value { VALUES ?value { 1 2 } $this ?p ?value }"),
+        ["a SPARQL 1"],
+        "VALUES",
+    ),
+    "MINUS": (
+        select("SELECT $this ?value { $this ?p ?value MINUS { ?s a ?value } }"),
+        ["a SPARQL 1"],
+        "MINUS",
+    ),
+    "a prefix of the file": (
+        select("SELECT $this ?value { $this ex:p ?value }"),
+        ["a SPARQL 1"],
+        "In strict mode",
+    ),
     "a prefix that sh:prefixes does not lead to": (
-        select("SELECT $this { $this q:p 1 }") + ". [] sh:declare [ sh:prefix 'q' ; sh:namespace 'http://example.org/'^^xsd:anyURI ]",
+        select("SELECT $this { $this q:p 1 }")
+        + ". [] sh:declare [ sh:prefix 'q' ; sh:namespace 'http://example.org/'^^xsd:anyURI ]",
         ["a SPARQL a"],
         "`q:` is not declared",
     ),
     "an IRI as namespace": (
-        select("SELECT $this { $this q:p 1 }", "sh:prefixes [ sh:declare [ sh:prefix 'q' ; sh:namespace ex: ] ]"),
+        select(
+            "SELECT $this { $this q:p 1 }", "sh:prefixes [ sh:declare [ sh:prefix 'q' ; sh:namespace ex: ] ]"
+        ),
         ["a SPARQL a"],
         "takes an xsd:anyURI",
     ),
     "a clash of prefixes that no query uses": (
         select("SELECT $this {}", "sh:prefixes ex:g")
-        + ". ex:g sh:declare [ sh:prefix 'q' ; sh:namespace 'urn:1'^^xsd:anyURI ], [ sh:prefix 'q' ; sh:namespace 'urn:2'^^xsd:anyURI ]",
+        + ". ex:g sh:declare [ sh:prefix 'q' ; sh:namespace 'urn:1'^^xsd:anyURI ], [ sh:prefix 'q' ; "
+        "sh:namespace 'urn:2'^^xsd:anyURI ]",
         ["a SPARQL a"],
         "more than one namespace",
     ),
-    "a constraint that does not select this": (select("SELECT ?value { BIND (3 AS ?value) }"), ["a SPARQL 3"], "must select $this"),
-    "a count of another integer type": (P + "sh:minCount '2'^^xsd:nonNegativeInteger", ["a MinCount"], "takes an xsd:integer"),
+    "a constraint that does not select this": (
+        select("SELECT ?value { BIND (3 AS ?value) }"),
+        ["a SPARQL 3"],
+        "must select $this",
+    ),
+    "a count of another integer type": (
+        P + "sh:minCount '2'^^xsd:nonNegativeInteger",
+        ["a MinCount"],
+        "takes an xsd:integer",
+    ),
     "two patterns": (P + "sh:pattern '1', '2'", ["a Pattern 1"], "takes one value"),
     "two bounds": (P + "sh:minInclusive 0, 2", ["a MinInclusive 1"], "takes one value"),
-    "two lists of ignored properties": (S + "sh:closed true ; sh:ignoredProperties ( ex:p ), ( rdf:type )", [], "takes one list"),
+    "two lists of ignored properties": (
+        S + "sh:closed true ; sh:ignoredProperties ( ex:p ), ( rdf:type )",
+        [],
+        "takes one list",
+    ),
     "a sequence of one": (S + "sh:path ( ex:p ) ; sh:maxCount 0", ["a MaxCount"], "at least two members"),
-    "a path with a comment": (S + "sh:path [ sh:oneOrMorePath ex:p ; rdfs:comment 'c' ] ; sh:maxCount 0", ["a MaxCount"], "no other property"),
-    "a node shape with a path": (P + "a sh:NodeShape ; sh:maxCount 0", ["a MaxCount"], "cannot have a sh:path"),
-    "sh:node with a property shape": (S + "sh:node [ sh:path ex:p ; sh:maxCount 0 ]", ["a Node a"], "takes a node shape"),
-    "sh:property with a name that a missing import may describe": (S + "sh:property ex:T . ex:g owl:imports ex:h", [], "has no sh:path"),
-    "a fault in a blank shape that nothing uses": (S + "sh:class ex:C . [] sh:datatype 1", [], "sh:datatype takes"),
-    "bad SPARQL in a function that nothing calls": (S + "sh:class ex:C . ex:f a sh:SPARQLFunction ; sh:ask 'ASK {'", [], "ex:f: in sh:ask"),
+    "a path with a comment": (
+        S + "sh:path [ sh:oneOrMorePath ex:p ; rdfs:comment 'c' ] ; sh:maxCount 0",
+        ["a MaxCount"],
+        "no other property",
+    ),
+    "a node shape with a path": (
+        P + "a sh:NodeShape ; sh:maxCount 0",
+        ["a MaxCount"],
+        "cannot have a sh:path",
+    ),
+    "sh:node with a property shape": (
+        S + "sh:node [ sh:path ex:p ; sh:maxCount 0 ]",
+        ["a Node a"],
+        "takes a node shape",
+    ),
+    "sh:property with a name that a missing import may describe": (
+        S + "sh:property ex:T . ex:g owl:imports ex:h",
+        [],
+        "has no sh:path",
+    ),
+    "a fault in a blank shape that nothing uses": (
+        S + "sh:class ex:C . [] sh:datatype 1",
+        [],
+        "sh:datatype takes",
+    ),
+    "bad SPARQL in a function that nothing calls": (
+        S + "sh:class ex:C . ex:f a sh:SPARQLFunction ; sh:ask 'ASK {'",
+        [],
+        "ex:f: in sh:ask",
+    ),
     "bad SPARQL in a component that nothing uses": (
         COMPONENT + "sh:parameter [ sh:path ex:other ] ; sh:validator [ sh:ask 'ASK {' ]",
         [],
@@ -198,15 +322,27 @@ BENT = {
         ["a K a"],
         "takes sh:select, not sh:ask",
     ),
-    "a target without a type": ("ex:S sh:target [ sh:select 'SELECT ?this { ?this a ?c }' ] ; sh:in ()", ["a In a"], "sh:SPARQLTarget"),
+    "a target without a type": (
+        "ex:S sh:target [ sh:select 'SELECT ?this { ?this a ?c }' ] ; sh:in ()",
+        ["a In a"],
+        "sh:SPARQLTarget",
+    ),
     "a target whose variable has another name": (
         "ex:S sh:target [ a sh:SPARQLTarget ; sh:select 'SELECT ?s { ?s a ?c }' ] ; sh:in ()",
         ["a In a"],
         "must select ?this",
     ),
     "a rule without a type": (f"{S}sh:rule [ {FLAG} ] {FLAGGED}", ["a Class a"], "needs the type"),
-    "a list of conditions": (rule("1 ; sh:condition ( [ sh:class ex:C ] [ sh:class ex:D ] )") + FLAGGED, [], "not a list"),
-    "a filter shape without sh:nodes": (rule("[ sh:filterShape [ sh:class ex:C ] ]") + FLAGGED, ["a Class a"], "needs sh:nodes"),
+    "a list of conditions": (
+        rule("1 ; sh:condition ( [ sh:class ex:C ] [ sh:class ex:D ] )") + FLAGGED,
+        [],
+        "not a list",
+    ),
+    "a filter shape without sh:nodes": (
+        rule("[ sh:filterShape [ sh:class ex:C ] ]") + FLAGGED,
+        ["a Class a"],
+        "needs sh:nodes",
+    ),
 }
 
 
@@ -224,7 +360,10 @@ class Bent(ShapesTest):
         self.assert_results(P + "sh:qualifiedValueShape [ sh:in () ] .", "ex:a a ex:C ; ex:p 1 .", [])
 
     def test_a_target_is_free_of_the_restrictions_on_pre_binding(self):
-        shapes = "ex:S sh:target [ a sh:SPARQLTarget ; sh:select 'SELECT ?this { VALUES ?this { 1 } }' ] ; sh:in () ."
+        shapes = (
+            "ex:S sh:target [ a sh:SPARQLTarget ; "
+            "sh:select 'SELECT ?this { VALUES ?this { 1 } }' ] ; sh:in () ."
+        )
         self.assert_results(shapes, "", ["1 In 1"], "--strict")
 
 
@@ -233,33 +372,57 @@ for name, row in BENT.items():
 
 # Shapes to which `ex:a a ex:C` conforms, and words of their one warning.
 WARNED = {
-    "an unknown property": (P + "sh:minCont 1 ; sh:maxCount 1 . ex:T sh:minCont 2", "the property sh:minCont is unknown, and is ignored; did you mean sh:minCount?"),
+    "an unknown property": (
+        P + "sh:minCont 1 ; sh:maxCount 1 . ex:T sh:minCont 2",
+        "the property sh:minCont is unknown, and is ignored; did you mean sh:minCount?",
+    ),
     "a property in the wrong case": (P + "sh:maxCount 1 ; sh:Class ex:D", "did you mean sh:class?"),
     "an unknown class": (S + "a sh:Nodeshape ; sh:class ex:C", "did you mean sh:NodeShape?"),
     "the namespace with https": (
         S + "sh:class ex:C ; <https://www.w3.org/ns/shacl#in> () ; <https://www.w3.org/ns/shacl#not> []",
         "SHACL's namespace is",
     ),
-    "the namespace without its hash": (S + "sh:class ex:C ; <http://www.w3.org/ns/shaclin> ()", "SHACL's namespace is"),
+    "the namespace without its hash": (
+        S + "sh:class ex:C ; <http://www.w3.org/ns/shaclin> ()",
+        "SHACL's namespace is",
+    ),
     "an unknown function in SPARQL": (select("SELECT $this { FILTER (ex:nope(1) || ex:nope(2)) }"), "nope"),
-    "an unknown function in an expression": (S + "sh:class ex:C . " + rule("[ ex:nope () ]") + ". " + rule("[ ex:nope ( 1 ) ]"), "nope> is unknown"),
+    "an unknown function in an expression": (
+        S + "sh:class ex:C . " + rule("[ ex:nope () ]") + ". " + rule("[ ex:nope ( 1 ) ]"),
+        "nope> is unknown",
+    ),
     "a call without a mandatory argument": (
-        CALL.replace("sh:expression [ ex:f ( 1 ) ]", "sh:sparql [ sh:select 'SELECT $this { FILTER ex:f() }' ]") + "sh:ask 'ASK {}'",
+        CALL.replace(
+            "sh:expression [ ex:f ( 1 ) ]", "sh:sparql [ sh:select 'SELECT $this { FILTER ex:f() }' ]"
+        )
+        + "sh:ask 'ASK {}'",
         "lacks argument 1",
     ),
-    "a blank target node": (S + "sh:nodeKind sh:BlankNodeOrIRI ; sh:targetNode [ sh:select 'SELECT' ]", "not a blank node"),
+    "a blank target node": (
+        S + "sh:nodeKind sh:BlankNodeOrIRI ; sh:targetNode [ sh:select 'SELECT' ]",
+        "not a blank node",
+    ),
     "a list as shape": (S + "sh:node ( [ sh:in () ] )", "a list has no constraints"),
     "a shape that is never described": (S + "sh:node ex:Adress", "says nothing about the shape ex:Adress"),
     "a component without a fitting validator": (
-        COMPONENT + "sh:parameter [ sh:path ex:k ] ; sh:propertyValidator [ sh:select 'SELECT $this {}' ] . ex:S sh:class ex:C",
+        COMPONENT + "sh:parameter [ sh:path ex:k ] ; sh:propertyValidator [ sh:select 'SELECT $this {}' ] . "
+        "ex:S sh:class ex:C",
         "ex:k is not checked",
     ),
     "a target without a mandatory parameter": (
-        S + "sh:class ex:C ; sh:target [ a ex:T ] . ex:T a sh:SPARQLTargetType ; sh:parameter [ sh:path ex:k ] ; sh:select 'SELECT ?this { ?this ?p ?o }'",
+        S + "sh:class ex:C ; sh:target [ a ex:T ] . "
+        "ex:T a sh:SPARQLTargetType ; sh:parameter [ sh:path ex:k ] ; "
+        "sh:select 'SELECT ?this { ?this ?p ?o }'",
         "lacks the ex:k",
     ),
-    "a qualified count without a shape": (P + "sh:maxCount 1 ; sh:qualifiedMinCount 1", "no effect without sh:qualifiedValueShape"),
-    "a flag that is true but not the term true": (S + "sh:class ex:C ; sh:closed '1'^^xsd:boolean", "write true"),
+    "a qualified count without a shape": (
+        P + "sh:maxCount 1 ; sh:qualifiedMinCount 1",
+        "no effect without sh:qualifiedValueShape",
+    ),
+    "a flag that is true but not the term true": (
+        S + "sh:class ex:C ; sh:closed '1'^^xsd:boolean",
+        "write true",
+    ),
 }
 
 
@@ -270,8 +433,12 @@ class Warned(ShapesTest):
         self.assertIn("shapes.ttl:1", warning)
 
     def test_the_rest_of_the_vocabulary_does_not_warn(self):
-        shapes = P + """sh:maxCount 1 ; sh:name "n" ; sh:description "d" ; sh:order 1 ; sh:defaultValue 1 ;
-          sh:group [ a sh:PropertyGroup ] . ex:g sh:suggestedShapesGraph ex:g ; sh:declare [ a sh:PrefixDeclaration ] ."""
+        shapes = (
+            P
+            + """sh:maxCount 1 ; sh:name "n" ; sh:description "d" ; sh:order 1 ; sh:defaultValue 1 ;
+          sh:group [ a sh:PropertyGroup ] .
+          ex:g sh:suggestedShapesGraph ex:g ; sh:declare [ a sh:PrefixDeclaration ] ."""
+        )
         self.assertEqual(self.diagnostics(shapes, "ex:a a ex:C ."), "")
 
 

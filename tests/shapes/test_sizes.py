@@ -37,21 +37,29 @@ class Sizes(ShapesTest):
         self.run_shapes(1, shapes + f"_:s{LONG} sh:class ex:D .")
 
     def test_a_long_cycle_of_shapes_conforms(self):
-        self.run_shapes(0, f"{S}sh:node ex:s0 . ex:s{LONG} sh:node ex:S . " + chain("ex:s{0} sh:node ex:s{1} ."))
+        self.run_shapes(
+            0, f"{S}sh:node ex:s0 . ex:s{LONG} sh:node ex:S . " + chain("ex:s{0} sh:node ex:s{1} .")
+        )
 
     def test_a_long_chain_of_metaclasses_makes_an_implicit_target(self):
         classes = chain("ex:k{0} rdfs:subClassOf ex:k{1} .") + f"ex:k{LONG} rdfs:subClassOf rdfs:Class ."
         self.run_shapes(1, "ex:C a sh:NodeShape, ex:k0 ; sh:in () . " + classes)
 
     def test_shapes_that_share_shapes_do_not_unfold(self):
-        self.run_shapes(0, f"{S}sh:node _:s0 . _:s60 sh:class ex:C . " + chain("_:s{0} sh:and ( _:s{1} _:s{1} ) .", 60))
+        self.run_shapes(
+            0, f"{S}sh:node _:s0 . _:s60 sh:class ex:C . " + chain("_:s{0} sh:and ( _:s{1} _:s{1} ) .", 60)
+        )
 
     def test_a_deep_path_is_a_limit(self):
-        shapes = f"{S}sh:path _:p0 . _:p{LONG} sh:inversePath ex:p . " + chain("_:p{0} sh:inversePath _:p{1} .")
+        shapes = f"{S}sh:path _:p0 . _:p{LONG} sh:inversePath ex:p . " + chain(
+            "_:p{0} sh:inversePath _:p{1} ."
+        )
         self.assertRegex(self.run_shapes(3, shapes).stderr, r"shapes\.ttl:1.*ex:S.*nesting limit")
 
     def test_a_path_that_unfolds_exponentially_is_a_limit(self):
-        shapes = f"{S}sh:path _:p0 . _:p60 sh:inversePath ex:p . " + chain("_:p{0} sh:alternativePath ( _:p{1} _:p{1} ) .", 60)
+        shapes = f"{S}sh:path _:p0 . _:p60 sh:inversePath ex:p . " + chain(
+            "_:p{0} sh:alternativePath ( _:p{1} _:p{1} ) .", 60
+        )
         self.assertIn("path size limit", self.run_shapes(3, shapes).stderr)
 
     def test_a_deep_expression_is_a_limit(self):
@@ -59,7 +67,9 @@ class Sizes(ShapesTest):
         self.assertRegex(self.run_shapes(3, shapes).stderr, r"shapes\.ttl:1.*ex:S.*nesting limit")
 
     def test_an_expression_that_unfolds_exponentially_is_a_limit(self):
-        shapes = f"{S}sh:expression _:e0 . _:e60 sh:path ex:p . " + chain("_:e{0} sh:union ( _:e{1} _:e{1} ) .", 60)
+        shapes = f"{S}sh:expression _:e0 . _:e60 sh:path ex:p . " + chain(
+            "_:e{0} sh:union ( _:e{1} _:e{1} ) .", 60
+        )
         self.assertIn("expression size limit", self.run_shapes(3, shapes).stderr)
 
     def test_a_long_chain_of_filter_shapes_is_a_limit(self):
