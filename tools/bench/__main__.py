@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import core_goals, engine_goals, operator_goals
+from bench import bundle_goals, core_goals, engine_goals, operator_goals
 from bench.measure import Bench, WrongAnswerError
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -20,6 +20,9 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "threads": core_goals.threads,
     "operators": operator_goals.operators,
     "engines": engine_goals.engines,
+    "allen": bundle_goals.allen,
+    "fluents": bundle_goals.fluents,
+    "entailment": bundle_goals.entailment,
 }
 
 
