@@ -105,7 +105,7 @@ static shacl_status prepare(rasqal_matcher *self, running_query *running) {
   text source = {.heap = self->heap};
   const shacl_status written = write_query(self, running, &source);
   /* Without a base, Rasqal asks the system for the current directory. */
-  raptor_uri *base = raptor_new_uri(self->host->raptor, (const unsigned char *)LIBSHACL_NS);
+  raptor_uri *base = raptor_new_uri(self->host->raptor.world, (const unsigned char *)LIBSHACL_NS);
   const bool prepared =
       written == SHACL_OK && base &&
       rasqal_query_prepare(running->query, (const unsigned char *)text_string(&source), base) == 0;

@@ -179,16 +179,9 @@ static void drop_message(void *user, raptor_log_message *message) {
 }
 
 static bool open_worlds(rasqal_host *host) {
-  host->raptor = raptor_new_world();
   host->world = rasqal_new_world();
-  if (!host->raptor || !host->world) return false;
-  (void)raptor_world_set_flag(host->raptor, RAPTOR_WORLD_FLAG_WWW_SKIP_INIT_FINISH, 1);
-  /* Otherwise the world takes over libxml2's error handlers. */
-  (void)raptor_world_set_flag(host->raptor, RAPTOR_WORLD_FLAG_LIBXML_GENERIC_ERROR_SAVE, 0);
-  (void)raptor_world_set_flag(host->raptor, RAPTOR_WORLD_FLAG_LIBXML_STRUCTURED_ERROR_SAVE, 0);
-  (void)raptor_world_set_log_handler(host->raptor, NULL, drop_message);
-  if (raptor_world_open(host->raptor) != 0) return false;
-  rasqal_world_set_raptor(host->world, host->raptor);
+  if (!host->world || borrow_raptor(&host->raptor, NULL) != SHACL_OK) return false;
+  rasqal_world_set_raptor(host->world, host->raptor.world);
   rasqal_world_set_log_handler(host->world, NULL, drop_message);
   return rasqal_world_open(host->world) == 0 &&
          rasqal_set_triples_source_factory(host->world, register_source, NULL) == 0;
@@ -200,7 +193,7 @@ static rasqal_host *new_host(void) {
   if (open_worlds(host)) host->end_mark = new_label(host->world, NO_TERM);
   if (host->end_mark) return host;
   if (host->world) rasqal_free_world(host->world);
-  if (host->raptor) raptor_free_world(host->raptor);
+  return_raptor(&host->raptor);
   free(host);
   return NULL;
 }

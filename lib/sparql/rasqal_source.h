@@ -10,16 +10,17 @@
 #ifndef SPARQL_RASQAL_SOURCE_H
 #define SPARQL_RASQAL_SOURCE_H
 
+#include "io/raptor_world.h"
 #include "sparql/matcher.h"
 
 #include <rasqal.h>
 
 enum { CACHED_LABELS = 4096 };
 
-/* One thread's Rasqal. Freeing a Raptor world tears down libxml2 under the other threads of the process, so
- * hosts are never freed, but passed on. They hold nothing of any graph. */
+/* One thread's Rasqal. Like Raptor's worlds, hosts are never freed, but passed on. They hold nothing of any
+ * graph. */
 typedef struct rasqal_host {
-  raptor_world *raptor;
+  raptor_loan raptor;
   rasqal_world *world;
   rasqal_literal *end_mark; /* the label of NO_TERM */
   rasqal_literal *labels[CACHED_LABELS];

@@ -170,6 +170,13 @@ class Inputs(QueryTest):
     def test_an_unknown_function_warns_once(self):
         self.assertEqual(self.query("ASK { FILTER (ex:f(1) || ex:f(2)) }").stderr.count("is unknown"), 1)
 
+    def test_the_query_calls_a_function_that_no_shape_calls(self):
+        function = """ex:twice a sh:SPARQLFunction ; sh:parameter [ sh:path ex:x ] ;
+          sh:select "SELECT (2 * $x AS ?result) {}" ."""
+        options = ("SELECT (ex:twice(21) AS ?y) {}", "tsv", "-s", self.write("function.ttl", function))
+        self.assertEqual(self.answer(*options), "?y\n42\n")
+        self.assertEqual(self.answer(*options, "--no-rules"), "?y\n42\n")
+
     def test_the_query_sees_what_rules_infer(self):
         rule = """ex:S sh:targetNode ex:a ; sh:rule [ a sh:SPARQLRule ;
           sh:construct "CONSTRUCT { $this ex:seen true } WHERE {}" ] ."""
