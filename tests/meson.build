@@ -6,6 +6,7 @@ unit_tests = [
   'grammar',
   'query',
   'expressions',
+  'id_containers',
   'regex',
   'shapes',
   'store',

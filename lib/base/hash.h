@@ -61,8 +61,12 @@ static inline void hash_fill(hash_table *table, hash_bucket *bucket, uint32_t ha
 
 MUST_CHECK shacl_status hash_grow(heap *heap, hash_table *table, size_t extra);
 
+static inline bool hash_has_room(const hash_table *table, size_t extra) {
+  return (table->count + extra) * 4 < table->capacity * 3;
+}
+
 MUST_CHECK static inline shacl_status hash_reserve(heap *heap, hash_table *table, size_t extra) {
-  return (table->count + extra) * 4 < table->capacity * 3 ? SHACL_OK : hash_grow(heap, table, extra);
+  return hash_has_room(table, extra) ? SHACL_OK : hash_grow(heap, table, extra);
 }
 
 /* Takes time in proportion to what the table held, not to the most it ever held. */

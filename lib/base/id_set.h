@@ -4,6 +4,7 @@
 #define BASE_ID_SET_H
 
 #include "base/hash.h"
+#include "base/id_range.h"
 #include "base/vec.h"
 
 #define NOT_FOUND UINT32_MAX
@@ -11,11 +12,17 @@
 typedef struct id_set {
   uint32_t *items;
   size_t count, capacity;
-  hash_table positions; /* unused while the set is small enough to scan */
+  hash_table positions; /* unused while the set is small enough to scan, or has `places` */
+  id_range range;
+  uint32_t *places; /* over `range`: a position + 1, or 0 */
 } id_set;
 
+uint32_t id_set_search(const id_set *set, uint32_t id);
+
 /* The id's index in `items`, or NOT_FOUND. */
-uint32_t id_set_position(const id_set *set, uint32_t id);
+static inline uint32_t id_set_position(const id_set *set, uint32_t id) {
+  return id_range_has(set->range, id) ? set->places[id - set->range.lowest] - 1 : id_set_search(set, id);
+}
 
 static inline bool id_set_has(const id_set *set, uint32_t id) {
   return id_set_position(set, id) != NOT_FOUND;

@@ -7,6 +7,7 @@ library_sources += files(
   'dictionary.c',
   'duration.c',
   'graph.c',
+  'key_index.c',
   'lexical.c',
   'moment.c',
   'path.c',

@@ -1,6 +1,6 @@
 #include "rdf/table.h"
 
-enum { PREFETCH_AHEAD = 16, SCANNED_ROWS = 8 };
+enum { PREFETCH_AHEAD = 16, SCANNED_ROWS = 8, LONGEST_WALKED_CHAIN = 6 };
 
 static shacl_status copy_rows(table *table, const struct table *original) {
   if (original->rows.count == 0) return SHACL_OK;
@@ -33,9 +33,7 @@ static void drop_indexes(table *table) {
   hash_free(&table->members);
   atomic_store(&table->rows_hashed, 0);
   for (side key = SUBJECT; key <= OBJECT; ++key) {
-    heap_free(table->by[key].buckets);
-    VEC_FREE(&table->by[key].older);
-    table->by[key] = (key_index){0};
+    index_free(&table->by[key]);
     atomic_store(&table->fan_out[key], 0);
   }
 }
@@ -67,6 +65,7 @@ static hash_bucket *member_bucket(const table *table, pair row, uint32_t hash) {
 }
 
 void table_prefetch(const table *table, pair row) {
+  index_prefetch(&table->by[SUBJECT], row.end[SUBJECT]);
   if (table->members.buckets) __builtin_prefetch(hash_home(&table->members, hash_pair(row)));
 }
 
@@ -82,6 +81,26 @@ static shacl_status hash_new_rows(table *table) {
   }
   atomic_store_explicit(&table->rows_hashed, size, memory_order_release);
   return SHACL_OK;
+}
+
+static shacl_status index_new_rows(table *table, side key) {
+  key_index *index = &table->by[key];
+  const uint32_t size = table_size(table);
+  uint32_t done = atomic_load_explicit(&index->rows_indexed, memory_order_relaxed);
+  shacl_status status = VEC_RESERVE(table->heap, &index->older, (size_t)size + 1);
+  while (status == SHACL_OK && done < size) {
+    if (size - done > PREFETCH_AHEAD)
+      index_prefetch(index, table->rows.items[done + PREFETCH_AHEAD].end[key]);
+    status = index_add(table->heap, index, table->rows.items[done].end[key], done + 1);
+    done += status == SHACL_OK;
+  }
+  atomic_store_explicit(&index->rows_indexed, done, memory_order_release);
+  return status;
+}
+
+static uint32_t find_in_chain(const table *table, uint32_t row, term object) {
+  while (row != 0 && table_row(table, row).end[OBJECT] != object) row = index_older(&table->by[SUBJECT], row);
+  return row;
 }
 
 shacl_status table_append(table *table, pair row, stamp stamp, uint32_t line) {
@@ -100,7 +119,7 @@ shacl_status table_append(table *table, pair row, stamp stamp, uint32_t line) {
   return SHACL_OK;
 }
 
-shacl_status table_add(table *table, pair row, stamp stamp, uint32_t line) {
+static shacl_status add_by_hash(table *table, pair row, stamp stamp, uint32_t line) {
   TRY(hash_new_rows(table));
   TRY(hash_reserve(table->heap, &table->members, 1));
   const uint32_t hash = hash_pair(row);
@@ -110,6 +129,17 @@ shacl_status table_add(table *table, pair row, stamp stamp, uint32_t line) {
   hash_fill(&table->members, bucket, hash, table_size(table));
   atomic_store_explicit(&table->rows_hashed, table_size(table), memory_order_relaxed);
   return SHACL_OK;
+}
+
+/* Once a table is hashed it stays so, and its index of subjects catches up only when it is asked for. */
+shacl_status table_add(table *table, pair row, stamp stamp, uint32_t line) {
+  if (table->members.buckets) return add_by_hash(table, row, stamp, line);
+  if (atomic_load_explicit(&table->by[SUBJECT].rows_indexed, memory_order_relaxed) != table_size(table))
+    TRY(index_new_rows(table, SUBJECT));
+  const key_bucket *chain = index_bucket(&table->by[SUBJECT], row.end[SUBJECT]);
+  if (chain->count > LONGEST_WALKED_CHAIN) return add_by_hash(table, row, stamp, line);
+  return find_in_chain(table, chain->newest, row.end[OBJECT]) != 0 ? SHACL_OK
+                                                                   : table_append(table, row, stamp, line);
 }
 
 /* Files keep the triples of a subject together. Then a row can repeat only one of the few just before it, and
@@ -143,7 +173,6 @@ shacl_status table_drop_repeats(table *table, stamp now, term first_new, term *m
   const uint32_t from = table_size_at(table, now - 1);
   const uint32_t size = table_size(table);
   if (is_plainly_distinct(table, from, first_new, marks)) return SHACL_OK;
-  TRY(hash_reserve(table->heap, &table->members, size - table->members.count));
   /* The rows are added again in place, which never overtakes the reading. */
   const size_t lines = table->lines.count;
   table->rows.count = from;
@@ -207,6 +236,12 @@ shacl_status table_find(const table *table, pair wanted, uint32_t *row) {
     return SHACL_OK;
   }
   if (atomic_load_explicit(&table->rows_hashed, memory_order_acquire) != table_size(table)) {
+    TRY(table_index(table, SUBJECT));
+    const key_bucket *chain = index_bucket(&table->by[SUBJECT], wanted.end[SUBJECT]);
+    if (chain->count <= LONGEST_WALKED_CHAIN) {
+      *row = find_in_chain(table, chain->newest, wanted.end[OBJECT]);
+      return SHACL_OK;
+    }
     struct table *shared = (struct table *)table; /* an index is a cache, guarded by the mutex */
     (void)pthread_mutex_lock(&shared->indexing);
     const shacl_status status = hash_new_rows(shared);
@@ -215,41 +250,6 @@ shacl_status table_find(const table *table, pair wanted, uint32_t *row) {
   }
   *row = member_bucket(table, wanted, hash_pair(wanted))->id;
   return SHACL_OK;
-}
-
-static shacl_status grow_index(heap *heap, key_index *index) {
-  key_index grown = {.capacity = index->capacity ? index->capacity * 2 : 8};
-  grown.buckets = grown.capacity > UINT32_MAX ? NULL : heap_zeroed(heap, grown.capacity, sizeof(key_bucket));
-  if (!grown.buckets) return SHACL_NO_MEMORY;
-  for (size_t i = 0; i < index->capacity; ++i) {
-    if (index->buckets[i].key) *(key_bucket *)index_bucket(&grown, index->buckets[i].key) = index->buckets[i];
-  }
-  heap_free(index->buckets);
-  index->buckets = grown.buckets;
-  index->capacity = grown.capacity;
-  return SHACL_OK;
-}
-
-static shacl_status index_new_rows(table *table, side key) {
-  key_index *index = &table->by[key];
-  const uint32_t size = table_size(table);
-  uint32_t done = atomic_load_explicit(&index->rows_indexed, memory_order_relaxed);
-  shacl_status status = VEC_RESERVE(table->heap, &index->older, (size_t)size + 1);
-  for (; status == SHACL_OK && done < size; ++done) {
-    if (index->keys * 10 >= index->capacity * 7 && (status = grow_index(table->heap, index)) != SHACL_OK)
-      break;
-    if (size - done > PREFETCH_AHEAD) {
-      const uint32_t hash = hash_u32(table->rows.items[done + PREFETCH_AHEAD].end[key]);
-      __builtin_prefetch(&index->buckets[(uint64_t)hash * index->capacity >> 32]);
-    }
-    const term node = table->rows.items[done].end[key];
-    key_bucket *bucket = (key_bucket *)index_bucket(index, node);
-    index->keys += bucket->key == NO_TERM;
-    index->older.items[done + 1] = bucket->newest;
-    *bucket = (key_bucket){node, done + 1, bucket->count + 1};
-  }
-  atomic_store_explicit(&index->rows_indexed, done, memory_order_release);
-  return status;
 }
 
 shacl_status table_catch_up(const table *table, side key) {

@@ -7,8 +7,7 @@
 #ifndef RDF_TABLE_H
 #define RDF_TABLE_H
 
-#include "base/hash.h"
-#include "rdf/term.h"
+#include "rdf/key_index.h"
 
 #include <pthread.h>
 
@@ -29,26 +28,13 @@ typedef struct {
   uint32_t rows_before;
 } batch_mark;
 
-typedef struct {
-  term key; /* NO_TERM: empty */
-  uint32_t newest, count;
-} key_bucket;
-
-/* From a subject, or from an object, to the chain of its rows, newest first. */
-typedef struct {
-  key_bucket *buckets;
-  size_t capacity, keys;
-  id_vec older; /* by row */
-  atomic_uint_least32_t rows_indexed;
-} key_index;
-
 typedef struct table {
   term predicate;
   heap *heap;
   VEC(pair) rows;
   id_vec lines; /* by row - 1; may be shorter than `rows` */
   VEC(batch_mark) batches;
-  hash_table members;
+  hash_table members; /* built only to find a row of a subject that has many */
   atomic_uint_least32_t rows_hashed;
   key_index by[2];
   atomic_uint_least64_t fan_out[2]; /* the rows that were sampled, then the estimate in sixteenths */
@@ -96,21 +82,6 @@ MUST_CHECK static inline shacl_status table_index(const table *table, side key) 
   const bool ready =
       atomic_load_explicit(&table->by[key].rows_indexed, memory_order_acquire) == table->rows.count;
   return ready ? SHACL_OK : table_catch_up(table, key);
-}
-
-/* For a missing key, an empty bucket: `newest` and `count` are 0. */
-static inline const key_bucket *index_bucket(const key_index *index, term key) {
-  static const key_bucket none = {0};
-  if (!index->buckets) return &none;
-  size_t at = (uint64_t)hash_u32(key) * index->capacity >> 32;
-  while (index->buckets[at].key != key && index->buckets[at].key != NO_TERM) {
-    if (++at == index->capacity) at = 0;
-  }
-  return &index->buckets[at];
-}
-
-static inline uint32_t index_older(const key_index *index, uint32_t row) {
-  return index->older.items[row];
 }
 
 /* About how many rows share a key, judged without building the index. */

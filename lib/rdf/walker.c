@@ -2,11 +2,17 @@
  * the triples it can reach however the path nests. START and ACCEPT need no remembering. */
 #include "rdf/automaton.h"
 
+typedef struct {
+  term node;
+  uint32_t state;
+} visit;
+
 struct path_walker {
   task *task;
   automaton automaton;
   stamp horizon;
-  row_set seen; /* also the queue */
+  id_set *seen; /* by state */
+  VEC(visit) queue;
   size_t expanded;
   term_vec neighbours;
 };
@@ -16,8 +22,11 @@ shacl_status path_walker_new(task *task, const graph *graph, const path *path, t
   path_walker *walker = HEAP_NEW(task->heap, path_walker);
   *out = NULL;
   if (!walker) return SHACL_NO_MEMORY;
-  *walker = (path_walker){task, {graph, map, .arena.heap = task->heap}, UINT32_MAX, .seen = {.width = 2}};
-  const shacl_status status = automaton_build(&walker->automaton, path, from);
+  *walker = (path_walker){task, {graph, map, .arena.heap = task->heap}, UINT32_MAX};
+  shacl_status status = automaton_build(&walker->automaton, path, from);
+  if (status == SHACL_OK)
+    walker->seen = arena_alloc(&walker->automaton.arena, walker->automaton.states.count, sizeof(id_set));
+  if (!walker->seen) status = SHACL_NO_MEMORY;
   if (status == SHACL_OK) {
     *out = walker;
   } else {
@@ -32,8 +41,9 @@ void path_walker_set_horizon(path_walker *walker, stamp horizon) {
 
 void path_walker_free(path_walker *walker) {
   if (!walker) return;
+  for (size_t i = 0; walker->seen && i < walker->automaton.states.count; ++i) id_set_free(&walker->seen[i]);
   arena_free(&walker->automaton.arena);
-  row_set_free(&walker->seen);
+  VEC_FREE(&walker->queue);
   VEC_FREE(&walker->neighbours);
   heap_free(walker);
 }
@@ -41,8 +51,10 @@ void path_walker_free(path_walker *walker) {
 static inline shacl_status arrive(path_walker *walker, term node, uint32_t state, id_set *out) {
   heap *heap = walker->task->heap;
   TRY(task_tick(walker->task));
-  return state == ACCEPT ? id_set_add(heap, out, node)
-                         : row_set_insert(heap, &walker->seen, (uint32_t[]){node, state}, NULL);
+  if (state == ACCEPT) return id_set_add(heap, out, node);
+  if (id_set_has(&walker->seen[state], node)) return SHACL_OK;
+  TRY(VEC_PUSH(heap, &walker->queue, (visit){node, state}));
+  return id_set_add(heap, &walker->seen[state], node);
 }
 
 static shacl_status follow_predicate(path_walker *walker, const move *move, term node, id_set *out) {
@@ -88,18 +100,21 @@ static shacl_status expand(path_walker *walker, term node, uint32_t state, id_se
 }
 
 shacl_status path_walk_begin(path_walker *walker, term start, id_set *out) {
-  if (walker->seen.count > 0) row_set_clear(&walker->seen);
-  walker->expanded = 0;
+  for (size_t i = 0; i < walker->queue.count; ++i) {
+    id_set *seen = &walker->seen[walker->queue.items[i].state];
+    if (seen->count > 0) id_set_clear(seen);
+  }
+  walker->expanded = walker->queue.count = 0;
   return expand(walker, start, START, out);
 }
 
 bool path_walk_is_over(const path_walker *walker) {
-  return walker->expanded == walker->seen.count;
+  return walker->expanded == walker->queue.count;
 }
 
 shacl_status path_walk_step(path_walker *walker, id_set *out) {
-  const uint32_t *next = row_set_at(&walker->seen, walker->expanded++);
-  return expand(walker, next[0], next[1], out);
+  const visit next = walker->queue.items[walker->expanded++];
+  return expand(walker, next.node, next.state, out);
 }
 
 shacl_status path_walk(path_walker *walker, term start, id_set *out) {

@@ -13,12 +13,7 @@ static shacl_status observe(pair_check *check, const table *table, pair wanted) 
     check->repeats[end] += wanted.end[end] == check->last.end[end];
   check->last = wanted;
   check->steady = check->repeats[OBJECT] > check->repeats[SUBJECT] ? OBJECT : SUBJECT;
-  if (check->checks < FEWEST_CHECKS) return SHACL_OK;
-  if (check->repeats[check->steady] < check->checks / 2) {
-    /* A chain of a row or two is as quick as the hash, and saves building that. */
-    check->steady = SUBJECT;
-    if (!is_indexed(table, SUBJECT) || table_size(table) > 2 * table->by[SUBJECT].keys) return SHACL_OK;
-  }
+  if (check->checks < FEWEST_CHECKS || check->repeats[check->steady] < check->checks / 2) return SHACL_OK;
   if (!is_indexed(table, check->steady) && check->checks < table_size(table) / ROWS_INDEXED_PER_CHECK)
     return SHACL_OK;
   TRY(table_index(table, check->steady));

@@ -1,6 +1,6 @@
 /* Looks up many pairs in one table, which must not change meanwhile. In a join, one end of the pair tends to
- * stay the same for a while. That node's few rows then answer from the cache, where the table's hash of all
- * rows would miss it every time. */
+ * stay the same for a while. A summary of that node's few rows then refutes most pairs without a look at the
+ * table. */
 #ifndef SPARQL_PAIR_CHECK_H
 #define SPARQL_PAIR_CHECK_H
 

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import random
 
 from support import ENGINES
 from support.rules import COUNTER, MINTER, TRANSITIVE, RuleTest, chain, rule
@@ -97,6 +98,17 @@ class Threads(RuleTest):
             self.assertGreater(len(self.infer(rules + TRANSITIVE, data + chain(400), "--threads", threads)), 100_000)
             outputs.add(self.read("out.nt"))
         self.assertEqual(len(outputs), 1)
+
+
+class Joins(RuleTest):
+    def test_triangles_among_hubs_and_leaves_are_those_of_a_plain_search(self):
+        choose = random.Random(1)
+        links = {a: choose.sample(range(300), choose.choice([1, 3, 9, 70])) for a in range(300)}
+        data = "".join(f"ex:n{a} ex:q ex:n{b} .\n" for a in links for b in links[a])
+        found = {f"n{a} r n{c}" for a in links for b in links[a] for c in set(links[a]) & set(links[b])}
+        for pattern in ("$this ex:q ?b, ?c . ?b ex:q ?c", "$this ex:q ?c . ?b ex:q ?c . $this ex:q ?b"):
+            shapes = rule("join", "sh:targetSubjectsOf ex:q", f"CONSTRUCT {{ $this ex:r ?c }} WHERE {{ {pattern} }}")
+            self.assertEqual(self.infer(shapes, data), sorted(found))
 
 
 class Warnings(RuleTest):
