@@ -1,6 +1,7 @@
 """The command on real librdf stores, which SQLite itself then inspects."""
 
 import contextlib
+import os
 import sqlite3
 
 from support import CommandTest
@@ -28,8 +29,8 @@ class Stores(CommandTest):
     def size(self):
         return self.sql("SELECT COUNT(*) FROM triples")[0][0]
 
-    def assert_fails(self, message, *arguments):
-        run = self.expect(2, "-s", "shapes.ttl", *arguments)
+    def assert_fails(self, message, *arguments, **options):
+        run = self.expect(2, "-s", "shapes.ttl", *arguments, **options)
         self.assertRegex(run.stderr, message)
         self.assertNotRegex(run.stdout, "(?i)conforms")
 
@@ -94,5 +95,7 @@ class Stores(CommandTest):
         store = ("--store-options", "hash-type='bdb',dir='.'")
         self.expect(0, *store, "--rules-only", "copy.ttl", "--inferred", "librdf:hashes:people")
         self.assertEqual(len(self.report(*store, "-s", "shapes.ttl", "librdf:hashes:people")["results"]), 1)
-        self.assert_fails("nobody", *store, "librdf:hashes:nobody")
+        # librdf leaks the handle that it failed to open.
+        unchecked = {**os.environ, "LSAN_OPTIONS": "detect_leaks=0"}
+        self.assert_fails("nobody", *store, "librdf:hashes:nobody", env=unchecked)
         self.assertEqual(list(self.folder.glob("nobody*")), [])

@@ -49,7 +49,7 @@ static bool check(const job *job, const open_store *store, bool succeeded, const
   const char *reason = complaint ? strstr(complaint, "failed - ") : NULL;
   if (reason) complaint = reason + strlen("failed - ");
   return fail("%s: cannot %s the store: %s", store->argument, action,
-              complaint ? complaint : "librdf gave no reason");
+              complaint ? complaint : "librdf gave no reason; the storage may need --store-options");
 }
 
 static bool check_call(job *job, const open_store *store, shacl_status status, const char *action) {
