@@ -7,15 +7,19 @@
 #include "report/word_table.h"
 #include "report/write.h"
 
-#include <inttypes.h>
 #include <nettle/base64.h>
 #include <nettle/sha2.h>
 
 #include "report/page_files.h"
 
-/* Adds the writer's current words, by their number, and a comma. */
+static void add_number(text *out, uint32_t number) {
+  json_add_number(out, number);
+  text_add_char(out, ',');
+}
+
+/* Adds the writer's current words, by their number. */
 static void add_words(report_writer *writer) {
-  text_format(&writer->out, "%" PRIu32 ",", word_table_number(writer->state, text_span(&writer->words)));
+  add_number(&writer->out, word_table_number(writer->state, text_span(&writer->words)));
 }
 
 static void add_string(report_writer *writer, const char *string) {
@@ -31,7 +35,7 @@ static void add_node(report_writer *writer, term node) {
 
 static void add_place(report_writer *writer, place where) {
   add_string(writer, where.file);
-  text_format(&writer->out, "%" PRIu32 ",", where.line);
+  add_number(&writer->out, where.line);
 }
 
 /* Every item is followed by a comma, which this takes back from the last. */
@@ -85,7 +89,7 @@ static void open_result(report_writer *writer, const shacl_result *result) {
 
 static void add_numbers(text *out, const id_vec *numbers, size_t first, size_t count) {
   text_add_char(out, '[');
-  for (size_t i = first; i < first + count; ++i) text_format(out, "%" PRIu32 ",", numbers->items[i]);
+  for (size_t i = first; i < first + count; ++i) add_number(out, numbers->items[i]);
   close_array(out);
 }
 

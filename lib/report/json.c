@@ -3,11 +3,24 @@
 #include <jansson.h>
 #include <utf8proc.h>
 
-static bool needs_no_escape(span bytes) {
+/* Nearly all text is of this kind, and a trip through Jansson costs several allocations. */
+static bool add_if_ascii(text *out, span bytes) {
+  const size_t start = out->length;
+  size_t plain_from = 0;
+  text_add_char(out, '"');
   for (size_t i = 0; i < bytes.length; ++i) {
     const uint8_t c = (uint8_t)bytes.bytes[i];
-    if (c < ' ' || c > '~' || c == '"' || c == '\\') return false;
+    if (c >= ' ' && c <= '~' && c != '"' && c != '\\') continue;
+    if (c != '"' && c != '\\' && c != '\n') {
+      text_truncate(out, start);
+      return false;
+    }
+    text_add_span(out, (span){bytes.bytes + plain_from, i - plain_from});
+    text_add(out, c == '"' ? "\\\"" : c == '\n' ? "\\n" : "\\\\");
+    plain_from = i + 1;
   }
+  text_add_span(out, (span){bytes.bytes + plain_from, bytes.length - plain_from});
+  text_add_char(out, '"');
   return true;
 }
 
@@ -42,11 +55,8 @@ static void encode(text *out, span utf8) {
 }
 
 void json_add_string(text *out, span bytes) {
-  if (needs_no_escape(bytes)) {
-    text_add_char(out, '"');
-    text_add_span(out, bytes);
-    text_add_char(out, '"');
-  } else if (is_utf8(bytes)) {
+  if (add_if_ascii(out, bytes)) return;
+  if (is_utf8(bytes)) {
     encode(out, bytes);
   } else {
     text repaired = {.heap = out->heap};
@@ -55,6 +65,15 @@ void json_add_string(text *out, span bytes) {
     encode(out, text_span(&repaired));
     text_free(&repaired);
   }
+}
+
+void json_add_number(text *out, uint32_t number) {
+  char digits[10];
+  char *first = digits + sizeof digits;
+  do {
+    *--first = (char)('0' + number % 10);
+  } while (number /= 10);
+  text_add_span(out, (span){first, (size_t)(digits + sizeof digits - first)});
 }
 
 void json_add_term(text *out, const dictionary *terms, term id) {

@@ -15,6 +15,8 @@ void json_add_optional_string(text *out, const char *string);
 /* Its file and line; null if neither is known. */
 void json_add_place(text *out, place where);
 
+void json_add_number(text *out, uint32_t number);
+
 /* As in the SPARQL 1.1 Query Results JSON Format; null for NO_TERM. */
 void json_add_term(text *out, const dictionary *terms, term id);
 
