@@ -41,14 +41,17 @@ void text_add_char(text *text, char c) {
 }
 
 void text_vformat(text *text, const char *format, va_list arguments) {
-  va_list measured;
-  va_copy(measured, arguments);
+  const size_t spare = text->failed ? 0 : text->capacity - text->length;
+  va_list first_try;
+  va_copy(first_try, arguments);
   /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): the analyser loses track of va_copy */
-  const int length = vsnprintf(NULL, 0, format, measured);
-  va_end(measured);
+  const int length = vsnprintf(spare > 0 ? text->bytes + text->length : NULL, spare, format, first_try);
+  va_end(first_try);
+  if (spare > 0 && (size_t)length >= spare) text->bytes[text->length] = '\0';
   if (length < 0) text->failed = true;
   if (!make_room(text, (size_t)length)) return;
-  (void)vsnprintf(text->bytes + text->length, (size_t)length + 1, format, arguments);
+  if ((size_t)length >= spare)
+    (void)vsnprintf(text->bytes + text->length, (size_t)length + 1, format, arguments);
   text->length += (size_t)length;
 }
 
@@ -75,9 +78,10 @@ bool drives_terminal(int32_t c) {
 void text_add_printable(text *text, span bytes, bool keep_lines) {
   size_t plain_from = 0;
   for (size_t at = 0; at < bytes.length;) {
-    int32_t c = 0;
-    const utf8proc_ssize_t width =
-        utf8proc_iterate((const uint8_t *)bytes.bytes + at, (utf8proc_ssize_t)(bytes.length - at), &c);
+    int32_t c = (uint8_t)bytes.bytes[at];
+    const utf8proc_ssize_t width = c < 0x80 ? 1
+                                            : utf8proc_iterate((const uint8_t *)bytes.bytes + at,
+                                                               (utf8proc_ssize_t)(bytes.length - at), &c);
     if (width > 0 && (!drives_terminal(c) || (keep_lines && c == '\n'))) {
       at += (size_t)width;
       continue;

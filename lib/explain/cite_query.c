@@ -76,6 +76,17 @@ static shacl_status test_against_whole(const citation *citation, const group *gr
 
 static shacl_status cite_no_match(const citation *citation, const group *group, const term *row) {
   prover *prover = citation->prover;
+  for (size_t i = 0; i < group->elements.count; ++i) {
+    if (group->elements.items[i]->kind != ELEMENT_TRIPLE) continue;
+    const triple_pattern pattern = group->elements.items[i]->triple;
+    const slot_info *slots = citation->query->slots.items;
+    bool left_out = false;
+    TRY(is_bookkeeping(
+        prover->run.shapes,
+        slots[slots[pattern.predicate].constant == RDF_TYPE ? pattern.object : pattern.predicate].constant,
+        &left_out));
+    if (left_out) return SHACL_OK;
+  }
   const store *store = prover->run.store;
   const printer printer = {
       &prover->words, citation->query, &prover->run.shapes->store->terms, &store->prefixes, row,

@@ -120,13 +120,30 @@ static shacl_status add_premise(builder *builder, premise cited, const char **la
   return id_set_add(builder->task->heap, &builder->premises, step);
 }
 
-static shacl_status is_bookkeeping(const builder *builder, triple fact, bool *is) {
-  const store *shapes = ((const shacl_shapes *)builder->log->rules)->store;
+static shacl_status is_untraced(const builder *builder, triple fact, bool *is) {
+  const shacl_shapes *shapes = builder->log->rules;
   const dictionary *terms = &builder->proof->store->terms;
   const term topic = fact.predicate == RDF_TYPE ? fact.object : fact.predicate;
-  const term declared = term_kind_of(terms, topic) == TERM_IRI ? dictionary_find(&shapes->terms, TERM_IRI, term_text(terms, topic), NO_TERM) : NO_TERM;
+  const bool is_iri = term_kind_of(terms, topic) == TERM_IRI;
+  return is_bookkeeping(
+      shapes,
+      is_iri ? dictionary_find(&shapes->store->terms, TERM_IRI, term_text(terms, topic), NO_TERM) : NO_TERM,
+      is);
+}
+
+static const firing *firing_at(const derivations *log, uint32_t position) {
+  return &log->firings.items[log->firing_of.items[position]];
+}
+
+/* Of bookkeeping, the triple that brings in a new blank node stays, to say what that node stands for. */
+static shacl_status is_left_out(const builder *builder, triple fact, uint32_t position, bool *is) {
+  const shacl_shapes *shapes = builder->log->rules;
+  const query *maker = shapes->rules.items[firing_at(builder->log, position)->rule].query->query;
   *is = false;
-  return declared ? graph_has(&shapes->triples, declared, RDF_TYPE, LIBSHACL_BOOKKEEPING, is) : SHACL_OK;
+  if (maker->template_blanks.count > 0 &&
+      term_kind_of(&builder->proof->store->terms, fact.object) == TERM_BLANK)
+    return SHACL_OK;
+  return is_untraced(builder, fact, is);
 }
 
 /* Only triples recorded before `position` can be premises. */
@@ -139,8 +156,9 @@ static shacl_status add_premises(builder *builder, size_t step, const prover *pr
     const uint32_t recorded = derivations_position(builder->log, prover->premises.items[i].fact);
     TRY(task_tick(builder->task));
     bool left_out = recorded != NOT_FOUND && recorded >= position;
-if (recorded != NOT_FOUND && !left_out) TRY(is_bookkeeping(builder, prover->premises.items[i].fact, &left_out));
-if (!left_out) TRY(add_premise(builder, prover->premises.items[i], &last_absence));
+    if (recorded != NOT_FOUND && !left_out)
+      TRY(is_left_out(builder, prover->premises.items[i].fact, recorded, &left_out));
+    if (!left_out) TRY(add_premise(builder, prover->premises.items[i], &last_absence));
   }
   proof->steps.items[step].first_premise = (uint32_t)proof->premises.count;
   proof->steps.items[step].premise_count = (uint32_t)builder->premises.count;
@@ -167,11 +185,14 @@ static shacl_status derive(builder *builder, size_t step) {
   const derivations *log = builder->log;
   const shacl_shapes *shapes = log->rules;
   const uint32_t position = derivations_position(log, builder->proof->steps.items[step].fact);
-  const firing *fired = &log->firings.items[log->firing_of.items[position]];
+  const firing *fired = firing_at(log, position);
   const rule *rule = &shapes->rules.items[fired->rule];
   const term *row = log->cells.items + fired->first_cell;
   const term focus = row[rule->query->query->prebound.items[ARGUMENT_THIS]];
   TRY(name_rule(builder, step, fired->rule));
+  bool untraced = false;
+  if (step > 0) TRY(is_untraced(builder, builder->proof->steps.items[step].fact, &untraced));
+  if (untraced) return SHACL_OK;
   TRY(open_prover(builder, shapes, &builder->explainer->rules));
   prover *prover = builder->explainer->rules;
   prover_begin_step(prover, fired->horizon);

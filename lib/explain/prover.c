@@ -71,6 +71,11 @@ shacl_status prover_execution(prover *prover, const shape_query *query, executio
   return SHACL_OK;
 }
 
+shacl_status is_bookkeeping(const shacl_shapes *shapes, term topic, bool *is) {
+  *is = false;
+  return topic ? graph_has(&shapes->store->triples, topic, RDF_TYPE, LIBSHACL_BOOKKEEPING, is) : SHACL_OK;
+}
+
 shacl_status cite_triple(prover *prover, triple pattern, bool *found) {
   triple_cursor cursor;
   TRY(graph_match_in(&prover->run.store->triples, pattern, (window){0, prover->horizon}, &cursor));

@@ -43,6 +43,9 @@ void prover_begin_step(prover *prover, stamp horizon);
 
 MUST_CHECK shacl_status prover_execution(prover *prover, const shape_query *query, execution **out);
 
+/* Whether the shapes mark this predicate or class, which is one of their own terms, as bookkeeping. */
+MUST_CHECK shacl_status is_bookkeeping(const shacl_shapes *shapes, term topic, bool *is);
+
 /* These add premises. `found` may be NULL. */
 
 /* The oldest triple that matches, if any does; NO_TERM matches anything. */
