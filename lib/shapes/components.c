@@ -69,9 +69,9 @@ static shacl_status report_no_validator(compiler *compiler, term component, term
   term_list others = values_of(compiler, component, specific);
   if (others.count == 0) others = values_of(compiler, component, SH_VALIDATOR);
   if (others.count == 0) {
-    return complain(compiler, WARNING, used, "%s is not checked, as %s has neither a %s nor a sh:validator",
-                    spelled(compiler, used.predicate), spelled(compiler, component),
-                    spelled(compiler, specific));
+    return complain_of_graph(
+        compiler, WARNING, used, "%s is not checked, as %s has neither a %s nor a sh:validator",
+        spelled(compiler, used.predicate), spelled(compiler, component), spelled(compiler, specific));
   }
   if (has_value(compiler, others.items[0], SH_JS_FUNCTION_NAME)) {
     return complain(compiler, UNSUPPORTED, used,

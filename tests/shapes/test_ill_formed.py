@@ -406,7 +406,7 @@ WARNED = {
     "a shape that is never described": (S + "sh:node ex:Adress", "says nothing about the shape ex:Adress"),
     "a component without a fitting validator": (
         COMPONENT + "sh:parameter [ sh:path ex:k ] ; sh:propertyValidator [ sh:select 'SELECT $this {}' ] . "
-        "ex:S sh:class ex:C",
+        "ex:S sh:class ex:C . ex:T sh:targetNode 1 ; ex:k 2",
         "ex:k is not checked",
     ),
     "a target without a mandatory parameter": (
