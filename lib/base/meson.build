@@ -7,6 +7,7 @@ library_sources += files(
   'id_set.c',
   'row_set.c',
   'sort.c',
+  'stack.c',
   'task.c',
   'text.c',
   'vec.c',

@@ -103,8 +103,11 @@ static shacl_status fail_too_deep(const checker *checker, const function *functi
   const term culprit = function->kind == FUNCTION_CONFORMS ? function->shape->node : function->iri;
   text name = {.heap = checker->heap};
   shapes_spell_node(&name, shapes, culprit);
-  const shacl_status status = task_blame(checker->task, task_fail_limit(checker->task, SHACL_MAX_NESTING),
-                                         shapes_place_of(shapes, culprit), "calling %s", text_string(&name));
+  task *task = checker->task;
+  shacl_status status = checker->call_depth >= task->limits[SHACL_MAX_NESTING]
+                            ? task_fail_limit(task, SHACL_MAX_NESTING)
+                            : task_fail(task, SHACL_LIMIT, "the limit of the thread's stack was reached");
+  status = task_blame(task, status, shapes_place_of(shapes, culprit), "calling %s", text_string(&name));
   text_free(&name);
   return status;
 }
@@ -114,7 +117,8 @@ shacl_status checker_call_function(void *context, const sparql_function *signatu
   checker *checker = context;
   const function *called = (const function *)signature;
   *result = NO_TERM;
-  if (checker->call_depth >= checker->task->limits[SHACL_MAX_NESTING]) return fail_too_deep(checker, called);
+  if (checker->call_depth >= checker->task->limits[SHACL_MAX_NESTING] || stack_is_low(&checker->stack))
+    return fail_too_deep(checker, called);
   const arena_mark mark = arena_save(&checker->scratch);
   ++checker->call_depth;
   shacl_status status = SHACL_OK;

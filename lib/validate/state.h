@@ -2,6 +2,7 @@
 #ifndef VALIDATE_STATE_H
 #define VALIDATE_STATE_H
 
+#include "base/stack.h"
 #include "validate/checker.h"
 #include "validate/findings.h"
 #include "validate/verdict.h"
@@ -59,6 +60,7 @@ struct checker {
   bool has_session;
   session session;
   uint64_t call_depth;
+  stack_gauge stack;
   term booleans[2];
 };
 

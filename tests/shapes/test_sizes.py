@@ -75,3 +75,10 @@ class Sizes(ShapesTest):
     def test_a_long_chain_of_filter_shapes_is_a_limit(self):
         link = "_:s{0} sh:expression [ sh:filterShape _:s{1} ; sh:nodes true ] ."
         self.assertIn("limit", self.run_shapes(3, f"{S}sh:node _:s0 . " + chain(link, 2000)).stderr)
+
+    def test_endless_recursion_of_a_long_function_is_a_limit(self):
+        steps = chain("BIND (?v{0} + 1 AS ?v{1})", 150)
+        shapes = f"""{S}sh:expression [ ex:f ( 1 ) ] .
+          ex:f a sh:SPARQLFunction ; sh:parameter [ sh:path ex:v0 ] ;
+          sh:select '''SELECT (ex:f(?v150) AS ?r) {{ {steps} }}''' ."""
+        self.assertRegex(self.run_shapes(3, shapes).stderr, "ex:f.*limit")
