@@ -130,18 +130,18 @@ static shacl_status find_strays(comparison *comparison, names *names) {
   return SHACL_OK;
 }
 
-static term find_misspelling(const dictionary *terms, const id_vec *strays, span iri) {
+static term find_misspelling(const dictionary *terms, term_list candidates, span iri) {
   const span name = local_name(iri);
   const span start = {iri.bytes, iri.length - name.length};
   term best = NO_TERM;
   unsigned least = TOO_DIFFERENT;
-  for (size_t i = 0; i < strays->count; ++i) {
-    const span other = term_text(terms, strays->items[i]);
+  for (size_t i = 0; i < candidates.count; ++i) {
+    const span other = term_text(terms, candidates.items[i]);
     if (!span_starts_with(other, start)) continue;
     const unsigned distance =
         spelling_distance(name, (span){other.bytes + start.length, other.length - start.length});
     if (distance >= least) continue;
-    best = strays->items[i];
+    best = candidates.items[i];
     least = distance;
   }
   return best;
@@ -162,9 +162,15 @@ static shacl_status compare_name(comparison *comparison, const names *names, ter
                     "the data has no %s <%s>; did you mean <%s>, which differs only by namespace?",
                     names->noun, iri.bytes, term_text(terms, namesake).bytes);
   }
-  if (!names->seeks_misspellings || (uint64_t)names->strays.count * names->users.keys.count > MOST_PAIRS)
+  /* A misspelt target checks nothing at all, so it may even be near a class that another shape uses. */
+  bool is_target = false;
+  TRY(graph_has(compiler->graph, NO_TERM, SH_TARGET_CLASS, name, &is_target));
+  const term_list candidates = is_target && is_undescribed(compiler, name)
+                                   ? (term_list){names->present.items, names->present.count}
+                                   : (term_list){names->strays.items, names->strays.count};
+  if (!names->seeks_misspellings || (uint64_t)candidates.count * names->users.keys.count > MOST_PAIRS)
     return SHACL_OK;
-  const term meant = find_misspelling(terms, &names->strays, iri);
+  const term meant = find_misspelling(terms, candidates, iri);
   if (!meant) return SHACL_OK;
   return complain(compiler, SLIP, where, "the data has no %s %s; did you mean %s?", names->noun,
                   spelled(compiler, name), spelled_iri(compiler, term_text(terms, meant)));

@@ -98,6 +98,11 @@ AGAINST_DATA = {
         "<urn:x:alice> ex:p 1",
         "did you mean <urn:x:alice>",
     ),
+    "a target near a class that another shape uses": (
+        "ex:S sh:targetClass ex:Employe ; sh:class ex:Employee",
+        "ex:a a ex:Employee",
+        "did you mean ex:Employee?",
+    ),
     "a class that is merely absent": (S + "sh:class ex:Person", "ex:a a ex:Robot", None),
     "a class that has only subclasses": (
         S + "sh:class ex:C",
