@@ -1,6 +1,18 @@
 cmocka = dependency('cmocka')
 python = find_program('python3')
 
+# These use several threads. They are also in the suite `threads`, which CI runs under ThreadSanitizer.
+threaded_tests = [
+  'query',
+  'reader',
+  'validate',
+  'command/test_options.py',
+  'conformance/test_cases.py',
+  'rules/test_fixpoint_semantics.py',
+  'sparql/test_engines.py',
+  'validate/test_results.py',
+]
+
 # A name here is the cmocka program unit/test_NAME.c.
 unit_tests = [
   'grammar',
@@ -16,7 +28,7 @@ unit_tests = [
 
 foreach name : unit_tests
   program = executable('test_' + name, 'unit/test_@0@.c'.format(name), dependencies: [internal_dep, cmocka])
-  test(name, program, suite: 'unit', timeout: 300)
+  test(name, program, suite: ['unit'] + (name in threaded_tests ? ['threads'] : []), timeout: 300)
 endforeach
 
 # A file here holds unittest tests of the command. To run some of them by hand:
@@ -30,6 +42,8 @@ command_tests = [
   'command/test_outputs.py',
   'command/test_terminal.py',
   'entailment/test_rdfs_and_owl.py',
+  'install/test_prefix.py',
+  'install/test_subproject.py',
   'bundles/test_allen.py',
   'bundles/test_fluents.py',
   'bundles/test_fluents_at_each_time.py',
@@ -77,7 +91,7 @@ foreach file : command_tests
     env: command_environment,
     depends: shaclrun,
     protocol: 'tap',
-    suite: file.split('/')[0],
+    suite: [file.split('/')[0]] + (file in threaded_tests ? ['threads'] : []),
     timeout: 900,
   )
 endforeach

@@ -30,9 +30,8 @@ def count_program(result: str, output: str) -> Counter[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("logs", nargs="*", type=Path, metavar="testlog.json")
-    parser.add_argument("--failed", type=int, default=0, help="failures that are in no log")
     arguments = parser.parse_args()
-    counts = Counter(failed=arguments.failed)
+    counts: Counter[str] = Counter()
     for log in arguments.logs:
         for line in log.read_bytes().splitlines():
             program = json.loads(line)

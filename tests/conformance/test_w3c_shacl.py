@@ -74,10 +74,11 @@ def comparable(graph, report, messages):
     return triples
 
 
-def check_entry(test, graph, entry, engine):
+def check_entry(test, graph, entry):
     action, outcome = graph.one(entry, mf("action")), graph.one(entry, mf("result"))
     shapes, data = (path_of(graph.one(action, sht(role))) for role in ("shapesGraph", "dataGraph"))
-    run = shaclrun("--strict", "--engine", engine, "-f", "ntriples", "-s", shapes, data)
+    run, other = (shaclrun("--strict", "--engine", name, "-f", "nt", "-s", shapes, data) for name in ENGINES)
+    test.assertEqual((run.returncode, run.stdout), (other.returncode, other.stdout), "the engines differ")
     if outcome == sht("Failure"):
         test.assertEqual((run.returncode, run.stdout), (2, ""))
         test.assertIn(shapes.name, run.stderr)
@@ -103,5 +104,4 @@ class Suite(unittest.TestCase):
 
 
 for name, graph, entry in ENTRIES:
-    for engine in ENGINES:
-        add_test(Suite, f"{name} {engine}", check_entry, graph, entry, engine)
+    add_test(Suite, f"{name} on both engines", check_entry, graph, entry)
