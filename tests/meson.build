@@ -73,6 +73,12 @@ command_tests = [
   'validate/test_components.py',
   'validate/test_recursion.py',
   'validate/test_results.py',
+  'sparql/test_extremes.py',
+  'time/test_dates.py',
+  'time/test_networks.py',
+  'time/test_other_engine.py',
+  'time/test_paper.py',
+  'time/test_w3c_examples.py',
 ]
 
 command_environment = {

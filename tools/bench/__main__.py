@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import bundle_goals, core_goals, engine_goals, operator_goals
+from bench import bundle_goals, core_goals, engine_goals, operator_goals, timeline
 from bench.measure import Bench, WrongAnswerError
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -19,6 +19,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "idle": core_goals.idle,
     "threads": core_goals.threads,
     "operators": operator_goals.operators,
+    "timeline": timeline.timeline,
     "engines": engine_goals.engines,
     "allen": bundle_goals.allen,
     "fluents": bundle_goals.fluents,
