@@ -1,5 +1,6 @@
 /* Keeps a query's plans between runs: one for each set of pre-bound variables that have values. */
 #include "sparql/path_cursor.h"
+#include "sparql/range_join.h"
 #include "sparql/selection.h"
 
 typedef struct root_plan {
@@ -29,6 +30,7 @@ void execution_drop_plans(execution *execution) {
       relation_free(&step->table->relation);
       VEC_FREE(&step->table->key_terms);
     }
+    range_join_release(step->range_join);
     for (size_t k = 0; k < step->atoms.count; ++k) path_cursor_free(step->atoms.items[k].walk);
   }
   for (size_t i = 0; i < execution->selections.count; ++i)

@@ -40,6 +40,7 @@ library_sources += files(
   'print.c',
   'rasqal_matcher.c',
   'rasqal_source.c',
+  'range_join.c',
   'relation.c',
   'scope.c',
   'selection.c',

@@ -23,6 +23,7 @@ typedef enum {
   STEP_PRESENT,     /* goes on, once, if its chain has a solution */
   STEP_ABSENT,      /* goes on unless its chain has a solution */
   STEP_JOIN_TABLE,  /* joins with solutions that were computed apart from the row */
+  STEP_RANGE_JOIN,  /* joins with its chain's solutions, less some that a later filter would drop */
   STEP_MINUS_TABLE, /* goes on unless one of them is compatible and shares a variable */
   STEP_RESUME,      /* ends a chain of UNION, OPTIONAL or GRAPH */
   STEP_YIELD        /* ends any other chain */
@@ -63,6 +64,7 @@ struct step {
   const expression *expression;
   slot slot; /* what BIND assigns; the name of a GRAPH */
   side_table *table;
+  struct range_join *range_join;
   VEC(exists_plan *) exists_plans;
 
   step *owner;              /* RESUME */

@@ -5,6 +5,7 @@
  * binding will do, since all must agree in the end. For an open one, exactly the parts written before must
  * have run. */
 #include "sparql/plan.h"
+#include "sparql/range_join.h"
 
 /* Costs are rows out for each row in. These place the parts that have no estimate among those that do. */
 #define COST_OF_COSTLY_TEST 0.95
@@ -159,10 +160,10 @@ static shacl_status price_joined(const ordering *ordering, const element *elemen
   const rule_version *version = chain->execution->version;
   TRY(plan_estimate(chain->execution, &chain->known, element, &candidate->cost));
   const bool connected = slot_sets_meet(element->scope->possible, chain->known.maybe);
-  if (!connected) candidate->cost = as_cross_product(ordering, candidate->cost);
-  if (!ordering->has_rows && version && scope_holds_linear(element->scope, version->delta)) {
-    candidate->cost *= DELTA_DISCOUNT;
-  }
+  const bool holds_delta = version && scope_holds_linear(element->scope, version->delta);
+  /* Every solution needs a new triple. To put those off is to go through the old ones again in each pass. */
+  if (!connected && !holds_delta) candidate->cost = as_cross_product(ordering, candidate->cost);
+  if (!ordering->has_rows && holds_delta) candidate->cost *= DELTA_DISCOUNT;
   /* A table that depends on a fixed variable would be built anew for each of its values. */
   if (candidate->cost > COST_WORTH_A_VALUE_JOIN &&
       !slot_sets_meet(element->scope->mentioned, chain->known.fixed)) {
@@ -218,6 +219,11 @@ static shacl_status place_part(ordering *ordering, const choice *chosen) {
       !element_is_ordered(placed->element) && !slot_set_is_empty(placed->element->scope->possible);
   if (chosen->equality)
     return plan_element_by_value(ordering->chain, placed->element, chosen->equality, chosen->own_side);
+  range_test test;
+  if (range_test_find(ordering->chain, placed->element, ordering->group->scope->conditions.items,
+                      ordering->condition_count, &test)) {
+    return plan_range_join(ordering->chain, placed->element, test);
+  }
   return plan_element(ordering->chain, placed->element);
 }
 

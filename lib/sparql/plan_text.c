@@ -40,7 +40,8 @@ static void print_step(const printer *printer, const step *step, int depth) {
   static const char *const words[] = {
       [STEP_FILTER] = "filter ",          [STEP_BIND] = "bind ",           [STEP_UNION] = "union",
       [STEP_OPTIONAL] = "optional",       [STEP_GRAPH] = "in graph",       [STEP_ABSENT] = "unless",
-      [STEP_PRESENT] = "if there is any", [STEP_JOIN_TABLE] = "hash join", [STEP_MINUS_TABLE] = "hash minus",
+      [STEP_PRESENT] = "if there is any", [STEP_JOIN_TABLE] = "hash join", [STEP_RANGE_JOIN] = "range join",
+      [STEP_MINUS_TABLE] = "hash minus",
   };
   const side_table *table = step->table;
   begin_line(printer, depth, words[step->kind]);

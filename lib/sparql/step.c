@@ -1,6 +1,6 @@
 /* Runs the steps of a plan. */
 #include "sparql/matcher.h"
-#include "sparql/plan.h"
+#include "sparql/range_join.h"
 
 shacl_status yield_stop(void *context) {
   (void)context;
@@ -152,6 +152,7 @@ shacl_status step_run(step *step) {
     case STEP_GRAPH: return run_graph(step);
     case STEP_JOIN_TABLE:
     case STEP_MINUS_TABLE: return step_run_table(step);
+    case STEP_RANGE_JOIN: return step_run_range_join(step);
     case STEP_YIELD: return step->yield(step->yield_context);
     case STEP_FILTER:
       TRY(test_filter(step, &flag));
