@@ -54,6 +54,8 @@ command_tests = [
   'rules/test_explanations.py',
   'rules/test_fixpoint_semantics.py',
   'rules/test_limits.py',
+  'rules/test_range_join.py',
+  'rules/test_remembered_calls.py',
   'conformance/test_w3c_rdf.py',
   'io/test_generated.py',
   'io/test_imports.py',

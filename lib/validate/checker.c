@@ -39,6 +39,7 @@ void checker_free(checker *checker) {
   }
   for (size_t i = 0; i < checker->sets_made.count; ++i) id_set_free(checker->sets_made.items[i]);
   verdicts_free(&checker->verdicts);
+  call_memory_free(&checker->call_memory);
   regex_matcher_free(&checker->matcher);
   id_set_free(&checker->work);
   arena_free(&checker->scratch);

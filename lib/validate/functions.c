@@ -79,6 +79,26 @@ static shacl_status call_sparql(checker *checker, const function *function, cons
   return asks ? boolean_term(checker, first.found, result) : SHACL_OK;
 }
 
+static shacl_status call_or_recall(checker *checker, const function *function, const term *given,
+                                   size_t count, term *result) {
+  const uint64_t depth = checker->call_depth;
+  const uint64_t deepest_before = checker->deepest_call;
+  const uint64_t dependent_before = checker->dependent_calls;
+  const remembered_call *known = call_memory_find(&checker->call_memory, function, given, count);
+  if (known && depth + known->height <= checker->task->limits[SHACL_MAX_NESTING]) {
+    *result = known->result;
+    checker->deepest_call = depth + known->height;
+  } else {
+    checker->deepest_call = depth;
+    TRY(call_sparql(checker, function, given, count, result));
+    const remembered_call outcome = {*result, (uint32_t)(checker->deepest_call - depth)};
+    if (checker->dependent_calls == dependent_before)
+      TRY(call_memory_add(checker->heap, &checker->call_memory, function, given, count, outcome));
+  }
+  if (checker->deepest_call < deepest_before) checker->deepest_call = deepest_before;
+  return SHACL_OK;
+}
+
 static shacl_status call_host(checker *checker, const function *function, const term *given, size_t count,
                               term *result) {
   shacl_term *views = arena_alloc(&checker->scratch, count, sizeof *views);
@@ -122,8 +142,12 @@ shacl_status checker_call_function(void *context, const sparql_function *signatu
   const arena_mark mark = arena_save(&checker->scratch);
   ++checker->call_depth;
   shacl_status status = SHACL_OK;
+  const bool is_self_contained = function_is_self_contained(called);
+  checker->dependent_calls += !is_self_contained;
   switch (called->kind) {
-  case FUNCTION_SPARQL: status = call_sparql(checker, called, arguments, count, result); break;
+  case FUNCTION_SPARQL:
+    status = (is_self_contained ? call_or_recall : call_sparql)(checker, called, arguments, count, result);
+    break;
   case FUNCTION_HOST: status = call_host(checker, called, arguments, count, result); break;
   case FUNCTION_CONFORMS: status = call_conforms(checker, called, arguments[0], result); break;
   }

@@ -1,4 +1,5 @@
 library_sources += files(
+  'call_memory.c',
   'checker.c',
   'classes.c',
   'compose.c',

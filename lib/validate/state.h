@@ -3,6 +3,7 @@
 #define VALIDATE_STATE_H
 
 #include "base/stack.h"
+#include "validate/call_memory.h"
 #include "validate/checker.h"
 #include "validate/findings.h"
 #include "validate/verdict.h"
@@ -61,6 +62,9 @@ struct checker {
   session session;
   uint64_t call_depth;
   stack_gauge stack;
+  uint64_t deepest_call;    /* since the call in progress began */
+  uint64_t dependent_calls; /* counts those that may look beyond their arguments */
+  call_memory call_memory;
   term booleans[2];
 };
 
