@@ -40,7 +40,7 @@ SHACL_API shacl_status shacl_graph_load_memory(shacl_graph *graph, const void *b
 /** Reads to the end of an open file descriptor, and leaves it open. */
 SHACL_API shacl_status shacl_graph_load_descriptor(shacl_graph *graph, int descriptor,
                                                    const shacl_load_options *options, shacl_error **error);
-/** Adds a bundled shapes graph, such as "time". */
+/** Adds a bundled shapes graph, such as "time", with the bundles that it imports. */
 SHACL_API shacl_status shacl_graph_load_builtin(shacl_graph *graph, const char *name,
                                                 const shacl_load_options *options, shacl_error **error);
 /** The names of the bundles; NULL after the last. */

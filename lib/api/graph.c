@@ -84,7 +84,7 @@ shacl_status shacl_graph_load_builtin(shacl_graph *graph, const char *name, cons
   shacl_load_options ours;
   shacl_status status = graph_begin_load(&task, graph, options, &ours);
   if (status == SHACL_OK) status = require(&task, name, "name");
-  if (status == SHACL_OK) status = load_builtin(&task, graph->store, name, &ours);
+  if (status == SHACL_OK) status = load_builtin_with_imports(&task, graph->store, name, &ours);
   return task_finish(&task, status, error);
 }
 

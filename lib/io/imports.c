@@ -30,6 +30,7 @@ typedef struct importer {
   VEC(const char *) folders; /* real paths, in which a file: IRI may be followed */
   VEC(const char *) loaded;  /* real paths */
   size_t sources_noted;
+  uint32_t rows_passed_over; /* of owl:imports */
   id_set tried, found;
 } importer;
 
@@ -224,7 +225,7 @@ static shacl_status warn_if_missing(importer *importer, const import *wanted) {
 
 static shacl_status for_each_import(importer *importer, import_fn *visit) {
   const store *store = importer->store;
-  for (uint32_t row = 1;; ++row) {
+  for (uint32_t row = importer->rows_passed_over + 1;; ++row) {
     const table *table = graph_table(&store->triples, OWL_IMPORTS);
     if (!table || row > table_size(table)) return SHACL_OK;
     const term name = table_row(table, row).end[OBJECT];
@@ -253,5 +254,20 @@ shacl_status load_imports(task *task, store *store, const struct store *given,
   id_set_free(&importer.tried);
   id_set_free(&importer.found);
   arena_free(&importer.arena);
+  return status;
+}
+
+shacl_status load_builtin_with_imports(task *task, store *store, const char *name,
+                                       const shacl_load_options *options) {
+  const table *imports = graph_table(&store->triples, OWL_IMPORTS);
+  importer importer = {.task = task,
+                       .store = store,
+                       .options = &(shacl_import_options){.flags = options->flags},
+                       .rows_passed_over = imports ? table_size(imports) : 0};
+  const size_t sources = store->sources.count;
+  TRY(load_builtin(task, store, name, options));
+  const shacl_status status = for_each_import(&importer, try_builtin);
+  if (status != SHACL_OK) drop_later_sources(store, sources, store->named_graphs.count);
+  id_set_free(&importer.found);
   return status;
 }

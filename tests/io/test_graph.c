@@ -213,6 +213,21 @@ static void test_every_bundle_loads(void **state) {
   shacl_graph_free(graph);
 }
 
+static void test_bundle_brings_the_bundles_that_it_imports_once(void **state) {
+  (void)state;
+  shacl_graph *graph = graph_of("");
+  assert_ok(shacl_graph_load_builtin(graph, "allen", NULL, NULL));
+  const uint64_t with_allen = shacl_graph_size(graph);
+  assert_ok(shacl_graph_load_imports(graph, NULL, NULL));
+  assert_int_equal(shacl_graph_size(graph), with_allen);
+
+  shacl_graph *imported = graph_of("[] <http://www.w3.org/2002/07/owl#imports> <builtin:allen> .");
+  assert_ok(shacl_graph_load_imports(imported, NULL, NULL));
+  assert_int_equal(shacl_graph_size(imported), with_allen + 1);
+  shacl_graph_free(imported);
+  shacl_graph_free(graph);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_blank_nodes_of_two_documents_stay_apart),
@@ -227,6 +242,7 @@ int main(void) {
       cmocka_unit_test(test_long_chains_and_cycles_of_blank_nodes_are_written_whole),
       cmocka_unit_test(test_rdfxml_refuses_what_it_cannot_express),
       cmocka_unit_test(test_every_bundle_loads),
+      cmocka_unit_test(test_bundle_brings_the_bundles_that_it_imports_once),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
