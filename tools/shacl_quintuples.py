@@ -41,7 +41,8 @@ DATES = {
     "gYearMonth": re.compile(r"-?\d{4}-(?P<month>\d\d)" + ZONE, re.ASCII),
     "date": re.compile(r"-?\d{4}-(?P<month>\d\d)-(?P<day>\d\d)" + ZONE, re.ASCII),
     "dateTime": re.compile(
-        r"-?\d{4}-(?P<month>\d\d)-(?P<day>\d\d)T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?|24:00:00)" + ZONE,
+        r"-?\d{4}-(?P<month>\d\d)-(?P<day>\d\d)T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?|24:00:00)"
+        + ZONE,
         re.ASCII,
     ),
 }
@@ -201,7 +202,9 @@ def is_in_calendar(text: str, fields: dict[str, str]) -> bool:
 
 
 def to_turtle(name: str, notation: Notation) -> Iterator[str]:
-    with open(sys.stdin.fileno() if name == "-" else name, encoding="utf-8-sig", errors="surrogateescape") as lines:
+    with open(
+        sys.stdin.fileno() if name == "-" else name, encoding="utf-8-sig", errors="surrogateescape"
+    ) as lines:
         for number, line in enumerate(lines, 1):
             try:
                 if re.search("[\udc80-\udcff\0]", line):
@@ -226,7 +229,9 @@ def shaclrun(arguments: Iterable[str | Path], output: TextIO | int, folder: Path
 
 def write_columns(files: list[str], notation: Notation, scratch: Path, *, with_covered: bool) -> None:
     query, answer = scratch / "facts.rq", scratch / "facts.json"
-    query.write_text(FACTS % ("" if with_covered else "FILTER NOT EXISTS { ?fact te:coveredBy [] }"), encoding="utf-8")
+    query.write_text(
+        FACTS % ("" if with_covered else "FILTER NOT EXISTS { ?fact te:coveredBy [] }"), encoding="utf-8"
+    )
     shaclrun(["--no-rules", "--query", query, "-f", "json", "-o", answer, "--", *files], subprocess.DEVNULL)
     lines = set()
     for row in json.loads(answer.read_text(encoding="utf-8"))["results"]["bindings"]:
@@ -241,7 +246,10 @@ def write_columns(files: list[str], notation: Notation, scratch: Path, *, with_c
 
 
 def entail(arguments: argparse.Namespace, notation: Notation, scratch: Path) -> int:
-    given, closure = scratch / "given" / ("stdin" if arguments.file == "-" else Path(arguments.file).name), scratch / "closure.nt"
+    given, closure = (
+        scratch / "given" / ("stdin" if arguments.file == "-" else Path(arguments.file).name),
+        scratch / "closure.nt",
+    )
     given.parent.mkdir()
     with given.open("w", encoding="utf-8") as out:
         out.writelines(to_turtle(arguments.file, notation))
@@ -264,11 +272,15 @@ def read_arguments() -> argparse.Namespace:
     ):
         command = commands.add_parser(name, help=purpose, description=purpose)
         command.add_argument("file", nargs="+" if name == "from-rdf" else None, help="- is standard input")
-        command.add_argument("--numbers", action="store_true", help="a bare number is a number, and not a year")
+        command.add_argument(
+            "--numbers", action="store_true", help="a bare number is a number, and not a year"
+        )
         if name != "to-rdf":
             command.add_argument("--all", action="store_true", help="also write the parts of merged periods")
         if name == "from-rdf":
-            command.add_argument("--prefix", action="append", default=[], metavar="NAME=IRI", help="shorten IRIs")
+            command.add_argument(
+                "--prefix", action="append", default=[], metavar="NAME=IRI", help="shorten IRIs"
+            )
     return parser.parse_args()
 
 

@@ -101,7 +101,11 @@ class Examples(AllenTest):
             ('"2020-01-01"^^xsd:date', '"2020-01-02"^^xsd:date', "before"),
             ('"2020-01-01-05:00"^^xsd:date', '"2020-01-02Z"^^xsd:date', None),
             ('"-0044-03-15"^^xsd:date', '"12000"^^xsd:gYear', "before"),
-            ('"2020-01-01T12:00:00Z"^^xsd:dateTime', '"2020-01-01T13:00:00+01:00"^^xsd:dateTimeStamp', "sameTimeAs"),
+            (
+                '"2020-01-01T12:00:00Z"^^xsd:dateTime',
+                '"2020-01-01T13:00:00+01:00"^^xsd:dateTimeStamp',
+                "sameTimeAs",
+            ),
             ('"2020-01-01T12:00:00Z"^^xsd:dateTime', '"2020-01-01T12:30:00+01:00"^^xsd:dateTime', "after"),
             ('"2020-01-01T12:00:00"^^xsd:dateTime', '"2020-01-01T13:00:00"^^xsd:dateTime', "before"),
             ('"2020-01-01T12:00:00"^^xsd:dateTime', '"2020-01-01T13:00:00Z"^^xsd:dateTime', None),
@@ -109,7 +113,8 @@ class Examples(AllenTest):
         ]
         inferred = self.inferred(
             "".join(
-                f":x{n} time:inXSDDateTime {x} . :y{n} time:inXSDDateTime {y} ." for n, (x, y, _) in enumerate(cases)
+                f":x{n} time:inXSDDateTime {x} . :y{n} time:inXSDDateTime {y} ."
+                for n, (x, y, _) in enumerate(cases)
             )
         )
         for n, (x, y, expected) in enumerate(cases):
@@ -123,7 +128,10 @@ class Examples(AllenTest):
         self.assertEqual(self.relations(data, "x", "y"), {"before"})
 
     def test_same_time_is_read_as_well_as_inferred(self):
-        self.assertEqual(self.relations(":x allen:sameTimeAs :m . :m time:before :y . :y a time:Instant .", "x", "y"), {"before"})
+        self.assertEqual(
+            self.relations(":x allen:sameTimeAs :m . :m time:before :y . :y a time:Instant .", "x", "y"),
+            {"before"},
+        )
 
     def test_a_question_about_instants_is_answered_with_their_relations(self):
         data = ":i a time:Interval ; time:hasBeginning :x ; time:hasEnd :y ."
@@ -218,7 +226,9 @@ class EveryArrangement(AllenTest):
         for (names, facts), (contradicted, found, possible) in zip(networks, self.run_networks(texts)):
             expected = defaultdict(set)
             dates = [y for _, p, y in facts if p in (0, 1)]
-            for layout in arrangements(names, lambda it, f=facts: all(self.holds(it, *one) for one in f), dates):
+            for layout in arrangements(
+                names, lambda it, f=facts: all(self.holds(it, *one) for one in f), dates
+            ):
                 for x, y in itertools.permutations(names, 2):
                     expected[x, y].add(relation(layout[x], layout[y]))
             self.assertEqual(contradicted, not expected, facts)
@@ -238,7 +248,9 @@ class AgainstTheOracle(AllenTest):
 
     @staticmethod
     def names(facts):
-        return sorted({x for x, _, _ in facts} | {y for _, p, y in facts if p not in ("type", "inXSDDateTime")})
+        return sorted(
+            {x for x, _, _ in facts} | {y for _, p, y in facts if p not in ("type", "inXSDDateTime")}
+        )
 
     def text(self, n, facts):
         def spell(x, p, y):
@@ -280,8 +292,12 @@ class AgainstTheOracle(AllenTest):
                 self.assertEqual((found, possible), self.expected(facts), facts)
 
     def test_with_disjoint_nothing_false_is_inferred_and_nothing_possible_is_lost(self):
-        networks = [self.oracle.random_facts(random.Random(seed), True) for seed in range(1000 if THOROUGH else 60)]
-        networks = [f for f in networks if any(p == "intervalDisjoint" for _, p, _ in f) and self.oracle.consistent(f)]
+        networks = [
+            self.oracle.random_facts(random.Random(seed), True) for seed in range(1000 if THOROUGH else 60)
+        ]
+        networks = [
+            f for f in networks if any(p == "intervalDisjoint" for _, p, _ in f) and self.oracle.consistent(f)
+        ]
         self.assertTrue(networks)
         texts = [self.text(n, facts) for n, facts in enumerate(networks)]
         for facts, (contradicted, found, possible) in zip(networks, self.run_networks(texts)):

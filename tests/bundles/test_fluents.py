@@ -57,7 +57,9 @@ class Representations(FluentsTest):
         for name, form in self.FORMS.items():
             with self.subTest(name):
                 data = SCHEMA + form.format(company="acme", time=during("2010-01-01", "2015-06-30"))
-                results, inferred = self.run_bundles(data + form.format(company="globex", time=during("2014", "2020")), ONE_JOB)
+                results, inferred = self.run_bundles(
+                    data + form.format(company="globex", time=during("2014", "2020")), ONE_JOB
+                )
                 message = "john has 2 values at once, and may have 1: acme, globex, from 2014 to 2015-06-30."
                 self.assertEqual(results, [("john", message)])
                 types = {(s, o) for s, p, o in inferred if p == "type"}
@@ -85,7 +87,9 @@ class Representations(FluentsTest):
         self.assertIn(("i", "intervalEquals", "j"), self.inferred(data))
         self.assertIn("contradict", self.messages(data + ":i time:intervalOverlaps :j .")[0])
         dates = f":i fl:start {dated('2000')} . :j fl:start {dated('2001')} ."
-        self.assertEqual(self.results(data + dates), [("a", "a must have the same interval as b, but the dates differ.")])
+        self.assertEqual(
+            self.results(data + dates), [("a", "a must have the same interval as b, but the dates differ.")]
+        )
 
     def test_what_would_hide_a_violation_is_one(self):
         for data in (
@@ -108,14 +112,20 @@ class Overlap(FluentsTest):
             ("2000 2005-06-30", "2005-06-29 2010", "from 2005-06-29 to 2005-06-30"),
             ("2000 2005-06-30", "2005-06-30 2010", None),
             ("2000 2005-06-30T12:00:00Z", "2005-06-30T12:00:00Z 2010", None),
-            ("2000 2005-06-30T12:00:00Z", "2005-06-30T12:00:00+01:00 2010", "from 2005-06-30T12:00:00+01:00 to"),
+            (
+                "2000 2005-06-30T12:00:00Z",
+                "2005-06-30T12:00:00+01:00 2010",
+                "from 2005-06-30T12:00:00+01:00 to",
+            ),
             ("2000 2010", "2005 2005", "from 2005 to 2005"),
             ("2000 on", "2005 on", "from 2005 on"),
             ("2000 ?", "2005 ?", None),
             ("2000 2010", "2005 ?", "from 2005, where"),
         ]:
             found = self.messages(jobs(first, second), ONE_JOB)
-            self.assertEqual([period in message for message in found], [True] if period else [], (first, second, found))
+            self.assertEqual(
+                [period in message for message in found], [True] if period else [], (first, second, found)
+            )
 
     def test_three_that_began_in_one_year_overlap_by_its_end(self):
         data = jobs("2000 2005", "2000 2006", "2000 2007")
@@ -135,11 +145,22 @@ class Overlap(FluentsTest):
             (":i time:intervalDuring :k . :j time:intervalDuring :k .", False),
             (":i time:inside :t . :j time:inside :t .", True),
             (":i time:intervalIn :j .", True),
-            (f":i time:intervalDuring {during('2001', '2002')} . :j fl:start {dated('2000')} ; fl:end {dated('2003')} .", True),
-            (":i time:hasBeginning :a ; time:hasEnd :b . :j time:hasBeginning :c ; time:hasEnd :d . :a time:before :d . :c time:before :b .", True),
+            (
+                f":i time:intervalDuring {during('2001', '2002')} . :j fl:start {dated('2000')} ; fl:end {dated('2003')} .",
+                True,
+            ),
+            (
+                ":i time:hasBeginning :a ; time:hasEnd :b . :j time:hasBeginning :c ; time:hasEnd :d . :a time:before :d . :c time:before :b .",
+                True,
+            ),
         ]:
-            expected = ["john has 2 values at once, and may have 1: c0, c1, where i and j overlap."] * is_certain
-            found = [message.replace("j and i", "i and j") for message in self.messages(jobs("i", "j") + facts, ONE_JOB)]
+            expected = [
+                "john has 2 values at once, and may have 1: c0, c1, where i and j overlap."
+            ] * is_certain
+            found = [
+                message.replace("j and i", "i and j")
+                for message in self.messages(jobs("i", "j") + facts, ONE_JOB)
+            ]
             self.assertEqual(found, expected, facts)
 
     def test_allen_relations_may_be_stated_between_slices(self):
@@ -160,13 +181,21 @@ class Overlap(FluentsTest):
 
 class Restrictions(FluentsTest):
     def test_one_company_twice_counts_once(self):
-        data = holds("john", "worksFor", "acme", "2000", "2010") + holds("john", "worksFor", "acme", "2005", "2015")
+        data = holds("john", "worksFor", "acme", "2000", "2010") + holds(
+            "john", "worksFor", "acme", "2005", "2015"
+        )
         self.inferred(data, restriction("fl:maxAtOnce 1 ; fl:maxOverTime 1"))
 
     def test_over_time_counts_what_never_overlaps(self):
         data = jobs("2000 2001", "2005 2006")
-        self.assertEqual(self.messages(data, restriction("fl:maxOverTime 1")), ["john has 2 values over time, and may have 1: c0, c1."])
-        self.assertEqual(self.messages(data, restriction("fl:minOverTime 3")), ["john has 2 values over time, and needs 3."])
+        self.assertEqual(
+            self.messages(data, restriction("fl:maxOverTime 1")),
+            ["john has 2 values over time, and may have 1: c0, c1."],
+        )
+        self.assertEqual(
+            self.messages(data, restriction("fl:minOverTime 3")),
+            ["john has 2 values over time, and needs 3."],
+        )
 
     def test_no_value_at_all_is_too_few(self):
         self.assertEqual(len(self.results("", restriction("fl:minOverTime 1 ; fl:minAtOnce 1"))), 2)
@@ -175,12 +204,17 @@ class Restrictions(FluentsTest):
         data, shapes = jobs("2000 2005", "2007 2012"), restriction("fl:minAtOnce 1")
         self.inferred(data, shapes)
         lifetime = f":john fl:lifetime {during('2001', '2011')} ."
-        self.assertEqual(self.messages(data + lifetime, shapes), ["john has 0 values as of 2005, and needs 1 at once."])
+        self.assertEqual(
+            self.messages(data + lifetime, shapes), ["john has 0 values as of 2005, and needs 1 at once."]
+        )
         self.inferred(jobs("2000 2005", "2005 2012") + lifetime, shapes)
 
     def test_two_that_leave_on_one_day_both_have_left_by_its_end(self):
         data = jobs("2000 2005-06-30", "2000 2005-06-30", "2000 2010")
-        self.assertEqual(self.messages(data, restriction("fl:minAtOnce 2")), ["john has 1 values as of 2005-06-30, and needs 2 at once."])
+        self.assertEqual(
+            self.messages(data, restriction("fl:minAtOnce 2")),
+            ["john has 1 values as of 2005-06-30, and needs 2 at once."],
+        )
 
     def test_too_few_follows_from_relations_too(self):
         shapes = restriction("fl:minAtOnce 2")
@@ -193,28 +227,55 @@ class Restrictions(FluentsTest):
     def test_value_restrictions_look_behind_the_slices(self):
         data = holds("john", "worksFor", "acme", "i") + holds("john", "worksFor", "uni", "j")
         data += ":acme a :Bank . :Bank rdfs:subClassOf :Company ."
-        self.assertEqual(self.messages(data, restriction("fl:allValuesFrom :Company")), ["uni is a value at some time, but is not a Company."])
-        self.inferred(data + ":uni a :Company .", restriction("fl:allValuesFrom :Company ; fl:someValuesFrom :Bank ; fl:hasValue :uni"))
-        self.assertEqual(len(self.results(data, restriction("fl:someValuesFrom :School ; fl:hasValue :mit"))), 2)
+        self.assertEqual(
+            self.messages(data, restriction("fl:allValuesFrom :Company")),
+            ["uni is a value at some time, but is not a Company."],
+        )
+        self.inferred(
+            data + ":uni a :Company .",
+            restriction("fl:allValuesFrom :Company ; fl:someValuesFrom :Bank ; fl:hasValue :uni"),
+        )
+        self.assertEqual(
+            len(self.results(data, restriction("fl:someValuesFrom :School ; fl:hasValue :mit"))), 2
+        )
 
     def test_literals_are_values(self):
-        data = holds("john", "name", '"John"', "2000", "2010") + holds("john", "name", '"Jack"', "2005", "2015")
-        self.assertIn("'Jack', 'John'", self.messages(data, restriction("fl:maxAtOnce 1 ; fl:allValuesFrom xsd:string", ":name"))[0])
+        data = holds("john", "name", '"John"', "2000", "2010") + holds(
+            "john", "name", '"Jack"', "2005", "2015"
+        )
+        self.assertIn(
+            "'Jack', 'John'",
+            self.messages(data, restriction("fl:maxAtOnce 1 ; fl:allValuesFrom xsd:string", ":name"))[0],
+        )
         self.assertEqual(len(self.results(data + ":name a owl:FunctionalProperty .")), 1)
         data += holds("jack", "name", '"Jack"', "2008", "2020")
-        self.assertIn("both jack and john, from 2008 to 2015", self.messages(data + ":name a owl:InverseFunctionalProperty .")[0])
+        self.assertIn(
+            "both jack and john, from 2008 to 2015",
+            self.messages(data + ":name a owl:InverseFunctionalProperty .")[0],
+        )
 
 
 class Axioms(FluentsTest):
     def test_each_axiom_that_forbids_names_the_parties_and_the_period(self):
         for axiom, second, message in [
-            (":p a owl:FunctionalProperty .", "a p c", "a has two values for the functional p at once, b and c"),
-            (":p a owl:InverseFunctionalProperty .", "c p b", "b is the inverse functional p of both a and c"),
+            (
+                ":p a owl:FunctionalProperty .",
+                "a p c",
+                "a has two values for the functional p at once, b and c",
+            ),
+            (
+                ":p a owl:InverseFunctionalProperty .",
+                "c p b",
+                "b is the inverse functional p of both a and c",
+            ),
             (":p a owl:AsymmetricProperty .", "b p a", "a and b have the asymmetric p to each other"),
             (":p owl:propertyDisjointWith :q .", "a q b", "a has b for the disjoint p and q"),
         ]:
             data = axiom + holds("a", "p", "b", "2000", "2010")
-            self.assertEqual(self.messages(data + holds(*second.split(), "2005", "2015")), [message + ", from 2005 to 2010."])
+            self.assertEqual(
+                self.messages(data + holds(*second.split(), "2005", "2015")),
+                [message + ", from 2005 to 2010."],
+            )
             self.inferred(data + holds(*second.split(), "2011", "2015"))
 
     def test_two_slices_of_one_entity_break_irreflexivity(self):
@@ -229,13 +290,18 @@ class Axioms(FluentsTest):
             (("2011", "2015"), set()),
         ]:
             inferred = self.inferred(data + holds("office", "in", "building", *period))
-            found = {o.replace("2002-12-31T24", "2003-01-01T00") for _, p, o in inferred if p in ("start", "end")}
+            found = {
+                o.replace("2002-12-31T24", "2003-01-01T00") for _, p, o in inferred if p in ("start", "end")
+            }
             self.assertEqual(found, expected)
 
     def test_transitivity_ends_on_a_cycle_of_undated_intervals(self):
         data = ":p a owl:TransitiveProperty, owl:SymmetricProperty . :i time:intervalOverlaps :j ."
         inferred = self.inferred(
-            data + holds("a", "p", "b", "i") + holds("b", "p", "c", "j"), restriction("fl:hasValue :c", ":p", ":a")
+            data + holds("a", "p", "b", "i") + holds("b", "p", "c", "j"),
+            restriction("fl:hasValue :c", ":p", ":a"),
         )
-        self.assertEqual({(p, o) for _, p, o in inferred if p.endswith("With")} & {("startsWith", "j"), ("endsWith", "i")},
-                         {("startsWith", "j"), ("endsWith", "i")})
+        self.assertEqual(
+            {(p, o) for _, p, o in inferred if p.endswith("With")} & {("startsWith", "j"), ("endsWith", "i")},
+            {("startsWith", "j"), ("endsWith", "i")},
+        )

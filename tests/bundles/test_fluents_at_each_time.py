@@ -8,7 +8,15 @@ from collections import defaultdict
 from support.papers import THOROUGH, BundleTest, arrangements, relation
 
 TIMES = range(10)
-AXIOMS = ("Symmetric", "Transitive", "Reflexive", "Functional", "InverseFunctional", "Asymmetric", "Irreflexive")
+AXIOMS = (
+    "Symmetric",
+    "Transitive",
+    "Reflexive",
+    "Functional",
+    "InverseFunctional",
+    "Asymmetric",
+    "Irreflexive",
+)
 COUNTS = ("maxAtOnce", "minAtOnce", "maxOverTime", "minOverTime")
 
 
@@ -40,10 +48,17 @@ class World:
         self.link = rng.choice([None, None, "rdfs:subPropertyOf", "owl:equivalentProperty", "owl:inverseOf"])
         self.lifetimes = {x: self.period() for x in self.things if rng.random() < 0.3}
         self.given = [
-            (rng.choice(self.things[: rng.choice([1, 5])]), rng.choice([self.p, self.p, self.q]), rng.choice(self.things), self.period())
+            (
+                rng.choice(self.things[: rng.choice([1, 5])]),
+                rng.choice([self.p, self.p, self.q]),
+                rng.choice(self.things),
+                self.period(),
+            )
             for _ in range(rng.randint(2, 8))
         ]
-        self.restrictions = [(kind, rng.randint(0, 3), rng.random() < 0.3, rng.random() < 0.3) for kind in COUNTS]
+        self.restrictions = [
+            (kind, rng.randint(0, 3), rng.random() < 0.3, rng.random() < 0.3) for kind in COUNTS
+        ]
 
     def period(self):
         return range(*sorted(self.rng.sample(TIMES, 2)))
@@ -62,13 +77,17 @@ class World:
         lines += [f":{self.q} {self.link} :{self.p} ."] if self.link else []
         lines += [f":{x} a :Special ." for x in sorted(self.special)]
         lines += [f":{x} fl:lifetime {self.interval(period)} ." for x, period in self.lifetimes.items()]
-        return "\n".join(lines + [spell(self.rng, x, p, y, self.interval(period)) for x, p, y, period in self.given])
+        return "\n".join(
+            lines + [spell(self.rng, x, p, y, self.interval(period)) for x, p, y, period in self.given]
+        )
 
     def shapes(self):
         text = f":{self.name} sh:targetNode {', '.join(':' + x for x in self.things)}"
         for kind, limit, qualified, inverse in self.restrictions:
             path = f"[ sh:inversePath :{self.p} ]" if inverse else f":{self.p}"
-            text += f" ; sh:property [ sh:path {path} ; fl:{kind} {limit} {'; fl:ofClass :Special' * qualified} ]"
+            text += (
+                f" ; sh:property [ sh:path {path} ; fl:{kind} {limit} {'; fl:ofClass :Special' * qualified} ]"
+            )
         return text + " .\n"
 
     def at(self, time):
@@ -76,7 +95,9 @@ class World:
         while size != (size := len(graph)):
             for x, p, y in list(graph):
                 other = self.q if p == self.p else self.p
-                if self.link == "owl:equivalentProperty" or (self.link == "rdfs:subPropertyOf" and p == self.q):
+                if self.link == "owl:equivalentProperty" or (
+                    self.link == "rdfs:subPropertyOf" and p == self.q
+                ):
                     graph.add((x, other, y))
                 if self.link == "owl:inverseOf":
                     graph.add((y, other, x))
@@ -112,7 +133,11 @@ class World:
                     "Asymmetric": (x, y) == (o, s) and min(x, y),
                     "Irreflexive": x == y and x,
                 }
-                yield from ((who, name.lower()) for name, who in broken.items() if who and p == q and (p, name) in self.axioms)
+                yield from (
+                    (who, name.lower())
+                    for name, who in broken.items()
+                    if who and p == q and (p, name) in self.axioms
+                )
 
 
 class AtEachTime(BundleTest):
@@ -127,7 +152,9 @@ class AtEachTime(BundleTest):
             check = result.get("constraint") or result["component"]
             kind = (check["value"] if isinstance(check, dict) else check).partition("#")[2]
             message = self.message_text(result["messages"][0])
-            found[focus.partition("_")[0]].append((focus, kind.removesuffix("ConstraintComponent").lower(), message))
+            found[focus.partition("_")[0]].append(
+                (focus, kind.removesuffix("ConstraintComponent").lower(), message)
+            )
         self.assertEqual([name for name in found if not re.fullmatch(r"w\d+", name)], [])
         return found
 
@@ -138,7 +165,11 @@ class AtEachTime(BundleTest):
             texts = [world.data() for world in batch]
             found = self.found("".join(texts), "".join(world.shapes() for world in batch))
             for world, text in zip(batch, texts):
-                self.assertEqual({result[:2] for result in found[world.name]}, set(world.violations()), text + world.shapes())
+                self.assertEqual(
+                    {result[:2] for result in found[world.name]},
+                    set(world.violations()),
+                    text + world.shapes(),
+                )
                 for focus, kind, message in found[world.name]:
                     if kind == "maxatonce":
                         self.check_crowd(world, focus, message)
@@ -150,7 +181,9 @@ class AtEachTime(BundleTest):
         self.assertGreater(len(names.split(", ")), limit)
         self.assertLess(begin, end)
         for time in range(int(begin), int(end)):
-            self.assertLessEqual(set(names.split(", ")), world.values(world.at(time), focus, qualified, inverse), message)
+            self.assertLessEqual(
+                set(names.split(", ")), world.values(world.at(time), focus, qualified, inverse), message
+            )
 
     def test_undated_violations_are_those_that_every_arrangement_has(self):
         networks, data, shapes = [], "", ""
@@ -164,18 +197,27 @@ class AtEachTime(BundleTest):
             used, limit = rng.sample(names, rng.randint(2, len(names))), rng.choice([1, 1, 2])
             networks.append((names, facts, dates, used, limit))
             data += "".join(f":w{n}_{x} time:{name} :w{n}_{y} .\n" for x, name, y in facts)
-            data += "".join(f":w{n}_{x} a time:ProperInterval ; fl:{('start', 'end')[side]} {moment(t)} .\n" for x, side, t in dates)
+            data += "".join(
+                f":w{n}_{x} a time:ProperInterval ; fl:{('start', 'end')[side]} {moment(t)} .\n"
+                for x, side, t in dates
+            )
             data += "".join(spell(rng, f"w{n}_x", "p", f"w{n}_v{name}", f":w{n}_{name}") for name in used)
             shapes += f":w{n} sh:targetNode :w{n}_x ; sh:property [ sh:path :p ; fl:maxAtOnce {limit} ] .\n"
         found = self.found(data, shapes)
         for n, (names, facts, dates, used, limit) in enumerate(networks):
 
             def allows(layout, facts=facts, dates=dates):
-                related = all(relation(layout[x], layout[y]) == name for x, name, y in facts if {x, y} <= set(layout))
+                related = all(
+                    relation(layout[x], layout[y]) == name for x, name, y in facts if {x, y} <= set(layout)
+                )
                 return related and all(layout[x][side] == t for x, side, t in dates if x in layout)
 
             crowds = list(itertools.combinations(used, limit + 1))
             for layout in arrangements(names, allows, [t for _, _, t in dates]):
                 times = [begin for begin, _ in layout.values()]
-                crowds = [c for c in crowds if any(all(layout[x][0] <= t < layout[x][1] for x in c) for t in times)]
-            self.assertEqual({kind for _, kind, _ in found[f"w{n}"]}, {"maxatonce"} if crowds else set(), networks[n])
+                crowds = [
+                    c for c in crowds if any(all(layout[x][0] <= t < layout[x][1] for x in c) for t in times)
+                ]
+            self.assertEqual(
+                {kind for _, kind, _ in found[f"w{n}"]}, {"maxatonce"} if crowds else set(), networks[n]
+            )

@@ -27,24 +27,37 @@ class Together(BundleTest):
         self.assertIn("0 errors, 0 warnings", self.expect(0, "--strict", "--check-shapes", *shapes).stdout)
 
     def test_every_shape_rule_and_function_is_named_labelled_and_commented(self):
-        marks = {f"<{SH}{name}>" for name in ("construct", "select", "ask", "rule", "sparql", "path", "parameter")}
+        marks = {
+            f"<{SH}{name}>" for name in ("construct", "select", "ask", "rule", "sparql", "path", "parameter")
+        }
         for name in (*OURS, "points"):
             graph = Graph(read_rdf(ROOT / "shapes" / f"{name}.ttl"))
             parts = {s for s, p, _ in graph.triples if p in marks}
             self.assertGreater(len(parts), 20)
             for part in parts:
                 self.assertTrue(part.startswith("<urn:libshacl:"), part)
-                self.assertTrue(graph.objects(part, f"<{RDFS}label>") and graph.objects(part, f"<{RDFS}comment>"), part)
+                self.assertTrue(
+                    graph.objects(part, f"<{RDFS}label>") and graph.objects(part, f"<{RDFS}comment>"), part
+                )
 
     def test_consistent_data_conforms_to_all_at_once_on_both_engines(self):
         for engine in ("native", "rasqal"):
-            inferred = self.inferred(EVERYTHING + ":i time:intervalMeets :m .", ONE_JOB, "--strict", "--engine", engine)
-            expected = {("i", "intervalBefore", "k"), ("q", "possible", "intervalBefore"), ("john", "type", "Employee")}
+            inferred = self.inferred(
+                EVERYTHING + ":i time:intervalMeets :m .", ONE_JOB, "--strict", "--engine", engine
+            )
+            expected = {
+                ("i", "intervalBefore", "k"),
+                ("q", "possible", "intervalBefore"),
+                ("john", "type", "Employee"),
+            }
             self.assertLessEqual(expected, inferred)
             self.assertIn(("subject", "jane"), {triple[1:] for triple in inferred})
 
     def test_the_other_bundles_do_not_repeat_or_hide_a_violation(self):
-        self.assertEqual([focus for focus, _ in self.results(EVERYTHING + ":m time:intervalStarts :i .", ONE_JOB)], ["john"])
+        self.assertEqual(
+            [focus for focus, _ in self.results(EVERYTHING + ":m time:intervalStarts :i .", ONE_JOB)],
+            ["john"],
+        )
 
     def test_a_users_shapes_and_rules_see_what_is_inferred(self):
         shapes = """:S sh:targetNode :a ; sh:property [ sh:path time:intervalBefore ; sh:hasValue :c ] ;

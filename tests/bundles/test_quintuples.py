@@ -20,7 +20,15 @@ class Quintuples(CommandTest):
     def convert(self, status, *arguments, text=None):
         command = [sys.executable, ROOT / "tools/shacl_quintuples.py", *arguments]
         environment = {**os.environ, "SHACLRUN": SHACLRUN}
-        run = subprocess.run(command, input=text, cwd=self.folder, env=environment, capture_output=True, encoding="utf-8", check=False)
+        run = subprocess.run(
+            command,
+            input=text,
+            cwd=self.folder,
+            env=environment,
+            capture_output=True,
+            encoding="utf-8",
+            check=False,
+        )
         self.assertEqual(run.returncode, status, run.stderr)
         return run
 
@@ -31,7 +39,9 @@ class Quintuples(CommandTest):
     def test_every_form_survives_the_round_trip(self):
         turtle = self.convert(0, "to-rdf", self.write("facts.nt5", EVERY_FORM)).stdout
         self.assertEqual(len(turtle.splitlines()), len(EVERY_FORM.splitlines()))
-        back = self.convert(0, "from-rdf", "--prefix", "ex=http://example.org/", self.write("facts.ttl", turtle)).stdout
+        back = self.convert(
+            0, "from-rdf", "--prefix", "ex=http://example.org/", self.write("facts.ttl", turtle)
+        ).stdout
         lines = [line.split(" ", 1)[1] if line.startswith("_:") else line for line in back.splitlines()]
         self.assertEqual(lines, EVERY_FORM.replace("_:x ", "").splitlines())
 
@@ -53,7 +63,7 @@ class Quintuples(CommandTest):
         self.assertEqual(len(self.entail(text, "--all")), 3)
 
     def test_a_contradiction_gives_status_1_and_the_report(self):
-        text = 'age a owl:FunctionalProperty\nx age 1 2000 2005\nx age 2 2002 2009\n'
+        text = "age a owl:FunctionalProperty\nx age 1 2000 2005\nx age 2 2002 2009\n"
         run = self.convert(1, "entail", self.write("ages.nt5", text))
         self.assertIn("x rdf:type owl:Nothing 2002 2005", run.stdout)
         self.assertIn("From 2002 to 2005", run.stderr)

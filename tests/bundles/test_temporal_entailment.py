@@ -26,7 +26,10 @@ def facts(*lines):
     """Turtle for lines of five words."""
     return "".join(
         "[] "
-        + " ; ".join(f"te:{part} {(term if at < 3 else time)(word)}" for at, (part, word) in enumerate(zip(PARTS, line.split())))
+        + " ; ".join(
+            f"te:{part} {(term if at < 3 else time)(word)}"
+            for at, (part, word) in enumerate(zip(PARTS, line.split()))
+        )
         + " .\n"
         for line in lines
     )
@@ -52,11 +55,20 @@ class EntailmentTest(BundleTest):
         self.inferred(mark + facts(*(f"js ceoOf dc {period}" for period in periods)))
         query = """PREFIX te: <urn:libshacl:temporal-entailment#>
             SELECT ?b ?e { ?f te:begin ?b ; te:end ?e FILTER NOT EXISTS { ?f te:coveredBy [] } }"""
-        return sorted(" ".join(row).replace("urn:libshacl:temporal-entailment#Unknown", "?") for row in self.ask(query))
+        return sorted(
+            " ".join(row).replace("urn:libshacl:temporal-entailment#Unknown", "?") for row in self.ask(query)
+        )
 
     def ask(self, query):
         run = self.expect(
-            0, "-s", "builtin:temporal-entailment", "--query", self.write("q.rq", query), "-f", "json", "data.ttl"
+            0,
+            "-s",
+            "builtin:temporal-entailment",
+            "--query",
+            self.write("q.rq", query),
+            "-f",
+            "json",
+            "data.ttl",
         )
         answer = json.loads(run.stdout)
         return [
@@ -67,7 +79,10 @@ class EntailmentTest(BundleTest):
 
 class WorkedExamples(EntailmentTest):
     def test_the_company_has_its_chief_executive_for_as_long(self):
-        self.assertEqual(self.entailed(":hasCeo owl:inverseOf :ceoOf .", "js ceoOf dc 1995 2005"), ["dc hasCeo js 1995 2005"])
+        self.assertEqual(
+            self.entailed(":hasCeo owl:inverseOf :ceoOf .", "js ceoOf dc 1995 2005"),
+            ["dc hasCeo js 1995 2005"],
+        )
 
     def test_the_marriage_holds_both_ways(self):
         found = self.entailed(":marriedWith a owl:SymmetricProperty .", "aj marriedWith bbt 2000 2003")
@@ -75,7 +90,9 @@ class WorkedExamples(EntailmentTest):
 
     def test_the_chair_is_in_the_building_while_it_is_in_the_office(self):
         found = self.entailed(
-            ":contains a owl:TransitiveProperty .", "dfki contains room 1990 2010", "room contains chair42 2002 2010"
+            ":contains a owl:TransitiveProperty .",
+            "dfki contains room 1990 2010",
+            "room contains chair42 2002 2010",
         )
         self.assertEqual(found, ["dfki contains chair42 2002 2010"])
 
@@ -85,18 +102,29 @@ class WorkedExamples(EntailmentTest):
             self.assertEqual(self.maximal(mark, *periods), ["1995 2005", "2008 2010"])
 
     def test_a_gapless_property_runs_from_its_first_beginning_to_its_last_end(self):
-        self.assertEqual(self.maximal(":ceoOf a te:GaplessProperty .", "1995 2000", "2000 2003", "2004 2005"), ["1995 2005"])
+        self.assertEqual(
+            self.maximal(":ceoOf a te:GaplessProperty .", "1995 2000", "2000 2003", "2004 2005"),
+            ["1995 2005"],
+        )
 
     def test_the_chairman_keeps_each_period_with_its_company(self):
-        found = self.entailed(":chairs rdfs:range :Company .", "cg chairs vf ? 2003-07", "cg chairs gsk 2005-01-01 ?")
+        found = self.entailed(
+            ":chairs rdfs:range :Company .", "cg chairs vf ? 2003-07", "cg chairs gsk 2005-01-01 ?"
+        )
         self.assertEqual(found, ["gsk type Company 2005-01-01 ?", "vf type Company ? 2003-07"])
 
     def test_two_spouses_at_different_times_stay_apart(self):
         inferred = self.inferred(
             ":marriedWith a owl:FunctionalProperty ."
-            + facts("aj marriedWith jlm 1996 1999", "aj marriedWith bbt 2000 2003", "aj marriedWith billy 2001 2002")
+            + facts(
+                "aj marriedWith jlm 1996 1999",
+                "aj marriedWith bbt 2000 2003",
+                "aj marriedWith billy 2001 2002",
+            )
         )
-        self.assertEqual({(s, o) for s, p, o in inferred if p == "sameAs"}, {("bbt", "billy"), ("billy", "bbt")})
+        self.assertEqual(
+            {(s, o) for s, p, o in inferred if p == "sameAs"}, {("bbt", "billy"), ("billy", "bbt")}
+        )
 
 
 class Times(EntailmentTest):
@@ -113,7 +141,11 @@ class Times(EntailmentTest):
             ("2000 2003-05-06", "2003-05-06 2005", "2003-05-06 2003-05-06"),
             ("2000 2003-05-06", "2003-05-07 2005", None),
             ("2000 2003-05-06", "2003-05-06T18:00:00Z 2005", "2003-05-06T18:00:00Z 2003-05-06"),
-            ("2000 2003-05-06T23:00:00-02:00", "2003-05-07T01:00:00Z 2005", "2003-05-07T01:00:00Z 2003-05-06T23:00:00-02:00"),
+            (
+                "2000 2003-05-06T23:00:00-02:00",
+                "2003-05-07T01:00:00Z 2005",
+                "2003-05-07T01:00:00Z 2003-05-06T23:00:00-02:00",
+            ),
             ("2000 2003-05-06T23:00:00-01:30", "2003-05-07T01:00:00 2005", None),
             ("2002 2010", "2002-05 2010-05", "2002 2010"),
             ("2000 ?", "2005 2010", None),
@@ -124,43 +156,75 @@ class Times(EntailmentTest):
             ("2000 +inf", "2005 2010", "2005 2010"),
             ("-inf +inf", "? ?", "? ?"),
         ]
-        lines = [line for n, (a, b, _) in enumerate(cases) for line in (f"x{n} p y{n} {a}", f"y{n} p z{n} {b}")]
+        lines = [
+            line for n, (a, b, _) in enumerate(cases) for line in (f"x{n} p y{n} {a}", f"y{n} p z{n} {b}")
+        ]
         expected = sorted(f"x{n} p z{n} {both}" for n, (_, _, both) in enumerate(cases) if both)
         self.assertEqual(self.entailed(":p a owl:TransitiveProperty .", *lines), expected)
 
     def test_partial_dates_meet_exactly_if_they_do_on_every_reading(self):
-        days = {"2001": (0, 364), "2002": (365, 729), "2001-03": (59, 89), "2001-12": (334, 364), "?": (-9, 999)}
-        days |= {"2001-03-10": (68, 68), "2002-01-01": (365, 365), "2001-03-01": (59, 59), "2001-12-31": (364, 364)}
+        days = {
+            "2001": (0, 364),
+            "2002": (365, 729),
+            "2001-03": (59, 89),
+            "2001-12": (334, 364),
+            "?": (-9, 999),
+        }
+        days |= {
+            "2001-03-10": (68, 68),
+            "2002-01-01": (365, 365),
+            "2001-03-01": (59, 59),
+            "2001-12-31": (364, 364),
+        }
 
         def readings(begin, end):
             """The periods that end soonest and that begin last, among others. Times are in half days."""
             begins = [2 * days[begin][0], 2 * days[begin][1] + (len(begin) != 10)]
             ends = [2 * days[end][0] + (len(end) == 10), 2 * days[end][1] + 1]
             times = {*begins, *ends}
-            return [(b, e) for b in times for e in times if begins[0] <= b <= min(begins[1], e) and ends[0] <= e <= ends[1]]
+            return [
+                (b, e)
+                for b in times
+                for e in times
+                if begins[0] <= b <= min(begins[1], e) and ends[0] <= e <= ends[1]
+            ]
 
         periods = [(b, e) for b in days for e in days if readings(b, e)]
         pairs = list(itertools.combinations(periods, 2))
-        data = facts(*(f"x{n} p {v}{n} {b} {e}" for n, pair in enumerate(pairs) for v, (b, e) in zip("yz", pair)))
+        data = facts(
+            *(f"x{n} p {v}{n} {b} {e}" for n, pair in enumerate(pairs) for v, (b, e) in zip("yz", pair))
+        )
         inferred = self.inferred(":p a owl:FunctionalProperty ." + data)
         for n, (one, two) in enumerate(pairs):
-            certain = all(b <= E and B <= e for b, e in readings(*one) for B, E in readings(*two))
+            certain = all(b <= E and e >= B for b, e in readings(*one) for B, E in readings(*two))
             self.assertEqual((f"y{n}", "sameAs", f"z{n}") in inferred, certain, (one, two))
 
     def test_consecutive_days_merge_but_an_unknown_order_does_not(self):
         mark = ":ceoOf a te:ContinuousProperty ."
         self.assertEqual(self.maximal(mark, "1995 2000-12-31", "2001-01-01 2005"), ["1995 2005"])
-        for apart in (["1995 2000-12-30", "2001-01-01 2005"], ["1995 2000", "2000 2005"], ["1995 2005", "2003 ?"]):
+        for apart in (
+            ["1995 2000-12-30", "2001-01-01 2005"],
+            ["1995 2000", "2000 2005"],
+            ["1995 2005", "2003 ?"],
+        ):
             self.assertEqual(self.maximal(mark, *apart), apart)
 
     def test_what_held_at_a_time_is_true_false_or_unknown(self):
-        self.inferred(facts("a p o 1995 2005", "b p o 2000 2005", "c p o 2001 ?", "d p o 1990 ?", "e p o 2000-06-15 2000-06-15"))
+        self.inferred(
+            facts(
+                "a p o 1995 2005",
+                "b p o 2000 2005",
+                "c p o 2001 ?",
+                "d p o 1990 ?",
+                "e p o 2000-06-15 2000-06-15",
+            )
+        )
         rows = self.ask("""PREFIX te: <urn:libshacl:temporal-entailment#> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
             SELECT (te:holdsAt(?f, "2000-06-15"^^xsd:date) AS ?held) { ?f te:subject ?s } ORDER BY ?s""")
         self.assertEqual(rows, [("true",), (None,), ("false",), (None,), ("true",)])
 
     def test_a_missing_end_is_unknown(self):
-        data = ':p a owl:SymmetricProperty . [] te:subject :a ; te:predicate :p ; te:object :b ; te:begin 3 .'
+        data = ":p a owl:SymmetricProperty . [] te:subject :a ; te:predicate :p ; te:object :b ; te:begin 3 ."
         self.assertEqual(self.entailed(data), ["b p a 3 ?"])
 
 
@@ -169,7 +233,9 @@ class Identity(EntailmentTest):
         self.assertEqual(self.entailed(":p a owl:SymmetricProperty .", "a p b 1 2", "b p a 1 2"), [])
 
     def test_the_closure_of_a_closure_adds_nothing(self):
-        self.inferred(":p a owl:SymmetricProperty, owl:TransitiveProperty ." + facts("a p b 1 5", "b p c 2 7"))
+        self.inferred(
+            ":p a owl:SymmetricProperty, owl:TransitiveProperty ." + facts("a p b 1 5", "b p c 2 7")
+        )
         self.write("closure.nt", self.read("inferred.nt"))
         self.expect(0, "-s", "builtin:temporal-entailment", "--inferred", "more.nt", "data.ttl", "closure.nt")
         self.assertEqual(self.read("more.nt"), "")
@@ -180,7 +246,9 @@ class Identity(EntailmentTest):
         self.assertEqual(len(found), len(objects))
 
     def test_blank_nodes_go_round_a_cycle_once(self):
-        self.assertEqual(len(self.entailed(":p a owl:SymmetricProperty, owl:TransitiveProperty .", "_:a p _:b 1 2")), 3)
+        self.assertEqual(
+            len(self.entailed(":p a owl:SymmetricProperty, owl:TransitiveProperty .", "_:a p _:b 1 2")), 3
+        )
 
     def test_a_plain_triple_holds_at_all_times(self):
         found = self.entailed(":in a owl:TransitiveProperty . :room :in :house .", "chair in room 1 2")
@@ -189,13 +257,19 @@ class Identity(EntailmentTest):
 
 class Violations(EntailmentTest):
     def test_two_values_at_once_clash_for_the_common_period(self):
-        data = ":colour a owl:FunctionalProperty ." + facts('car colour "red" 1990 2000', 'car colour "blue" 1995 2005')
+        data = ":colour a owl:FunctionalProperty ." + facts(
+            'car colour "red" 1990 2000', 'car colour "blue" 1995 2005'
+        )
         results, inferred = self.run_bundles(data)
-        self.assertEqual(results, [("car", "From 1995 to 2000, car cannot exist: its colour is both 'blue' and 'red'.")])
+        self.assertEqual(
+            results, [("car", "From 1995 to 2000, car cannot exist: its colour is both 'blue' and 'red'.")]
+        )
         self.assertEqual(facts_among(inferred), ["car type Nothing 1995 2000"])
 
     def test_equal_values_in_two_spellings_do_not_clash(self):
-        self.inferred(":p a owl:FunctionalProperty ." + facts('a p "1"^^xsd:integer 1 2', 'a p "01"^^xsd:integer 1 2'))
+        self.inferred(
+            ":p a owl:FunctionalProperty ." + facts('a p "1"^^xsd:integer 1 2', 'a p "01"^^xsd:integer 1 2')
+        )
 
     def test_disjoint_classes_clash_however_that_is_said(self):
         for schema in (
@@ -216,8 +290,14 @@ class Violations(EntailmentTest):
             (facts("a p b 2005 1995"), "ends before it begins"),
             (facts("a p b 2005-02-30 2006"), "neither a well-formed date"),
             (facts("a p b 1995 2005-13"), "neither a well-formed date"),
-            ('[] te:subject :a ; te:predicate :p ; te:object :b ; te:begin "1995" .', "neither a well-formed date"),
-            ("[] te:subject :a ; te:predicate :p ; te:object :b ; te:begin :noon .", "neither a well-formed date"),
+            (
+                '[] te:subject :a ; te:predicate :p ; te:object :b ; te:begin "1995" .',
+                "neither a well-formed date",
+            ),
+            (
+                "[] te:subject :a ; te:predicate :p ; te:object :b ; te:begin :noon .",
+                "neither a well-formed date",
+            ),
             (facts("a p b 1 2", "a p b 1995 2005"), "Use one kind"),
             (facts("a rdfs:subClassOf b 1 2"), "plain triple"),
             ("[] te:subject :a ; te:predicate :p .", ""),
@@ -233,7 +313,9 @@ class World:
     TIMES = range(17)  # in halves
 
     def __init__(self, n, rng):
-        things, self.properties, classes = ([f"w{n}-{kind}{k}" for k in range(size)] for kind, size in zip("ipc", (5, 3, 4)))
+        things, self.properties, classes = (
+            [f"w{n}-{kind}{k}" for k in range(size)] for kind, size in zip("ipc", (5, 3, 4))
+        )
         self.rng, self.axioms, self.given = rng, set(), set()
         p, c = (lambda: rng.choice(self.properties)), (lambda: rng.choice(classes))
         for _ in range(rng.randint(2, 6)):
@@ -241,7 +323,13 @@ class World:
                 [
                     {(p(), rng.choice(["rdfs:domain", "rdfs:range"]), c())},
                     {(c(), rng.choice(["rdfs:subClassOf", "owl:equivalentClass", "owl:disjointWith"]), c())},
-                    {(p(), rng.choice(["rdfs:subPropertyOf", "owl:equivalentProperty", "owl:inverseOf"]), p())},
+                    {
+                        (
+                            p(),
+                            rng.choice(["rdfs:subPropertyOf", "owl:equivalentProperty", "owl:inverseOf"]),
+                            p(),
+                        )
+                    },
                     {(p(), "a", rng.choice(["owl:SymmetricProperty", "owl:TransitiveProperty"]))},
                     {(p(), "a", rng.choice(["owl:FunctionalProperty", "owl:InverseFunctionalProperty"]))},
                     {(p(), "a", rng.choice(["te:ContinuousProperty", "owl:TransitiveProperty"]))},
@@ -275,7 +363,9 @@ class World:
             yield from ((s, p, y) for x, y in same if x == o)
             yield from ((s, "type", c) for c in of(p, "rdfs:domain"))
             yield from ((o, "type", c) for c in of(p, "rdfs:range"))
-            yield from ((s, q, o) for q in of(p, "rdfs:subPropertyOf") + of(p, "owl:equivalentProperty", True))
+            yield from (
+                (s, q, o) for q in of(p, "rdfs:subPropertyOf") + of(p, "owl:equivalentProperty", True)
+            )
             yield from ((o, q, s) for q in of(p, "owl:inverseOf", True) + [p] * marked(p, "Symmetric"))
             if marked(p, "Transitive"):
                 yield from ((s, p, z) for y, q, z in graph if (y, q) == (o, p))
@@ -284,7 +374,9 @@ class World:
             if marked(p, "InverseFunctional"):
                 same |= {(s, x) for x, q, z in graph if (q, z) == (p, o)}
             for r in (r for r, on in self.pairs("owl:onProperty") if on == p):
-                if o in of(r, "owl:hasValue") or any((o, "type", c) in graph for c in of(r, "owl:someValuesFrom")):
+                if o in of(r, "owl:hasValue") or any(
+                    (o, "type", c) in graph for c in of(r, "owl:someValuesFrom")
+                ):
                     yield s, "type", r
                 yield from ((o, "type", c) for c in of(r, "owl:allValuesFrom") if (s, "type", r) in graph)
             if p == "type":
@@ -318,7 +410,11 @@ class AtEachTime(EntailmentTest):
             every = [*world.given, *found[f"w{n}"]]
             holds, expected_faulty = world.closure()
             self.assertEqual(len(every), len(set(every)), world.turtle())
-            self.assertEqual({(s, p, o, t) for s, p, o, b, e in every for t in range(2 * b, 2 * e + 1)}, holds, world.turtle())
+            self.assertEqual(
+                {(s, p, o, t) for s, p, o, b, e in every for t in range(2 * b, 2 * e + 1)},
+                holds,
+                world.turtle(),
+            )
             self.assertEqual(faulty[f"w{n}"], expected_faulty, world.turtle())
             for s, p, o, t in holds:
                 if (p, "a", "te:ContinuousProperty") in world.axioms and (s, p, o, t - 1) not in holds:
@@ -331,5 +427,7 @@ class AtEachTime(EntailmentTest):
         covered = {t for b, length in starts for t in range(2 * b, 2 * (b + length) + 1)}
         begins = sorted(t // 2 for t in covered if t - 1 not in covered)
         ends = sorted(t // 2 for t in covered if t + 1 not in covered)
-        found = self.maximal(":ceoOf a te:ContinuousProperty .", *(f"{b} {b + length}" for b, length in sorted(starts)))
+        found = self.maximal(
+            ":ceoOf a te:ContinuousProperty .", *(f"{b} {b + length}" for b, length in sorted(starts))
+        )
         self.assertEqual(found, sorted(f"{b} {e}" for b, e in zip(begins, ends)))

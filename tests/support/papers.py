@@ -19,16 +19,16 @@ PREFIXES = (
 # Allen's relations, from x = (b, e) to y = (B, E).
 RELATIONS = {
     "intervalBefore": lambda b, e, B, E: e < B,
-    "intervalAfter": lambda b, e, B, E: E < b,
+    "intervalAfter": lambda b, e, B, E: b > E,
     "intervalMeets": lambda b, e, B, E: e == B,
     "intervalMetBy": lambda b, e, B, E: b == E,
     "intervalOverlaps": lambda b, e, B, E: b < B < e < E,
     "intervalOverlappedBy": lambda b, e, B, E: B < b < E < e,
     "intervalStarts": lambda b, e, B, E: b == B and e < E,
     "intervalStartedBy": lambda b, e, B, E: b == B and e > E,
-    "intervalDuring": lambda b, e, B, E: B < b and e < E,
-    "intervalContains": lambda b, e, B, E: b < B and E < e,
-    "intervalFinishes": lambda b, e, B, E: B < b and e == E,
+    "intervalDuring": lambda b, e, B, E: b > B and e < E,
+    "intervalContains": lambda b, e, B, E: b < B and e > E,
+    "intervalFinishes": lambda b, e, B, E: b > B and e == E,
     "intervalFinishedBy": lambda b, e, B, E: b < B and e == E,
     "intervalEquals": lambda b, e, B, E: b == B and e == E,
 }
@@ -86,7 +86,9 @@ class BundleTest(CommandTest):
     @staticmethod
     def message_text(message):
         text = message["value"] if isinstance(message, dict) else message
-        return re.sub(r"<http://example.org/(\w+)>|(?:ex|(?<![\w])):([a-zA-Z]\w*)", lambda m: m[1] or m[2], text)
+        return re.sub(
+            r"<http://example.org/(\w+)>|(?:ex|(?<![\w])):([a-zA-Z]\w*)", lambda m: m[1] or m[2], text
+        )
 
     def results(self, data, shapes="", *options):
         return self.run_bundles(data, shapes, *options)[0]

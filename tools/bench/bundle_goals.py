@@ -33,7 +33,9 @@ SHARING = {
     (1, 0): "Finishes",
     (1, 1): "OverlappedBy",
 }
-AT_MOST_FIVE = "ex:EmployeeShape sh:targetClass ex:Employee ; sh:property [ sh:path ex:worksFor ; fl:maxAtOnce 5 ] .\n"
+AT_MOST_FIVE = (
+    "ex:EmployeeShape sh:targetClass ex:Employee ; sh:property [ sh:path ex:worksFor ; fl:maxAtOnce 5 ] .\n"
+)
 SCHEMA = """\
 ex:worksFor rdfs:domain ex:Employee ; a te:ContinuousProperty .
 ex:Employee rdfs:subClassOf ex:Person .
@@ -67,7 +69,9 @@ def network(bench: Bench, size: int) -> Job:
     intervals = [sorted(rng.sample(range(4 * size), 2)) for _ in range(size)]
     owners = [n for _, n in sorted((point, n) for n, ends in enumerate(intervals) for point in ends)]
     pairs = {(x, y) for x, y in zip(owners, owners[1:]) if x != y}
-    lines = (f"ex:i{x} time:interval{relation(intervals[x], intervals[y])} ex:i{y} .\n" for x, y in sorted(pairs))
+    lines = (
+        f"ex:i{x} time:interval{relation(intervals[x], intervals[y])} ex:i{y} .\n" for x, y in sorted(pairs)
+    )
     expected = {
         f"<http://example.org/i{x}> <http://www.w3.org/2006/time#interval{relation(intervals[x], intervals[y])}> "
         f"<http://example.org/i{y}> ."
@@ -75,7 +79,15 @@ def network(bench: Bench, size: int) -> Job:
         if (x, y) not in pairs
     }
     data = generated(bench, f"allen-{size}.ttl", lines)
-    command: list[str | Path] = [bench.shaclrun, "-s", "builtin:allen", "--rules-only", "-f", "ntriples", data]
+    command: list[str | Path] = [
+        bench.shaclrun,
+        "-s",
+        "builtin:allen",
+        "--rules-only",
+        "-f",
+        "ntriples",
+        data,
+    ]
     return Job(command, 0, lambda output: set(output.splitlines()) == expected)
 
 
@@ -134,7 +146,9 @@ def timed_facts(bench: Bench, count: int) -> Job:
 def allen(bench: Bench) -> None:
     """All relations among 500 intervals."""
     yardstick = parsing(workloads.people(bench, MILLION).data)
-    bench.ratio("all relations of 500 intervals / a million triples parsed", network(bench, 500), yardstick, 5)
+    bench.ratio(
+        "all relations of 500 intervals / a million triples parsed", network(bench, 500), yardstick, 5
+    )
 
 
 def fluents(bench: Bench) -> None:
