@@ -26,3 +26,12 @@ executable(
   install: true,
   install_tag: 'wheel',
 )
+
+# pip points the script's first line at the environment's Python.
+install_data(
+  '../../tools/shacl_quintuples.py',
+  rename: 'shacl-quintuples',
+  install_dir: get_option('bindir'),
+  install_mode: 'rwxr-xr-x',
+  install_tag: 'wheel',
+)

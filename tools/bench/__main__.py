@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import bundle_goals, core_goals, engine_goals, operator_goals, timeline
+from bench import bundle_goals, core_goals, engine_goals, operator_goals, peers, timeline
 from bench.measure import Bench, WrongAnswerError
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -24,6 +24,8 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "allen": bundle_goals.allen,
     "fluents": bundle_goals.fluents,
     "entailment": bundle_goals.entailment,
+    "python": peers.python,
+    "peers": peers.peers,
 }
 
 
@@ -38,6 +40,7 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument("--shaclrun", type=Path, default=ROOT / "build" / "tools" / "shaclrun", help="a release build")
     parser.add_argument("--scratch", type=Path, default=ROOT / "build-benchmark", help="where inputs are kept")
     parser.add_argument("--repeats", type=int, default=5, help="runs of each command, of which the median counts")
+    peers.add_options(parser)
     arguments = parser.parse_args()
     for name in arguments.parts:
         if name != "all" and name not in PARTS:
@@ -53,7 +56,7 @@ def main() -> int:
     arguments = read_arguments()
     arguments.scratch.mkdir(parents=True, exist_ok=True)
     shared = Path(os.environ.get("SHACL_SHARED", ROOT.parent / "shared"))
-    bench = Bench(arguments.shaclrun.resolve(), arguments.scratch.resolve(), shared, arguments.repeats)
+    bench = Bench(arguments.shaclrun.resolve(), arguments.scratch.resolve(), shared, arguments.repeats, arguments)
     try:
         for name in PARTS if "all" in arguments.parts else arguments.parts or ["headline"]:
             PARTS[name](bench)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import json
 import os
 import statistics
@@ -35,6 +36,7 @@ class Bench:
     scratch: Path
     shared: Path
     repeats: int
+    options: argparse.Namespace
     missed: list[str] = field(default_factory=list)
 
     def file(self, name: str, content: str | Callable[[Path], None]) -> Path:
