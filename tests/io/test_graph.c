@@ -201,16 +201,21 @@ static void test_rdfxml_refuses_what_it_cannot_express(void **state) {
   }
 }
 
-static void test_every_bundle_loads(void **state) {
+static void test_every_bundle_loads_and_only_once(void **state) {
   (void)state;
-  shacl_graph *graph = graph_of("");
-  assert_int_equal(shacl_graph_load_builtin(graph, "no such bundle", NULL, NULL), SHACL_BAD_ARGUMENT);
+  const shacl_load_options named = {.size = sizeof named, .graph_name = "x:g"};
+  assert_non_null(shacl_builtin_name(0));
   for (size_t i = 0; shacl_builtin_name(i); ++i) {
-    const uint64_t before = shacl_graph_size(graph);
+    shacl_graph *graph = graph_of("");
+    assert_int_equal(shacl_graph_load_builtin(graph, "no such bundle", NULL, NULL), SHACL_BAD_ARGUMENT);
+    assert_ok(shacl_graph_load_builtin(graph, shacl_builtin_name(i), &named, NULL));
     assert_ok(shacl_graph_load_builtin(graph, shacl_builtin_name(i), NULL, NULL));
-    assert_true(shacl_graph_size(graph) > before);
+    const uint64_t size = shacl_graph_size(graph);
+    assert_true(size > 0);
+    assert_ok(shacl_graph_load_builtin(graph, shacl_builtin_name(i), NULL, NULL));
+    assert_int_equal(shacl_graph_size(graph), size);
+    shacl_graph_free(graph);
   }
-  shacl_graph_free(graph);
 }
 
 static void test_bundle_brings_the_bundles_that_it_imports_once(void **state) {
@@ -241,8 +246,8 @@ int main(void) {
       cmocka_unit_test(test_turtle_is_written_with_declared_prefixes_nesting_and_exact_literals),
       cmocka_unit_test(test_long_chains_and_cycles_of_blank_nodes_are_written_whole),
       cmocka_unit_test(test_rdfxml_refuses_what_it_cannot_express),
-      cmocka_unit_test(test_every_bundle_loads),
       cmocka_unit_test(test_bundle_brings_the_bundles_that_it_imports_once),
+      cmocka_unit_test(test_every_bundle_loads_and_only_once),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
