@@ -45,7 +45,8 @@ static kept_world *open_world(void) {
 }
 
 shacl_status borrow_raptor(raptor_loan *loan, text *into) {
-  static const raptor_iostream_handler appender = {.version = 2, .write_byte = add_byte, .write_bytes = add_bytes};
+  static const raptor_iostream_handler appender = {
+      .version = 2, .write_byte = add_byte, .write_bytes = add_bytes};
   lock_raptor();
   *loan = (raptor_loan){.kept = spare_worlds ? spare_worlds : open_world()};
   if (spare_worlds) spare_worlds = spare_worlds->next;

@@ -58,7 +58,9 @@ def check_valid(test, suite):
     faults = []
     for documents in ([case.named for case in cases], [case.unnamed for case in cases]):
         for case, read in zip(cases, convert(documents)):
-            if read.status != 0 or (case.expected is not None and not isomorphic(read.triples, case.expected)):
+            if read.status != 0 or (
+                case.expected is not None and not isomorphic(read.triples, case.expected)
+            ):
                 faults.append((case.name, read.message or read.content))
     test.assertEqual(faults, [])
 
@@ -86,6 +88,8 @@ def check_written(test, suite):
 
 
 for suite in SUITES:
-    add_test(Syntax, f"{suite} valid files are read rightly with or without their syntax named", check_valid, suite)
+    add_test(
+        Syntax, f"{suite} valid files are read rightly with or without their syntax named", check_valid, suite
+    )
     add_test(Syntax, f"{suite} invalid files are refused", check_invalid, suite)
     add_test(Syntax, f"{suite} graphs are the same after writing", check_written, suite)

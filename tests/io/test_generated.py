@@ -10,14 +10,38 @@ from support.rdf import RDF, spell_literal
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 BASE = "http://example.org/base/"
-PREFIXES = ["", "ex", "a", "true", "false1", "Q0", "Q0true", "a·b", "base", "PREFIX", "graph", "é", "a.b", "b-", "e"]
+PREFIXES = [
+    "",
+    "ex",
+    "a",
+    "true",
+    "false1",
+    "Q0",
+    "Q0true",
+    "a·b",
+    "base",
+    "PREFIX",
+    "graph",
+    "é",
+    "a.b",
+    "b-",
+    "e",
+]
 LOCALS = {
     **{name: name for name in ["", "a", "1", "a.b", "a:b", ":", "%41", "é", "_", "true", "a-", "a..b"]},
-    **{r"a\.": "a.", r"\-a": "-a", r"a\#b": "a#b", r"a\,\;": "a,;", r"\'": "'", r"a.\.": "a.."},
+    r"a\.": "a.",
+    r"\-a": "-a",
+    r"a\#b": "a#b",
+    r"a\,\;": "a,;",
+    r"\'": "'",
+    r"a.\.": "a..",
 }
 REFERENCES = {
     **{name: BASE + name for name in ["", "a", "#f", "base", "PREFIX", "graph", "a'b", "?q", "a;b,c.", "é"]},
-    **{"../x": "http://example.org/x", "./a/../b": BASE + "b", r"\u0061": BASE + "a", "urn:x:y": "urn:x:y"},
+    "../x": "http://example.org/x",
+    "./a/../b": BASE + "b",
+    r"\u0061": BASE + "a",
+    "urn:x:y": "urn:x:y",
 }
 LABELS = ["b1", "B1", "b2", "n1", "n2", "genid1", "x", "xb1", "1", "a.b", "_", "base", "true", "é"]
 NUMBERS = {
@@ -27,7 +51,7 @@ NUMBERS = {
     "boolean": ["true", "false"],
 }
 CHARACTERS = "a \"\"''\\\\\n\t#.;<>[]()@^_:é\U0001f600\x00\x1b\ufeffu"
-GAPS = [" ", " ", " ", "\t", "\n", "  # it's \"a\" <comment> . [\n", "\n\n"]
+GAPS = [" ", " ", " ", "\t", "\n", '  # it\'s "a" <comment> . [\n', "\n\n"]
 ESCAPES = {"\\": "\\\\", "\n": "\\n", "\t": "\\t", '"': '\\"', "'": "\\'"}
 
 
@@ -112,7 +136,9 @@ class Author:
             verb, predicate = ("a", f"<{RDF}type>") if self.random.random() < 0.2 else self.iri()
             objects = [self.node(depth) for _ in range(self.random.randint(1, 2))]
             self.triples |= {(subject, predicate, value) for _, value in objects}
-            parts.append(verb + self.gap() + f"{self.gap(True)},{self.gap(True)}".join(text for text, _ in objects))
+            parts.append(
+                verb + self.gap() + f"{self.gap(True)},{self.gap(True)}".join(text for text, _ in objects)
+            )
         return f"{self.gap(True)};{self.gap(True)}".join(parts) + self.choose(["", "", ";", " ; ;"])
 
     def document(self):
@@ -137,7 +163,9 @@ class Generated(unittest.TestCase):
     def check(self, outcomes):
         for author, document, read in zip(self.authors, self.documents, outcomes):
             self.assertEqual(read.status, 0, f"{read.message}\n{document.content!r}")
-            self.assertTrue(isomorphic(read.triples, author.triples), f"{document.content!r}\n{read.content!r}")
+            self.assertTrue(
+                isomorphic(read.triples, author.triples), f"{document.content!r}\n{read.content!r}"
+            )
 
     def test_each_document_gives_the_triples_that_it_was_made_from(self):
         self.check(convert(self.documents))

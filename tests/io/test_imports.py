@@ -69,7 +69,9 @@ class Imports(CommandTest):
         )
         rewrite = '<rewriteURI uriStartString="http://example.org/more/" rewritePrefix="./"/>'
         self.write("catalog-v001.xml", CATALOG.format(entries))
-        self.write("my lib/next.xml", CATALOG.format(rewrite + '<nextCatalog catalog="../catalog-v001.xml"/>'))
+        self.write(
+            "my lib/next.xml", CATALOG.format(rewrite + '<nextCatalog catalog="../catalog-v001.xml"/>')
+        )
         self.assertEqual(self.loaded(), ["b", "c", "main"])
 
     def test_catalog_can_be_named(self):
@@ -91,7 +93,9 @@ class Imports(CommandTest):
         self.write("main.ttl", ontology("main", "ex:b"))
         self.write("lib/a.ttl", "ex:a ex:p")
         self.write("lib/b.ttl", ontology("b"))
-        self.assertEqual(self.loaded("--import-dir", "lib", warning="passed over.*lib/a.ttl:1"), ["b", "main"])
+        self.assertEqual(
+            self.loaded("--import-dir", "lib", warning="passed over.*lib/a.ttl:1"), ["b", "main"]
+        )
 
     def test_missing_folder_is_an_error(self):
         self.write("main.ttl", ontology("main"))
@@ -123,6 +127,8 @@ class Imports(CommandTest):
         self.assertEqual(len(self.report(*arguments, "-im", "--background", "data/known.ttl")["results"]), 1)
 
     def test_bundle_can_be_imported(self):
-        self.write("main.ttl", "<> owl:imports <builtin:rdfs> . ex:S sh:targetClass ex:C ; sh:nodeKind sh:Literal .")
+        self.write(
+            "main.ttl", "<> owl:imports <builtin:rdfs> . ex:S sh:targetClass ex:C ; sh:nodeKind sh:Literal ."
+        )
         self.write("data/data.ttl", "ex:p rdfs:domain ex:C . ex:a ex:p 1 .")
         self.assertEqual(len(self.report("-s", "main.ttl", "data/data.ttl")["results"]), 1)

@@ -1,4 +1,4 @@
-"""Files as people save them give the result of a clean file, and damaged ones a message that names the cause."""
+"""Files as people save them read as a clean file does; damaged ones get a message with the cause."""
 
 import gzip
 import os
@@ -41,11 +41,17 @@ FORMS = {
     "a path with spaces and accents": ("my données #1 100%.ttl", TURTLE.encode()),
     "gzip": ("data.ttl.gz", gzip.compress(TURTLE.encode())),
     "gzip under a plain name": ("data.rdf", gzip.compress(XML.encode())),
-    "gzip in two members": ("data.gz", gzip.compress(TURTLE[:50].encode()) + gzip.compress(TURTLE[50:].encode())),
+    "gzip in two members": (
+        "data.gz",
+        gzip.compress(TURTLE[:50].encode()) + gzip.compress(TURTLE[50:].encode()),
+    ),
     "gzip of UTF-16": ("data.gz", gzip.compress(TURTLE.encode("utf-16"))),
     "a byte-order mark": ("data.ttl", TURTLE.encode("utf-8-sig")),
     "RDF/XML with a byte-order mark": ("data.rdf", XML.encode("utf-8-sig")),
-    "two marked files joined": ("data.nt", b"".join(part.encode("utf-8-sig") for part in NTRIPLES.partition("\n\n"))),
+    "two marked files joined": (
+        "data.nt",
+        b"".join(part.encode("utf-8-sig") for part in NTRIPLES.partition("\n\n")),
+    ),
     "UTF-16": ("data.ttl", TURTLE.encode("utf-16")),
     "UTF-16BE with a mark": ("data.ttl", ("\ufeff" + TURTLE).encode("utf-16-be")),
     "UTF-16LE without a mark": ("data.nt", NTRIPLES.encode("utf-16-le")),
@@ -88,11 +94,17 @@ DAMAGED = {
     "gzip followed by plain text": (GZIP + NTRIPLES.encode(), "gzip.*damaged"),
     "an HTML page": (b"<!DOCTYPE html>\n<html><body><h1>404</h1></body></html>", "HTML page"),
     "a bare HTML page": (b"<html>\r\n<head><title>502 Bad Gateway</title></head></html>", "HTML page"),
-    "an XHTML page": (b'<?xml version="1.0"?><html xmlns="http://www.w3.org/1999/xhtml"></html>', "HTML page"),
+    "an XHTML page": (
+        b'<?xml version="1.0"?><html xmlns="http://www.w3.org/1999/xhtml"></html>',
+        "HTML page",
+    ),
     "a server's error": (b"404: Not Found", "web server"),
     "other XML": (b'<?xml version="1.0"?><Error xmlns="x:"><Code>Denied</Code></Error>', "XML but not RDF"),
     "OWL/XML": (b'<?xml version="1.0"?><Ontology xmlns="http://www.w3.org/2002/07/owl#"/>', "OWL/XML"),
-    "a Git LFS pointer": (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "git lfs pull"),
+    "a Git LFS pointer": (
+        b"version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n",
+        "git lfs pull",
+    ),
     "JSON-LD": (b'{\n "@context": {}, "@id": "x:a"}', "JSON-LD.*rdfpipe"),
     "a JSON-LD array": (b'[{"@id": "x:a"}]', "JSON-LD"),
     "a zip archive": (b"PK\3\4" + bytes(30), "zip"),
@@ -152,7 +164,9 @@ class Forms(InputTest):
         reading, writing = os.pipe()
         self.addCleanup(os.close, reading)
         self.addCleanup(os.close, writing)
-        self.assertIn("time limit", self.expect(3, "--timeout", "0.1", "-s", "shapes.ttl", "-", stdin=reading).stderr)
+        self.assertIn(
+            "time limit", self.expect(3, "--timeout", "0.1", "-s", "shapes.ttl", "-", stdin=reading).stderr
+        )
 
     def test_named_encoding_is_read(self):
         self.assert_sample("--encoding", "windows-1252", self.save("data.ttl", TURTLE.encode("cp1252")))
@@ -181,7 +195,9 @@ class Faithful(InputTest):
         self.assertIn('" a  b\\n\ufdd01"@en-US', self.ntriples(self.save("data.rdf", xml)))
 
     def test_xml_literal_keeps_its_markup(self):
-        xml = in_xml('<rdf:Description><ex:p rdf:parseType="Literal">a <b c="d  e">f</b></ex:p></rdf:Description>')
+        xml = in_xml(
+            '<rdf:Description><ex:p rdf:parseType="Literal">a <b c="d  e">f</b></ex:p></rdf:Description>'
+        )
         expected = f'_:a <{EX}p> "a <b c=\\"d  e\\">f</b>"^^<{RDF}XMLLiteral> .'
         read = parse_ntriples(self.ntriples(self.save("data.rdf", xml)))
         self.assertTrue(isomorphic(read, parse_ntriples(expected)), read)
@@ -211,7 +227,9 @@ class Damaged(InputTest):
 
     def test_entities_that_multiply_are_a_limit(self):
         entities = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
-        xml = in_xml("<ex:T><ex:p>&e9;</ex:p></ex:T>", f'<!DOCTYPE r [<!ENTITY e0 "{"a" * 1000}">{entities}]>')
+        xml = in_xml(
+            "<ex:T><ex:p>&e9;</ex:p></ex:T>", f'<!DOCTYPE r [<!ENTITY e0 "{"a" * 1000}">{entities}]>'
+        )
         self.assert_refused(self.save("data.rdf", xml), "entities expand", 3)
 
     def test_control_characters_of_a_bad_file_are_escaped(self):

@@ -17,6 +17,8 @@ class Installed(CommandTest):
         flags = run("pkg-config", moved, "--cflags", "--libs", "shacl", env=environment)
         flags += run("pkg-config", "--cflags", "--libs", "redland")
         compile_c(ROOT / "docs/examples/redland.c", *shlex.split(flags), "-o", self.folder / "example")
-        output = run(self.folder / "example", env={**os.environ, "LD_LIBRARY_PATH": str(description.parents[1])})
+        output = run(
+            self.folder / "example", env={**os.environ, "LD_LIBRARY_PATH": str(description.parents[1])}
+        )
         self.assertEqual(output, "triples before: 2\nresults: 1\ntriples after: 15\n")
         self.assertEqual(len(list(self.folder.rglob("share/libshacl/shapes/time.ttl"))), 1)

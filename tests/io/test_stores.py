@@ -42,8 +42,11 @@ class Stores(CommandTest):
 
     def test_inferred_triples_and_the_report_go_back_about_the_same_blank_node(self):
         self.expect(1, "-s", "shapes.ttl", STORE, "--inferred", STORE, "-o", "librdf:sqlite:./data.db")
-        self.write("ask.rq", "SELECT ?age { ?r <http://www.w3.org/ns/shacl#focusNode> [ a <http://example.org/Person> ; <http://example.org/age> ?age ] }")
-        self.assertEqual(self.expect(0, "--query", "ask.rq", "-f", "csv", STORE).stdout.split(), ["age", "200"])
+        focus = "[ a <http://example.org/Person> ; <http://example.org/age> ?age ]"
+        self.write("ask.rq", f"SELECT ?age {{ ?r <http://www.w3.org/ns/shacl#focusNode> {focus} }}")
+        self.assertEqual(
+            self.expect(0, "--query", "ask.rq", "-f", "csv", STORE).stdout.split(), ["age", "200"]
+        )
 
     def test_writing_back_twice_adds_nothing_more(self):
         for _ in range(2):
