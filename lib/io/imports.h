@@ -10,7 +10,7 @@
  * options. The store must have no other reference. */
 MUST_CHECK shacl_status load_imports(task *task, store *store, const struct store *given,
                                      const shacl_import_options *options);
-/* Adds a built-in graph and the built-in graphs that it imports, without which it is not whole; or nothing. */
+/* Adds a bundle and the bundles that it imports, without which it is not whole; or nothing. */
 MUST_CHECK shacl_status load_builtin_with_imports(task *task, store *store, const char *name,
                                                   const shacl_load_options *options);
 
