@@ -21,7 +21,8 @@ shacl_status checker_new(const run *run, task *task, dictionary *terms, checker 
   made->sets = (id_set **)(made->classes + shapes->class_count);
   made->pools = (execution_pool **)(made->sets + shapes->set_count);
   checker_refresh(made);
-  return SHACL_OK;
+  /* Never given back, so that the first block stays. */
+  return checker_scratch(made, 1) ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
 void checker_free(checker *checker) {
@@ -30,6 +31,7 @@ void checker_free(checker *checker) {
     const execution_pool *pool = checker->pools_made.items[i];
     for (size_t k = 0; k < pool->all.count; ++k) execution_free(pool->all.items[k]);
   }
+  execution_free(checker->search.execution);
   if (checker->has_session) session_close(&checker->session);
   for (size_t i = 0; i < checker->routes_made.count; ++i)
     path_walker_free(checker->routes_made.items[i]->walker);
@@ -78,11 +80,10 @@ static shacl_status make_route(checker *checker, const shape *shape) {
     checker->routes[shape->number] = made;
   }
   path_walker_free(made->walker);
-  *made = (route){.from = SUBJECT};
-  const path *step = shape->path;
-  for (; step->kind == PATH_INVERSE; step = step->parts.items[0]) made->from = other_side(made->from);
-  if (step->kind == PATH_PREDICATE) {
-    made->table = graph_table(checker->graph, checker->map[step->predicate]);
+  *made = (route){0};
+  const term predicate = path_single_step(shape->path, &made->from);
+  if (predicate) {
+    made->table = graph_table(checker->graph, checker->map[predicate]);
     if (made->table) TRY(table_index(made->table, made->from));
   } else {
     TRY(path_walker_new(checker->task, checker->graph, shape->path, checker->map, SUBJECT, &made->walker));

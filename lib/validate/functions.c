@@ -2,7 +2,7 @@
 #include "validate/host_call.h"
 #include "validate/state.h"
 
-shacl_status checker_borrow_execution(checker *checker, const shape_query *query, execution **out) {
+static shacl_status borrow_execution(checker *checker, const shape_query *query, execution **out) {
   execution_pool *pool = checker->pools[query->number];
   if (!pool) {
     pool = ARENA_NEW(&checker->lasting, execution_pool);
@@ -20,16 +20,12 @@ shacl_status checker_borrow_execution(checker *checker, const shape_query *query
   return SHACL_OK;
 }
 
-void checker_return_execution(checker *checker, const shape_query *query) {
-  --checker->pools[query->number]->busy;
-}
-
 shacl_status checker_run_query(checker *checker, const shape_query *query, const term *arguments,
                                solution_fn *take, void *context) {
   execution *execution = NULL;
-  TRY(checker_borrow_execution(checker, query, &execution));
+  TRY(borrow_execution(checker, query, &execution));
   const shacl_status status = execution_run(execution, arguments, take, context);
-  checker_return_execution(checker, query);
+  --checker->pools[query->number]->busy;
   return status;
 }
 
@@ -142,7 +138,9 @@ shacl_status checker_call_function(void *context, const sparql_function *signatu
   const arena_mark mark = arena_save(&checker->scratch);
   ++checker->call_depth;
   shacl_status status = SHACL_OK;
-  const bool is_self_contained = function_is_self_contained(called);
+  const bool is_self_contained = checker->graph_is_final
+                                     ? called->kind == FUNCTION_SPARQL && !signature->impure
+                                     : function_is_self_contained(called);
   checker->dependent_calls += !is_self_contained;
   switch (called->kind) {
   case FUNCTION_SPARQL:
@@ -152,6 +150,6 @@ shacl_status checker_call_function(void *context, const sparql_function *signatu
   case FUNCTION_CONFORMS: status = call_conforms(checker, called, arguments[0], result); break;
   }
   --checker->call_depth;
-  arena_rewind(&checker->scratch, mark);
+  checker_rewind(checker, mark);
   return status;
 }

@@ -124,7 +124,7 @@ static shacl_status inspect(inspector *inspector, visit *visit, role role) {
   shacl_status status = checker_find_values(checker, visit);
   for (size_t i = 0; status == SHACL_OK && i < visit->shape->constraints.count; ++i)
     status = inspect_constraint(inspector, visit, &visit->shape->constraints.items[i], role);
-  if (checker->scratch.next != mark.next) arena_rewind(&checker->scratch, mark);
+  checker_rewind(checker, mark);
   return status;
 }
 

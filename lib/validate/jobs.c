@@ -7,9 +7,10 @@
 enum {
   NODES_PER_JOB = 64,
   MOST_JOBS_PER_SHAPE = 256,
-  /* Each share of a query plans it again, and fills its tables again. */
-  NODES_PER_SHARE = 2048,
-  MOST_SHARES = 8,
+  /* Each thread that takes a share of a query plans it again, and fills its tables again. */
+  NODES_PER_SHARE = 256,
+  MOST_SHARES = 32,
+  NODES_AHEAD = 4,
   /* Starting a thread, and warming its caches, takes about a tenth of this. */
   NANOSECONDS_WORTH_A_THREAD = 1000000,
   PAIRS_WORTH_A_THREAD = 10000
@@ -48,7 +49,10 @@ static shacl_status add_query_jobs(job_list *list, const focus_group *group, con
 
 static shacl_status add_jobs(job_list *list, const focus_group *group) {
   const uint32_t most = group->shape->nesting == NESTING_SHALLOW ? MOST_JOBS_PER_SHAPE : 1;
-  TRY(add_shares(list, (job){group, .shares = count_shares(group->nodes->count, NODES_PER_JOB, most)}));
+  lookahead *ahead = NULL;
+  TRY(lookahead_new(&list->arena, list->run, group, &ahead));
+  TRY(add_shares(
+      list, (job){group, .ahead = ahead, .shares = count_shares(group->nodes->count, NODES_PER_JOB, most)}));
   return runs_queries_at_once(group) ? add_query_jobs(list, group, group->shape) : SHACL_OK;
 }
 
@@ -61,7 +65,11 @@ static shacl_status check_nodes(job_list *list, inspector *inspector, const job 
   inspector->leaves_queries = runs_queries_at_once(job->group);
   task *task = inspector->checker->task;
   task->done = atomic_fetch_add(&list->pairs_done, end - first);
-  for (size_t i = first; i < end; ++i, ++task->done) TRY(inspect_focus_node(inspector, nodes->items[i]));
+  if (job->ahead) TRY(lookahead_build(job->ahead));
+  for (size_t i = first; i < end; ++i, ++task->done) {
+    if (job->ahead && i + NODES_AHEAD < end) lookahead_prefetch(job->ahead, nodes->items[i + NODES_AHEAD]);
+    TRY(inspect_focus_node(inspector, nodes->items[i]));
+  }
   return SHACL_OK;
 }
 
@@ -116,7 +124,9 @@ static shacl_status start_checker(job_list *list, task *task, checker **out) {
   if (!terms) return SHACL_NO_MEMORY;
   list->layers[atomic_fetch_add(&list->layer_count, 1)] = terms;
   TRY(dictionary_init(terms, task->heap, &list->run->store->terms));
-  return checker_new(list->run, task, terms, out);
+  TRY(checker_new(list->run, task, terms, out));
+  (*out)->graph_is_final = true;
+  return SHACL_OK;
 }
 
 static shacl_status work(void *shared, task *task, crew *crew) {
@@ -162,6 +172,7 @@ static shacl_status add_groups(job_list *list, const focus_plan *plan, bool shal
 shacl_status job_list_run(job_list *list, const focus_plan *plan) {
   task *task = list->run->task;
   task->total = plan->pair_count;
+  list->arena.heap = task->heap;
   TRY(add_groups(list, plan, false));
   list->deep_jobs = list->jobs.count;
   TRY(add_groups(list, plan, true));
@@ -182,6 +193,7 @@ void job_list_free(job_list *list) {
     VEC_FREE(&list->jobs.items[i].found.bindings);
   }
   VEC_FREE(&list->jobs);
+  arena_free(&list->arena);
   for (unsigned i = 0; i < atomic_load(&list->layer_count); ++i) {
     dictionary_free(list->layers[i]);
     heap_free(list->layers[i]);

@@ -3,7 +3,7 @@
 #define VALIDATE_JOBS_H
 
 #include "validate/findings.h"
-#include "validate/focus.h"
+#include "validate/lookahead.h"
 
 typedef struct {
   const focus_group *group;
@@ -12,6 +12,7 @@ typedef struct {
   const constraint *constraint;
   const shape *owner;
   uint32_t share, shares;
+  lookahead *ahead; /* may be NULL */
 
   findings found;
   const dictionary *terms; /* of the findings; NULL if the job was not needed */
@@ -24,6 +25,7 @@ typedef struct {
   uint64_t flags, most_results;
 
   VEC(job) jobs;
+  arena arena;
   size_t deep_jobs;   /* the first ones, of shapes that are not shallow */
   size_t turns_alone; /* taken before any thread was started */
   bool gave_up_detours;

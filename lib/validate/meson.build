@@ -8,6 +8,7 @@ library_sources += files(
   'functions.c',
   'inspect.c',
   'jobs.c',
+  'lookahead.c',
   'messages.c',
   'queries.c',
   'run.c',

@@ -1,6 +1,5 @@
 /* Constraints that run a query: sh:sparql, custom components and sh:expression. */
 #include "rdf/spell.h"
-#include "sparql/rule_version.h"
 #include "sparql/scope.h"
 #include "validate/state.h"
 
@@ -123,7 +122,7 @@ shacl_status check_by_query(checker *checker, const visit *visit, const constrai
       constraint_selects_faults(constraint)
           ? checker_run_query(checker, validator->query, probe.arguments, take_solution, &probe)
           : check_each_value(&probe);
-  arena_rewind(&checker->scratch, mark);
+  checker_rewind(checker, mark);
   return status == SHACL_OK && probe.stopped ? STATUS_STOP : status;
 }
 
@@ -139,13 +138,15 @@ bool constraint_runs_at_once(const constraint *constraint) {
   return keeps_focus;
 }
 
-static shacl_status run_share(probe *probe, execution *execution, const id_set *focus_nodes, uint64_t share,
-                              uint32_t shares) {
-  const rule_version version = {.focus = {focus_nodes, 0, (uint32_t)focus_nodes->count}};
-  uint32_t pieces = 0;
-  TRY(execution_plan_version(execution, probe->arguments, &version, &pieces));
-  return execution_run_pieces(execution, (uint32_t)(pieces * share / shares),
-                              (uint32_t)(pieces * (share + 1) / shares), take_solution_of_any_focus, probe);
+static shacl_status plan_search(const probe *probe, const id_set *focus_nodes) {
+  shared_search *search = &probe->checker->search;
+  if (search->constraint == probe->constraint && search->version.focus.nodes == focus_nodes) return SHACL_OK;
+  execution_free(search->execution);
+  *search = (shared_search){probe->constraint, {.focus = {focus_nodes, 0, (uint32_t)focus_nodes->count}}};
+  session *session = NULL;
+  TRY(checker_session(probe->checker, &session));
+  TRY(execution_new(session, probe->constraint->validator->query->query, &search->execution));
+  return execution_plan_version(search->execution, probe->arguments, &search->version, &search->pieces);
 }
 
 shacl_status check_all_at_once(checker *checker, const visit *visit, const constraint *constraint,
@@ -155,11 +156,10 @@ shacl_status check_all_at_once(checker *checker, const visit *visit, const const
   probe probe = {checker, *visit, constraint,
                  checker_arguments(checker, validator->query, validator->arguments)};
   if (!probe.arguments) return SHACL_NO_MEMORY;
-  execution *execution = NULL;
-  TRY(checker_borrow_execution(checker, validator->query, &execution));
-  const shacl_status status = run_share(&probe, execution, focus_nodes, share, shares);
-  execution_drop_plans(execution);
-  checker_return_execution(checker, validator->query);
-  arena_rewind(&checker->scratch, mark);
-  return status;
+  TRY(plan_search(&probe, focus_nodes));
+  const uint64_t pieces = checker->search.pieces;
+  TRY(execution_run_pieces(checker->search.execution, (uint32_t)(pieces * share / shares),
+                           (uint32_t)(pieces * (share + 1) / shares), take_solution_of_any_focus, &probe));
+  checker_rewind(checker, mark);
+  return SHACL_OK;
 }

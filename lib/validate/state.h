@@ -3,6 +3,7 @@
 #define VALIDATE_STATE_H
 
 #include "base/stack.h"
+#include "sparql/rule_version.h"
 #include "validate/call_memory.h"
 #include "validate/checker.h"
 #include "validate/findings.h"
@@ -31,6 +32,14 @@ typedef struct {
   size_t busy;
 } execution_pool;
 
+/* The last search for many focus nodes at once, whose plan and tables serve its next share too. */
+typedef struct {
+  const constraint *constraint;
+  rule_version version;
+  execution *execution;
+  uint32_t pieces;
+} shared_search;
+
 struct checker {
   const run *run;
   task *task;
@@ -40,6 +49,7 @@ struct checker {
   const term *map;
   uint64_t graph_size;
   uint32_t generation; /* changes whenever the graph has grown */
+  bool graph_is_final; /* then a function that reads it gives the same each time too */
   const table *types;
 
   /* By number. An item is made in `lasting` when it is first needed, so that a run pays for no other. */
@@ -65,6 +75,7 @@ struct checker {
   uint64_t deepest_call;    /* since the call in progress began */
   uint64_t dependent_calls; /* counts those that may look beyond their arguments */
   call_memory call_memory;
+  shared_search search;
   term booleans[2];
 };
 
@@ -79,6 +90,12 @@ typedef struct {
   uint32_t depth;
 } visit;
 
+/* The predicate of a path of one step, and the side that it starts from. NO_TERM for any other path. */
+static inline term path_single_step(const path *step, side *from) {
+  for (*from = SUBJECT; step->kind == PATH_INVERSE; step = step->parts.items[0]) *from = other_side(*from);
+  return step->kind == PATH_PREDICATE ? step->predicate : NO_TERM;
+}
+
 /* checker.c */
 
 /* Forgets what no longer holds, if the graph has grown. */
@@ -88,6 +105,12 @@ MUST_CHECK shacl_status checker_find_values(checker *checker, visit *visit);
 
 static inline term *checker_scratch(checker *checker, size_t count) {
   return (term *)(void *)arena_bytes(&checker->scratch, count * sizeof(term));
+}
+
+/* arena_rewind, without a call in the usual case. */
+static inline void checker_rewind(checker *checker, arena_mark mark) {
+  if (UNLIKELY(checker->scratch.block != mark.block)) arena_rewind(&checker->scratch, mark);
+  checker->scratch.next = mark.next;
 }
 
 /* classes.c */
@@ -116,9 +139,6 @@ MUST_CHECK shacl_status check_all_at_once(checker *checker, const visit *visit, 
 
 /* functions.c */
 
-/* Give it back with checker_return_execution, whatever becomes of its run. */
-MUST_CHECK shacl_status checker_borrow_execution(checker *checker, const shape_query *query, execution **out);
-void checker_return_execution(checker *checker, const shape_query *query);
 MUST_CHECK shacl_status checker_run_query(checker *checker, const shape_query *query, const term *arguments,
                                           solution_fn *take, void *context);
 /* The run's ids for a query's compiled arguments, in the scratch arena; NULL without memory. */

@@ -20,7 +20,7 @@ static shacl_status add_instances(checker *checker, term class, id_set *out) {
       TRY(task_tick(checker->task));
       TRY(id_set_add(checker->heap, out, instances[k]));
     }
-    arena_rewind(&checker->scratch, mark);
+    checker_rewind(checker, mark);
   }
   return SHACL_OK;
 }
@@ -51,7 +51,7 @@ static shacl_status add_query_results(checker *checker, const target *target, id
   if (!arguments) return SHACL_NO_MEMORY;
   TRY(checker_run_query(checker, target->query, arguments, add_selected,
                         &(selected_nodes){checker->heap, target->query->result, out}));
-  arena_rewind(&checker->scratch, mark);
+  checker_rewind(checker, mark);
   return SHACL_OK;
 }
 

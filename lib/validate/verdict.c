@@ -144,7 +144,7 @@ static shacl_status close_recursive(checker *checker, frame *done, bool conforms
 static shacl_status close_frame(checker *checker, bool conforms) {
   verdicts *verdicts = &checker->verdicts;
   frame *done = &verdicts->frames.items[--verdicts->frames.count];
-  arena_rewind(&checker->scratch, done->mark);
+  checker_rewind(checker, done->mark);
   if (shape_is_recursive(done->shape)) return close_recursive(checker, done, conforms);
   if (done->pair != NOT_FOUND)
     verdicts->memos.items[done->pair] = (memo){.settled_at = 1, .conforms = conforms};

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 
 from support.shapes import ShapesTest, short, summarise
 
@@ -98,6 +99,15 @@ class Recursion(ShapesTest):
         self.assert_results(PERSON, complete_graph(60), [])
         results = self.results(PERSON, complete_graph(40) + "ex:n0 ex:knows ex:stranger .")
         self.assertEqual(len(results), 1 + 39 * 39)
+
+    def test_echoes_along_a_long_two_way_chain_are_listed_with_a_warning_rather_than_sought_for_ever(self):
+        def chain(size):
+            return "".join(f"ex:n{n} a ex:Person ; ex:knows ex:n{n + 1}, ex:n{max(n - 1, 0)} .\n" for n in range(size))
+
+        self.assert_results(PERSON, chain(200), [f"n{n} Node n{n + 1}" for n in range(200)])
+        run = self.expect(1, *self.files(PERSON, chain(4000)))
+        self.assertIn("only because their focus node does", run.stderr)
+        self.assertEqual(len(set(re.findall(r"(?m)^    focus  (.*)", run.stdout))), 4000)
 
     def test_a_negation_on_the_cycle_costs_nothing_where_all_conform(self):
         shapes = """ex:S sh:targetClass ex:Person ;

@@ -1,5 +1,7 @@
 """What results hold: SPARQL constraints, messages and causes; and the options that choose among them."""
 
+import random
+
 from support import ENGINES
 from support.shapes import ShapesTest, short, summarise
 
@@ -83,6 +85,12 @@ class Queries(ShapesTest):
             ex:S sh:targetNode ex:a, ex:b ;
               {select("SELECT $this ?value { OPTIONAL { $this ex:p ?n } BIND(ex:factorial(?n) AS ?value) }")} ."""
         self.assert_results(shapes, "ex:a ex:p 20 .", ["a SPARQL 2432902008176640000", "b SPARQL b"])
+
+    def test_a_function_that_calls_itself_twice_takes_no_exponential_time(self):
+        shapes = f"""ex:fib a sh:SPARQLFunction ; sh:parameter [ sh:path ex:n ] ;
+              sh:select "SELECT (IF($n < 2, $n, ex:fib($n - 1) + ex:fib($n - ?two)) AS ?result) {{ ex:a ex:p ?two }}" .
+            ex:S sh:targetNode 90, 100 ; {select("SELECT $this (ex:fib($this) AS ?value) { }")} ."""
+        self.assert_results(shapes, "ex:a ex:p 2 .", ["90 SPARQL 2880067194370816120", "100 SPARQL 354224848179261915075"])
 
 
 COMPONENT = """ex:Most a sh:ConstraintComponent ; sh:parameter [ sh:path ex:most ] ;
@@ -231,10 +239,21 @@ class Threads(ShapesTest):
         ex:Ring sh:targetObjectsOf ex:next ; sh:path ex:loop ; sh:node [ sh:property ex:Ring ] ; sh:nodeKind sh:IRI ."""
 
     def test_the_thread_count_changes_no_byte(self):
-        size = 6000
-        data = "".join(f"ex:n{n} ex:p {n * 7 % 100} ; ex:next ex:n{(n * 31 + 5) % size} .\n" for n in range(size))
-        files = self.files(self.SHAPES, data + "ex:n1 ex:loop ex:n2 . ex:n2 ex:loop ex:n1, 0 .")
-        for options in (["-f", "ntriples"], ["--max-results", 300]):
-            outputs = [self.expect(1, "--threads", threads, *options, *files).stdout for threads in (1, 2, 7)]
-            self.assertGreater(outputs[0].count("\n"), 2000)
-            self.assertTrue(outputs[0] == outputs[1] == outputs[2])
+        """The smaller graph starts on one thread; the larger is shared from the start, with its indexes."""
+        for size in (1500, 9000):
+            dice = random.Random(size)
+            data = "".join(
+                f"ex:n{n} ex:p {dice.randrange(100)} ; ex:next ex:n{dice.randrange(size)} .\n" for n in range(size)
+            )
+            files = self.files(self.SHAPES, data + "ex:n0 ex:next ex:n1 . ex:n1 ex:loop ex:n2 . ex:n2 ex:loop ex:n1, 0 .")
+            for options in (["-f", "ntriples"], ["--max-results", 100]):
+                outputs = [self.expect(1, "--threads", threads, *options, *files).stdout for threads in (1, 2, 7)]
+                self.assertGreater(outputs[0].count("\n"), 500)
+                self.assertTrue(outputs[0] == outputs[1] == outputs[2])
+
+    def test_a_query_that_is_cut_into_shares_finds_each_result_once(self):
+        data = "".join(f"ex:n{n} ex:p {n} .\n" for n in range(3000))
+        for query in ("SELECT $this ?value", "SELECT DISTINCT $this ?value"):
+            shapes = f"ex:S sh:targetSubjectsOf ex:p ; {select(query + ' { $this ex:p ?value }')} ."
+            for engine in ENGINES:
+                self.assert_results(shapes, data, [f"n{n} SPARQL {n}" for n in range(3000)], "--engine", engine)
