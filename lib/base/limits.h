@@ -41,7 +41,7 @@ enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
 #define MAX_DETAILS 100U
 #define MAX_DETAIL_DEPTH 8U
 /* Fixed. A shape that refers to itself through a negation is tried along every way round the data's cycles,
- * which is exponential by nature. This many steps for one node take a few seconds. */
+ * which is exponential by nature. This many steps for one node take about a second. */
 #define MAX_RECURSION_RETRIES 20000000U
 /* Fixed. A node's results leave out the values that fail a recursive shape only by way of that node. Finding
  * out can take quadratic time, so after this many steps, a second or two, they are listed, with a warning. */

@@ -44,7 +44,8 @@ static inline const key_bucket *index_bucket(const key_index *index, term key) {
   return index->hashed ? &index_seek(index, key)->chain : &none;
 }
 
-static inline void index_prefetch(const key_index *index, term key) {
+/* GCC drops a call that only prefetches, unless it is inlined first. */
+__attribute__((always_inline)) static inline void index_prefetch(const key_index *index, term key) {
   if (id_range_has(index->range, key)) __builtin_prefetch(&index->by_id[key - index->range.lowest]);
   if (index->hashed) __builtin_prefetch(index_home(index, key));
 }

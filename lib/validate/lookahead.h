@@ -23,7 +23,7 @@ MUST_CHECK shacl_status lookahead_new(arena *arena, const run *run, const focus_
 /* Any number of threads may call this, and each must before it prefetches. */
 MUST_CHECK shacl_status lookahead_build(lookahead *ahead);
 
-/* GCC drops a call that only prefetches, unless it is inlined first. */
+/* Inlined for the same reason as index_prefetch. */
 __attribute__((always_inline)) static inline void lookahead_prefetch(const lookahead *ahead, term node) {
   for (uint32_t i = 0; i < ahead->count; ++i)
     index_prefetch(&ahead->indexes[i].table->by[ahead->indexes[i].key], node);

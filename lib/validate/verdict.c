@@ -136,9 +136,8 @@ static shacl_status close_recursive(checker *checker, frame *done, bool conforms
     footing->first_pending = RESTS_ON_NONE;
   }
   if (!pass_up(verdicts, done->shape, *footing)) verdicts->retries = 0;
-  if (footing->on_the_way && ++verdicts->retries > MAX_RECURSION_RETRIES)
-    return fail_on_retries(checker, done->shape);
-  return SHACL_OK;
+  if (footing->on_the_way) verdicts->retries += 1 + (uint64_t)done->value_count;
+  return verdicts->retries > MAX_RECURSION_RETRIES ? fail_on_retries(checker, done->shape) : SHACL_OK;
 }
 
 static shacl_status close_frame(checker *checker, bool conforms) {
