@@ -147,7 +147,7 @@ class Notation:
         begin, end = map(self.read_time, columns[3:])
         parts = {"subject": subject, "predicate": predicate, "object": value, "begin": begin, "end": end}
         body = " ; ".join(f"<{TE}{name}> {term}" for name, term in parts.items())
-        # Inferred triples can refer to a fact that has an IRI. A blank node's label is no content to name it by.
+        # Inferred triples can refer to a fact by its IRI. A blank node's label is no content for one.
         is_local = any(term.startswith("_:") for term in parts.values())
         node = "[]" if is_local else f"<{GIVEN}{hashlib.sha256(body.encode()).hexdigest()[:32]}>"
         return f"{node} {body} ."

@@ -35,7 +35,7 @@ class AllenTest(BundleTest):
         return {o for s, p, o in inferred if (s, p) == ("q", "possible")}
 
     def run_networks(self, texts):
-        """For each network, whose names begin with its number: contradicted?, relations, possible relations."""
+        """For each network, whose names begin with its number: contradicted?, forced, possible."""
         for first in range(0, len(texts), BATCH):
             results, inferred = self.run_bundles("\n".join(texts[first : first + BATCH]))
             found, possible = defaultdict(set), defaultdict(lambda: defaultdict(set))
@@ -72,7 +72,8 @@ class Examples(AllenTest):
             table[relation(x, m), relation(m, y)].add(relation(x, y))
         inferred = self.inferred(
             "".join(
-                f":x{n} time:{first} :m{n} . :m{n} time:{second} :y{n} . :q{n} allen:first :x{n} ; allen:second :y{n} ."
+                f":x{n} time:{first} :m{n} . :m{n} time:{second} :y{n} ."
+                f":q{n} allen:first :x{n} ; allen:second :y{n} ."
                 for n, (first, second) in enumerate(table)
             )
         )

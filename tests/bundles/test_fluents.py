@@ -42,12 +42,15 @@ class FluentsTest(BundleTest):
 class Representations(FluentsTest):
     FORMS = {
         "4D": "[] fl:timeSliceOf :john ; fl:interval {time} ; :worksFor [ fl:timeSliceOf :{company} ] .",
-        "4D, the interval on the object": "[] fl:timeSliceOf :john ; :worksFor [ fl:timeSliceOf :{company} ; fl:interval {time} ] .",
+        "4D, the interval on the object": """[] fl:timeSliceOf :john ;
+            :worksFor [ fl:timeSliceOf :{company} ; fl:interval {time} ] .""",
         "4D, to an entity": "[] fl:timeSliceOf :john ; fl:interval {time} ; :worksFor :{company} .",
-        "4D, in other words": """:tsTimeSliceOf owl:equivalentProperty fl:timeSliceOf . :tsTimeInterval rdfs:subPropertyOf fl:interval .
+        "4D, in other words": """:tsTimeSliceOf owl:equivalentProperty fl:timeSliceOf .
+            :tsTimeInterval rdfs:subPropertyOf fl:interval .
             [] :tsTimeSliceOf :john ; :tsTimeInterval {time} ; :worksFor [ :tsTimeSliceOf :{company} ] .""",
         "N-ary": ":john :worksFor [ fl:interval {time} ; :worksFor :{company} ] .",
-        "N-ary, with roles": """:Job fl:fluent :worksFor ; fl:subjectRole :employee ; fl:objectRole :employer .
+        "N-ary, with roles": """:Job fl:fluent :worksFor ;
+            fl:subjectRole :employee ; fl:objectRole :employer .
             [] a :Job ; :employee :john ; :employer :{company} ; fl:interval {time} .""",
         "N-ary, linked": """:Job fl:fluent :worksFor ; fl:subjectLink :hasJob ; fl:objectRole :employer .
             :john :hasJob [ a :Job ; :employer :{company} ; fl:interval {time} ] .""",
@@ -67,7 +70,8 @@ class Representations(FluentsTest):
                 self.inferred(data + form.format(company="globex", time=during("2015-07", "2020")), ONE_JOB)
 
     def test_a_perdurants_slices_have_the_classes_and_stand_for_it(self):
-        data = f"""{SCHEMA} :john a fl:Perdurant ; fl:hasTimeSlice :p1, :p2 . :sri a fl:Perdurant ; fl:hasTimeSlice :c1 .
+        data = f"""{SCHEMA} :john a fl:Perdurant ; fl:hasTimeSlice :p1, :p2 .
+            :sri a fl:Perdurant ; fl:hasTimeSlice :c1 .
             :p1 :worksFor :c1 ; fl:interval {during("2000", "2010")} .
             :p2 :worksFor [ fl:timeSliceOf :acme ] ; fl:interval {during("2005", "2015")} ."""
         results, inferred = self.run_bundles(data, ONE_JOB)
@@ -83,7 +87,8 @@ class Representations(FluentsTest):
         self.inferred(data + ":resignsFrom a fl:CrossTimeProperty .")
 
     def test_related_slices_have_equal_intervals(self):
-        data = ":a fl:timeSliceOf :john ; fl:interval :i ; :worksFor :b . :b fl:timeSliceOf :acme ; fl:interval :j ."
+        data = """:a fl:timeSliceOf :john ; fl:interval :i ; :worksFor :b .
+                  :b fl:timeSliceOf :acme ; fl:interval :j ."""
         self.assertIn(("i", "intervalEquals", "j"), self.inferred(data))
         self.assertIn("contradict", self.messages(data + ":i time:intervalOverlaps :j .")[0])
         dates = f":i fl:start {dated('2000')} . :j fl:start {dated('2001')} ."
@@ -96,7 +101,8 @@ class Representations(FluentsTest):
             ":s fl:timeSliceOf :john ; :worksFor :acme .",
             ":s fl:timeSliceOf :john, :jane ; fl:interval :i .",
             ":s fl:interval :i ; :employee :john ; :employer :acme .",
-            f":t fl:timeSliceOf :john ; fl:interval :s . :s fl:start {dated('2005')} ; fl:end {dated('2001')} .",
+            ":t fl:timeSliceOf :john ; fl:interval :s ."
+            f":s fl:start {dated('2005')} ; fl:end {dated('2001')} .",
             ':t fl:timeSliceOf :john ; fl:interval :s . :s fl:start "2005" .',
         ):
             self.assertEqual([focus for focus, _ in self.results(data)], ["s"], data)
@@ -146,11 +152,13 @@ class Overlap(FluentsTest):
             (":i time:inside :t . :j time:inside :t .", True),
             (":i time:intervalIn :j .", True),
             (
-                f":i time:intervalDuring {during('2001', '2002')} . :j fl:start {dated('2000')} ; fl:end {dated('2003')} .",
+                f":i time:intervalDuring {during('2001', '2002')} ."
+                f":j fl:start {dated('2000')} ; fl:end {dated('2003')} .",
                 True,
             ),
             (
-                ":i time:hasBeginning :a ; time:hasEnd :b . :j time:hasBeginning :c ; time:hasEnd :d . :a time:before :d . :c time:before :b .",
+                ":i time:hasBeginning :a ; time:hasEnd :b . :j time:hasBeginning :c ; time:hasEnd :d ."
+                ":a time:before :d . :c time:before :b .",
                 True,
             ),
         ]:

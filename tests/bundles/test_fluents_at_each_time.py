@@ -29,7 +29,8 @@ def spell(rng, x, p, y, time):
     return rng.choice(
         [
             f"[] fl:timeSliceOf :{x} ; fl:interval {time} ; :{p} [ fl:timeSliceOf :{y} ] .\n",
-            f"[] fl:timeSliceOf :{x} ; fl:interval {time} ; :{p} [ fl:timeSliceOf :{y} ; fl:interval {time} ] .\n",
+            f"[] fl:timeSliceOf :{x} ; fl:interval {time} ;"
+            f":{p} [ fl:timeSliceOf :{y} ; fl:interval {time} ] .\n",
             f":{x} fl:hasTimeSlice [ fl:interval {time} ; :{p} :{y} ] .\n",
             f":{x} :{p} [ fl:interval {time} ; :{p} :{y} ] .\n",
         ]
@@ -68,7 +69,8 @@ class World:
         return self.rng.choice(
             [
                 f"[ fl:start {begin} ; fl:end {end} ]",
-                f"[ time:hasBeginning [ time:inXSDDateTime {begin} ] ; time:hasEnd [ time:inXSDDateTime {end} ] ]",
+                f"[ time:hasBeginning [ time:inXSDDateTime {begin} ] ;"
+                f"time:hasEnd [ time:inXSDDateTime {end} ] ]",
             ]
         )
 

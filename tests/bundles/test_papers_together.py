@@ -11,10 +11,12 @@ RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 ONE_JOB = ":S sh:targetClass :Employee ; sh:property [ sh:path :worksFor ; fl:maxAtOnce 1 ] ."
 EVERYTHING = """
     :worksFor rdfs:domain :Employee . :in a owl:TransitiveProperty . :knows a owl:SymmetricProperty .
-    [] fl:timeSliceOf :john ; fl:interval :i ; :worksFor [ fl:timeSliceOf :acme ] ; :in [ fl:timeSliceOf :office ] .
+    [] fl:timeSliceOf :john ; fl:interval :i ; :worksFor [ fl:timeSliceOf :acme ] ;
+        :in [ fl:timeSliceOf :office ] .
     :office :in [ fl:interval :j ; :in :building ] .
     :john :worksFor [ fl:interval :k ; :worksFor :globex ] .
-    :i time:hasBeginning [ time:inXSDDateTimeStamp "2000-01-01T00:00:00Z"^^xsd:dateTimeStamp ] ; time:intervalOverlaps :j .
+    :i time:hasBeginning [ time:inXSDDateTimeStamp "2000-01-01T00:00:00Z"^^xsd:dateTimeStamp ] ;
+        time:intervalOverlaps :j .
     :k time:intervalDuring :m . :q allen:first :i ; allen:second :k .
     [] te:subject :john ; te:predicate :knows ; te:object :jane ; te:begin 1 ; te:end 2 ."""
 
@@ -61,7 +63,8 @@ class Together(BundleTest):
 
     def test_a_users_shapes_and_rules_see_what_is_inferred(self):
         shapes = """:S sh:targetNode :a ; sh:property [ sh:path time:intervalBefore ; sh:hasValue :c ] ;
-            sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate time:intervalMeets ; sh:object :b ] ."""
+            sh:rule [ a sh:TripleRule ;
+                sh:subject sh:this ; sh:predicate time:intervalMeets ; sh:object :b ] ."""
         self.inferred(":b time:intervalMeets :c .", shapes)
         self.assertEqual(len(self.results(":b time:intervalOverlappedBy :c .", shapes)), 1)
 

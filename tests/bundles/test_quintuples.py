@@ -46,7 +46,10 @@ class Quintuples(CommandTest):
         self.assertEqual(lines, EVERY_FORM.replace("_:x ", "").splitlines())
 
     def test_wildcards_keep_what_is_known(self):
-        text = "cg chairs vf ????-??-?? 2003-07-?? .\ncg chairs gsk 2005-01-01T??:??:?? ????-12-31. # a comment\n"
+        text = (
+            "cg chairs vf ????-??-?? 2003-07-?? .\n"
+            "cg chairs gsk 2005-01-01T??:??:?? ????-12-31. # a comment\n"
+        )
         self.assertEqual(self.entail(text), ["cg chairs gsk 2005-01-01 ?", "cg chairs vf ? 2003-07"])
 
     def test_bare_numbers_are_years_unless_asked(self):

@@ -1,4 +1,4 @@
-"""builtin:temporal-entailment: the papers' examples, and agreement with a closure computed at each time point."""
+"""builtin:temporal-entailment: the papers' examples, and agreement with a closure at each time point."""
 
 import itertools
 import json
@@ -219,7 +219,8 @@ class Times(EntailmentTest):
                 "e p o 2000-06-15 2000-06-15",
             )
         )
-        rows = self.ask("""PREFIX te: <urn:libshacl:temporal-entailment#> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+        rows = self.ask("""PREFIX te: <urn:libshacl:temporal-entailment#>
+            PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
             SELECT (te:holdsAt(?f, "2000-06-15"^^xsd:date) AS ?held) { ?f te:subject ?s } ORDER BY ?s""")
         self.assertEqual(rows, [("true",), (None,), ("false",), (None,), ("true",)])
 
@@ -308,7 +309,7 @@ class Violations(EntailmentTest):
 
 
 class World:
-    """Random facts and axioms. Each time point, halves included, is a plain graph with a closure of its own."""
+    """Random facts and axioms. Each time point, halves included, is a graph with its own closure."""
 
     TIMES = range(17)  # in halves
 

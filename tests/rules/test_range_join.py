@@ -1,4 +1,4 @@
-"""A group in braces under a test of overlap is joined through a tree. Without the braces it is not: that is its twin."""
+"""A group in braces under a test of overlap is joined through a tree. Its twin lacks the braces."""
 
 import itertools
 import random
@@ -91,7 +91,8 @@ class RangeJoin(CommandTest):
             self.write(
                 "rule.ttl",
                 f"""ex:S sh:targetNode ex:all ; sh:rule [ a sh:SPARQLRule ; sh:construct '''
-                CONSTRUCT {{ ?y ex:reached true ; ex:after ?x }} WHERE {{ {pattern} FILTER ({TESTS[0]}) }}''' ] .""",
+                CONSTRUCT {{ ?y ex:reached true ; ex:after ?x }}
+                WHERE {{ {pattern} FILTER ({TESTS[0]}) }}''' ] .""",
             )
             run = self.expect(0, "-s", "rule.ttl", "--rules-only", "-f", "ntriples", "--plan", "data.ttl")
             self.assertEqual("range join" in run.stderr, "{" in frame)

@@ -9,7 +9,10 @@ def function(name, parameters, body):
 
 
 def rule(order, query):
-    return f"ex:S sh:targetNode ex:n ; sh:rule [ a sh:SPARQLRule ; sh:order {order} ; sh:construct '''{query}''' ] .\n"
+    return (
+        f"ex:S sh:targetNode ex:n ;"
+        f" sh:rule [ a sh:SPARQLRule ; sh:order {order} ; sh:construct '''{query}''' ] .\n"
+    )
 
 
 class RememberedCalls(CommandTest):

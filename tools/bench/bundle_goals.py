@@ -64,7 +64,7 @@ def relation(x: list[int], y: list[int]) -> str:
 
 
 def network(bench: Bench, size: int) -> Job:
-    """Undated intervals. Only those with neighbouring end points are related, which forces every other pair."""
+    """Undated intervals. Those with neighbouring end points are related, which forces all other pairs."""
     rng = random.Random(size)
     intervals = [sorted(rng.sample(range(4 * size), 2)) for _ in range(size)]
     owners = [n for _, n in sorted((point, n) for n, ends in enumerate(intervals) for point in ends)]
@@ -73,8 +73,8 @@ def network(bench: Bench, size: int) -> Job:
         f"ex:i{x} time:interval{relation(intervals[x], intervals[y])} ex:i{y} .\n" for x, y in sorted(pairs)
     )
     expected = {
-        f"<http://example.org/i{x}> <http://www.w3.org/2006/time#interval{relation(intervals[x], intervals[y])}> "
-        f"<http://example.org/i{y}> ."
+        f"<http://example.org/i{x}> <http://www.w3.org/2006/time#interval"
+        f"{relation(intervals[x], intervals[y])}> <http://example.org/i{y}> ."
         for x, y in itertools.permutations(range(size), 2)
         if (x, y) not in pairs
     }
@@ -92,7 +92,7 @@ def network(bench: Bench, size: int) -> Job:
 
 
 def employments(bench: Bench, count: int, each: int) -> Job:
-    """Each person has `each` jobs in a row, five at a time. Every thousandth job lasts long enough to be a sixth."""
+    """Each person has `each` jobs, five at a time. Every thousandth lasts long enough to be a sixth."""
 
     def day(number: int) -> str:
         return f'"{datetime.date(1900, 1, 1) + datetime.timedelta(days=number)}"^^xsd:date'
@@ -103,7 +103,8 @@ def employments(bench: Bench, count: int, each: int) -> Job:
             person, job = divmod(n, each)
             start = workloads.scatter(person, 1, 10_000) + 4 * job
             yield (
-                f"ex:job{n} fl:timeSliceOf ex:person{person} ; fl:interval ex:term{n} ; ex:worksFor ex:post{n} .\n"
+                f"ex:job{n} fl:timeSliceOf ex:person{person} ; fl:interval ex:term{n} ;"
+                f" ex:worksFor ex:post{n} .\n"
                 f"ex:post{n} fl:timeSliceOf ex:company{n % 997} ; fl:interval ex:term{n} .\n"
                 f"ex:term{n} time:hasBeginning [ time:inXSDDate {day(start)} ] ;\n"
                 f"  time:hasEnd [ time:inXSDDate {day(start + (22 if n % 1000 == 0 else 19))} ] .\n"
