@@ -76,6 +76,7 @@ command_tests = [
   'validate/test_recursion.py',
   'validate/test_results.py',
   'sparql/test_extremes.py',
+  'sparql/test_scaling.py',
   'time/test_dates.py',
   'time/test_networks.py',
   'time/test_other_engine.py',

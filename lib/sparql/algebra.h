@@ -53,6 +53,7 @@ typedef struct expression {
   const sparql_function *function; /* NULL for an unknown one, which gives an error value */
   group *pattern;                  /* EXISTS */
   VEC(struct expression *) arguments;
+  bool has_long_list; /* IN; set by query_finish */
 } expression;
 
 typedef VEC(expression *) expression_vec;

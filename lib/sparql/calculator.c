@@ -24,6 +24,7 @@ void calculator_free(calculator *calculator) {
   regex_matcher_free(&call->matcher);
   id_map_free(&call->blanks);
   VEC_FREE(&calculator->stack);
+  long_lists_free(&calculator->long_lists);
   heap_free(calculator);
 }
 
@@ -161,8 +162,12 @@ static shacl_status decide_in(calculator *calculator, const expression *expressi
                               verdict *out) {
   TRY(evaluate(calculator, expression->arguments.items[0], solution));
   const term node = is_node(top(calculator)) ? top(calculator)->id : NO_TERM;
-  *out = VERDICT_FALSE;
-  for (size_t i = 1; i < expression->arguments.count && *out != VERDICT_TRUE; ++i) {
+  bool settled = false;
+  bool found = false;
+  if (expression->has_long_list)
+    TRY(long_list_has(calculator, expression, solution->row, top(calculator), &settled, &found));
+  *out = verdict_of(found);
+  for (size_t i = 1; !settled && i < expression->arguments.count && *out != VERDICT_TRUE; ++i) {
     const struct expression *candidate = expression->arguments.items[i];
     verdict equal = VERDICT_ERROR;
     if (node == NO_TERM || candidate->kind != EXPRESSION_SLOT) {

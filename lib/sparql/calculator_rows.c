@@ -6,7 +6,7 @@ static uint32_t hash_pair(int64_t first, int64_t second) {
   return hash_u64((uint64_t)first + ((uint64_t)hash_u64((uint64_t)second) << 24));
 }
 
-static uint32_t hash_number(const term_value *number, number_precision precision) {
+uint32_t hash_number(const term_value *number, number_precision precision) {
   if (number->kind == VALUE_DECIMAL && precision == PRECISION_EXACT) {
     if (!number->decimal.digits) return hash_pair(number->decimal.units, number->decimal.scale);
     digit_buffer buffer;

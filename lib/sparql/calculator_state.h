@@ -6,12 +6,14 @@
 
 #include "sparql/calculator.h"
 #include "sparql/functions.h"
+#include "sparql/long_list.h"
 
 enum { CACHED_VALUES = 256 };
 
 struct calculator {
   builtin_call call;
   VEC(term_value) stack;
+  long_list_vec long_lists;
   term booleans[2]; /* NO_TERM until needed */
   term cached_ids[CACHED_VALUES];
   term_value cached[CACHED_VALUES]; /* left uninitialised, so it must come last */
@@ -32,5 +34,8 @@ static inline void calculator_read(calculator *calculator, term id, term_value *
   }
   *out = calculator->cached[at];
 }
+
+/* The same for numbers that are equal at this precision. */
+uint32_t hash_number(const term_value *number, number_precision precision);
 
 #endif

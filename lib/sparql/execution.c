@@ -110,7 +110,7 @@ shacl_status execution_run(execution *execution, const term *arguments, solution
 /* The atom whose matches are the pieces of the search, or NULL. */
 static atom *outermost_atom(const selection_plan *plan) {
   const step *first = plan->pattern;
-  while (first->kind == STEP_FILTER) first = first->next;
+  while (first->kind == STEP_FILTER || first->kind == STEP_PRESENT) first = first->next;
   if (first->kind != STEP_MATCH || plan->selection->order.count > 0 || plan->selection->distinct) return NULL;
   atom *outermost = &first->atoms.items[0];
   return outermost->kind == ATOM_FOCUS || outermost->constant_predicate ? outermost : NULL;

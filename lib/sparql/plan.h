@@ -130,9 +130,16 @@ typedef enum {
 /* Orders a group's parts. The chain must have none of its open variables bound, unless they are fixed. */
 MUST_CHECK shacl_status plan_group(chain *chain, const group *group, group_mode mode);
 MUST_CHECK shacl_status plan_element(chain *chain, const element *element);
-/* Joins an element on an equality of values, of which it binds the side `own`. */
-MUST_CHECK shacl_status plan_element_by_value(chain *chain, const element *element, const condition *equality,
-                                              size_t own);
+
+/* A join on FILTER(a = b): the side that the joined part binds, and the side that the row does. */
+typedef struct {
+  const expression *own_key, *probe_key;
+  double rows; /* about how many share a key */
+} value_join;
+
+MUST_CHECK shacl_status plan_element_by_value(chain *chain, const element *element, value_join join);
+/* `this` holds just $this. */
+MUST_CHECK shacl_status plan_focus_by_value(chain *chain, slot_set this, value_join join);
 MUST_CHECK shacl_status plan_focus(chain *chain);
 
 /* The part of the graph that a triple pattern sees in the version being run. */

@@ -180,8 +180,25 @@ static shacl_status plan_graph(chain *outer, const element *element) {
   return resume(&inner, owner);
 }
 
+/* SHACL makes a sub-query select $this even if it has no use for it. Its rows are then the same for every
+ * focus node, so its table leaves out the fixed variables that it only passes on, and is filled once. */
+static shacl_status without_passed_on(const chain *outer, const element *element, scope *out) {
+  arena *arena = &outer->execution->arena;
+  *out = *element->scope;
+  slot_set passed_on;
+  TRY(slot_set_copy(arena, outer->known.fixed, &passed_on));
+  slot_set_subtract(passed_on, element->scope->observed);
+  TRY(slot_set_copy(arena, element->scope->possible, &out->possible));
+  TRY(slot_set_copy(arena, element->scope->mentioned, &out->mentioned));
+  slot_set_subtract(out->possible, passed_on);
+  slot_set_subtract(out->mentioned, passed_on);
+  return SHACL_OK;
+}
+
 static shacl_status plan_table(chain *outer, const element *element, step **out) {
-  TRY(add_table(outer, STEP_JOIN_TABLE, element->scope, out));
+  scope source;
+  TRY(without_passed_on(outer, element, &source));
+  TRY(add_table(outer, STEP_JOIN_TABLE, &source, out));
   side_table *table = (*out)->table;
   if (element->kind == ELEMENT_VALUES) {
     /* VALUES looks at nothing, and writes to all its columns. */
@@ -201,14 +218,26 @@ static shacl_status plan_table(chain *outer, const element *element, step **out)
   return chain_yield(&inner, yield_to_table, *out);
 }
 
-shacl_status plan_element_by_value(chain *chain, const element *element, const condition *equality,
-                                   size_t own) {
-  step *join = NULL;
-  TRY(plan_table(chain, element, &join));
-  join->table->own_key = equality->expression->arguments.items[own];
-  join->table->probe_key = equality->expression->arguments.items[1 - own];
+shacl_status plan_element_by_value(chain *chain, const element *element, value_join join) {
+  step *owner = NULL;
+  TRY(plan_table(chain, element, &owner));
+  owner->table->own_key = join.own_key;
+  owner->table->probe_key = join.probe_key;
   learn(chain, element->scope);
   return SHACL_OK;
+}
+
+shacl_status plan_focus_by_value(chain *outer, slot_set this, value_join join) {
+  step *owner = NULL;
+  chain inner;
+  TRY(add_table(outer, STEP_JOIN_TABLE, &(scope){.possible = this, .mentioned = this, .pure = true}, &owner));
+  owner->table->own_key = join.own_key;
+  owner->table->probe_key = join.probe_key;
+  TRY(start_inner(outer, owner, true, &inner));
+  TRY(plan_focus(&inner));
+  slot_set_unite(outer->known.bound, this);
+  slot_set_unite(outer->known.maybe, this);
+  return chain_yield(&inner, yield_to_table, owner);
 }
 
 shacl_status plan_element(chain *chain, const element *element) {

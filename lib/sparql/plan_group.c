@@ -4,7 +4,7 @@
  * has the value it would have in the order written. For a variable that the parts before certainly bind, any
  * binding will do, since all must agree in the end. For an open one, exactly the parts written before must
  * have run. */
-#include "sparql/plan.h"
+#include "sparql/equalities.h"
 #include "sparql/range_join.h"
 
 /* Costs are rows out for each row in. These place the parts that have no estimate among those that do. */
@@ -21,6 +21,7 @@
 typedef struct {
   const element *element;
   bool placed;
+  bool held_back; /* while the parts that only have to exist are placed */
   uint32_t blockers;
   uint32_t blocked; /* the number of parts that it holds up */
 } part;
@@ -35,16 +36,19 @@ typedef struct ordering {
   slot_set pending; /* what the parts that are left may bind */
   slot_set settled; /* the fixed variables, and $this if it will be */
   slot this;        /* while it is not yet fixed; otherwise NO_SLOT */
-  bool focus_left;
+  slot_set only_this;
+  slot_set resources; /* see equalities_list_resources */
+  bool focus_left, focus_held_back, is_holding_back;
   bool has_rows; /* some part before may have multiplied the rows */
 } ordering;
 
 typedef struct {
-  enum { CHOICE_NONE, CHOICE_PART, CHOICE_CONDITION, CHOICE_FOCUS } kind;
+  enum { CHOICE_NONE, CHOICE_PART, CHOICE_CONDITION, CHOICE_FOCUS, CHOICE_COPY } kind;
   size_t index;
   double cost;
-  const condition *equality;
-  size_t own_side;
+  value_join join;
+  const expression *source; /* of a copy */
+  slot target;
 } choice;
 
 static bool must_precede(const ordering *ordering, const element *earlier, const element *later) {
@@ -76,11 +80,14 @@ static shacl_status ordering_start(ordering *ordering, chain *chain, const group
   if (!ordering->parts || !ordering->tested) return SHACL_NO_MEMORY;
   TRY(slot_set_new(&execution->arena, execution->query, &ordering->pending));
   TRY(slot_set_copy(&execution->arena, chain->known.fixed, &ordering->settled));
+  TRY(slot_set_new(&execution->arena, execution->query, &ordering->only_this));
+  TRY(equalities_list_resources(chain, group, &ordering->resources));
   ordering->has_rows = !slot_set_is_empty(chain->known.maybe) && mode != PLAN_WITH_FOCUS;
   if (mode == PLAN_WITH_FOCUS) {
     ordering->this = execution->query->prebound.items[0];
     ordering->focus_left = execution->version->focus.nodes != NULL;
     slot_set_add(ordering->settled, ordering->this);
+    slot_set_add(ordering->only_this, ordering->this);
   }
   for (size_t later = 0; later < count; ++later) {
     ordering->parts[later].element = group->elements.items[later];
@@ -102,7 +109,8 @@ static bool may_test(const ordering *ordering, const condition *condition) {
 
 static bool may_place(const ordering *ordering, const part *part) {
   const scope *scope = part->element->scope;
-  if (part->placed || part->blockers > 0 || !slot_set_within(scope->needs, ordering->chain->known.bound))
+  if (part->placed || part->held_back || part->blockers > 0 ||
+      !slot_set_within(scope->needs, ordering->chain->known.bound))
     return false;
   if (ordering->this == NO_SLOT) return true;
   return scope->pure && !slot_set_has(scope->contextual, ordering->this) &&
@@ -138,21 +146,19 @@ static double as_cross_product(const ordering *ordering, double rows) {
   return ordering->has_rows && rows > 1 ? rows * CROSS_PRODUCT_PENALTY : rows;
 }
 
-static void find_value_join(const ordering *ordering, const element *element, choice *candidate) {
-  const knowledge *known = &ordering->chain->known;
-  for (size_t i = 0; i < ordering->condition_count; ++i) {
-    const condition *equality = &ordering->group->scope->conditions.items[i];
-    for (size_t own = 0; equality->is_equality && own < 2; ++own) {
-      const slot_set mine = equality->sides[own];
-      const slot_set theirs = equality->sides[1 - own];
-      if (!slot_set_within(mine, element->scope->certain) || slot_set_within(mine, known->maybe) ||
-          slot_set_is_empty(theirs) || slot_sets_meet_outside(theirs, ordering->pending, known->bound)) {
-        continue;
-      }
-      *candidate = (choice){CHOICE_PART, candidate->index, COST_OF_VALUE_JOIN, equality, own};
-      return;
-    }
-  }
+static planning_point point_of(const ordering *ordering) {
+  return (planning_point){ordering->chain, ordering->group, ordering->condition_count, ordering->pending};
+}
+
+/* `element` is NULL for the focus nodes. */
+static void try_value_join(const ordering *ordering, const element *element, choice *candidate) {
+  if (candidate->cost <= COST_WORTH_A_VALUE_JOIN) return;
+  const value_join join = equalities_find_join(point_of(ordering), element,
+                                               element ? element->scope->certain : ordering->only_this);
+  const double cost = join.rows > COST_OF_VALUE_JOIN ? join.rows : COST_OF_VALUE_JOIN;
+  if (!join.own_key || cost >= candidate->cost) return;
+  candidate->cost = cost;
+  candidate->join = join;
 }
 
 static shacl_status price_joined(const ordering *ordering, const element *element, choice *candidate) {
@@ -165,10 +171,8 @@ static shacl_status price_joined(const ordering *ordering, const element *elemen
   if (!connected && !holds_delta) candidate->cost = as_cross_product(ordering, candidate->cost);
   if (!ordering->has_rows && holds_delta) candidate->cost *= DELTA_DISCOUNT;
   /* A table that depends on a fixed variable would be built anew for each of its values. */
-  if (candidate->cost > COST_WORTH_A_VALUE_JOIN &&
-      !slot_sets_meet(element->scope->mentioned, chain->known.fixed)) {
-    find_value_join(ordering, element, candidate);
-  }
+  if (!slot_sets_meet(element->scope->observed, chain->known.fixed))
+    try_value_join(ordering, element, candidate);
   return SHACL_OK;
 }
 
@@ -184,12 +188,17 @@ static shacl_status choose(const ordering *ordering, choice *best) {
     consider(best, (choice){CHOICE_CONDITION, i, condition->costly ? COST_OF_COSTLY_TEST : 0});
     if (!condition->costly) return SHACL_OK;
   }
-  if (ordering->focus_left) {
+  choice copy = {CHOICE_COPY};
+  copy.source = equalities_find_copy(point_of(ordering), ordering->resources, ordering->this, &copy.target);
+  if (copy.source && !ordering->is_holding_back) consider(best, copy);
+  if (ordering->focus_left && !ordering->focus_held_back) {
     const focus_range *focus = &ordering->chain->execution->version->focus;
     const double scan = as_cross_product(ordering, focus->end - focus->first) * FOCUS_SCAN_PENALTY;
     const bool is_check =
         slot_set_has(ordering->chain->known.maybe, ordering->chain->execution->query->prebound.items[0]);
-    consider(best, (choice){CHOICE_FOCUS, 0, is_check ? 0 : scan});
+    choice candidate = {CHOICE_FOCUS, 0, is_check ? 0 : scan};
+    try_value_join(ordering, NULL, &candidate);
+    consider(best, candidate);
   }
   for (size_t i = 0; i < ordering->group->elements.count; ++i) {
     const part *part = &ordering->parts[i];
@@ -217,8 +226,7 @@ static shacl_status place_part(ordering *ordering, const choice *chosen) {
   }
   ordering->has_rows |=
       !element_is_ordered(placed->element) && !slot_set_is_empty(placed->element->scope->possible);
-  if (chosen->equality)
-    return plan_element_by_value(ordering->chain, placed->element, chosen->equality, chosen->own_side);
+  if (chosen->join.own_key) return plan_element_by_value(ordering->chain, placed->element, chosen->join);
   range_test test;
   if (range_test_find(ordering->chain, placed->element, ordering->group->scope->conditions.items,
                       ordering->condition_count, &test)) {
@@ -236,7 +244,11 @@ static shacl_status place_choice(ordering *ordering, const choice *chosen) {
   if (chosen->kind == CHOICE_FOCUS) {
     ordering->focus_left = false;
     ordering->has_rows = true;
-    TRY(plan_focus(ordering->chain));
+    TRY(chosen->join.own_key ? plan_focus_by_value(ordering->chain, ordering->only_this, chosen->join)
+                             : plan_focus(ordering->chain));
+  } else if (chosen->kind == CHOICE_COPY) {
+    TRY(chain_add_bind(ordering->chain, chosen->source, chosen->target));
+    slot_set_add(ordering->chain->known.bound, chosen->target);
   } else {
     TRY(place_part(ordering, chosen));
   }
@@ -271,12 +283,66 @@ static shacl_status end_existence_test(chain *chain, step *test) {
   return SHACL_OK;
 }
 
+/* Adds `linked` to `wanted` if they share a variable that is not fixed. Returns whether that added any. */
+static bool spread(slot_set wanted, slot_set linked, slot_set fixed) {
+  if (!slot_sets_meet_outside(linked, wanted, fixed) || slot_set_within(linked, wanted)) return false;
+  slot_set_unite(wanted, linked);
+  return true;
+}
+
+/* Holds back all that is linked to the used variables. Returns whether that divides the group in two. */
+static bool hold_back_linked(ordering *ordering, slot_set wanted) {
+  const slot_set fixed = ordering->chain->known.fixed;
+  const size_t count = ordering->group->elements.count;
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (size_t i = 0; i < count; ++i)
+      grew |= spread(wanted, ordering->parts[i].element->scope->mentioned, fixed);
+    for (size_t i = 0; i < ordering->condition_count; ++i)
+      grew |= spread(wanted, ordering->group->scope->conditions.items[i].uses, fixed);
+  }
+  size_t held = 0;
+  for (size_t i = 0; i < count; ++i) {
+    part *part = &ordering->parts[i];
+    part->held_back = slot_sets_meet_outside(part->element->scope->mentioned, wanted, fixed);
+    held += part->held_back;
+  }
+  ordering->focus_held_back = ordering->focus_left && slot_set_has(wanted, ordering->this);
+  held += ordering->focus_held_back;
+  return held > 0 && held < count + ordering->focus_left;
+}
+
+/* What is not linked to the used variables only has to exist, and is tested once instead of being multiplied
+ * with the rest. So are the focus nodes of a rule that never mentions $this. */
+static shacl_status place_unlinked(ordering *ordering, slot_set used) {
+  const bool had_rows = ordering->has_rows;
+  slot_set wanted;
+  TRY(slot_set_copy(&ordering->chain->execution->arena, used, &wanted));
+  ordering->is_holding_back = hold_back_linked(ordering, wanted);
+  if (ordering->is_holding_back) {
+    step *test = NULL;
+    choice next;
+    TRY(begin_existence_test(ordering->chain, &test));
+    TRY(choose(ordering, &next));
+    while (next.kind != CHOICE_NONE) {
+      TRY(place_choice(ordering, &next));
+      TRY(choose(ordering, &next));
+    }
+    TRY(end_existence_test(ordering->chain, test));
+  }
+  for (size_t i = 0; i < ordering->group->elements.count; ++i) ordering->parts[i].held_back = false;
+  ordering->is_holding_back = ordering->focus_held_back = false;
+  ordering->has_rows = had_rows;
+  return SHACL_OK;
+}
+
 shacl_status plan_group(chain *chain, const group *group, group_mode mode) {
   const slot_set *used = chain->used;
   step *existence_test = NULL;
   chain->used = NULL;
   ordering ordering;
   TRY(ordering_start(&ordering, chain, group, mode));
+  if (used && group->scope->pure) TRY(place_unlinked(&ordering, *used));
   for (;;) {
     choice next;
     TRY(choose(&ordering, &next));

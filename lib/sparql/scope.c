@@ -2,6 +2,7 @@
 
 #include "sparql/builtin.h"
 #include "sparql/dependencies.h"
+#include "sparql/long_list.h"
 
 typedef struct {
   arena *arena;
@@ -16,8 +17,8 @@ static shacl_status finish_group(analysis *analysis, group *group, group_role ro
 static shacl_status scope_new(analysis *analysis, scope **out) {
   scope *made = *out = ARENA_NEW(analysis->arena, scope);
   if (!made) return SHACL_NO_MEMORY;
-  slot_set *const sets[] = {&made->certain, &made->possible, &made->mentioned, &made->nodes,
-                            &made->open,    &made->needs,    &made->contextual};
+  slot_set *const sets[] = {&made->certain, &made->possible, &made->mentioned,  &made->nodes,
+                            &made->open,    &made->needs,    &made->contextual, &made->observed};
   for (size_t i = 0; i < COUNT_OF(sets); ++i) TRY(slot_set_new(analysis->arena, analysis->query, sets[i]));
   made->pure = true;
   made->linear_first = made->linear_last = analysis->linear_count;
@@ -45,6 +46,7 @@ bool expression_uses(const query *query, const expression *expression, slot_set 
 
 static shacl_status finish_patterns_in(analysis *analysis, expression *expression, bool *costly) {
   *costly |= expression->kind == EXPRESSION_EXISTS || expression->kind == EXPRESSION_FUNCTION;
+  expression->has_long_list = expression->kind == EXPRESSION_IN && long_list_is(analysis->query, expression);
   if (expression->kind == EXPRESSION_EXISTS) return finish_group(analysis, expression->pattern, GROUP_PLAIN);
   for (size_t i = 0; i < expression->arguments.count; ++i) {
     TRY(finish_patterns_in(analysis, expression->arguments.items[i], costly));
@@ -56,19 +58,27 @@ static shacl_status mention_expression(analysis *analysis, scope *scope, express
   bool costly = false;
   if (!expression) return SHACL_OK;
   TRY(finish_patterns_in(analysis, expression, &costly));
-  scope->pure &= expression_uses(analysis->query, expression, scope->mentioned);
+  scope->pure &= expression_uses(analysis->query, expression, scope->observed);
+  slot_set_unite(scope->mentioned, scope->observed);
   return SHACL_OK;
 }
 
 static void include(scope *outer, const scope *inner) {
   slot_set_unite(outer->mentioned, inner->mentioned);
+  slot_set_unite(outer->observed, inner->observed);
   slot_set_unite(outer->contextual, inner->contextual);
   outer->pure &= inner->pure;
 }
 
 static shacl_status finish_modifiers(analysis *analysis, selection *selection, scope *scope) {
   for (size_t i = 0; i < selection->keys.count; ++i) {
-    TRY(mention_expression(analysis, scope, selection->keys.items[i].expression));
+    const assignment *key = &selection->keys.items[i];
+    if (key->expression->kind == EXPRESSION_SLOT && key->expression->slot == key->target) {
+      add_variable(analysis, scope->mentioned, key->target);
+      continue;
+    }
+    add_variable(analysis, scope->observed, key->target);
+    TRY(mention_expression(analysis, scope, key->expression));
   }
   for (size_t i = 0; i < selection->aggregates.count; ++i) {
     TRY(mention_expression(analysis, scope, selection->aggregates.items[i].argument));
@@ -77,6 +87,7 @@ static shacl_status finish_modifiers(analysis *analysis, selection *selection, s
     TRY(mention_expression(analysis, scope, selection->having.items[i]));
   }
   for (size_t i = 0; i < selection->assignments.count; ++i) {
+    add_variable(analysis, scope->observed, selection->assignments.items[i].target);
     TRY(mention_expression(analysis, scope, selection->assignments.items[i].expression));
   }
   for (size_t i = 0; i < selection->order.count; ++i) {
@@ -114,6 +125,7 @@ static shacl_status finish_selection(analysis *analysis, selection *selection, s
   if (selection->values) {
     TRY(scope_new(analysis, &selection->values->scope));
     finish_values(analysis, selection->values);
+    slot_set_unite(scope->observed, selection->values->scope->possible);
   }
   for (size_t i = 0; i < selection->projection.count; ++i) {
     const slot column = selection->projection.items[i];
@@ -181,6 +193,8 @@ static shacl_status finish_element(analysis *analysis, element *element, bool li
   /* What BIND assigns is not open: if it is bound already, the assignment acts as a join. */
   if (element_is_ordered(element)) slot_set_unite(scope->open, scope->mentioned);
   slot_set_unite(scope->mentioned, scope->possible);
+  if (element->kind != ELEMENT_SELECT && element->kind != ELEMENT_GROUP)
+    slot_set_unite(scope->observed, scope->mentioned);
   return SHACL_OK;
 }
 
@@ -215,6 +229,7 @@ static shacl_status finish_filters(analysis *analysis, const group *group, group
     scope->pure &= scope->conditions.items[i].pure;
   }
   slot_set_unite(scope->mentioned, unsure);
+  slot_set_unite(scope->observed, unsure);
   slot_set_subtract(unsure, scope->certain);
   if (role != GROUP_OF_OPTIONAL) slot_set_unite(scope->open, unsure);
   return SHACL_OK;

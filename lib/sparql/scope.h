@@ -19,6 +19,7 @@ typedef struct scope {
   slot_set certain;   /* bound in every solution */
   slot_set possible;  /* bound in some */
   slot_set mentioned; /* anywhere inside, expressions included */
+  slot_set observed;  /* mentioned other than as a bare column or GROUP BY key of a sub-query */
   slot_set nodes;     /* always bound to a subject or object of the active graph */
   /* A group, OPTIONAL, MINUS or BIND: looked at where they may be unbound, so binding one sooner would show.
    */

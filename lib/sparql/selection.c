@@ -115,7 +115,7 @@ static shacl_status list_used(execution *execution, const selection *selection, 
   TRY(slot_set_new(&execution->arena, query, used));
   for (size_t i = 0; !is_rule && i < selection->projection.count; ++i)
     slot_set_add(*used, selection->projection.items[i]);
-  if (mode == PLAN_WITH_FOCUS) slot_set_add(*used, query->prebound.items[0]);
+  if (mode == PLAN_WITH_FOCUS && !is_rule) slot_set_add(*used, query->prebound.items[0]);
   for (size_t i = 0; is_rule && i < query->template.count; ++i) {
     slot_set_add(*used, query->template.items[i].subject);
     slot_set_add(*used, query->template.items[i].predicate);

@@ -87,7 +87,7 @@ static void random_path(dice *dice, unsigned depth) {
 
 static void random_condition(dice *dice, unsigned depth) {
   static const char *const forms[] = {
-      "%V = %V",   "%V = %V",          "%V != %N",          "BOUND(%V)",     "!BOUND(%V)",    "isIRI(%V)",
+      "%V = %V",   "%V = %N",          "%V != %N",          "BOUND(%V)",     "!BOUND(%V)",    "isIRI(%V)",
       "%V < 2",    "sameTerm(%V, %V)", "STR(%V) = STR(%V)", "NOT EXISTS %G", "NOT EXISTS %G", "NOT EXISTS %G",
       "EXISTS %G", "(%F) || (%F)",     "(%F) && (%F)",      "!(%F)"};
   choose(dice, forms, depth == 0 ? 9 : COUNT_OF(forms), depth);
@@ -102,7 +102,9 @@ static void random_element(dice *dice, unsigned depth) {
       /* nested */
       "FILTER(%F)", "FILTER(%F)", "OPTIONAL %G", "OPTIONAL %G", "OPTIONAL %G", "%G UNION %G", "%G UNION %G",
       "%G", "MINUS %G", "MINUS %G", "BIND(IF(%F, %N, %N) AS %Z)", "{ SELECT DISTINCT ?a ?b %G }",
-      "{ SELECT * %G }", "{ SELECT ?a %G GROUP BY ?a HAVING (COUNT(DISTINCT %V) > 1) }",
+      "{ SELECT * %G }", "{ SELECT %T ?a %G }", "{ SELECT %T ?b %G GROUP BY %T ?b HAVING (COUNT(*) > 1) }",
+      "%V %P %V BIND(STR(%V) AS %Z) FILTER(%L = STR(%V))",
+      "{ SELECT ?a %G GROUP BY ?a HAVING (COUNT(DISTINCT %V) > 1) }",
       "{ SELECT (COUNT(*) > 2 AS ?many) { SELECT ?a ?b %G } } FILTER(?many)",
       /* only with named graphs */
       "GRAPH %N %G"};
@@ -122,6 +124,8 @@ static void expand(dice *dice, const char *form, unsigned depth) {
     case 'F': random_condition(dice, depth > 0 ? depth - roll(dice, 2) : 0); break;
     case 'G': random_group(dice, below); break;
     case 'Z': text_format(dice->out, "?z%u", dice->assigned++); break;
+    case 'L': text_format(dice->out, "?z%u", dice->assigned - 1); break;
+    case 'T': text_add(dice->out, dice->uses_this ? "$this" : "?c"); break;
     default: text_add_char(dice->out, *form); break;
     }
   }
