@@ -66,6 +66,7 @@ command_tests = [
   'conformance/test_w3c_shacl.py',
   'shapes/test_advanced_features.py',
   'shapes/test_check_shapes.py',
+  'shapes/test_idle.py',
   'shapes/test_ill_formed.py',
   'shapes/test_neighbours.py',
   'shapes/test_sizes.py',

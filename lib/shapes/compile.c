@@ -199,6 +199,7 @@ static shacl_status compile_graph(compiler *compiler, const shacl_compile_option
   TRY(review_terms(compiler));
   TRY(compile_all_shapes(compiler, nodes));
   TRY(compile_unused(compiler, options->flags, nodes));
+  TRY(find_idle_parts(compiler));
   TRY(classify_nesting(compiler));
   TRY(find_rule_reads(compiler));
   return graph_neighbours(compiler->graph, LIBSHACL_HELPER, RDF_TYPE, OBJECT, &out->heap, &out->helpers);

@@ -300,6 +300,9 @@ MUST_CHECK shacl_status review_terms(compiler *compiler);
 
 /* ---- slips.c, data_slips.c: only when checking ---- */
 
+MUST_CHECK shacl_status find_idle_parts(compiler *compiler);
+/* Whether it has a target, or something leads to it. */
+MUST_CHECK shacl_status shape_is_used(const compiler *compiler, const shape *shape, bool *used);
 MUST_CHECK shacl_status find_slips(compiler *compiler);
 MUST_CHECK shacl_status find_data_slips(compiler *compiler, const store *data);
 

@@ -6,6 +6,7 @@ library_sources += files(
   'data_slips.c',
   'expressions.c',
   'functions.c',
+  'idle.c',
   'names.c',
   'nesting.c',
   'parameters.c',

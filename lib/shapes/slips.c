@@ -45,8 +45,6 @@ static shacl_status find_idle_parameters(compiler *compiler, const shape *shape)
        "without sh:qualifiedMinCount or sh:qualifiedMaxCount"},
       {SH_QUALIFIED_VALUE_SHAPES_DISJOINT, SH_QUALIFIED_VALUE_SHAPE, NO_TERM,
        "without sh:qualifiedValueShape"},
-      {SH_SELECT, SH_SPARQL, SH_TARGET, "on a shape: it belongs under sh:sparql"},
-      {SH_CONSTRUCT, SH_RULE, NO_TERM, "on a shape: it belongs under sh:rule"},
       {SH_CONDITION, SH_CONSTRUCT, SH_SUBJECT, "on a shape: it belongs under sh:rule"},
   };
   const term node = shape->node;
@@ -190,35 +188,18 @@ static shacl_status review_severity(compiler *compiler, const shape *shape) {
                   spelled(compiler, meant ? meant : SH_VIOLATION));
 }
 
-static bool states_target(const compiler *compiler, term node) {
-  for (term predicate = SH_TARGET_NODE; predicate <= SH_TARGET; ++predicate) {
-    if (has_value(compiler, node, predicate)) return true;
-  }
-  return false;
-}
-
 static shacl_status review_use(compiler *compiler, const shape *shape) {
-  static const term leading_to_shapes[] = {
-      SH_PROPERTY,  RDF_FIRST,       SH_NODE,     SH_NOT, SH_QUALIFIED_VALUE_SHAPE,
-      SH_CONDITION, SH_FILTER_SHAPE, SH_PARAMETER};
-  const term node = shape->node;
-  if (shape->targets.count > 0 || states_target(compiler, node)) return SHACL_OK;
-  if (has_value(compiler, node, SH_RULE)) {
-    return complain(compiler, SLIP, (triple){node, SH_RULE, NO_TERM},
-                    "its rules never run, as it has no target");
+  bool used = false;
+  TRY(shape_is_used(compiler, shape, &used));
+  if (used || shape->constraints.count == 0 || has_value(compiler, shape->node, SH_RULE) ||
+      is_instance(compiler, shape->node, CLASS_RDFS_CLASS)) {
+    return SHACL_OK; /* for the last two, see idle.c */
   }
-  if (shape->constraints.count == 0) return SHACL_OK;
-  for (size_t i = 0; i < COUNT_OF(leading_to_shapes); ++i) {
-    bool used = false;
-    TRY(graph_has(compiler->graph, NO_TERM, leading_to_shapes[i], node, &used));
-    if (used) return SHACL_OK;
-  }
-  const bool is_class =
-      is_instance(compiler, node, CLASS_RDFS_CLASS) || is_instance(compiler, node, CLASS_OWL_CLASS);
-  return complain(compiler, SLIP, (triple){node, NO_TERM, NO_TERM},
+  return complain(compiler, SLIP, (triple){shape->node, NO_TERM, NO_TERM},
                   "it checks nothing, as it has no target and no shape uses it%s",
-                  is_class ? "; a class targets its instances if it is also an rdfs:Class and a sh:NodeShape"
-                           : "");
+                  is_instance(compiler, shape->node, CLASS_OWL_CLASS)
+                      ? "; a class targets its instances if it is also an rdfs:Class and a sh:NodeShape"
+                      : "");
 }
 
 shacl_status find_slips(compiler *compiler) {

@@ -7,11 +7,27 @@ typedef struct {
   shape_query *made;
   triple where;
   id_set read, called;
+  slot_set bound, used; /* by any part of the query; by an expression that needs the value */
 } survey;
 
 static shacl_status survey_group(survey *survey, const group *group);
 
+/* Jena computes the matches of these predicates. Here they are plain ones, which no data has. */
+static bool is_property_function(span iri) {
+  static const char *const starts[] = {"http://jena.apache.org/ARQ/list#", "http://jena.apache.org/ARQ/property#",
+      "http://jena.hpl.hp.com/ARQ/list#", "http://jena.hpl.hp.com/ARQ/property#", "http://spinrdf.org/spif#"};
+  for (size_t i = 0; i < COUNT_OF(starts); ++i) {
+    if (span_starts_with(iri, span_of(starts[i]))) return true;
+  }
+  return false;
+}
+
 static shacl_status note_read(survey *survey, term predicate) {
+  if (predicate && is_property_function(term_text(survey->compiler->terms, predicate))) {
+    TRY(complain_of_graph(survey->compiler, WARNING, survey->where,
+                          "property functions are not supported, so %s matches only triples of the data",
+                          spelled(survey->compiler, predicate)));
+  }
   survey->made->reads.any |= !predicate;
   return predicate ? id_set_add(survey->compiler->task->heap, &survey->read, predicate) : SHACL_OK;
 }
@@ -47,13 +63,18 @@ static shacl_status survey_expression(survey *survey, const expression *expressi
     TRY(survey_call(survey, (const function *)expression->function, expression->arguments.count));
   }
   for (size_t i = 0; i < expression->arguments.count; ++i) {
-    TRY(survey_expression(survey, expression->arguments.items[i]));
+    const struct expression *argument = expression->arguments.items[i];
+    /* IF(?test, ?x, ?undefined) is the usual way to give no value. */
+    if (argument->kind == EXPRESSION_SLOT && (expression->kind == EXPRESSION_BUILTIN || expression->kind == EXPRESSION_IN))
+      slot_set_add(survey->used, argument->slot);
+    TRY(survey_expression(survey, argument));
   }
   return SHACL_OK;
 }
 
 static shacl_status survey_selection(survey *survey, const selection *selection) {
   for (size_t i = 0; i < selection->keys.count; ++i) {
+    slot_set_add(survey->bound, selection->keys.items[i].target);
     TRY(survey_expression(survey, selection->keys.items[i].expression));
   }
   for (size_t i = 0; i < selection->aggregates.count; ++i) {
@@ -62,11 +83,13 @@ static shacl_status survey_selection(survey *survey, const selection *selection)
   for (size_t i = 0; i < selection->having.count; ++i)
     TRY(survey_expression(survey, selection->having.items[i]));
   for (size_t i = 0; i < selection->assignments.count; ++i) {
+    slot_set_add(survey->bound, selection->assignments.items[i].target);
     TRY(survey_expression(survey, selection->assignments.items[i].expression));
   }
   for (size_t i = 0; i < selection->order.count; ++i) {
     TRY(survey_expression(survey, selection->order.items[i].expression));
   }
+  if (selection->values) slot_set_unite(survey->bound, selection->values->scope->possible);
   return survey_group(survey, selection->where);
 }
 
@@ -78,6 +101,7 @@ static bool is_free(const query *query, const scope *around, slot end) {
 
 static shacl_status survey_element(survey *survey, const scope *around, const element *element) {
   const query *query = survey->made->query;
+  slot_set_unite(survey->bound, element->scope->possible);
   switch (element->kind) {
   case ELEMENT_TRIPLE: return note_read(survey, query->slots.items[element->triple.predicate].constant);
   case ELEMENT_PATH:
@@ -103,11 +127,30 @@ static shacl_status survey_group(survey *survey, const group *group) {
   return SHACL_OK;
 }
 
+/* A filter on such a variable is an error in every solution, so a constraint finds nothing. */
+static shacl_status warn_of_unbound(const survey *survey) {
+  const query *query = survey->made->query;
+  for (slot variable = (slot)query->prebound.count; variable < query->slots.count; ++variable) {
+    const char *name = query->slots.items[variable].name;
+    if (!name) continue;
+    if (strcmp(name, "PATH") == 0) {
+      TRY(complain(survey->compiler, WARNING, survey->where, "there is no sh:path here, so $PATH is a plain variable"));
+    } else if (slot_set_has(survey->used, variable) && !slot_set_has(survey->bound, variable)) {
+      TRY(complain(survey->compiler, WARNING, survey->where, "the query uses ?%s, which nothing binds%s", name,
+                   strcmp(name, "value") == 0 ? "; only sh:ask validators have $value pre-bound" : ""));
+    }
+  }
+  return SHACL_OK;
+}
+
 static shacl_status survey_query(survey *survey) {
   const query *query = survey->made->query;
+  TRY(slot_set_new(&survey->compiler->scratch, query, &survey->bound));
+  TRY(slot_set_new(&survey->compiler->scratch, query, &survey->used));
   for (size_t i = 0; i < query->slots.count; ++i)
     TRY(use_term(survey->compiler, query->slots.items[i].constant));
   TRY(survey_selection(survey, query->selection));
+  TRY(warn_of_unbound(survey));
   const size_t count = survey->read.count;
   term *kept = arena_copy(survey->compiler->arena, survey->read.items, count, sizeof(term));
   survey->made->reads.predicates = (term_vec){kept, count, count};

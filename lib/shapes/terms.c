@@ -90,9 +90,25 @@ static const char *mistaken_namespace(span iri) {
   return NULL;
 }
 
+/* TopBraid has DASH built in, so shapes that were written there often use it without importing it. */
+static bool is_dash_constraint(span iri) {
+  static const char start[] = "http://datashapes.org/dash#";
+  static const char *const names[] = {"closedByTypes", "coExistsWith", "hasValueIn", "hasValueWithClass",
+      "nonRecursive", "reifiableBy", "rootClass", "singleLine", "stem", "subSetOf", "symmetric",
+      "uniqueValueForClass", "uriStart"};
+  for (size_t i = 0; i < COUNT_OF(names) && span_starts_with(iri, span_of(start)); ++i) {
+    if (strcmp(iri.bytes + strlen(start), names[i]) == 0) return true;
+  }
+  return false;
+}
+
 static shacl_status review_term(compiler *compiler, term id, triple where) {
   const bool is_class = where.object == id;
   const span iri = term_text(compiler->terms, id);
+  if (is_dash_constraint(iri) && id_map_get(&compiler->users, id) == NOT_FOUND) {
+    return complain_of_graph(compiler, WARNING, where, "%s is not checked, as DASH is not among the shapes",
+                             spelled(compiler, id));
+  }
   if (!span_starts_with(iri, span_of(SH_NS))) {
     const char *mistaken = mistaken_namespace(iri);
     if (!mistaken) return SHACL_OK;

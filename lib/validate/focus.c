@@ -2,6 +2,7 @@
 
 #include "rdf/spell.h"
 #include "validate/checker.h"
+#include "validate/hierarchy.h"
 
 /* Where a node stands in the triples that were loaded. */
 enum { DATA_SUBJECT = 1, DATA_OBJECT = 2, BACKGROUND_SUBJECT = 4, BACKGROUND_OBJECT = 8 };
@@ -182,6 +183,7 @@ static shacl_status fill(planner *planner) {
     const shape *shape = run->shapes->targeted.items[i];
     if (chosen->count == 0 || id_set_has(chosen, shape->number)) TRY(add_targeted(planner, shape));
   }
+  TRY(warn_of_missing_hierarchy(run));
   return warn_of_idleness(planner);
 }
 

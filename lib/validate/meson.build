@@ -6,6 +6,7 @@ library_sources += files(
   'core.c',
   'focus.c',
   'functions.c',
+  'hierarchy.c',
   'inspect.c',
   'jobs.c',
   'lookahead.c',
