@@ -112,7 +112,7 @@ FAR_YEARS = [
 ]
 
 BAD_VALUES = [
-    (':a time:inXSDDateTimeStamp "2024-06-15T12:00:00"^^xsd:dateTimeStamp .', "DateTimeStampValue"),
+    (':a time:inXSDDateTimeStamp "2024-06-15T12:00:00"^^xsd:dateTimeStamp .', "DateTimeStampValue", ZONE),
     (':a time:inXSDDateTime "noon+01:00"^^xsd:dateTime .', "DateTimeValue"),
     (':a time:inXSDDate "2023-02-29"^^xsd:date .', "DateValue"),
     (':a time:inXSDgYearMonth "2023-13"^^xsd:gYearMonth .', "GYearMonthValue"),

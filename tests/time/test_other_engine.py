@@ -1,7 +1,10 @@
-"""The bundles give the same verdicts on pySHACL, looped to a fixpoint. Skipped where it is not installed."""
+"""builtin:time gives the same verdicts on pySHACL, looped to a fixpoint. Skipped where it is not installed."""
 
+import functools
 import importlib.util
+import logging
 import random
+import re
 import unittest
 
 import cases
@@ -11,36 +14,56 @@ from batches import THOROUGH, TimeTest, batch
 from support.command import PREFIXES, ROOT, add_test
 
 
+# rdflib takes these for ill-formed, because Python's dates have years from 1 to 9999.
+BEYOND_PYTHON = re.compile(r'"(-\d+|0000|\d{5,})-\d\d-\d\d[^"]*"\^\^xsd:date(Time)?\b')
+# And it does not check these two types.
+UNCHECKED = re.compile(r'"2023-13"')
+
+
+@functools.cache
+def load_bundle():
+    import rdflib
+    from rdflib.plugins.sparql import processor
+
+    logging.getLogger("rdflib").setLevel(logging.ERROR)
+    # Otherwise it rewrites literals as it reads them, and drops the time zones of dates.
+    rdflib.NORMALIZE_LITERALS = False
+    # pySHACL parses a query again for each focus node, which takes nearly all of its time.
+    parse, translate = processor.parseQuery, processor.translateQuery
+    prepare = functools.cache(lambda text: translate(parse(text)))
+    processor.parseQuery, processor.translateQuery = str, lambda text, *_: prepare(text)
+    return rdflib.Graph().parse(ROOT / "shapes" / "time.ttl")
+
+
+def conforms(case):
+    import pyshacl
+    import rdflib
+
+    shapes = load_bundle()
+    data = rdflib.Graph().parse(data=PREFIXES + batch([case]), format="turtle")
+    for _ in range(20):
+        size = len(data)
+        verdict, report, _ = pyshacl.validate(data, shacl_graph=shapes, advanced=True, inplace=True)
+        assert isinstance(report, rdflib.Graph), report
+        if len(data) == size:
+            return verdict
+    raise AssertionError(f"no fixpoint for {case}")
+
+
 @unittest.skipUnless(importlib.util.find_spec("pyshacl"), "pySHACL is not installed")
 class OtherEngine(TimeTest):
-    def conforms(self, bundle, case):
-        import pyshacl
-        import rdflib
+    def check(self, texts):
+        texts = [text for text in texts if not BEYOND_PYTHON.search(text) and not UNCHECKED.search(text)]
+        texts = texts if THOROUGH else texts[1::20]
+        self.assert_verdicts(texts, list(map(conforms, texts)))
 
-        # Otherwise rdflib rewrites literals as it reads them, and drops the time zones of dates.
-        rdflib.NORMALIZE_LITERALS = False
-        shapes = rdflib.Graph().parse(ROOT / "shapes" / f"{bundle}.ttl")
-        data = rdflib.Graph().parse(data=PREFIXES + batch([case]), format="turtle")
-        for _ in range(20):
-            size = len(data)
-            conforms, _, _ = pyshacl.validate(data, shacl_graph=shapes, advanced=True, inplace=True)
-            if len(data) == size:
-                self.assertIsInstance(conforms, bool)
-                return conforms
-        raise AssertionError(f"no fixpoint for {case}")
-
-    def check(self, bundle, texts):
-        texts = texts if THOROUGH else texts[::8]
-        self.assert_verdicts(texts, [self.conforms(bundle, text) for text in texts], bundle=f"builtin:{bundle}")
-
-    def test_random_networks(self):
+    def test_verdicts_agree_on_random_networks(self):
         rng = random.Random(6)
-        made = [networks.random_network(rng, networks.RELATIONS, most_names=5) for _ in range(100)]
-        self.check("time", [networks.turtle(facts) for facts in made])
+        self.check(networks.turtle(networks.random_network(rng, networks.RELATIONS)) for _ in range(200))
 
-    def test_the_papers_examples(self):
-        self.check("time", [case for case, _ in test_paper.EXAMPLES])
+    def test_verdicts_agree_on_the_papers_examples(self):
+        self.check(case for case, _ in test_paper.EXAMPLES)
 
 
 for name, group in cases.GROUPS.items():
-    add_test(OtherEngine, name, OtherEngine.check, "time", [case[0] for case in group])
+    add_test(OtherEngine, f"verdicts agree on {name}", OtherEngine.check, [case[0] for case in group])
