@@ -242,8 +242,11 @@ static shacl_status cite_selected(const check *check, const shacl_result *result
       arena_alloc(&check->prover->scratch, validator->reported.count + 1, sizeof *wanted);
   if (!wanted) return SHACL_NO_MEMORY;
   size_t count = 0;
-  for (; result->reported && count < validator->reported.count; ++count)
-    wanted[count] = (wanted_binding){validator->reported.items[count], result->reported[count]};
+  /* The pre-bound variables come first. They are given again, and a blank shape has another id in each run.
+   */
+  for (size_t i = validator->query->query->prebound.count; result->reported && i < validator->reported.count;
+       ++i)
+    wanted[count++] = (wanted_binding){validator->reported.items[i], result->reported[i]};
   if (validator->value != NO_SLOT && result->value && result->value != result->focus)
     wanted[count++] = (wanted_binding){validator->value, result->value};
   term *arguments = NULL;
