@@ -61,6 +61,14 @@ class Together(BundleTest):
             ["john"],
         )
 
+    def test_the_explanation_of_two_jobs_at_once_lists_the_relations_that_make_them_overlap(self):
+        self.results(EVERYTHING + ":m time:intervalStarts :i .", ONE_JOB, "--explain")
+        (result,) = self.last_report["results"]
+        asserted = " ".join(each["text"] for each in result["explanation"]["asserted"])
+        for word in ("intervalStarts", "intervalDuring", "acme", "globex"):
+            self.assertIn(word, asserted)
+        self.assertNotIn("building", asserted)
+
     def test_a_users_shapes_and_rules_see_what_is_inferred(self):
         shapes = """:S sh:targetNode :a ; sh:property [ sh:path time:intervalBefore ; sh:hasValue :c ] ;
             sh:rule [ a sh:TripleRule ;
