@@ -28,8 +28,9 @@ static shacl_status warn_of_stray_query(compiler *compiler, term node, term form
   bool used = !has_value(compiler, node, form);
   TRY(is_value_of_any(compiler, node, (term_list){users, COUNT_OF(users)}, &used));
   if (used) return SHACL_OK;
-  return complain(compiler, WARNING, (triple){node, form, NO_TERM}, "%s has no effect on a shape: it belongs under %s",
-                  spelled(compiler, form), spelled(compiler, proper_place));
+  return complain(compiler, WARNING, (triple){node, form, NO_TERM},
+                  "%s has no effect on a shape: it belongs under %s", spelled(compiler, form),
+                  spelled(compiler, proper_place));
 }
 
 static shacl_status review_shape(compiler *compiler, const shape *shape) {
@@ -40,12 +41,14 @@ static shacl_status review_shape(compiler *compiler, const shape *shape) {
     return warn_of_stray_query(compiler, node, SH_CONSTRUCT, SH_RULE);
   }
   if (has_value(compiler, node, SH_RULE))
-    return complain(compiler, WARNING, (triple){node, SH_RULE, NO_TERM}, "its rules never run, as it has no target");
+    return complain(compiler, WARNING, (triple){node, SH_RULE, NO_TERM},
+                    "its rules never run, as it has no target");
   bool used = shape->constraints.count == 0 || !is_instance(compiler, node, CLASS_RDFS_CLASS);
   if (!used) TRY(shape_is_used(compiler, shape, &used));
   if (used) return SHACL_OK;
-  return complain(compiler, WARNING, (triple){node, RDF_TYPE, NO_TERM},
-                  "it checks nothing: a class targets its instances only if it is an rdfs:Class and a sh:NodeShape");
+  return complain(
+      compiler, WARNING, (triple){node, RDF_TYPE, NO_TERM},
+      "it checks nothing: a class targets its instances only if it is an rdfs:Class and a sh:NodeShape");
 }
 
 static shacl_status review_validators(compiler *compiler, term property) {

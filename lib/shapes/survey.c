@@ -14,7 +14,8 @@ static shacl_status survey_group(survey *survey, const group *group);
 
 /* Jena computes the matches of these predicates. Here they are plain ones, which no data has. */
 static bool is_property_function(span iri) {
-  static const char *const starts[] = {"http://jena.apache.org/ARQ/list#", "http://jena.apache.org/ARQ/property#",
+  static const char *const starts[] = {
+      "http://jena.apache.org/ARQ/list#", "http://jena.apache.org/ARQ/property#",
       "http://jena.hpl.hp.com/ARQ/list#", "http://jena.hpl.hp.com/ARQ/property#", "http://spinrdf.org/spif#"};
   for (size_t i = 0; i < COUNT_OF(starts); ++i) {
     if (span_starts_with(iri, span_of(starts[i]))) return true;
@@ -65,7 +66,8 @@ static shacl_status survey_expression(survey *survey, const expression *expressi
   for (size_t i = 0; i < expression->arguments.count; ++i) {
     const struct expression *argument = expression->arguments.items[i];
     /* IF(?test, ?x, ?undefined) is the usual way to give no value. */
-    if (argument->kind == EXPRESSION_SLOT && (expression->kind == EXPRESSION_BUILTIN || expression->kind == EXPRESSION_IN))
+    if (argument->kind == EXPRESSION_SLOT &&
+        (expression->kind == EXPRESSION_BUILTIN || expression->kind == EXPRESSION_IN))
       slot_set_add(survey->used, argument->slot);
     TRY(survey_expression(survey, argument));
   }
@@ -134,10 +136,11 @@ static shacl_status warn_of_unbound(const survey *survey) {
     const char *name = query->slots.items[variable].name;
     if (!name) continue;
     if (strcmp(name, "PATH") == 0) {
-      TRY(complain(survey->compiler, WARNING, survey->where, "there is no sh:path here, so $PATH is a plain variable"));
+      TRY(complain(survey->compiler, WARNING, survey->where,
+                   "there is no sh:path here, so $PATH is a plain variable"));
     } else if (slot_set_has(survey->used, variable) && !slot_set_has(survey->bound, variable)) {
-      TRY(complain(survey->compiler, WARNING, survey->where, "the query uses ?%s, which nothing binds%s", name,
-                   strcmp(name, "value") == 0 ? "; only sh:ask validators have $value pre-bound" : ""));
+      TRY(complain(survey->compiler, WARNING, survey->where, "the query uses ?%s, which nothing binds%s",
+                   name, strcmp(name, "value") == 0 ? "; only sh:ask validators have $value pre-bound" : ""));
     }
   }
   return SHACL_OK;

@@ -94,8 +94,9 @@ static const char *mistaken_namespace(span iri) {
 static bool is_dash_constraint(span iri) {
   static const char start[] = "http://datashapes.org/dash#";
   static const char *const names[] = {"closedByTypes", "coExistsWith", "hasValueIn", "hasValueWithClass",
-      "nonRecursive", "reifiableBy", "rootClass", "singleLine", "stem", "subSetOf", "symmetric",
-      "uniqueValueForClass", "uriStart"};
+                                      "nonRecursive",  "reifiableBy",  "rootClass",  "singleLine",
+                                      "stem",          "subSetOf",     "symmetric",  "uniqueValueForClass",
+                                      "uriStart"};
   for (size_t i = 0; i < COUNT_OF(names) && span_starts_with(iri, span_of(start)); ++i) {
     if (strcmp(iri.bytes + strlen(start), names[i]) == 0) return true;
   }

@@ -119,6 +119,16 @@ static shacl_status walk(checker *checker, const route *route, visit *visit) {
   return SHACL_OK;
 }
 
+shacl_status checker_is_worth_remembering(checker *checker, term node, const shape *shape, bool *is) {
+  enum { FEW_VALUES = 16 };
+  *is = shape->worth_remembering;
+  if (*is || !shape->path) return SHACL_OK;
+  route *const *known = &checker->routes[shape->number];
+  if (UNLIKELY(!*known || (*known)->generation != checker->generation)) TRY(make_route(checker, shape));
+  *is = (*known)->table && index_bucket(&(*known)->table->by[(*known)->from], node)->count > FEW_VALUES;
+  return SHACL_OK;
+}
+
 shacl_status checker_find_values(checker *checker, visit *visit) {
   const shape *shape = visit->shape;
   visit->values = &visit->focus;

@@ -32,9 +32,10 @@ static shacl_status warn(const run *run, triple link) {
   spell_term(&names, &shapes->terms, &shapes->prefixes, link.object);
   shacl_status status = text_status(&names);
   if (status == SHACL_OK) {
-    status = task_warn(run->task, store_place_of(shapes, link),
-                       "%s only in the shapes, which targets and sh:class ignore; add the hierarchy to the data (-e)",
-                       text_string(&names));
+    status = task_warn(
+        run->task, store_place_of(shapes, link),
+        "%s only in the shapes, which targets and sh:class ignore; add the hierarchy to the data (-e)",
+        text_string(&names));
   }
   text_free(&names);
   return status;
@@ -57,7 +58,8 @@ static shacl_status search(const run *run, id_set *classes) {
 }
 
 shacl_status warn_of_missing_hierarchy(const run *run) {
-  if (!run->task->on_warning || !graph_table(&run->shapes->store->triples, RDFS_SUB_CLASS_OF)) return SHACL_OK;
+  if (!run->task->on_warning || !graph_table(&run->shapes->store->triples, RDFS_SUB_CLASS_OF))
+    return SHACL_OK;
   id_set classes = {0};
   const shacl_status status = search(run, &classes);
   id_set_free(&classes);

@@ -96,8 +96,10 @@ static shacl_status inspect_property(inspector *inspector, const visit *outer, c
     }
     /* Many focus nodes may lead to one value. */
     bool conforms = false;
-    if (outer->shape->path && property->worth_remembering)
-      TRY(verdict_find(inspector->checker, inner.focus, property, &conforms));
+    bool remembered = false;
+    if (outer->shape->path)
+      TRY(checker_is_worth_remembering(inspector->checker, inner.focus, property, &remembered));
+    if (remembered) TRY(verdict_find(inspector->checker, inner.focus, property, &conforms));
     if (!conforms) TRY(inspect(inspector, &inner, role));
   }
   return SHACL_OK;

@@ -100,6 +100,9 @@ static inline term path_single_step(const path *step, side *from) {
 
 /* Forgets what no longer holds, if the graph has grown. */
 void checker_refresh(checker *checker);
+/* Whether the verdict is dearer to find again than to look up, as it is at a hub for any property shape. */
+MUST_CHECK shacl_status checker_is_worth_remembering(checker *checker, term node, const shape *shape,
+                                                     bool *is);
 /* Fills in the visit's values, in the scratch arena. */
 MUST_CHECK shacl_status checker_find_values(checker *checker, visit *visit);
 

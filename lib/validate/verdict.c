@@ -165,7 +165,9 @@ static shacl_status ask(checker *checker, term node, const shape *shape, outcome
   uint32_t pair = NOT_FOUND;
   TRY(task_tick(checker->task));
   *out = OUTCOME_OPEN;
-  if (shape->worth_remembering || shape->nesting != NESTING_SHALLOW) {
+  bool remembered = shape->nesting != NESTING_SHALLOW;
+  if (!remembered) TRY(checker_is_worth_remembering(checker, node, shape, &remembered));
+  if (remembered) {
     TRY(find_pair(checker, node, shape, &pair));
     *out = recall(verdicts, shape, &verdicts->memos.items[pair]);
     if (*out != OUTCOME_OPEN) return SHACL_OK;

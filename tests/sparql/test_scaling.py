@@ -73,6 +73,15 @@ class Scaling(ShapesTest):
         self.assert_linear(self.assert_inferred, shapes, [])
 
 
+class Hubs(ShapesTest):
+    def test_a_hub_that_every_focus_node_leads_to_is_checked_once(self):
+        """Checking it for each would take five billion steps."""
+        members = " ".join(f"ex:n{i} ex:org ex:hub ." for i in range(50_000))
+        of_hub = "[ sh:path [ sh:inversePath ex:org ] ; sh:nodeKind sh:IRI ]"
+        shapes = f"ex:S sh:targetSubjectsOf ex:org ; sh:path ex:org ; sh:property {of_hub} ; sh:or ( {of_hub} ) ."
+        self.assert_results(shapes, members, [], "--timeout", "20")
+
+
 class LongLists(ShapesTest):
     def test_in_agrees_with_a_chain_of_equalities(self):
         exact = ["1", "2.50", "'a'", "'b'@en", "ex:c", "'t'^^xsd:token", "0", "1.0", "123456789012345678901234567890"]
