@@ -207,6 +207,7 @@ DURATIONS = [
     (lasts("1900-01-01Z", units(9, "Decade"), "2000-01-01Z"), SHORT),
     (lasts(NOON, "time:hasDurationDescription [ time:months 1 ; time:weeks 1 ]", "2024-07-22T12:00:00Z"),),
     (lasts(NOON, "time:hasDurationDescription [ time:months 1 ; time:days 6 ]", "2024-07-22T12:00:00Z"), SHORT),
+    (lasts(NOON, 'time:hasDurationDescription [ time:days "2"^^time:Number ]', "2024-06-16T12:00:00Z"), LONG),
     (lasts(NOON, "time:hasDurationDescription [ time:days 1 ; time:hasTRS :mars ]", "2024-06-16T12:39:35Z"),),
     (lasts(NOON, "time:hasDuration [ time:numericDuration 2 ; time:unitType :shift ]", "2024-06-16Z"),),
     # Ends that are dated only through relations

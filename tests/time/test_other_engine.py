@@ -26,8 +26,6 @@ def load_bundle():
     from rdflib.plugins.sparql import processor
 
     logging.getLogger("rdflib").setLevel(logging.ERROR)
-    # Otherwise it rewrites literals as it reads them, and drops the time zones of dates.
-    rdflib.NORMALIZE_LITERALS = False
     # pySHACL parses a query again for each focus node, which takes nearly all of its time.
     parse, translate = processor.parseQuery, processor.translateQuery
     prepare = functools.cache(lambda text: translate(parse(text)))
@@ -40,6 +38,8 @@ def conforms(case):
     import rdflib
 
     shapes = load_bundle()
+    # Otherwise rdflib rewrites literals as it reads them, and drops the time zones of dates. pySHACL resets it.
+    rdflib.NORMALIZE_LITERALS = False
     data = rdflib.Graph().parse(data=PREFIXES + batch([case]), format="turtle")
     for _ in range(20):
         size = len(data)
