@@ -2,8 +2,8 @@
 
 import json
 
-from support.people import DATA, PEOPLE, PeopleTest, focus_names
 from support import PREFIXES, parse_ntriples, read_rdf
+from support.people import DATA, PEOPLE, PeopleTest, focus_names
 
 CAT_IS_A_PERSON = (
     "<http://example.org/cat>",
@@ -35,7 +35,9 @@ class Inputs(PeopleTest):
 
     def test_ontology_is_validated_unless_it_is_background(self):
         ontology = self.write("o.ttl", "ex:Team rdfs:subClassOf ex:Person . ex:sample a ex:Person .")
-        with_it, behind = (focus_names(self.report(*PEOPLE, flag, ontology)) for flag in ("-e", "--background"))
+        with_it, behind = (
+            focus_names(self.report(*PEOPLE, flag, ontology)) for flag in ("-e", "--background")
+        )
         self.assertEqual(with_it, ["ann", "bob", "cat", "sample", "team", "team"])
         self.assertEqual(behind, ["ann", "bob", "cat", "team", "team"])
 
@@ -55,7 +57,16 @@ class Inputs(PeopleTest):
     def test_encoding_reads_latin_1(self):
         (self.folder / "old.ttl").write_bytes((PREFIXES + "ex:zo\xeb a ex:Person .").encode("latin-1"))
         self.refused("-s", "shapes.ttl", "old.ttl")
-        self.assertEqual(focus_names(self.report("-s", "shapes.ttl", "old.ttl", "--encoding", "latin1")), ["zoë"])
+        self.assertEqual(
+            focus_names(self.report("-s", "shapes.ttl", "old.ttl", "--encoding", "latin1")), ["zoë"]
+        )
+
+    def test_encoding_does_not_garble_shapes_that_are_utf_8(self):
+        shape = PREFIXES + 'ex:S sh:targetObjectsOf ex:name ; sh:not [ sh:in ("Zo\xeb") ] .'
+        (self.folder / "old.ttl").write_bytes((PREFIXES + 'ex:z ex:name "Zo\xeb" .').encode("latin-1"))
+        for encoding in ("utf-8", "latin-1"):
+            (self.folder / "names.ttl").write_bytes(shape.encode(encoding))
+            self.expect(1, "-s", "names.ttl", "old.ttl", "--encoding", "latin1")
 
 
 class Jobs(PeopleTest):
@@ -63,7 +74,9 @@ class Jobs(PeopleTest):
         self.assertEqual(focus_names(self.report(*PEOPLE, "--no-rules")), ["ann", "bob", "team"])
 
     def test_rules_only_writes_the_new_triples(self):
-        self.assertEqual(parse_ntriples(self.expect(0, *PEOPLE, "--rules-only", "-f", "nt").stdout), [CAT_IS_A_PERSON])
+        self.assertEqual(
+            parse_ntriples(self.expect(0, *PEOPLE, "--rules-only", "-f", "nt").stdout), [CAT_IS_A_PERSON]
+        )
 
     def test_inferred_file_has_the_syntax_of_its_extension(self):
         for name, syntax in (("i.ttl", "turtle"), ("i.nt", "ntriples"), ("i.rdf", "rdfxml"), ("i", "turtle")):
@@ -71,9 +84,17 @@ class Jobs(PeopleTest):
             self.assertEqual(read_rdf(self.folder / name, syntax), [CAT_IS_A_PERSON])
 
     def test_helpers_are_written_only_on_request(self):
-        mark = ("-s", self.write("mark.ttl", "ex:Person a <urn:libshacl:Helper> ."), "--rules-only", "-f", "nt")
+        mark = (
+            "-s",
+            self.write("mark.ttl", "ex:Person a <urn:libshacl:Helper> ."),
+            "--rules-only",
+            "-f",
+            "nt",
+        )
         self.assertEqual(self.expect(0, *PEOPLE, *mark).stdout, "")
-        self.assertEqual(parse_ntriples(self.expect(0, *PEOPLE, *mark, "--helpers").stdout), [CAT_IS_A_PERSON])
+        self.assertEqual(
+            parse_ntriples(self.expect(0, *PEOPLE, *mark, "--helpers").stdout), [CAT_IS_A_PERSON]
+        )
 
     def test_query_sees_inferred_triples_unless_rules_are_off(self):
         query = ("--query", self.write("q.rq", "ASK { ex:cat a ex:Person }"), "-f", "json")
@@ -84,7 +105,9 @@ class Jobs(PeopleTest):
         shapes = self.write("f.ttl", 'ex:f a sh:SPARQLFunction ; sh:select "SELECT (6 * 7 AS ?n) {}" .')
         query = ("--query", self.write("q.rq", "SELECT (ex:f() AS ?n) {}"), "-f", "csv")
         for flags in ([], ["--no-rules"]):
-            self.assertEqual(self.expect(0, "-s", shapes, "good.ttl", *query, *flags).stdout.split(), ["n", "42"])
+            self.assertEqual(
+                self.expect(0, "-s", shapes, "good.ttl", *query, *flags).stdout.split(), ["n", "42"]
+            )
 
     def test_why_has_status_1_for_a_triple_that_does_not_hold(self):
         self.assertIn("data.ttl:6", self.expect(0, *PEOPLE, "--why", "ex:cat a ex:Person").stdout)
@@ -95,7 +118,9 @@ class Jobs(PeopleTest):
         self.assertIn("--explain has no effect", self.expect(1, *PEOPLE, "--explain", "-f", "turtle").stderr)
 
     def test_strict_refuses_what_is_otherwise_accepted(self):
-        bent = self.write("b.ttl", 'ex:S sh:targetNode ex:a ; sh:sparql [ sh:select "SELECT $this { VALUES ?x {} }" ] .')
+        bent = self.write(
+            "b.ttl", 'ex:S sh:targetNode ex:a ; sh:sparql [ sh:select "SELECT $this { VALUES ?x {} }" ] .'
+        )
         self.expect(0, bent)
         self.assertIn("VALUES", self.refused(bent, "--strict"))
 
@@ -108,12 +133,18 @@ class Jobs(PeopleTest):
         self.assertIn("1 error, 1 warning", self.expect(2, "--check-shapes", "-s", slip, "-s", bad).stdout)
 
     def test_metashacl_warns_once_of_each_slip_and_goes_on(self):
-        slips = self.write("slip.ttl", "ex:S sh:targetClass <https://example.org/Dog> ; sh:minCont 1 ; sh:class ex:A .")
+        slips = self.write(
+            "slip.ttl", "ex:S sh:targetClass <https://example.org/Dog> ; sh:minCont 1 ; sh:class ex:A ."
+        )
         run = self.expect(1, *PEOPLE, "-s", slips, "-m", self.write("dog.ttl", "ex:rex a ex:Dog ."))
-        self.assertEqual([run.stderr.count(words) for words in ("minCont ", "https://example.org/Dog")], [1, 1])
+        self.assertEqual(
+            [run.stderr.count(words) for words in ("minCont ", "https://example.org/Dog")], [1, 1]
+        )
 
     def test_metashacl_lists_every_error(self):
-        bad = self.write("bad.ttl", "ex:T sh:targetNode ex:a ; sh:nodeKind 3 . ex:U sh:targetNode ex:a ; sh:in 4 .")
+        bad = self.write(
+            "bad.ttl", "ex:T sh:targetNode ex:a ; sh:nodeKind 3 . ex:U sh:targetNode ex:a ; sh:in 4 ."
+        )
         self.assertEqual(self.refused("-m", "-s", bad, "good.ttl").count("error:"), 2)
 
 
@@ -133,7 +164,9 @@ class Validation(PeopleTest):
 
     def test_shape_keeps_its_targets_unless_there_is_a_focus(self):
         self.assertEqual(focus_names(self.report(*PEOPLE, "--shape", "ex:TeamShape")), ["team"])
-        self.assertEqual(focus_names(self.report(*PEOPLE, "--shape", "ex:PetShape", "--focus", "ex:ann")), ["ann"])
+        self.assertEqual(
+            focus_names(self.report(*PEOPLE, "--shape", "ex:PetShape", "--focus", "ex:ann")), ["ann"]
+        )
 
     def test_max_results_truncates_only_where_there_are_more(self):
         for limit, count, truncated in (("2", 2, True), ("4", 4, False), ("none", 4, False)):
@@ -177,7 +210,8 @@ class Figures(PeopleTest):
 
 class PyShaclScripts(PeopleTest):
     def test_usual_flags_are_accepted(self):
-        flags = "--shacl shapes.ttl -e good.ttl -i none -a -it -im -m -d --max-depth 9 -df turtle -sf turtle -f human"
+        flags = "--shacl shapes.ttl -e good.ttl -i none -a -it -im -m -d --max-depth 9"
+        flags += " -df turtle -sf turtle -f human"
         self.expect(1, *flags.split(), "-o", "out.txt", "data.ttl")
         self.assertTrue(self.read("out.txt").startswith("Validation Report\nConforms: False\nResults (4):\n"))
 

@@ -65,14 +65,28 @@ static shacl_load_options load_options(const job *job, const char *format) {
                               .encoding = job->request->encoding};
 }
 
+/* Old data is often checked against shapes and ontologies in UTF-8, which its encoding would garble. So for
+ * those, where they can be read twice, the encoding is only the second try. */
+static bool load_file(job *job, shacl_graph *graph, const char *path, shacl_load_options options) {
+  struct stat file;
+  if (options.encoding && !is_in(path, &job->request->data) && stat(path, &file) == 0 &&
+      S_ISREG(file.st_mode)) {
+    shacl_load_options plain = options;
+    plain.encoding = NULL;
+    const shacl_status status = shacl_graph_load_file(graph, path, &plain, &job->error);
+    if (status != SHACL_BAD_RDF) return job_check(job, status);
+    shacl_error_free(job->error);
+  }
+  return job_check(job, shacl_graph_load_file(graph, path, &options, &job->error));
+}
+
 static bool load(job *job, shacl_graph *graph, const char *path, shacl_load_options options) {
   if (strncmp(path, BUILTIN, strlen(BUILTIN)) == 0) {
     options.format = options.encoding = NULL;
     return job_check(job, shacl_graph_load_builtin(graph, path + strlen(BUILTIN), &options, &job->error));
   }
   if (is_store(path)) return store_load(job, path, graph, options);
-  if (!is_standard_stream(path))
-    return job_check(job, shacl_graph_load_file(graph, path, &options, &job->error));
+  if (!is_standard_stream(path)) return load_file(job, graph, path, options);
   if (job->has_read_standard_input) return fail_usage("standard input can be read only once");
   job->has_read_standard_input = true;
   options.name = "<stdin>";

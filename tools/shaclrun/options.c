@@ -36,7 +36,7 @@ const option options[] = {
    {"-sf", "--shacl-file-format"}, "SYNTAX", FIELD(shapes_format), input_formats},
   {OPTION_CHOICE, "The same for ontologies.",
    {"-ef", "--ont-file-format"}, "SYNTAX", FIELD(ontology_format), input_formats},
-  {OPTION_WORD, "The encoding of input that is not UTF-8, such as latin1.",
+  {OPTION_WORD, "The encoding of the data, such as latin1, and of any shapes or ontology file that is not UTF-8.",
    {"--encoding"}, "NAME", FIELD(encoding)},
   {OPTION_WORD, "Options for librdf stores, such as hash-type='bdb'. A name such as librdf:sqlite:data.db stands for a "
    "store wherever a graph is read or written.",
