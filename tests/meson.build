@@ -41,6 +41,7 @@ command_tests = [
   'command/test_options.py',
   'command/test_outputs.py',
   'command/test_terminal.py',
+  'docs/test_examples.py',
   'entailment/test_rdfs_and_owl.py',
   'install/test_prefix.py',
   'install/test_subproject.py',

@@ -1,4 +1,4 @@
-"""The HTML report in headless Chromium. With SHACL_SCREENSHOTS set to a folder, each test leaves a picture."""
+"""The HTML report in headless Chromium. SHACL_SCREENSHOTS may name a folder for a picture of each test."""
 
 import json
 import os
@@ -29,21 +29,30 @@ class Page(PeopleTest):
         """No page may throw, break its own policy, or ask for anything besides itself."""
         if folder := os.environ.get("SHACL_SCREENSHOTS"):
             (Path(folder) / f"{self._testMethodName}.png").write_bytes(self.browser.screenshot())
-        self.assertEqual(self.browser.seen("Runtime.exceptionThrown") + self.browser.seen("Log.entryAdded"), [])
+        self.assertEqual(
+            self.browser.seen("Runtime.exceptionThrown") + self.browser.seen("Log.entryAdded"), []
+        )
         asked = [event["request"]["url"] for event in self.browser.seen("Network.requestWillBeSent")]
-        self.assertEqual([url for url in asked if not url.startswith("data:")], [(self.folder / "report.html").as_uri()])
+        self.assertEqual(
+            [url for url in asked if not url.startswith("data:")], [(self.folder / "report.html").as_uri()]
+        )
 
     def focus_nodes(self):
         return self.browser.texts(f"{CARDS} > dl > dd:first-of-type")
 
     def test_good_data_shows_only_the_verdict(self):
         page = self.show(0, "-s", "shapes.ttl", "good.ttl")
-        self.assertEqual(page.evaluate("document.body.innerText").split("\n")[-1], "Conforms: 0 results (1 focus node checked).")
+        self.assertEqual(
+            page.evaluate("document.body.innerText").split("\n")[-1],
+            "Conforms: 0 results (1 focus node checked).",
+        )
 
     def test_summary_counts_by_shape_and_severity(self):
         page = self.show(1, *PEOPLE)
         self.assertEqual(
-            page.evaluate("[...document.getElementById('summary').rows].map(r => [...r.cells].map(c => c.textContent))"),
+            page.evaluate(
+                "[...document.getElementById('summary').rows].map(r => [...r.cells].map(c => c.textContent))"
+            ),
             [
                 ["Shape", "Violation", "Warning", "Info", "All"],
                 ["ex:PersonShape", "2", "1", "", "3"],
@@ -56,14 +65,25 @@ class Page(PeopleTest):
         page = self.show(1, *PEOPLE)
         page.click("#summary tbody td button")
         self.assertEqual(self.focus_nodes(), ["ex:ann", "ex:bob"])
-        page.enter("check", page.evaluate("[...check.options].find(o => o.text.startsWith('sh:node')).value"), "change")
-        self.assertEqual((self.focus_nodes(), page.texts("#count")), (["ex:bob"], ["1 result, filtered from 4"]))
+        page.enter(
+            "check",
+            page.evaluate("[...check.options].find(o => o.text.startsWith('sh:node')).value"),
+            "change",
+        )
+        self.assertEqual(
+            (self.focus_nodes(), page.texts("#count")), (["ex:bob"], ["1 result, filtered from 4"])
+        )
         page.click("#clear")
         self.assertEqual(len(self.focus_nodes()), 4)
 
     def test_search_needs_every_word_and_looks_into_causes(self):
         page = self.show(1, *PEOPLE)
-        for words, found in (("EX:KIND", ["ex:bob"]), ("mincount team", ["ex:team"]), ("data.ttl:3", ["ex:ann"]), ("zz", [])):
+        for words, found in (
+            ("EX:KIND", ["ex:bob"]),
+            ("mincount team", ["ex:team"]),
+            ("data.ttl:3", ["ex:ann"]),
+            ("zz", []),
+        ):
             page.enter("search", words, "input")
             self.assertEqual(self.focus_nodes(), found)
 
@@ -74,26 +94,33 @@ class Page(PeopleTest):
         page = self.show(1, *PEOPLE, "--explain")
         why = f"{CARDS}:nth-child(3) .why"
         self.assertEqual(page.texts(f"{why} .node title"), ["ex:team", "ex:cat", "ex:Person"])
-        self.assertEqual(page.texts(f"{why} .node.focus title, {why} .edge.inferred title"), ["rdf:type", "ex:cat"])
+        self.assertEqual(
+            page.texts(f"{why} .node.focus title, {why} .edge.inferred title"), ["rdf:type", "ex:cat"]
+        )
         self.assertEqual(page.texts(f"{why} ul.asserted li > *"), ["ex:team ex:leader ex:cat", "data.ttl:6"])
         self.assertRegex(page.texts(f"{why} .proof")[0], "(?s)no such triple.*by ex:leadersArePeople")
 
     def test_contradiction_in_time_is_drawn_with_its_own_triples(self):
         page = self.show(1, "-s", "builtin:time", ROOT / "docs/examples/impossible-schedule.ttl", "--explain")
-        self.assertEqual(sorted(page.texts(".edge title")), ["time:after", "time:inside", "time:intervalOverlaps"])
+        self.assertEqual(
+            sorted(page.texts(".edge title")), ["time:after", "time:inside", "time:intervalOverlaps"]
+        )
 
     def test_long_explanation_is_drawn_in_part_and_listed_on_request(self):
         ring = "".join(f"ex:n{n} ex:next ex:n{(n + 1) % 70} .\n" for n in range(70))
         shape = 'ex:S sh:targetNode ex:n0 ; sh:sparql [ sh:select "SELECT $this { $this ex:next+ $this }" ] .'
         page = self.show(1, self.write("ring.ttl", ring + shape), "--explain")
-        self.assertEqual((len(page.texts(".node")), page.texts("figcaption")), (10, ["61 more triples are not drawn."]))
+        self.assertEqual(
+            (len(page.texts(".node")), page.texts("figcaption")), (10, ["61 more triples are not drawn."])
+        )
         page.click("ul.asserted button")
         self.assertEqual(len(page.texts("ul.asserted code")), 70)
 
     def test_markup_in_literals_iris_messages_and_file_names_stays_text(self):
         iri = "<javascript:window.hit=1//&lt;b&gt;'onclick='hit=1>"
         text = json.dumps(MARKUP)
-        shape = f"{iri} sh:targetSubjectsOf {iri} ; sh:path {iri} ; sh:maxLength 1 ; sh:severity {iri} ; sh:message {text} ."
+        shape = f"{iri} sh:targetSubjectsOf {iri} ; sh:path {iri} ; sh:maxLength 1 ;"
+        shape += f" sh:severity {iri} ; sh:message {text} ."
         page = self.show(1, self.write("<b>x<!--.ttl", f"{shape} {iri} {iri} {text} ."), "--explain")
         self.assertEqual(page.texts(".message"), [f"{iri} {MARKUP}"])
         self.assertEqual(page.texts("dd")[:4], [iri, iri, text, "<b>x<!--.ttl:1"])

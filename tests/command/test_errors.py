@@ -1,7 +1,7 @@
 """Bad usage, input and shapes: status 2, and a message with the cause and the place."""
 
-from support.people import PEOPLE, PeopleTest
 from support import add_test
+from support.people import PEOPLE, PeopleTest
 
 BAD_USAGE = {
     "no data": (["-s", "shapes.ttl"], "no data was given"),
@@ -73,7 +73,9 @@ class Input(PeopleTest):
         self.assertIn("<stdin>:2:", self.refused("-s", "shapes.ttl", "-", input="<a:s> <a:p> 1 .\n<a:s> ."))
 
     def test_bad_sparql_names_the_file_the_line_and_the_shape(self):
-        self.write("bad.ttl", '\nex:S sh:targetNode ex:a ; sh:sparql [\nsh:select "SELECT $this { $this }" ] .')
+        self.write(
+            "bad.ttl", '\nex:S sh:targetNode ex:a ; sh:sparql [\nsh:select "SELECT $this { $this }" ] .'
+        )
         self.assertRegex(self.refused("-s", "bad.ttl", "good.ttl"), r"(?s)bad\.ttl:3.*ex:S")
 
     def test_bad_query_is_placed(self):

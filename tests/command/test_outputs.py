@@ -6,8 +6,8 @@ import signal
 import subprocess
 import time
 
-from support.people import PEOPLE, REPORT_FORMATS, PeopleTest
 from support import SHACLRUN
+from support.people import PEOPLE, REPORT_FORMATS, PeopleTest
 
 
 def small_disk():
@@ -31,20 +31,29 @@ class Outputs(PeopleTest):
         self.assert_old_file_survives(2, "-s", "shapes.ttl", self.write("bad.ttl", "ex:a ."), "-o", "old")
 
     def test_old_file_survives_a_limit(self):
-        self.assert_old_file_survives(3, "counter.ttl", "--max-passes", "5", "-o", "old", "--inferred", "new.nt")
+        self.assert_old_file_survives(
+            3, "counter.ttl", "--max-passes", "5", "-o", "old", "--inferred", "new.nt"
+        )
 
     def test_old_file_survives_a_disk_that_fills_up_in_any_format(self):
         crowd = ("-s", "shapes.ttl", self.write_crowd(500))
         for name in REPORT_FORMATS:
             with self.subTest(name):
-                message = self.assert_old_file_survives(2, *crowd, "-f", name, "-o", "old", preexec_fn=small_disk)
+                message = self.assert_old_file_survives(
+                    2, *crowd, "-f", name, "-o", "old", preexec_fn=small_disk
+                )
                 self.assertRegex(message, "old.*File too large")
 
     def test_inferred_file_is_not_replaced_when_the_report_fails(self):
         self.assert_old_file_survives(2, *PEOPLE, "--inferred", "old", "-o", "/dev/full")
 
     def test_full_standard_output_is_an_error(self):
-        jobs = (["--help"], ["-s", "shapes.ttl", "good.ttl"], ["--check-shapes", "shapes.ttl"], [*PEOPLE, "--rules-only"])
+        jobs = (
+            ["--help"],
+            ["-s", "shapes.ttl", "good.ttl"],
+            ["--check-shapes", "shapes.ttl"],
+            [*PEOPLE, "--rules-only"],
+        )
         for arguments in jobs:
             with open("/dev/full", "wb") as full:
                 self.assertIn("No space left", self.refused(*arguments, stdout=full))
@@ -54,7 +63,9 @@ class Outputs(PeopleTest):
         os.close(reading)
         self.addCleanup(os.close, writing)
         for name in REPORT_FORMATS:
-            self.assertIn("Broken pipe", self.refused("-s", "shapes.ttl", "good.ttl", "-f", name, stdout=writing))
+            self.assertIn(
+                "Broken pipe", self.refused("-s", "shapes.ttl", "good.ttl", "-f", name, stdout=writing)
+            )
 
     def test_closed_standard_output_is_an_error_and_no_file_takes_its_place(self):
         self.assert_old_file_survives(2, *PEOPLE, "--inferred", "old", preexec_fn=lambda: os.close(1))

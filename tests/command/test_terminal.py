@@ -6,8 +6,8 @@ import pty
 import re
 import subprocess
 
-from support.people import PEOPLE, PeopleTest
 from support import SHACLRUN
+from support.people import PEOPLE, PeopleTest
 
 LONG_RUN = ("counter.ttl", "--max-passes", "none", "--timeout", "1")
 COLOUR = re.compile("\x1b\\[[0-9;]*m")
@@ -19,7 +19,9 @@ class Terminal(PeopleTest):
         self.addCleanup(os.close, ours)
         environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **settings}
         shown = b""
-        with subprocess.Popen([SHACLRUN, *arguments], cwd=self.folder, stdout=theirs, stderr=theirs, env=environment):
+        with subprocess.Popen(
+            [SHACLRUN, *arguments], cwd=self.folder, stdout=theirs, stderr=theirs, env=environment
+        ):
             os.close(theirs)
             with contextlib.suppress(OSError):  # how Linux says that the other end has closed
                 while more := os.read(ours, 65536):
@@ -42,7 +44,9 @@ class Terminal(PeopleTest):
         self.assertNotRegex(self.on_terminal(*PEOPLE, "-f", "json"), COLOUR)
 
     def test_progress_line_is_wiped_before_the_message(self):
-        self.assertRegex(self.on_terminal(*LONG_RUN, NO_COLOR="1"), "\r\x1b\\[Kinferring[^\r\n]*\r\x1b\\[Kshaclrun: error")
+        self.assertRegex(
+            self.on_terminal(*LONG_RUN, NO_COLOR="1"), "\r\x1b\\[Kinferring[^\r\n]*\r\x1b\\[Kshaclrun: error"
+        )
 
     def test_pipe_gets_no_progress_line(self):
         self.assertNotRegex(self.expect(3, *LONG_RUN).stderr, "\x1b|inferring \\d")

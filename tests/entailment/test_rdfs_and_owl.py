@@ -93,12 +93,20 @@ class Bundles(CommandTest):
         self.expect(1, "-i", "owlrl", "--background", ontology, self.data(":a a :C, :D"))
 
     def test_entailment_regime_is_accepted_only_with_its_bundle(self):
-        data = self.data(":G sh:entailment <http://www.w3.org/ns/entailment/RDFS>", ":S sh:targetNode :a ; sh:class rdfs:Resource")
+        data = self.data(
+            ":G sh:entailment <http://www.w3.org/ns/entailment/RDFS>",
+            ":S sh:targetNode :a ; sh:class rdfs:Resource",
+        )
         self.expect(2, data)
         self.expect(0, data, "-i", "rdfs")
 
     def test_helper_triples_stay_out_of_what_is_inferred(self):
-        self.assertNotIn("holdsFromHere", self.expect(0, "-i", "owlrl", "--rules-only", self.data(CASES["owl-rl"]["cls-int1"]["given"])).stdout)
+        self.assertNotIn(
+            "holdsFromHere",
+            self.expect(
+                0, "-i", "owlrl", "--rules-only", self.data(CASES["owl-rl"]["cls-int1"]["given"])
+            ).stdout,
+        )
 
 
 for bundle, cases in CASES.items():

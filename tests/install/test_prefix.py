@@ -42,15 +42,25 @@ class Prefix(unittest.TestCase):
         return {name for head in heads for name in head.split(", ")}
 
     def test_program_builds_with_pkg_config_and_runs(self):
-        settings = {"PKG_CONFIG_PATH": self.installed("shacl.pc").parent, "PKG_CONFIG_SYSROOT_DIR": self.folder}
+        settings = {
+            "PKG_CONFIG_PATH": self.installed("shacl.pc").parent,
+            "PKG_CONFIG_SYSROOT_DIR": self.folder,
+        }
         flags = run("pkg-config", "--cflags", "--libs", "shacl", env={**os.environ, **settings})
         program = self.folder / "consumer"
         compile_c(Path(__file__).with_name("consumer.c"), "-o", program, *shlex.split(flags))
-        output = run(program, SCHEDULE, env={**os.environ, "LD_LIBRARY_PATH": self.installed("libshacl.so.0").parent})
+        output = run(
+            program, SCHEDULE, env={**os.environ, "LD_LIBRARY_PATH": self.installed("libshacl.so.0").parent}
+        )
         self.assertRegex(output, r"^http://example.org/project/\w+\n$")
 
     def test_command_finds_the_installed_library(self):
-        self.assertIn(str(self.folder), run("ldd", self.installed("bin/shaclrun"), env=self.environment).split("libshacl.so.0 =>")[1].split()[0])
+        self.assertIn(
+            str(self.folder),
+            run("ldd", self.installed("bin/shaclrun"), env=self.environment)
+            .split("libshacl.so.0 =>")[1]
+            .split()[0],
+        )
 
     def test_every_header_and_bundle_is_installed(self):
         for header in (ROOT / "include/shacl").iterdir():

@@ -65,7 +65,9 @@ class Browser:
 
     def receive(self):
         while b"\0" not in self.unread:
-            more = select.select([self.answers], [], [], PATIENCE_SECONDS)[0] and os.read(self.answers, 1 << 20)
+            more = select.select([self.answers], [], [], PATIENCE_SECONDS)[0] and os.read(
+                self.answers, 1 << 20
+            )
             assert more, "Chromium did not answer"
             self.unread += more
         message, self.unread = self.unread.split(b"\0", 1)
@@ -97,10 +99,14 @@ class Browser:
         return answer["result"].get("value")
 
     def texts(self, selector):
-        return self.evaluate(f"[...document.querySelectorAll({json.dumps(selector)})].map(e => e.textContent)")
+        return self.evaluate(
+            f"[...document.querySelectorAll({json.dumps(selector)})].map(e => e.textContent)"
+        )
 
     def click(self, selector):
-        self.evaluate(f"document.querySelector({json.dumps(selector)}).click(), new Promise(go => setTimeout(go))")
+        self.evaluate(
+            f"document.querySelector({json.dumps(selector)}).click(), new Promise(go => setTimeout(go))"
+        )
 
     def enter(self, name, value, event):
         """Gives the control with this id a value, as the user would."""

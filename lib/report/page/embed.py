@@ -12,7 +12,9 @@ def main(header: Path, files: list[Path]) -> None:
         for suffix in sorted({file.suffix for file in files}):
             # Read as text, because browsers drop carriage returns before they check the policy's hashes.
             content = "".join(file.read_text(encoding="ascii") for file in files if file.suffix == suffix)
-            out.write(f"static const char page_{suffix[1:]}[] = {{{','.join(str(ord(c)) for c in content)},0}};\n")
+            out.write(
+                f"static const char page_{suffix[1:]}[] = {{{','.join(str(ord(c)) for c in content)},0}};\n"
+            )
 
 
 if __name__ == "__main__":
