@@ -91,7 +91,10 @@ BY_VALUE = {
         "sh:maxInclusive 4",
         "MaxInclusive",
         "4, -1",
-        {"5": "5 is greater than the maximum, 4.", "ex:c": "ex:c cannot be compared with the upper bound, 4."},
+        {
+            "5": "5 is greater than the maximum, 4.",
+            "ex:c": "ex:c cannot be compared with the upper bound, 4.",
+        },
     ),
     "min length": (
         "sh:minLength 2",
@@ -118,7 +121,10 @@ BY_VALUE = {
         'sh:languageIn ("en" "fr-CA")',
         "LanguageIn",
         '"a"@EN, "a"@en-GB, "a"@fr-ca',
-        {value: f'{value} is not in one of the allowed languages ("en", "fr-CA").' for value in ('"a"@fr', '"a"')},
+        {
+            value: f'{value} is not in one of the allowed languages ("en", "fr-CA").'
+            for value in ('"a"@fr', '"a"')
+        },
     ),
     "in": ("sh:in (1 ex:c)", "In", "1, ex:c", {"1.0": "1.0 is not one of the allowed values (1, ex:c)."}),
     "in a long list": (
@@ -254,7 +260,9 @@ class Components(ShapesTest):
         shapes = f"""ex:S sh:targetNode ex:good, ex:bad ; sh:path ex:p ; {constraint} .
             ex:Opposite sh:targetNode ex:good, ex:bad ; sh:not ex:S . {HELPERS}"""
         results = self.results(shapes, f"ex:good {good} . ex:bad {bad} . {CLASSES}")
-        self.assertEqual([summarise(r) for r in results if short(r["shape"]) == "Opposite"], ["good Not good"])
+        self.assertEqual(
+            [summarise(r) for r in results if short(r["shape"]) == "Opposite"], ["good Not good"]
+        )
         results = [result for result in results if short(result["shape"]) == "S"]
         self.assertEqual({short(result["focusNode"]) for result in results}, {"bad"})
         return results
@@ -302,10 +310,13 @@ class Components(ShapesTest):
         shapes = """ex:S sh:targetSubjectsOf ex:next ; sh:rule
             [ a sh:TripleRule ; sh:condition [ sh:path ex:next ; sh:class ex:Done ] ;
               sh:subject sh:this ; sh:predicate rdf:type ; sh:object ex:Late ],
-            [ a sh:TripleRule ; sh:order 1 ; sh:subject ex:Late ; sh:predicate rdfs:subClassOf ; sh:object ex:Done ] ."""
+            [ a sh:TripleRule ; sh:order 1 ; sh:subject ex:Late ;
+              sh:predicate rdfs:subClassOf ; sh:object ex:Done ] ."""
         data = "ex:a ex:next ex:b . ex:b ex:next ex:c . ex:c ex:next ex:d . ex:d a ex:Done ."
         expected = [f"{node} rdf:type Late" for node in "abc"]
-        self.assert_inferred(shapes, data, [*expected, "Late <http://www.w3.org/2000/01/rdf-schema#subClassOf> Done"])
+        self.assert_inferred(
+            shapes, data, [*expected, "Late <http://www.w3.org/2000/01/rdf-schema#subClassOf> Done"]
+        )
 
     def test_a_closed_shape_does_not_mind_inferred_helpers(self):
         shapes = """ex:note a <urn:libshacl:Helper> . ex:S sh:targetNode ex:a ; sh:closed true ; sh:rule
@@ -344,8 +355,8 @@ TARGETS = {
     "objects": ("sh:targetObjectsOf ex:q", "d 1 a"),
     "union": ("sh:targetObjectsOf ex:p ; sh:targetNode ex:a, ex:e", "a b c e"),
     "query": (
-        'sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this { { ?x ex:q ?this } UNION { BIND(1 + 1 AS ?this) }'
-        ' UNION { ?x ex:p ?unselected } }" ]',
+        'sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this { { ?x ex:q ?this }'
+        ' UNION { BIND(1 + 1 AS ?this) } UNION { ?x ex:p ?unselected } }" ]',
         "d 1 a 2",
     ),
 }
@@ -357,7 +368,9 @@ class PathsAndTargets(ShapesTest):
         self.assert_results(shapes, NETWORK, [f"a In {value}" for value in values.split()])
 
     def check_target(self, target, nodes):
-        self.assert_results(f"ex:S {target} ; sh:in () .", NETWORK + CLASSES, [f"{n} In {n}" for n in nodes.split()])
+        self.assert_results(
+            f"ex:S {target} ; sh:in () .", NETWORK + CLASSES, [f"{n} In {n}" for n in nodes.split()]
+        )
 
     def test_a_shape_that_is_a_class_targets_its_instances(self):
         self.assert_results("ex:Sub a rdfs:Class, sh:NodeShape ; sh:in () .", CLASSES, ["leaf In leaf"])
@@ -367,7 +380,8 @@ class PathsAndTargets(ShapesTest):
         self.assertEqual([result["focusNode"]["value"] for result in self.report(both)["results"]], ["y"])
 
     def test_a_value_is_not_mistaken_for_a_target_of_another_kind(self):
-        shapes = """ex:A sh:targetSubjectsOf ex:q ; sh:in (ex:b ex:c) . ex:B sh:targetObjectsOf ex:q ; sh:in (ex:d 1) .
+        shapes = """ex:A sh:targetSubjectsOf ex:q ; sh:in (ex:b ex:c) .
+            ex:B sh:targetObjectsOf ex:q ; sh:in (ex:d 1) .
             ex:C sh:targetNode ex:q ; sh:in () . ex:D sh:targetSubjectsOf ex:q ; sh:in (ex:b ex:e) ."""
         self.assert_results(shapes, NETWORK, ["e In e", "a In a", "q In q", "c In c"])
 

@@ -11,7 +11,7 @@ CASES_PER_RUN = 50
 
 
 class Case:
-    """Random shapes that refer to each other over a random graph, and their meaning read straight off the rule."""
+    """Random shapes that refer to each other, a random graph, and the rule applied to the letter."""
 
     def __init__(self, seed):
         dice = random.Random(seed)
@@ -22,9 +22,12 @@ class Case:
         kinds = ["Class", "Node", "Node", "And", "Or", "QualifiedMinCount"]
         if seed % 2:
             kinds += ["Not", "Xone", "QualifiedMaxCount"]
-        self.shapes = {}
+        self.shapes, self.answers = {}, {}
         for name in names:
-            chosen = {kind: dice.choices(names, k=2 if kind in ("And", "Or", "Xone") else 1) for kind in dice.sample(kinds, 2)}
+            chosen = {
+                kind: dice.choices(names, k=2 if kind in ("And", "Or", "Xone") else 1)
+                for kind in dice.sample(kinds, 2)
+            }
             qualified = [kind for kind in chosen if kind.startswith("Qualified")]
             for kind in qualified:
                 chosen[kind] = chosen[qualified[0]]
@@ -33,7 +36,9 @@ class Case:
     def shapes_text(self):
         lines = []
         for name, (has_path, constraints) in self.shapes.items():
-            parts = [f"sh:targetNode {', '.join('ex:' + node for node in self.nodes)}"] + ["sh:path ex:p"] * has_path
+            parts = [f"sh:targetNode {', '.join('ex:' + node for node in self.nodes)}"] + [
+                "sh:path ex:p"
+            ] * has_path
             for kind, nested in constraints.items():
                 parameter = f"sh:{kind[0].lower()}{kind[1:]}"
                 if kind == "Class":
@@ -51,6 +56,11 @@ class Case:
         links = [f"ex:{node} ex:p ex:{other} .\n" for node, others in self.links.items() for other in others]
         return "".join(links + [f"ex:{node} a ex:Marked .\n" for node in self.marked])
 
+    def conforms(self, *question):
+        if question not in self.answers:
+            self.answers[question] = not any(self.faults(*question))
+        return self.answers[question]
+
     def faults(self, node, name, around=frozenset()):
         if (node, name) in around:
             return
@@ -61,7 +71,7 @@ class Case:
             if kind == "Class":
                 yield from (f"{node} Class {value}" for value in values if value not in self.marked)
                 continue
-            met = {value: sum(not any(self.faults(value, inner, around)) for inner in nested) for value in values}
+            met = {value: sum(self.conforms(value, inner, around) for inner in nested) for value in values}
             if kind.startswith("Qualified"):
                 if sum(met.values()) < 1 if kind == "QualifiedMinCount" else sum(met.values()) > 1:
                     yield f"{node} {kind}"
@@ -70,7 +80,12 @@ class Case:
             yield from (f"{node} {kind} {value}" for value in values if met[value] not in allowed)
 
     def results(self):
-        return [f"{name} {fault}" for name in self.shapes for node in self.nodes for fault in self.faults(node, name)]
+        return [
+            f"{name} {fault}"
+            for name in self.shapes
+            for node in self.nodes
+            for fault in self.faults(node, name)
+        ]
 
 
 def complete_graph(size):
@@ -102,7 +117,9 @@ class Recursion(ShapesTest):
 
     def test_echoes_along_a_long_two_way_chain_are_listed_with_a_warning_rather_than_sought_for_ever(self):
         def chain(size):
-            return "".join(f"ex:n{n} a ex:Person ; ex:knows ex:n{n + 1}, ex:n{max(n - 1, 0)} .\n" for n in range(size))
+            return "".join(
+                f"ex:n{n} a ex:Person ; ex:knows ex:n{n + 1}, ex:n{max(n - 1, 0)} .\n" for n in range(size)
+            )
 
         self.assert_results(PERSON, chain(200), [f"n{n} Node n{n + 1}" for n in range(200)])
         run = self.expect(1, *self.files(PERSON, chain(4000)))
@@ -122,7 +139,9 @@ class Recursion(ShapesTest):
 
     def test_a_property_shape_that_holds_itself_reports_each_node_once(self):
         shapes = "ex:P sh:targetNode ex:l0 ; sh:path ex:p ; sh:property ex:P ; sh:nodeKind sh:IRI ."
-        ladder = "".join(f"ex:{side}{n} ex:p ex:l{n + 1}, ex:r{n + 1} .\n" for n in range(50) for side in "lr")
+        ladder = "".join(
+            f"ex:{side}{n} ex:p ex:l{n + 1}, ex:r{n + 1} .\n" for n in range(50) for side in "lr"
+        )
         self.assert_results(shapes, ladder + "ex:l50 ex:p 1, ex:l0 .", ["l50 NodeKind 1"])
 
     def test_causes_follow_a_chain_but_do_not_repeat_the_results_of_other_focus_nodes(self):

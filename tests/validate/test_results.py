@@ -34,22 +34,31 @@ class Queries(ShapesTest):
 
     def test_the_value_is_the_focus_node_only_for_a_node_shape(self):
         constraint = select("SELECT $this { }")
-        shapes = f"ex:S sh:targetNode ex:a, ex:b ; {constraint} ; sh:property [ sh:path ex:p ; {constraint} ] ."
+        shapes = (
+            f"ex:S sh:targetNode ex:a, ex:b ; {constraint} ; sh:property [ sh:path ex:p ; {constraint} ] ."
+        )
         self.assert_results(shapes, "", ["a SPARQL a", "a SPARQL", "b SPARQL b", "b SPARQL"])
 
     def test_modifiers_apply_to_each_focus_node_alone(self):
         data = "ex:a ex:p 1, 2, 3 . ex:b ex:p 1, 2 ."
         for query, expected in {
-            "SELECT $this ?value { $this ex:p ?value } ORDER BY DESC(?value) LIMIT 1": ["a SPARQL 3", "b SPARQL 2"],
+            "SELECT $this ?value { $this ex:p ?value } ORDER BY DESC(?value) LIMIT 1": [
+                "a SPARQL 3",
+                "b SPARQL 2",
+            ],
             "SELECT $this ?value { $this ex:p ?value } ORDER BY ?value OFFSET 2": ["a SPARQL 3"],
             "SELECT DISTINCT ?value { $this ex:p ?value FILTER (?value = 1) }": ["a SPARQL 1", "b SPARQL 1"],
-            "SELECT ?value { $this ex:p ?value FILTER (?value = 2) } ORDER BY ?value": ["a SPARQL 2", "b SPARQL 2"],
+            "SELECT ?value { $this ex:p ?value FILTER (?value = 2) } ORDER BY ?value": [
+                "a SPARQL 2",
+                "b SPARQL 2",
+            ],
             "SELECT (COUNT(*) AS ?value) { $this ex:p ?x }": ["a SPARQL 3", "b SPARQL 2"],
         }.items():
             self.assert_results(f"ex:S sh:targetSubjectsOf ex:p ; {select(query)} .", data, expected)
 
     def test_a_property_shape_that_is_met_twice_reports_twice(self):
-        shapes = f"""ex:S sh:targetNode ex:a, ex:b ; sh:property ex:P, [ sh:path ex:self ; sh:property ex:P ] .
+        shapes = f"""ex:S sh:targetNode ex:a, ex:b ;
+            sh:property ex:P, [ sh:path ex:self ; sh:property ex:P ] .
             ex:P sh:path ex:p ; {select("SELECT $this ?value { $this $PATH ?value }")} ."""
         self.assert_results(shapes, "ex:a ex:self ex:a ; ex:p 1 .", ["a SPARQL 1"] * 2)
 
@@ -80,17 +89,20 @@ class Queries(ShapesTest):
         )
 
     def test_a_function_may_call_itself_and_is_undefined_without_its_argument(self):
+        query = "SELECT $this ?value { OPTIONAL { $this ex:p ?n } BIND(ex:factorial(?n) AS ?value) }"
         shapes = f"""ex:factorial a sh:SPARQLFunction ; sh:parameter [ sh:path ex:n ] ;
               sh:select "SELECT (IF($n < 2, 1, $n * ex:factorial($n - 1)) AS ?result) {{ }}" .
-            ex:S sh:targetNode ex:a, ex:b ;
-              {select("SELECT $this ?value { OPTIONAL { $this ex:p ?n } BIND(ex:factorial(?n) AS ?value) }")} ."""
+            ex:S sh:targetNode ex:a, ex:b ; {select(query)} ."""
         self.assert_results(shapes, "ex:a ex:p 20 .", ["a SPARQL 2432902008176640000", "b SPARQL b"])
 
     def test_a_function_that_calls_itself_twice_takes_no_exponential_time(self):
         shapes = f"""ex:fib a sh:SPARQLFunction ; sh:parameter [ sh:path ex:n ] ;
-              sh:select "SELECT (IF($n < 2, $n, ex:fib($n - 1) + ex:fib($n - ?two)) AS ?result) {{ ex:a ex:p ?two }}" .
+              sh:select '''SELECT (IF($n < 2, $n, ex:fib($n - 1) + ex:fib($n - ?two)) AS ?result)
+                {{ ex:a ex:p ?two }}''' .
             ex:S sh:targetNode 90, 100 ; {select("SELECT $this (ex:fib($this) AS ?value) { }")} ."""
-        self.assert_results(shapes, "ex:a ex:p 2 .", ["90 SPARQL 2880067194370816120", "100 SPARQL 354224848179261915075"])
+        self.assert_results(
+            shapes, "ex:a ex:p 2 .", ["90 SPARQL 2880067194370816120", "100 SPARQL 354224848179261915075"]
+        )
 
 
 COMPONENT = """ex:Most a sh:ConstraintComponent ; sh:parameter [ sh:path ex:most ] ;
@@ -104,7 +116,9 @@ class Messages(ShapesTest):
         return messages(result)
 
     def test_a_shapes_messages_are_kept_as_written_with_their_languages(self):
-        (result,) = self.results('ex:S sh:targetNode 1 ; sh:in () ; sh:message "No {$this}"@en, "Nein"@de .', "")
+        (result,) = self.results(
+            'ex:S sh:targetNode 1 ; sh:in () ; sh:message "No {$this}"@en, "Nein"@de .', ""
+        )
         self.assertCountEqual(map(short, result["messages"]), ['"No {$this}"@en', '"Nein"@de'])
 
     def test_a_template_takes_the_variables_that_have_values(self):
@@ -139,10 +153,13 @@ class Messages(ShapesTest):
 
 
 class Causes(ShapesTest):
-    SHAPES = "ex:C sh:class ex:C . ex:Named sh:property [ sh:path ex:name ; sh:minCount 1 ] . ex:Any a sh:NodeShape ."
+    SHAPES = """ex:C sh:class ex:C . ex:Any a sh:NodeShape .
+        ex:Named sh:property [ sh:path ex:name ; sh:minCount 1 ] ."""
 
     def trees(self, constraint, data=""):
-        return [tree(r) for r in self.results(f"ex:S sh:targetNode ex:a ; {constraint} . {self.SHAPES}", data)]
+        return [
+            tree(r) for r in self.results(f"ex:S sh:targetNode ex:a ; {constraint} . {self.SHAPES}", data)
+        ]
 
     def test_causes_nest(self):
         self.assertEqual(
@@ -158,7 +175,10 @@ class Causes(ShapesTest):
         self.assertEqual(self.trees("sh:xone (ex:C ex:Any ex:Named)", "ex:a a ex:C ."), ["a Xone a"])
 
     def test_a_result_is_named_after_the_nearest_shape_with_an_iri(self):
-        (result,) = self.results(f"ex:S sh:targetNode ex:a ; sh:property [ sh:path ex:p ; sh:node ex:Named ] . {self.SHAPES}", "ex:a ex:p 1 .")
+        (result,) = self.results(
+            f"ex:S sh:targetNode ex:a ; sh:property [ sh:path ex:p ; sh:node ex:Named ] . {self.SHAPES}",
+            "ex:a ex:p 1 .",
+        )
         self.assertEqual([short(r["namedShape"]) for r in (result, *result["details"])], ["S", "Named"])
 
     def test_each_result_has_a_bounded_number_of_causes(self):
@@ -214,7 +234,9 @@ class Options(ShapesTest):
         self.assertEqual(list(map(summarise, report["results"])), ["n0 In n0", "n499 MaxExclusive 499"])
 
     def test_a_run_without_a_focus_node_warns(self):
-        self.assertIn("no focus node", self.diagnostics("ex:S sh:targetClass ex:Absent ; sh:in () .", self.DATA))
+        self.assertIn(
+            "no focus node", self.diagnostics("ex:S sh:targetClass ex:Absent ; sh:in () .", self.DATA)
+        )
         self.assertEqual(self.diagnostics("ex:S sh:targetClass ex:C ; sh:nodeKind sh:IRI .", self.DATA), "")
 
     def test_a_background_informs_validation_but_is_not_validated(self):
@@ -231,23 +253,36 @@ class Options(ShapesTest):
 
 class Threads(ShapesTest):
     SHAPES = f"""ex:S sh:targetSubjectsOf ex:p ;
-        sh:property [ sh:path ex:p ; sh:node ex:Small ], [ sh:path (ex:next ex:next ex:p) ; sh:minInclusive 3 ] ;
-        {select('''SELECT $this ?value ?made { $this ex:p ?n FILTER (?n < 2) BIND(BNODE() AS ?value)
-                   BIND(CONCAT(STR($this), "!") AS ?made) }''', '; sh:message "{?value} {?made}"')},
-        [ sh:select "SELECT $this (SUM(?n) AS ?value) {{ $this ex:next/ex:p ?n }} GROUP BY $this HAVING (SUM(?n) = 7)" ] .
+        sh:property [ sh:path ex:p ; sh:node ex:Small ],
+          [ sh:path (ex:next ex:next ex:p) ; sh:minInclusive 3 ] ;
+        {
+        select(
+            '''SELECT $this ?value ?made { $this ex:p ?n FILTER (?n < 2) BIND(BNODE() AS ?value)
+                   BIND(CONCAT(STR($this), "!") AS ?made) }''',
+            '; sh:message "{?value} {?made}"',
+        )
+    },
+        [ sh:select '''SELECT $this (SUM(?n) AS ?value) {{ $this ex:next/ex:p ?n }}
+            GROUP BY $this HAVING (SUM(?n) = 7)''' ] .
         ex:Small sh:or ([ sh:maxInclusive 95 ] [ sh:hasValue 98 ]) ; sh:severity sh:Info .
-        ex:Ring sh:targetObjectsOf ex:next ; sh:path ex:loop ; sh:node [ sh:property ex:Ring ] ; sh:nodeKind sh:IRI ."""
+        ex:Ring sh:targetObjectsOf ex:next ; sh:path ex:loop ;
+          sh:node [ sh:property ex:Ring ] ; sh:nodeKind sh:IRI ."""
 
     def test_the_thread_count_changes_no_byte(self):
         """The smaller graph starts on one thread; the larger is shared from the start, with its indexes."""
         for size in (1500, 9000):
             dice = random.Random(size)
             data = "".join(
-                f"ex:n{n} ex:p {dice.randrange(100)} ; ex:next ex:n{dice.randrange(size)} .\n" for n in range(size)
+                f"ex:n{n} ex:p {dice.randrange(100)} ; ex:next ex:n{dice.randrange(size)} .\n"
+                for n in range(size)
             )
-            files = self.files(self.SHAPES, data + "ex:n0 ex:next ex:n1 . ex:n1 ex:loop ex:n2 . ex:n2 ex:loop ex:n1, 0 .")
+            files = self.files(
+                self.SHAPES, data + "ex:n0 ex:next ex:n1 . ex:n1 ex:loop ex:n2 . ex:n2 ex:loop ex:n1, 0 ."
+            )
             for options in (["-f", "ntriples"], ["--max-results", 100]):
-                outputs = [self.expect(1, "--threads", threads, *options, *files).stdout for threads in (1, 2, 7)]
+                outputs = [
+                    self.expect(1, "--threads", threads, *options, *files).stdout for threads in (1, 2, 7)
+                ]
                 self.assertGreater(outputs[0].count("\n"), 500)
                 self.assertTrue(outputs[0] == outputs[1] == outputs[2])
 
@@ -256,4 +291,6 @@ class Threads(ShapesTest):
         for query in ("SELECT $this ?value", "SELECT DISTINCT $this ?value"):
             shapes = f"ex:S sh:targetSubjectsOf ex:p ; {select(query + ' { $this ex:p ?value }')} ."
             for engine in ENGINES:
-                self.assert_results(shapes, data, [f"n{n} SPARQL {n}" for n in range(3000)], "--engine", engine)
+                self.assert_results(
+                    shapes, data, [f"n{n} SPARQL {n}" for n in range(3000)], "--engine", engine
+                )
