@@ -50,7 +50,8 @@ static bool can_walk_last(const chain *chain, const selection *selection, size_t
   for (size_t i = 0; i < where->elements.count; ++i) {
     const element *other = where->elements.items[i];
     if (i == position) continue;
-    if (slot_set_has(other->scope->mentioned, far) || (i > position && element_is_ordered(other))) return false;
+    if (slot_set_has(other->scope->mentioned, far) || (i > position && element_is_ordered(other)))
+      return false;
     if (element_is_ordered(other)) continue;
     has_start |= slot_set_has(other->scope->nodes, ends[from]);
     has_value |= slot_set_has(other->scope->certain, value);

@@ -8,7 +8,8 @@ from support.command import ENGINES, CommandTest
 PATTERNS = [
     "?start ex:value ?v . ?far {path} ?start",
     "?start {path} ?far . ?start ex:value ?v ; ex:kind ?kind",
-    "{{ ?start ex:value ?v }} UNION {{ ?start ex:kind ?v }} OPTIONAL {{ ?start ex:kind ?kind }} ?start {path} ?far",
+    "{{ ?start ex:value ?v }} UNION {{ ?start ex:kind ?v }}"
+    " OPTIONAL {{ ?start ex:kind ?kind }} ?start {path} ?far",
     "?start ex:value ?v ; ex:kind ?kind . ?start {path} ?far FILTER (?v != ?kind)",
     # These look at the far end, or may lack a value, so the best row for a node is not simply the first.
     "?start ex:value ?v . ?start {path} ?far FILTER (?far != ?start)",
@@ -35,8 +36,12 @@ class Extremes(CommandTest):
             f" {{ {pattern.format(path=path)} }} GROUP BY {keys} }}"
             for number, (pattern, path, pick, keys) in enumerate(forms)
         ]
-        query = f"PREFIX ex: <http://example.org/> SELECT ?form ?kind ?far ?best {{ {' UNION '.join(parts)} }}"
-        run = self.expect(0, "--engine", engine, "-f", "tsv", "--query", self.write("q.rq", query), "data.ttl")
+        query = (
+            f"PREFIX ex: <http://example.org/> SELECT ?form ?kind ?far ?best {{ {' UNION '.join(parts)} }}"
+        )
+        run = self.expect(
+            0, "--engine", engine, "-f", "tsv", "--query", self.write("q.rq", query), "data.ttl"
+        )
         return sorted(run.stdout.splitlines())
 
     def test_walking_best_first_changes_no_answer(self):

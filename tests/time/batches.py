@@ -51,5 +51,7 @@ class TimeTest(CommandTest):
 
     def assert_verdicts(self, cases, expected, *options, bundle=TIME):
         found = self.verdicts(cases, *options, bundle=bundle)
-        wrong = [f"should {'pass' if e else 'fail'}:\n{c}" for c, e, f in zip(cases, expected, found) if e != f]
+        wrong = [
+            f"should {'pass' if e else 'fail'}:\n{c}" for c, e, f in zip(cases, expected, found) if e != f
+        ]
         self.assertFalse(wrong, f"{len(wrong)} wrong verdicts of {bundle}\n" + "\n".join(wrong[:5]))

@@ -16,7 +16,7 @@ def position(text):
     """The property and value that say this: Turtle as it stands, or a date whose form gives its type."""
     if text.startswith("time:"):
         return text
-    zoned = text.endswith("Z") or ":" in text[-3:] and text[-6] in "+-"
+    zoned = text.endswith("Z") or text[-6:-5] in ("+", "-")
     if "T" in text:
         datatype = "dateTimeStamp" if zoned else "dateTime"
     else:
@@ -62,7 +62,7 @@ def units(number, unit):
 
 
 NOON = "2024-06-15T12:00:00Z"
-ZONE, ORDER, SAME = "TimeZoneValue", "DateOrder", "SameDate"
+ZONE, ORDER, SAME, TWO = "TimeZoneValue", "DateOrder", "SameDate", "TwoDates"
 LONG, SHORT = "DurationTooLong", "DurationTooShort"
 
 DATES = [
@@ -71,18 +71,18 @@ DATES = [
     (before(NOON, "2024-06-15T17:30:00.000+05:30"), SAME),
     (before("2024-06-15T24:00:00Z", "2024-06-16T00:00:00Z"), SAME),
     (both(NOON, "2024-06-15T07:00:00-05:00"),),
-    (both(NOON, "2024-06-15T12:00:00-05:00"), ORDER),
+    (both(NOON, "2024-06-15T12:00:00-05:00"), TWO),
     # Spans hold their first instant, and not that of the next.
     (before("2024-06-15Z", "2024-06-15Z"),),
     (before("2024-06-16Z", "2024-06-15Z"), ORDER),
     (before("2024-06-15Z", "2024-06-15T00:00:00Z"), SAME),
     (both("2024-06-15Z", "2024-06-15T00:00:00Z"),),
-    (both("2024-06-15Z", "2024-06-16T00:00:00Z"), ORDER),
+    (both("2024-06-15Z", "2024-06-16T00:00:00Z"), TWO),
     (both("2024-06-15-05:00", "2024-06-16T04:59:59Z"),),
     (both("2024-02Z", "2024-02-29T23:59:59.9Z"),),
-    (both("2024-02Z", "2024-03-01Z"), ORDER),
+    (both("2024-02Z", "2024-03-01Z"), TWO),
     (both("2024-05:00", "2025-01-01T04:00:00Z"),),
-    (both("2024Z", "2025-01-01T04:00:00Z"), ORDER),
+    (both("2024Z", "2025-01-01T04:00:00Z"), TWO),
     (before(NOON, "2024Z") + " :b time:before :c . :c " + position("2024-03Z") + " .", ORDER),
     # With no time zone: exact among themselves, and 14 hours either way against UTC.
     (before("2024-06-16", "2024-06-15"), ORDER),
@@ -126,38 +126,94 @@ BAD_VALUES = [
 FIELDS = "DescriptionFields"
 DESCRIPTIONS = [
     (both(described(2024, 6, 15, 12, 0, more=UTC), "2024-06-15T12:00:59Z"),),
-    (both(described(2024, 6, 15, 12, 0, more=UTC), "2024-06-15T12:01:00Z"), ORDER),
+    (both(described(2024, 6, 15, 12, 0, more=UTC), "2024-06-15T12:01:00Z"), TWO),
     (both(described(2024, 6, 15, 12, 0, 1, more=UTC), "2024-06-15T12:00:01.5Z"),),
-    (both(described(2024, 6, 15, 12, 0, 1.25, more=UTC), "2024-06-15T12:00:01.5Z"), ORDER),
+    (both(described(2024, 6, 15, 12, 0, 1.25, more=UTC), "2024-06-15T12:00:01.5Z"), TWO),
     (both(described(2024, 6, 15, 1), NOON),),
-    (both(described(2024, 6, 13), NOON), ORDER),
-    (both(described(2024, 6, 14), "2024-06-15"), ORDER),
-    (both(described(2023), NOON), ORDER),
+    (both(described(2024, 6, 13), NOON), TWO),
+    (both(described(2024, 6, 14), "2024-06-15"), TWO),
+    (both(described(2023), NOON), TWO),
     (both(described(2024, 1, 1, more="time:unitType time:unitYear"), NOON),),
     (both(described(2024, more="time:hour 3"), NOON),),
     (both(described(2024, more="time:dayOfYear 167"), "2024-06-15"),),
-    (both(described(2024, more="time:dayOfYear 166"), "2024-06-15"), ORDER),
+    (both(described(2024, more="time:dayOfYear 166"), "2024-06-15"), TWO),
     (both(described(2024, more="time:monthOfYear <http://www.w3.org/ns/time/gregorian/June>"), NOON),),
-    (both(described(2024, more="time:monthOfYear <http://www.w3.org/ns/time/gregorian#May>"), NOON), ORDER),
+    (both(described(2024, more="time:monthOfYear <http://www.w3.org/ns/time/gregorian#May>"), NOON), TWO),
     (both(described(2025, more="time:week 1"), "2024-12-30"),),
     (both(described(5784, 3, 9, more="time:hasTRS <http://dbpedia.org/resource/Hebrew_calendar>"), NOON),),
-    (both(described(2024, 6, 15, 7, more="time:timeZone <https://www.timeanddate.com/time/zones/est>"), NOON),),
-    (both(described(2024, 6, 15, 7, more="time:timeZone <https://www.timeanddate.com/time/zones/edt>"), NOON), ORDER),
-    (both(described(2024, 6, 15, 17, 30, more='time:timeZone [ <http://www.w3.org/2006/timezone#GMToffset> "+5:30" ]'), NOON),),
-    (both(described(2024, 6, 15, 17, 30, more='time:timeZone [ <http://www.w3.org/2006/timezone#GMToffset> "-5:30" ]'), NOON), ORDER),
-    (before(described(2024, 6, 15, 9, more="time:timeZone :east"), described(2024, 6, 15, 7, more="time:timeZone :west")),),
-    (before(described(2024, 6, 15, 9, more="time:timeZone :east"), described(2024, 6, 15, 7, more="time:timeZone :east")), ORDER),
+    (
+        both(
+            described(2024, 6, 15, 7, more="time:timeZone <https://www.timeanddate.com/time/zones/est>"), NOON
+        ),
+    ),
+    (
+        both(
+            described(2024, 6, 15, 7, more="time:timeZone <https://www.timeanddate.com/time/zones/edt>"), NOON
+        ),
+        TWO,
+    ),
+    (
+        both(
+            described(
+                2024,
+                6,
+                15,
+                17,
+                30,
+                more='time:timeZone [ <http://www.w3.org/2006/timezone#GMToffset> "+5:30" ]',
+            ),
+            NOON,
+        ),
+    ),
+    (
+        both(
+            described(
+                2024,
+                6,
+                15,
+                17,
+                30,
+                more='time:timeZone [ <http://www.w3.org/2006/timezone#GMToffset> "-5:30" ]',
+            ),
+            NOON,
+        ),
+        TWO,
+    ),
+    (
+        before(
+            described(2024, 6, 15, 9, more="time:timeZone :east"),
+            described(2024, 6, 15, 7, more="time:timeZone :west"),
+        ),
+    ),
+    (
+        before(
+            described(2024, 6, 15, 9, more="time:timeZone :east"),
+            described(2024, 6, 15, 7, more="time:timeZone :east"),
+        ),
+        ORDER,
+    ),
     (":a " + described(2024, 2, 29, more="time:dayOfWeek time:Thursday ; time:dayOfYear 60") + " .",),
     (":a " + described(1900, 3, 1, more="time:dayOfWeek time:Thursday ; time:dayOfYear 60") + " .",),
     (":a " + described(2024, 2, 29, more="time:dayOfWeek time:Friday") + " .", FIELDS),
     (":a " + described(2024, 3, 1, more="time:dayOfYear 60") + " .", FIELDS),
     (":a " + described(2023, 2, 29) + " .", FIELDS),
     (":a " + described(2023, 2, 28, 25) + " .", FIELDS),
-    (":a " + described(2023, 2, more="time:monthOfYear <http://www.w3.org/ns/time/gregorian/May>") + " .", FIELDS),
+    (
+        ":a " + described(2023, 2, more="time:monthOfYear <http://www.w3.org/ns/time/gregorian/May>") + " .",
+        FIELDS,
+    ),
     (f":a time:hasDateTimeDescription {fields(2024, 2)} ; {lasting('P29D')} .",),
+    (f":a time:hasDateTimeDescription {fields(2024, 2, more='time:week 6')} ; {lasting('P7D')} .",),
     (f":a time:hasDateTimeDescription {fields(2024, 2)} ; {lasting('P28D')} .", SHORT),
-    (f":a time:hasDateTimeDescription {fields(2024, 12)} ; time:intervalMeets [ time:hasDateTimeDescription {fields(2025)} ] .",),
-    (f":a time:hasDateTimeDescription {fields(2024, 11)} ; time:intervalMeets :b . :b time:hasDateTimeDescription {fields(2025)} .", ORDER),
+    (
+        f":a time:hasDateTimeDescription {fields(2024, 12)} ;"
+        f" time:intervalMeets [ time:hasDateTimeDescription {fields(2025)} ] .",
+    ),
+    (
+        f":a time:hasDateTimeDescription {fields(2024, 11)} ; time:intervalMeets :b ."
+        f" :b time:hasDateTimeDescription {fields(2025)} .",
+        ORDER,
+    ),
 ]
 
 FORWARD, BACKWARD = ":days tm:direction tm:forward . ", ":bp tm:direction tm:backward . "
@@ -165,7 +221,7 @@ POSITIONS = [
     (both(at(1718452800), NOON),),
     (both(at('"1718452800"^^time:Number'), NOON),),
     (both(at("1.7184528e9"), NOON),),
-    (both(at(1718452800.5), NOON), ORDER),
+    (both(at(1718452800.5), NOON), TWO),
     (both(at(-86400), "1969-12-31T00:00:00Z"),),
     (before(at(5), at("5.0")), SAME),
     (BACKWARD + before(at(9000, ":bp"), at(4000, ":bp")),),
@@ -182,6 +238,7 @@ POSITIONS = [
 ]
 
 JANUARY = lasts("2024-01-01T00:00:00Z", "P31D", "2024-02-01T00:00:00Z")
+FEBRUARY = f"{JANUARY} :a time:intervalMeets :b . :b {lasting('P1M')}"
 DURATIONS = [
     (lasts("2024-01-01T00:00:00Z", "P10DT0H0M", "2025-01-01T00:00:00Z"), SHORT),
     (lasts("2024-01-01T00:00:00Z", "P1Y", "2025-01-01T00:00:00Z"),),
@@ -206,13 +263,19 @@ DURATIONS = [
     (lasts("1900-01-01Z", units(1, "Century"), "2000-01-01Z"),),
     (lasts("1900-01-01Z", units(9, "Decade"), "2000-01-01Z"), SHORT),
     (lasts(NOON, "time:hasDurationDescription [ time:months 1 ; time:weeks 1 ]", "2024-07-22T12:00:00Z"),),
-    (lasts(NOON, "time:hasDurationDescription [ time:months 1 ; time:days 6 ]", "2024-07-22T12:00:00Z"), SHORT),
+    (
+        lasts(NOON, "time:hasDurationDescription [ time:months 1 ; time:days 6 ]", "2024-07-22T12:00:00Z"),
+        SHORT,
+    ),
     (lasts(NOON, 'time:hasDurationDescription [ time:days "2"^^time:Number ]', "2024-06-16T12:00:00Z"), LONG),
     (lasts(NOON, "time:hasDurationDescription [ time:days 1 ; time:hasTRS :mars ]", "2024-06-16T12:39:35Z"),),
     (lasts(NOON, "time:hasDuration [ time:numericDuration 2 ; time:unitType :shift ]", "2024-06-16Z"),),
     # Ends that are dated only through relations
-    (f"{JANUARY} :a time:intervalMeets :b . :b {lasting('P1M')} ; time:hasEnd [ {position('2024-03-01Z')} ] .",),
-    (f"{JANUARY} :a time:intervalMeets :b . :b {lasting('P1M')} ; time:hasEnd [ {position('2024-03-02Z')} ] .", SHORT),
+    (f"{FEBRUARY} ; time:hasEnd [ {position('2024-03-01Z')} ] .",),
+    (
+        f"{FEBRUARY} ; time:hasEnd [ {position('2024-03-02Z')} ] .",
+        SHORT,
+    ),
     (f"{JANUARY} :b time:intervalDuring :a ; {lasting('P5M')} .", LONG),
     (f":a {lasting('P1D')} ; {units(24, 'Hour')} .",),
     (f":a {lasting('P1D')} ; {units(25, 'Hour')} .", "TwoDurations"),
@@ -232,8 +295,11 @@ VOCABULARY = [
     (":p owl:inverseOf :q . :q rdfs:subPropertyOf time:before . :a :p :b ; :q :b .", "Cycle"),
     (":p owl:inverseOf :q . :q rdfs:subPropertyOf time:before . :a :p :b . :b :q :a .",),
     ("time:before rdfs:subPropertyOf :near . :a :near :b . :b :near :a .",),
-    (f':on rdfs:subPropertyOf time:inXSDDate . :a :on "2020-01-01"^^xsd:date ; {position(NOON)} .', ORDER),
-    (":Tick rdfs:subClassOf :Event . :Event rdfs:subClassOf time:Instant . :a a :Tick ; time:inside :b .", "Cycle"),
+    (f':on rdfs:subPropertyOf time:inXSDDate . :a :on "2020-01-01"^^xsd:date ; {position(NOON)} .', TWO),
+    (
+        ":Tick rdfs:subClassOf :Event . :Event rdfs:subClassOf time:Instant . :a a :Tick ; time:inside :b .",
+        "Cycle",
+    ),
     (f":Era rdfs:subClassOf time:ProperInterval . :a a :Era ; {position(NOON)} .", "Cycle"),
     (":a a time:DateTimeInterval ; time:hasBeginning :t ; time:hasEnd :t .", "Cycle"),
     (":Stretch rdfs:subClassOf time:Interval . :a a :Stretch ; time:hasBeginning :t ; time:hasEnd :t .",),

@@ -6,6 +6,7 @@ import random
 
 import cases
 from batches import THOROUGH, TIME, TimeTest, batch, message, shape_name
+
 from support.command import ENGINES, add_test
 from support.rdf import parse_ntriples, spell_json_term
 
@@ -41,9 +42,15 @@ class Dates(TimeTest):
         rng = random.Random(3)
         texts, expected = [], []
         for _ in range(5000 if THOROUGH else 300):
-            start, months, days = random_moment(rng), rng.choice((0, 1, rng.randint(1, 4800))), rng.randint(1, 40)
+            start, months, days = (
+                random_moment(rng),
+                rng.choice((0, 1, rng.randint(1, 4800))),
+                rng.randint(1, 40),
+            )
             slip = datetime.timedelta(seconds=rng.choice((0, 0, 0, 1, -1, 86400)))
-            end = (add_months(start, months) + datetime.timedelta(days) + slip).astimezone(datetime.timezone.utc)
+            end = (add_months(start, months) + datetime.timedelta(days) + slip).astimezone(
+                datetime.timezone.utc
+            )
             unix = cases.at(int((start + slip).timestamp()))
             texts += [cases.lasts(start.isoformat(), f"P{months}M{days}D", end.isoformat())]
             texts += [cases.both(start.isoformat(), unix)]
@@ -60,7 +67,9 @@ class Dates(TimeTest):
             day, slip = random_moment(rng), rng.choice((0, 1))
             other = day + datetime.timedelta(slip)
             weekday = ("Mon", "Tues", "Wednes", "Thurs", "Fri", "Satur", "Sun")[other.weekday()]
-            more = rng.choice((f"time:dayOfWeek time:{weekday}day", f"time:dayOfYear {other.timetuple().tm_yday}"))
+            more = rng.choice(
+                (f"time:dayOfWeek time:{weekday}day", f"time:dayOfYear {other.timetuple().tm_yday}")
+            )
             texts.append(f":a {cases.described(f'{day.year:04}', day.month, day.day, more=more)} .")
             expected.append(not slip)
         self.assert_verdicts(texts, expected)
@@ -68,7 +77,14 @@ class Dates(TimeTest):
 
 for name, group in cases.GROUPS.items():
     for engine in ENGINES:
-        add_test(Dates, f"{name} get the results that they should on {engine}", Dates.check_group, group, "--engine", engine)
+        add_test(
+            Dates,
+            f"{name} get the results that they should on {engine}",
+            Dates.check_group,
+            group,
+            "--engine",
+            engine,
+        )
 
 
 class Reports(TimeTest):
@@ -84,7 +100,9 @@ class Reports(TimeTest):
         self.assertEqual(len(self.messages(line(300, dates) + " :i300 time:before :i0 .")), 1)
 
     def test_a_cycle_of_blank_nodes_is_reported_once(self):
-        self.assertEqual(len(self.messages(" ".join(f"_:b{n} time:before _:b{(n + 1) % 9} ." for n in range(9)))), 1)
+        self.assertEqual(
+            len(self.messages(" ".join(f"_:b{n} time:before _:b{(n + 1) % 9} ." for n in range(9)))), 1
+        )
 
     def test_a_cycle_that_leads_to_another_is_reported_too(self):
         case = line(50, {}) + " :i10 time:before :i5 . :i40 time:before :i30 ."
@@ -92,24 +110,36 @@ class Reports(TimeTest):
 
     def test_one_wrong_date_is_reported_once_with_its_worst_rival(self):
         dates = {n: 1000 + n for n in range(0, 300, 3)}
-        text = "Contradiction: the beginning of <i{}> is dated {}Z, but must be no later than the beginning of <i{}>, which is dated {}Z."
+        text = "Contradiction: the beginning of <i{}> is dated {}Z, "
+        text += "but must be no later than the beginning of <i{}>, which is dated {}Z."
         self.assertEqual(self.messages(line(300, {**dates, 30: 5000})), [text.format(30, 5000, 33, 1033)])
-        self.assertEqual(self.messages(line(300, {**dates, 270: "0500"})), [text.format(267, 1267, 270, "0500")])
+        self.assertEqual(
+            self.messages(line(300, {**dates, 270: "0500"})), [text.format(267, 1267, 270, "0500")]
+        )
 
     def test_a_chain_between_equal_dates_is_reported_once(self):
         noon = cases.position(cases.NOON)
-        (text,) = self.messages(line(20, {}) + f" :i0 time:hasBeginning [ {noon} ] . :i19 time:hasEnd [ {noon} ] .")
+        (text,) = self.messages(
+            line(20, {}) + f" :i0 time:hasBeginning [ {noon} ] . :i19 time:hasEnd [ {noon} ] ."
+        )
         self.assertIn(f"the dates put both at {cases.NOON}", text)
 
     def test_a_wrong_duration_is_reported_with_the_time_between_its_dates(self):
         self.assertEqual(
             self.messages(cases.DURATIONS[0][0]),
-            ["Contradiction: <a> lasts P10DT0H0M, which is less than its dates require: they span at least 366 day(s)."],
+            [
+                "Contradiction: <a> lasts P10DT0H0M, which is less than its dates require: "
+                "they span at least 366 day(s)."
+            ],
         )
 
     def test_the_explanation_names_just_the_three_lines(self):
         three = [":a time:intervalOverlaps :b .", ":a time:inside :t .", ":t time:after :b ."]
-        others = [":a a time:ProperInterval .", ":b time:intervalMeets :c .", f":t {cases.position('2024')} ."]
+        others = [
+            ":a a time:ProperInterval .",
+            ":b time:intervalMeets :c .",
+            f":t {cases.position('2024')} .",
+        ]
         ((result,),) = self.run_cases(["\n".join(others + three + [":z time:before :a ."])], "--explain")
         self.assertEqual([step["location"]["line"] for step in result["explanation"]["asserted"]], [5, 6, 7])
 
@@ -119,9 +149,14 @@ class Reports(TimeTest):
         for number, results in enumerate(self.run_cases(texts, "--explain")):
             for place, result in enumerate(results):
                 steps = result["explanation"]["asserted"]
-                triples = [[spell_json_term(step[end]) for end in ("subject", "predicate", "object")] for step in steps]
+                triples = [
+                    [spell_json_term(step[end]) for end in ("subject", "predicate", "object")]
+                    for step in steps
+                ]
                 text = " ".join(" ".join(triple) + " ." for triple in triples)
-                text = text.replace(f"/case{number}/", f"/case{len(parts)}/").replace("_:", f"_:c{number}r{place}")
+                text = text.replace(f"/case{number}/", f"/case{len(parts)}/").replace(
+                    "_:", f"_:c{number}r{place}"
+                )
                 if result["focusNode"]["type"] != "literal":
                     parts.append((text, shape_name(result)))
         for (text, shape), results in zip(parts, self.run_cases([text for text, _ in parts])):
@@ -129,7 +164,9 @@ class Reports(TimeTest):
 
     def test_only_owl_time_triples_about_the_users_nodes_are_written_as_inferred(self):
         texts = [case[0] for group in cases.GROUPS.values() for case in group]
-        data = self.write("all.ttl", batch([*texts, ":a time:intervalDisjoint :b ; time:inside :t . :t time:before :b ."]))
+        data = self.write(
+            "all.ttl", batch([*texts, ":a time:intervalDisjoint :b ; time:inside :t . :t time:before :b ."])
+        )
         self.expect(1, "-s", TIME, "--inferred", "new.nt", data)
         self.assertNotIn("urn:libshacl", self.read("new.nt"))
         self.assertRegex(self.read("new.nt"), r"/a> <\S+#intervalBefore> <\S+/b>")

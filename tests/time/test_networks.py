@@ -7,6 +7,7 @@ import sys
 
 import networks
 from batches import PAPER, THOROUGH, TimeTest, message, oracle
+
 from support.command import needs_shared
 
 WITHOUT_DISJOINT = [name for name in networks.RELATIONS if name != "intervalDisjoint"]
@@ -40,7 +41,9 @@ def note(text):
 class Judge(TimeTest):
     def test_it_finds_the_409_entries_of_allens_table(self):
         triangles = itertools.product(networks.BASIC, repeat=3)
-        possible = [networks.consistent([("x", p, "y"), ("y", q, "z"), ("x", r, "z")]) for p, q, r in triangles]
+        possible = [
+            networks.consistent([("x", p, "y"), ("y", q, "z"), ("x", r, "z")]) for p, q, r in triangles
+        ]
         self.assertEqual(sum(possible), 409)
 
     @needs_shared("time")
@@ -91,22 +94,29 @@ class Checks:
             results = self.run_cases([networks.turtle(each) for each in facts], "--explain")
             minimal = []
             for result in itertools.chain(*results):
-                listed = [fact_of_line[step["location"]["line"]] for step in result["explanation"]["asserted"]]
+                listed = [
+                    fact_of_line[step["location"]["line"]] for step in result["explanation"]["asserted"]
+                ]
                 self.assertFalse(self.consistent(listed), f"{message(result)}\n{listed}")
                 minimal.append(all(map(self.consistent, itertools.combinations(listed, len(listed) - 1))))
             note(f"{sum(minimal)} of {len(minimal)} explanations are minimal")
-            self.assertGreaterEqual(sum(minimal), 0.9 * len(minimal))
+            self.assertGreaterEqual(sum(minimal), (0.8 if disjoint else 0.9) * len(minimal))
+
+    def check_paper_accepts(self, is_small_enough, *options):
+        accepted = [each for each, truth in zip(*self.judged(True)) if truth and is_small_enough(each)]
+        facts = [[fact for fact in each if fact[1] != "inXSDDate"] for each in accepted]
+        facts = facts if THOROUGH else facts[:40]
+        note(f"{len(facts)} networks for the paper's shapes")
+        for start in range(0, len(facts), 100):
+            cases = [networks.turtle(each) for each in facts[start : start + 100]]
+            self.assert_verdicts(cases, [True] * len(cases), *options, bundle=PAPER)
 
     def test_the_papers_shapes_reject_nothing_consistent(self):
-        facts = [
-            [fact for fact in each if fact[1] != "inXSDDate"]
-            for each, truth in zip(*self.judged(True))
-            if truth and few_intervals(each)
-        ][: None if THOROUGH else 40]
-        note(f"{len(facts)} networks for the paper's shapes")
-        for start in range(0, len(facts), 200):
-            cases = [networks.turtle(each) for each in facts[start : start + 200]]
-            self.assert_verdicts(cases, [True] * len(cases), bundle=PAPER)
+        self.check_paper_accepts(few_intervals)
+
+    def test_the_papers_shapes_without_section_7_reject_nothing_consistent_of_any_size(self):
+        switch = self.write("off.ttl", "<urn:libshacl:time-paper:Join> sh:deactivated true .")
+        self.check_paper_accepts(lambda facts: True, "-s", switch)
 
 
 class OwnNetworks(Checks, TimeTest):

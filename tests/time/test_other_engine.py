@@ -1,4 +1,4 @@
-"""builtin:time gives the same verdicts on pySHACL, looped to a fixpoint. Skipped where it is not installed."""
+"""builtin:time gives the same verdicts on pySHACL, looped to a fixpoint."""
 
 import functools
 import importlib.util
@@ -11,12 +11,12 @@ import cases
 import networks
 import test_paper
 from batches import THOROUGH, TimeTest, batch
-from support.command import PREFIXES, ROOT, add_test
 
+from support.command import PREFIXES, ROOT, add_test
 
 # rdflib takes these for ill-formed, because Python's dates have years from 1 to 9999.
 BEYOND_PYTHON = re.compile(r'"(-\d+|0000|\d{5,})-\d\d-\d\d[^"]*"\^\^xsd:date(Time)?\b')
-# And it does not check these two types.
+# And it does not check xsd:gYearMonth.
 UNCHECKED = re.compile(r'"2023-13"')
 
 
@@ -38,7 +38,7 @@ def conforms(case):
     import rdflib
 
     shapes = load_bundle()
-    # Otherwise rdflib rewrites literals as it reads them, and drops the time zones of dates. pySHACL resets it.
+    # Otherwise rdflib drops the time zones of dates as it reads them. pySHACL resets this on each run.
     rdflib.NORMALIZE_LITERALS = False
     data = rdflib.Graph().parse(data=PREFIXES + batch([case]), format="turtle")
     for _ in range(20):

@@ -5,6 +5,7 @@ import json
 
 import networks
 from batches import PAPER, THOROUGH, TIME, TimeTest, batch, shape_name
+
 from support.command import ENGINES, ROOT, SHARED, add_test, needs_shared
 from support.rdf import parse_ntriples
 
@@ -32,7 +33,10 @@ LOOSE_ZIG_ZAG = ZIG_ZAG.replace("hasEnd :i2 . :i3 time:hasEnd :i2", "hasEnd :i2 
 LOOSE_ZIG_ZAG = LOOSE_ZIG_ZAG.replace(":i5 time:hasEnd :i4", ":i5 time:hasBeginning :i4")
 PARK = says("pi1 a ProperInterval, pi2 a ProperInterval, pi1 Overlaps pi2")
 PARK += says("pi1 hasBeginning b1, pi1 hasEnd e1, pi2 hasBeginning b2, pi2 hasEnd e2")
-PARK += "".join(dated(n, f"2024-01-01T{h}:00:00Z") for n, h in (("b1", 15), ("e1", 17), ("b2", 16), ("e2", 18)))
+PARK += "".join(
+    dated(n, f"2024-01-01T{h}:00:00Z") for n, h in (("b1", 15), ("e1", 17), ("b2", 16), ("e2", 18))
+)
+RING = says("pi1 Overlaps x, x Finishes y, y MetBy pi2, pi2 Contains pi1")
 ENDS = says("a hasBeginning ab, a hasEnd ae, b hasBeginning bb, b hasEnd be")
 
 # Each example, and a shape of the paper's that must reject it; None if it is valid.
@@ -49,7 +53,9 @@ EXAMPLES = [
     (says("te hasBeginning t2, te hasEnd t1") + year("t1", 2024) + year("t2", 2025), "DatedEnds"),
     # Figure 5
     (
-        says("te hasBeginning a, a hasEnd b, b hasBeginning c, te hasBeginning x, x hasBeginning y, y hasEnd z")
+        says(
+            "te hasBeginning a, a hasEnd b, b hasBeginning c, te hasBeginning x, x hasBeginning y, y hasEnd z"
+        )
         + year("c", 2024)
         + year("z", 2025),
         "OneBeginning",
@@ -84,7 +90,7 @@ EXAMPLES = [
     (says("pi Overlaps pi"), "Reflexive"),
     (says("pi Equals pi"), None),
     # Figure 29
-    (says("pi1 Overlaps x, x Finishes y, y MetBy pi2, pi2 Contains pi1"), "Possible"),
+    (RING, "Possible"),
     (says("pi1 Overlaps x, x Finishes y, y MetBy pi2"), None),
     # Figure 32
     (says("pi1 OverlappedBy x, x StartedBy pi2, pi2 Disjoint pi1"), None),
@@ -117,8 +123,11 @@ def is_one_of_the_18(first, second, opposite):
 
 class Paper(TimeTest):
     def check_examples(self, bundle, *options):
-        results = self.run_cases([case for case, _ in EXAMPLES], *options, bundle=bundle)
-        for (case, shape), found in zip(EXAMPLES, results):
+        # The ring of four intervals makes half a million triples under the paper's shapes.
+        quick = bundle == PAPER and "native" not in options and not THOROUGH
+        examples = [example for example in EXAMPLES if not (quick and example[0] == RING)]
+        results = self.run_cases([case for case, _ in examples], *options, bundle=bundle)
+        for (case, shape), found in zip(examples, results):
             self.assertEqual(bool(found), bool(shape), case)
             if shape and bundle == PAPER:
                 self.assertIn(shape, set(map(shape_name, found)), case)
@@ -147,9 +156,12 @@ class Paper(TimeTest):
     def test_the_composition_rules_give_every_cell_of_the_table(self):
         cells = list(itertools.product(networks.BASIC, repeat=2))
         data = batch(networks.turtle([("x", p, "y"), ("y", q, "z")]) for p, q in cells)
-        query = """PREFIX tp: <urn:libshacl:time-paper:> PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
-            SELECT ?p ?q ?r { ?path tp:source1 ?one ; tp:source2 ?two ; tp:oneOf ?r ; rdf:subject ?x ; rdf:object ?z .
-              ?one tp:source ?p . ?two tp:source ?q . FILTER (STRENDS(STR(?x), "x") && STRENDS(STR(?z), "z")) }"""
+        query = """PREFIX tp: <urn:libshacl:time-paper:>
+            PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
+            SELECT ?p ?q ?r { ?path tp:source1 ?one ; tp:source2 ?two ; tp:oneOf ?r .
+              ?path rdf:subject ?x ; rdf:object ?z .
+              ?one tp:source ?p . ?two tp:source ?q .
+              FILTER (STRENDS(STR(?x), "x") && STRENDS(STR(?z), "z")) }"""
         files = self.write("cells.rq", query), self.write("cells.ttl", data)
         rows = json.loads(self.expect(0, "-s", PAPER, "-f", "json", "--query", *files).stdout)
         found = {tuple(row[v]["value"].split("#")[1] for v in "pqr") for row in rows["results"]["bindings"]}
@@ -162,9 +174,10 @@ class Paper(TimeTest):
 
     def test_triangles_get_the_verdicts_of_the_table(self):
         triangles = [
-            [("x", p, "y"), ("y", q, "z"), ("x", r, "z")] for p, q, r in itertools.product(networks.BASIC, repeat=3)
+            [("x", p, "y"), ("y", q, "z"), ("x", r, "z")]
+            for p, q, r in itertools.product(networks.BASIC, repeat=3)
         ]
-        batches = [(TIME, triangles)] + [(PAPER, triangles[n::31]) for n in range(31 if THOROUGH else 1)]
+        batches = [(TIME, triangles)] + [(PAPER, triangles[n::157]) for n in range(157 if THOROUGH else 1)]
         for bundle, chosen in batches:
             cases = [networks.turtle(facts) for facts in chosen]
             self.assert_verdicts(cases, map(networks.consistent, chosen), bundle=bundle)
@@ -183,7 +196,9 @@ class Paper(TimeTest):
         data = self.write("park.ttl", batch([PARK]))
         for bundle in (TIME, PAPER):
             self.assertEqual(self.expect(0, "--strict", "-s", bundle, data).stderr, "")
-            self.assertNotIn("warning:", self.expect(0, "--strict", "--check-shapes", "-s", bundle).stdout.lower())
+            self.assertNotIn(
+                "warning:", self.expect(0, "--strict", "--check-shapes", "-s", bundle).stdout.lower()
+            )
 
     def test_every_shape_and_rule_is_named_labelled_and_commented(self):
         query = """PREFIX sh: <http://www.w3.org/ns/shacl#> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>

@@ -1,6 +1,7 @@
 """W3C's example data: only true results as it stands, and each slip in it is caught and explained."""
 
 from batches import PAPER, TIME, TimeTest, shape_name
+
 from support.command import SHARED, add_test, needs_shared
 
 FOLDER = SHARED / "time" / "w3c"
@@ -22,7 +23,11 @@ SLIPS = [
     (EXAMPLES, '"2006-03-31"', '"2006-04-30"'),
     (EXAMPLES, '"P3M"', '"P4M"'),
     (EXAMPLES, ":seconds 0.00000037", ":seconds 0.00000038"),
-    (EXAMPLES, "Meets <http://reference.data.gov.uk/id/quarter/2006-Q2", "Meets <http://reference.data.gov.uk/id/quarter/2005-Q4"),
+    (
+        EXAMPLES,
+        "Meets <http://reference.data.gov.uk/id/quarter/2006-Q2",
+        "Meets <http://reference.data.gov.uk/id/quarter/2005-Q4",
+    ),
     (LINCOLN, "2008-02-13T00", "2008-02-13T01"),
     (LINCOLN, "1202839200", "1202700000"),
     (LINCOLN, '"---13"', '"---11"'),
