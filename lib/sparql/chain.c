@@ -16,6 +16,22 @@ shacl_status chain_start_fixed(execution *execution, slot_set fixed, const graph
   return SHACL_OK;
 }
 
+/* In a shape's query, what is pre-bound besides $this and $value comes from the shapes. */
+static bool is_steady(const query *query, slot variable) {
+  if (variable == 0 || variable >= query->prebound.count) return false;
+  return strcmp(query->slots.items[0].name, "this") == 0 &&
+         strcmp(query->slots.items[variable].name, "value") != 0;
+}
+
+bool chain_varies_in(const chain *chain, slot_set variables) {
+  for (size_t i = 0; i < variables.width; ++i) {
+    for (uint64_t word = variables.words[i] & chain->known.fixed.words[i]; word != 0; word &= word - 1) {
+      if (!is_steady(chain->execution->query, (slot)(i * 64) + (slot)__builtin_ctzll(word))) return true;
+    }
+  }
+  return false;
+}
+
 shacl_status chain_add(chain *chain, step_kind kind, step **out) {
   execution *execution = chain->execution;
   step *added = *out = ARENA_NEW(&execution->arena, step);

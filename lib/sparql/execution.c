@@ -31,6 +31,7 @@ void execution_drop_plans(execution *execution) {
       VEC_FREE(&step->table->key_terms);
     }
     range_join_release(step->range_join);
+    for (size_t k = 0; k < step->exists_plans.count; ++k) row_set_free(&step->exists_plans.items[k]->dear);
     for (size_t k = 0; k < step->atoms.count; ++k) path_cursor_free(step->atoms.items[k].walk);
   }
   for (size_t i = 0; i < execution->selections.count; ++i)
@@ -191,6 +192,8 @@ shacl_status execution_evaluate(execution *execution, const expression *expressi
                                 term *value, bool *holds) {
   enter_row(execution, known);
   step owner = {.execution = execution};
+  if (ARENA_PUSH(&execution->arena, &execution->steps, &owner) != SHACL_OK) /* until leave_row */
+    return leave_row(execution, SHACL_NO_MEMORY);
   const solution solution = step_solution(&owner);
   calculator *calculator = execution->session->calculator;
   return leave_row(execution, value ? calculator_evaluate(calculator, expression, &solution, value)

@@ -18,6 +18,7 @@ library_sources += files(
   'fn_strings.c',
   'fn_terms.c',
   'fn_time.c',
+  'group_order.c',
   'grouping.c',
   'long_list.c',
   'native_matcher.c',

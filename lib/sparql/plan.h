@@ -49,9 +49,10 @@ typedef struct {
 typedef struct {
   const expression *exists;
   slot_vec variables;
-  term *last_terms; /* by variable: NO_TERM exactly where this plan takes it to be unbound */
+  term *last_terms; /* by variable: NO_TERM exactly where this plan takes it to be unbound; one to spare */
   const graph *last_graph;
   bool last_found;
+  row_set dear; /* the values of `variables`, then the answer, where that took many steps to find */
   step *chain;
 } exists_plan;
 
@@ -113,6 +114,8 @@ MUST_CHECK shacl_status chain_start(execution *execution, const knowledge *known
 /* Starts one at which the variables in `fixed` are known, and no others. */
 MUST_CHECK shacl_status chain_start_fixed(execution *execution, slot_set fixed, const graph *graph,
                                           step **first, chain *out);
+/* Whether some of these are fixed, but change from one focus node, value or call to the next. */
+bool chain_varies_in(const chain *chain, slot_set variables);
 MUST_CHECK shacl_status chain_add(chain *chain, step_kind kind, step **out);
 MUST_CHECK shacl_status chain_add_filter(chain *chain, const expression *expression);
 MUST_CHECK shacl_status chain_add_bind(chain *chain, const expression *expression, slot target);

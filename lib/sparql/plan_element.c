@@ -90,11 +90,28 @@ static shacl_status add_table(chain *chain, step_kind kind, const scope *source,
   return table->input_terms && table->hidden_terms && table->probe ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
+/* A table that is filled again for each focus node anyway should hold only what can join with the row. So the
+ * bound variables that `pattern` cannot tell from pre-bound ones are fixed too, until the caller puts the old
+ * set back. */
+static shacl_status fix_joined(chain *outer, const scope *source, const group *pattern) {
+  if (!source->pure || !chain_varies_in(outer, source->observed)) return SHACL_OK;
+  slot_set fixed;
+  TRY(slot_set_copy(&outer->execution->arena, source->certain, &fixed));
+  slot_set_intersect(fixed, outer->known.bound);
+  slot_set_subtract(fixed, pattern->scope->contextual);
+  slot_set_unite(fixed, outer->known.fixed);
+  outer->known.fixed = fixed;
+  return SHACL_OK;
+}
+
 static shacl_status plan_group_apart(chain *outer, step_kind kind, const group *group, group_mode mode) {
+  const slot_set fixed = outer->known.fixed;
   step *table = NULL;
   chain inner;
+  TRY(fix_joined(outer, group->scope, group));
   TRY(add_table(outer, kind, group->scope, &table));
   TRY(start_inner(outer, table, true, &inner));
+  outer->known.fixed = fixed;
   TRY(plan_group(&inner, group, mode));
   if (kind == STEP_JOIN_TABLE) learn(outer, group->scope);
   return chain_yield(&inner, yield_to_table, table);
@@ -218,6 +235,17 @@ static shacl_status plan_table(chain *outer, const element *element, step **out)
   return chain_yield(&inner, yield_to_table, *out);
 }
 
+static shacl_status plan_sub_query(chain *outer, const element *element) {
+  const selection *selection = element->selection;
+  const slot_set fixed = outer->known.fixed;
+  step *table = NULL;
+  if (selection->offset == 0 && selection->limit == NO_LIMIT)
+    TRY(fix_joined(outer, element->scope, selection->where));
+  TRY(plan_table(outer, element, &table));
+  outer->known.fixed = fixed;
+  return SHACL_OK;
+}
+
 shacl_status plan_element_by_value(chain *chain, const element *element, value_join join) {
   step *owner = NULL;
   TRY(plan_table(chain, element, &owner));
@@ -248,8 +276,8 @@ shacl_status plan_element(chain *chain, const element *element) {
   case ELEMENT_GROUP: TRY(plan_nested(chain, element->groups.items[0])); break;
   case ELEMENT_UNION: TRY(plan_union(chain, element)); break;
   case ELEMENT_GRAPH: TRY(plan_graph(chain, element)); break;
-  case ELEMENT_VALUES:
-  case ELEMENT_SELECT: TRY(plan_table(chain, element, &table)); break;
+  case ELEMENT_VALUES: TRY(plan_table(chain, element, &table)); break;
+  case ELEMENT_SELECT: TRY(plan_sub_query(chain, element)); break;
   case ELEMENT_OPTIONAL: TRY(plan_optional(chain, element->groups.items[0])); break;
   case ELEMENT_MINUS: TRY(plan_minus(chain, element->groups.items[0])); break;
   case ELEMENT_BIND: TRY(chain_add_bind(chain, element->expression, element->slot)); break;

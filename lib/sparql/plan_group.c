@@ -5,6 +5,7 @@
  * binding will do, since all must agree in the end. For an open one, exactly the parts written before must
  * have run. */
 #include "sparql/equalities.h"
+#include "sparql/group_order.h"
 #include "sparql/range_join.h"
 
 /* Costs are rows out for each row in. These place the parts that have no estimate among those that do. */
@@ -17,30 +18,6 @@
 #define DELTA_DISCOUNT 0.125   /* starting at the new triples needs no index on their table */
 #define FOCUS_SCAN_PENALTY 1.5 /* nor does scanning a table and checking the focus node */
 #define COST_OF_LAST_RESORT 1e30
-
-typedef struct {
-  const element *element;
-  bool placed;
-  bool held_back; /* while the parts that only have to exist are placed */
-  uint32_t blockers;
-  uint32_t blocked; /* the number of parts that it holds up */
-} part;
-
-typedef struct ordering {
-  chain *chain;
-  const group *group;
-  part *parts;
-  size_t parts_left;
-  bool *tested; /* by condition */
-  size_t condition_count;
-  slot_set pending; /* what the parts that are left may bind */
-  slot_set settled; /* the fixed variables, and $this if it will be */
-  slot this;        /* while it is not yet fixed; otherwise NO_SLOT */
-  slot_set only_this;
-  slot_set resources; /* see equalities_list_resources */
-  bool focus_left, focus_held_back, is_holding_back;
-  bool has_rows; /* some part before may have multiplied the rows */
-} ordering;
 
 typedef struct {
   enum { CHOICE_NONE, CHOICE_PART, CHOICE_CONDITION, CHOICE_FOCUS, CHOICE_COPY } kind;
@@ -99,7 +76,7 @@ static shacl_status ordering_start(ordering *ordering, chain *chain, const group
     }
   }
   list_pending(ordering);
-  return SHACL_OK;
+  return mode == PLAN_WITH_FOCUS ? ordering_mark_beyond_this(ordering) : SHACL_OK;
 }
 
 static bool may_test(const ordering *ordering, const condition *condition) {
@@ -112,9 +89,7 @@ static bool may_place(const ordering *ordering, const part *part) {
   if (part->placed || part->held_back || part->blockers > 0 ||
       !slot_set_within(scope->needs, ordering->chain->known.bound))
     return false;
-  if (ordering->this == NO_SLOT) return true;
-  return scope->pure && !slot_set_has(scope->contextual, ordering->this) &&
-         !slot_set_has(scope->open, ordering->this);
+  return ordering->this == NO_SLOT || !waits_for(scope, ordering->this);
 }
 
 /* Whether a part that is left, or a filter, is waiting for what this one binds. */
@@ -170,9 +145,8 @@ static shacl_status price_joined(const ordering *ordering, const element *elemen
   /* Every solution needs a new triple. To put those off is to go through the old ones again in each pass. */
   if (!connected && !holds_delta) candidate->cost = as_cross_product(ordering, candidate->cost);
   if (!ordering->has_rows && holds_delta) candidate->cost *= DELTA_DISCOUNT;
-  /* A table that depends on a fixed variable would be built anew for each of its values. */
-  if (!slot_sets_meet(element->scope->observed, chain->known.fixed))
-    try_value_join(ordering, element, candidate);
+  /* A table that depends on the focus node would be built anew for each. */
+  if (!chain_varies_in(chain, element->scope->observed)) try_value_join(ordering, element, candidate);
   return SHACL_OK;
 }
 
@@ -209,6 +183,9 @@ static shacl_status choose(const ordering *ordering, choice *best) {
       candidate.cost = cost_of_ordered(ordering, part);
     } else {
       TRY(price_joined(ordering, part->element, &candidate));
+      /* Its rows would be multiplied with all focus nodes. */
+      if (part->beyond_this && ordering->this != NO_SLOT && candidate.cost > 0)
+        candidate.cost = COST_OF_LAST_RESORT;
     }
     consider(best, candidate);
   }
@@ -283,42 +260,11 @@ static shacl_status end_existence_test(chain *chain, step *test) {
   return SHACL_OK;
 }
 
-/* Adds `linked` to `wanted` if they share a variable that is not fixed. Returns whether that added any. */
-static bool spread(slot_set wanted, slot_set linked, slot_set fixed) {
-  if (!slot_sets_meet_outside(linked, wanted, fixed) || slot_set_within(linked, wanted)) return false;
-  slot_set_unite(wanted, linked);
-  return true;
-}
-
-/* Holds back all that is linked to the used variables. Returns whether that divides the group in two. */
-static bool hold_back_linked(ordering *ordering, slot_set wanted) {
-  const slot_set fixed = ordering->chain->known.fixed;
-  const size_t count = ordering->group->elements.count;
-  for (bool grew = true; grew;) {
-    grew = false;
-    for (size_t i = 0; i < count; ++i)
-      grew |= spread(wanted, ordering->parts[i].element->scope->mentioned, fixed);
-    for (size_t i = 0; i < ordering->condition_count; ++i)
-      grew |= spread(wanted, ordering->group->scope->conditions.items[i].uses, fixed);
-  }
-  size_t held = 0;
-  for (size_t i = 0; i < count; ++i) {
-    part *part = &ordering->parts[i];
-    part->held_back = slot_sets_meet_outside(part->element->scope->mentioned, wanted, fixed);
-    held += part->held_back;
-  }
-  ordering->focus_held_back = ordering->focus_left && slot_set_has(wanted, ordering->this);
-  held += ordering->focus_held_back;
-  return held > 0 && held < count + ordering->focus_left;
-}
-
 /* What is not linked to the used variables only has to exist, and is tested once instead of being multiplied
  * with the rest. So are the focus nodes of a rule that never mentions $this. */
 static shacl_status place_unlinked(ordering *ordering, slot_set used) {
   const bool had_rows = ordering->has_rows;
-  slot_set wanted;
-  TRY(slot_set_copy(&ordering->chain->execution->arena, used, &wanted));
-  ordering->is_holding_back = hold_back_linked(ordering, wanted);
+  TRY(ordering_hold_back_linked(ordering, used));
   if (ordering->is_holding_back) {
     step *test = NULL;
     choice next;
@@ -330,8 +276,7 @@ static shacl_status place_unlinked(ordering *ordering, slot_set used) {
     }
     TRY(end_existence_test(ordering->chain, test));
   }
-  for (size_t i = 0; i < ordering->group->elements.count; ++i) ordering->parts[i].held_back = false;
-  ordering->is_holding_back = ordering->focus_held_back = false;
+  ordering_release(ordering);
   ordering->has_rows = had_rows;
   return SHACL_OK;
 }

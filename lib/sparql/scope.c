@@ -164,6 +164,17 @@ static shacl_status finish_branches(analysis *analysis, const element *element, 
   return SHACL_OK;
 }
 
+/* A solution that leaves a variable unbound does not share it, unless it is pre-bound. */
+static shacl_status finish_minus(analysis *analysis, const element *minus) {
+  TRY(finish_branches(analysis, minus, GROUP_PLAIN));
+  const scope *inner = minus->groups.items[0]->scope;
+  slot_set unsure;
+  TRY(slot_set_copy(analysis->arena, inner->possible, &unsure));
+  slot_set_subtract(unsure, inner->certain);
+  slot_set_unite(minus->scope->contextual, unsure);
+  return SHACL_OK;
+}
+
 static shacl_status finish_element(analysis *analysis, element *element, bool linear) {
   TRY(scope_new(analysis, &element->scope));
   scope *scope = element->scope;
@@ -180,7 +191,7 @@ static shacl_status finish_element(analysis *analysis, element *element, bool li
     add_variable(analysis, scope->certain, element->slot);
     break;
   case ELEMENT_OPTIONAL: TRY(finish_branches(analysis, element, GROUP_OF_OPTIONAL)); break;
-  case ELEMENT_MINUS: TRY(finish_branches(analysis, element, GROUP_PLAIN)); break;
+  case ELEMENT_MINUS: TRY(finish_minus(analysis, element)); break;
   case ELEMENT_VALUES: finish_values(analysis, element); break;
   case ELEMENT_SELECT: TRY(finish_selection(analysis, element->selection, scope, GROUP_PLAIN)); break;
   case ELEMENT_BIND:

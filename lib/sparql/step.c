@@ -27,7 +27,8 @@ static shacl_status plan_exists(step *owner, const expression *exists, exists_pl
   if (!plan) return SHACL_NO_MEMORY;
   plan->exists = exists;
   TRY(slot_set_list(arena, exists->pattern->scope->mentioned, &plan->variables));
-  plan->last_terms = arena_alloc(arena, plan->variables.count, sizeof(term));
+  plan->last_terms = arena_alloc(arena, plan->variables.count + 1, sizeof(term));
+  plan->dear.width = plan->variables.count + 1;
   if (!plan->last_terms) return SHACL_NO_MEMORY;
   slot_set substituted;
   TRY(slot_set_new(arena, execution->query, &substituted));
@@ -40,6 +41,24 @@ static shacl_status plan_exists(step *owner, const expression *exists, exists_pl
   TRY(plan_group(&chain, exists->pattern, PLAN_WHOLE));
   TRY(chain_yield(&chain, yield_stop, NULL));
   return ARENA_PUSH(arena, &owner->exists_plans, plan);
+}
+
+/* Many rows may ask about one hub. */
+static shacl_status answer_exists(const execution *execution, exists_plan *plan) {
+  enum { CHEAP_SOLUTIONS = 64 };
+  const session *session = execution->session;
+  const bool may_keep =
+      plan->exists->pattern->scope->pure && execution->graph == session->dataset.default_graph;
+  term *answer = &plan->last_terms[plan->variables.count];
+  for (*answer = 0; may_keep && plan->dear.count > 0 && *answer < 2; ++*answer) {
+    plan->last_found = *answer;
+    if (row_set_position(&plan->dear, plan->last_terms) != NOT_FOUND) return SHACL_OK;
+  }
+  const uint64_t before = session->solutions;
+  TRY(chain_has_solution(plan->chain, &plan->last_found));
+  *answer = plan->last_found;
+  if (!may_keep || session->solutions - before <= CHEAP_SOLUTIONS) return SHACL_OK;
+  return row_set_insert(execution->arena.heap, &plan->dear, plan->last_terms, NULL);
 }
 
 static shacl_status run_exists(void *context, const expression *exists, bool *found) {
@@ -57,7 +76,7 @@ static shacl_status run_exists(void *context, const expression *exists, bool *fo
     same_question &= plan->last_terms[i] == execution->row[plan->variables.items[i]];
     plan->last_terms[i] = execution->row[plan->variables.items[i]];
   }
-  if (!same_question) TRY(chain_has_solution(plan->chain, &plan->last_found));
+  if (!same_question) TRY(answer_exists(execution, plan));
   plan->last_graph = execution->graph;
   *found = plan->last_found;
   return SHACL_OK;

@@ -55,6 +55,47 @@ class Scaling(ShapesTest):
     def test_focus_nodes_are_joined_by_value(self):
         self.assert_finds("?from ex:id 'id3' ; ex:org ?o . ?to ex:org ?o ; ex:ref ?x FILTER (STR(?x) = STR($this) && ?from = ex:twin && STRENDS(STR(?to), '/n1'))", ["n7 SPARQL n7"])
 
+    def test_a_plan_does_not_start_where_only_bind_leads_to_this(self):
+        self.assert_finds("BIND ($this AS ?s) ?s ex:ref ?o . ?o ex:ref ?p FILTER (?s = ex:twin)", [])
+        self.assert_finds("BIND ($this AS ?s) ?s ex:id ?v . ?o ex:id ?w FILTER (?v = ?w && ?o != ?s)", TWINS)
+
+    def test_a_sub_query_that_uses_this_is_narrowed_by_the_row(self):
+        self.assert_finds(
+            """$this ex:id ?v
+               { SELECT $this ?v (COUNT(*) AS ?n) { ?o ex:id ?v FILTER (?o != $this) } GROUP BY $this ?v }""",
+            TWINS,
+        )
+
+    def test_a_limit_in_a_sub_query_comes_before_the_join(self):
+        first = "{ SELECT $this ?v { ?o ex:id ?v FILTER (isIRI($this)) } ORDER BY ?v LIMIT 1 }"
+        self.assert_results(constraint(f"$this ex:id ?v {first}"), DATA, ["n0 SPARQL n0"])
+
+    def test_a_nested_optional_that_is_computed_apart_is_narrowed_by_the_row(self):
+        self.assert_finds(
+            """$this ex:next ?n ; ex:id ?v
+               OPTIONAL { ?n ex:id ?w OPTIONAL { ?n ex:next ?m FILTER (BOUND(?v) || ?m = $this) } }
+               FILTER (BOUND(?m))""",
+            ["twin SPARQL twin"],
+        )
+
+    def test_minus_sees_this_alike_for_one_focus_node_and_for_many(self):
+        pattern = "{ $this ex:id 'id3' MINUS { { $this ex:absent ?a } UNION { ?s ex:next ?s } } }"
+        for target in ("sh:targetNode ex:n3", "sh:targetClass ex:T"):
+            self.assert_results(constraint(pattern, target), DATA, [])
+
+    def test_exists_is_answered_once_for_each_hub(self):
+        self.assert_finds(
+            """$this ex:id ?v BIND (SUBSTR(?v, STRLEN(?v)) AS ?digit)
+               FILTER NOT EXISTS { ?o ex:id ?w FILTER (STRENDS(?w, CONCAT("39", ?digit)) && ?digit != "3") }""",
+            [f"n{i} SPARQL n{i}" for i in range(3, N, 10)] + TWINS[1:],
+        )
+
+    def test_a_components_parameter_does_not_prevent_a_join_by_value(self):
+        shapes = """ex:Unique a sh:ConstraintComponent ; sh:parameter [ sh:path ex:by ] ; sh:validator [ sh:ask
+          'ASK { FILTER NOT EXISTS { ?o $by ?w FILTER (?o != $this && UCASE(?w) = UCASE($value)) } }' ] .
+          ex:S sh:targetClass ex:T ; sh:path ex:id ; ex:by ex:id ."""
+        self.assert_linear(self.assert_results, shapes, ['n3 Unique "id3"', 'twin Unique "id3"'])
+
     def test_a_variable_that_must_equal_a_resource_is_bound_to_it(self):
         self.assert_finds("$this ex:next+ ?x FILTER (?x = $this)", ["twin SPARQL twin"])
 
