@@ -28,7 +28,9 @@ unit_tests = [
 
 foreach name : unit_tests
   program = executable('test_' + name, 'unit/test_@0@.c'.format(name), dependencies: [internal_dep, cmocka])
-  test(name, program, suite: ['unit'] + (name in threaded_tests ? ['threads'] : []), timeout: 300)
+  # The deep tests use one thread, and are slow under ThreadSanitizer.
+  args = name == 'validate' and get_option('b_sanitize') == 'thread' ? ['shallow'] : []
+  test(name, program, args: args, suite: ['unit'] + (name in threaded_tests ? ['threads'] : []), timeout: 300)
 endforeach
 
 # A file here holds unittest tests of the command. To run some of them by hand:
