@@ -7,7 +7,13 @@
 #include <shacl/shacl.h>
 #include <stdio.h>
 
-enum { DEEP = 1000000, SMALL_STACK = 512 << 10, THREADS = 4, ROUNDS = 20 };
+enum { DEEP = 1000000, THREADS = 4, ROUNDS = 20 };
+
+#ifdef __SANITIZE_ADDRESS__
+enum { SMALL_STACK = 1024 << 10 }; /* its frames are larger */
+#else
+enum { SMALL_STACK = 512 << 10 };
+#endif
 
 #define EX "http://example.org/"
 #define PREFIXES                                                                                             \
