@@ -10,9 +10,14 @@ enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
 #define DEFAULT_MAX_TRIPLES 50000000U
 /* A pass that invents nothing is a step towards a fixpoint, so this only has to exceed the longest chain. */
 #define DEFAULT_MAX_PASSES 10000000U
-/* Low enough to stop in seconds a counter that rereads all it has made on every pass. */
-#define DEFAULT_MAX_INVENTING_PASSES 30000U
-/* Of physical memory: the rest is left to the host, so that we stop before the kernel stops us. */
+/* Enough to number the items of a long list, yet a counter gets there in seconds. */
+#define DEFAULT_MAX_INVENTING_PASSES 1000000U
+/* Unless that limit is set, such passes also share this many steps of work: a counter that rereads all that
+ * it has made would take days to reach the limit. The first few are free, as rules that end make do with
+ * them. */
+#define DEFAULT_MAX_INVENTING_STEPS 100000000U
+#define FREE_INVENTING_PASSES 100U
+/* Of the memory available: the rest is left to the host, so that we stop before the kernel stops us. */
 #define DEFAULT_MAX_MEMORY_PERCENT 75U
 /* A day: only the caller knows how long is too long, but a forgotten job should end. */
 #define DEFAULT_MAX_MILLISECONDS 86400000U

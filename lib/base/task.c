@@ -154,6 +154,7 @@ shacl_status task_warn(task *task, place place, const char *format, ...) {
 }
 
 shacl_status task_poll(task *task) {
+  task->ticks += TICKS_PER_POLL - task->ticks_left;
   task->ticks_left = TICKS_PER_POLL;
   const shacl_context *context = task->context;
   const uint64_t now = clock_nanoseconds();

@@ -22,7 +22,8 @@ typedef struct task {
 
   uint64_t deadline, next_progress; /* by clock_nanoseconds */
   uint32_t ticks_left;
-  bool is_worker;       /* must not call the user's handlers */
+  uint64_t ticks; /* a measure of the work so far, as of the last poll; that of finished workers included */
+  bool is_worker; /* must not call the user's handlers */
   atomic_bool *abandon; /* set once a fellow worker has failed */
   heap own_heap;
   row_set warned;

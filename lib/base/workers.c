@@ -74,6 +74,7 @@ shacl_status workers_run(task *task, uint32_t threads, size_t jobs, worker_fn *w
     } else {
       error_free(workers[i].task.error);
     }
+    task->ticks += workers[i].task.ticks;
     row_set_free(&workers[i].task.warned);
   }
   task->next_progress = workers[0].task.next_progress;

@@ -160,21 +160,39 @@ static shacl_status run_group(fixpoint *fixpoint, size_t *next) {
   return SHACL_OK;
 }
 
+/* New text counts too, as a name that grows in every pass takes few steps and ever more memory. */
+static uint64_t work_so_far(const fixpoint *fixpoint) {
+  enum { BYTES_PER_STEP = 16 };
+  return fixpoint->task->ticks + atomic_load(&fixpoint->run->store->heap.used) / BYTES_PER_STEP;
+}
+
+static shacl_status count_inventing_pass(fixpoint *fixpoint, uint64_t work_before) {
+  task *task = fixpoint->task;
+  if (++fixpoint->inventing_passes > task->limits[SHACL_MAX_INVENTING_PASSES])
+    return task_fail_limit(task, SHACL_MAX_INVENTING_PASSES);
+  if (fixpoint->inventing_passes <= FREE_INVENTING_PASSES ||
+      (task->context && task->context->limits[SHACL_MAX_INVENTING_PASSES] != 0))
+    return SHACL_OK;
+  fixpoint->inventing_work += (int64_t)(work_so_far(fixpoint) - work_before);
+  if (fixpoint->inventing_work <= DEFAULT_MAX_INVENTING_STEPS) return SHACL_OK;
+  return task_fail(task, SHACL_LIMIT,
+                   "the default limit on passes that make new nodes or values was reached; set a pass limit "
+                   "to allow more");
+}
+
 /* The pass that shows the fixpoint to be reached adds nothing, and does not count against the limits. */
 static shacl_status run_passes(fixpoint *fixpoint) {
   task *task = fixpoint->task;
-  uint64_t inventing_passes = 0;
   for (size_t next = 0; (next = next_awake(fixpoint, 0)) < fixpoint->rule_count;) {
     const uint64_t size = fixpoint->graph->size;
+    const uint64_t work = work_so_far(fixpoint);
     ++fixpoint->pass;
     fixpoint->invented = false;
     fixpoint->first_new_term = fixpoint->run->store->terms.count;
     while (next < fixpoint->rule_count) TRY(run_group(fixpoint, &next));
     if (fixpoint->graph->size == size) break;
-    inventing_passes += fixpoint->invented;
     if (fixpoint->pass > task->limits[SHACL_MAX_PASSES]) return task_fail_limit(task, SHACL_MAX_PASSES);
-    if (inventing_passes > task->limits[SHACL_MAX_INVENTING_PASSES])
-      return task_fail_limit(task, SHACL_MAX_INVENTING_PASSES);
+    if (fixpoint->invented) TRY(count_inventing_pass(fixpoint, work));
   }
   return SHACL_OK;
 }

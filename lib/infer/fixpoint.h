@@ -41,7 +41,8 @@ typedef struct fixpoint {
   session *session;
   uint32_t threads; /* 0 until it matters */
   uint64_t size_at_start;
-  uint64_t pass;
+  uint64_t pass, inventing_passes;
+  int64_t inventing_work;
 
   rule_state *rules; /* by their orders */
   size_t rule_count;

@@ -141,6 +141,19 @@ static shacl_status search_each_focus_node(fixpoint *fixpoint, rule_state *state
   return SHACL_OK;
 }
 
+/* Then every focus node gives the same triples. */
+static bool ignores_this(const query *query) {
+  const slot this = query->prebound.items[ARGUMENT_THIS];
+  const selection *selection = query->selection;
+  for (size_t i = 0; i < query->template.count; ++i) {
+    const triple_pattern made = query->template.items[i];
+    if (made.subject == this || made.predicate == this || made.object == this) return false;
+  }
+  return !query->dependencies->fires_once && !slot_set_has(selection->where->scope->mentioned, this) &&
+         !selection->grouped &&
+         selection->having.count + selection->assignments.count + selection->order.count == 0;
+}
+
 static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, focus focus,
                                          harvest *harvest) {
   const dependencies *dependencies = rule_dependencies(state->rule);
@@ -148,6 +161,8 @@ static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, 
   TRY(any_news(fixpoint, &dependencies->enabling, state->seen, &whole));
   TRY(any_news_to_read(fixpoint, &state->rule->function_reads, state->seen, &whole));
   if (whole) focus.first_new = 0;
+  if (focus.end > 1 && ignores_this(harvest->query))
+    focus = (struct focus){focus.nodes, focus.first_new > 0, 1};
   if (!selection_is_per_solution(harvest->query->selection))
     return search_each_focus_node(fixpoint, state, focus, harvest);
 

@@ -146,6 +146,18 @@ class Figures(RuleTest):
         self.infer(rules, "ex:a ex:n 0 .", "--stats-json", "stats.json", "--engine", "rasqal")
         self.assertEqual(json.loads(self.read("stats.json"))["rasqalRows"], 201)
 
+    def test_rule_that_ignores_its_focus_nodes_runs_for_just_one(self):
+        shapes = rule("turn", "sh:targetSubjectsOf ex:p", "CONSTRUCT { ?b ex:r ?a } WHERE { ?a ex:p ?b }")
+        self.assertEqual(len(self.infer(shapes, chain(50), "--stats-json", "stats.json")), 50)
+        self.assertEqual(json.loads(self.read("stats.json"))["rules"][0]["firings"], 50)
+
+    def test_plan_does_not_start_where_only_a_cross_product_leads_on(self):
+        link = "{ $this ex:q ?r } UNION { ?x ex:q ?r FILTER(?x != $this) }"
+        query = f"CONSTRUCT {{ ?y ex:r ?z }} WHERE {{ $this ex:p ?y . {link} ?r ex:rare ?z }}"
+        data = chain(100) + chain(100, "ex:q") + chain(5, "ex:rare")
+        plan = self.expect(0, *self.files(rule("join", "sh:targetSubjectsOf ex:p", query), data), "--plan").stderr
+        self.assertLess(plan.index("union"), plan.index("?r ex:rare ?z"))
+
     def test_plan_starts_at_the_rarer_triple(self):
         query = "CONSTRUCT { $this ex:r ?z } WHERE { $this ex:p ?y . ?y ex:rare ?z }"
         files = self.files(rule("join", "sh:targetSubjectsOf ex:p", query), chain(100) + "ex:n5 ex:rare 1 .")

@@ -3,6 +3,7 @@
 import gzip
 import re
 import resource
+import unittest
 
 from support import ENGINES, ROOT
 from support.compiler import SANITIZERS
@@ -31,6 +32,15 @@ class Runaway(LimitTest):
         self.assertRegex(said, r"ex:count \(shapes.ttl:1\S*\): [\d,]+ firings, [\d,]+ triples")
         self.assertRegex(said, r"latest: ex:a ex:n \d{5}")
         self.assertIn("feeds itself through ex:n", said)
+
+    @unittest.skipIf(SANITIZERS, "a hundred million steps take too long under a sanitizer")
+    def test_counter_that_rereads_all_its_values_ends_by_default(self):
+        query = "CONSTRUCT { $this ex:n ?m } WHERE { SELECT $this (COUNT(*) AS ?m) { $this ex:n ?n } GROUP BY $this }"
+        said = self.stopped(*self.files(rule("recount", ON_A, query), "ex:a ex:n 0 ."))
+        self.assertRegex(said, r"(?s)default limit on passes.*ex:recount")
+
+    def test_long_count_that_ends_is_not_stopped(self):
+        self.expect(0, *self.files(COUNTER.replace("BIND", "FILTER(?n < 100000) BIND"), "ex:a ex:n 0 ."))
 
     def test_minting_ends_by_default(self):
         self.assertRegex(self.stopped(*self.files(MINTER, "ex:a a ex:Person .")), r"still firing.*\n  ex:mint ")
