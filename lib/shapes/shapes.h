@@ -177,8 +177,9 @@ struct shacl_shapes {
   VEC(regex *) regexes;
   uint32_t query_count, class_count, set_count;
   bool reads_named_graphs;
-  bool calls_host;        /* then only the calling thread may run its queries */
-  bool has_negated_cycle; /* some shape is NESTING_NEGATED */
+  bool reads_graphs_of_data; /* GRAPH with a name other than $shapesGraph */
+  bool calls_host;           /* then only the calling thread may run its queries */
+  bool has_negated_cycle;    /* some shape is NESTING_NEGATED */
 };
 
 /* `*out` is set even on failure, as its heap is then the task's: release it after task_finish. */

@@ -101,6 +101,12 @@ static bool is_free(const query *query, const scope *around, slot end) {
          (!slot_set_has(around->nodes, end) || slot_set_has(around->open, end));
 }
 
+static void note_graph(shacl_shapes *shapes, slot_info name) {
+  shapes->reads_named_graphs = true;
+  shapes->reads_graphs_of_data |=
+      name.name ? strcmp(name.name, "shapesGraph") != 0 : name.constant != LIBSHACL_SHAPES_GRAPH;
+}
+
 static shacl_status survey_element(survey *survey, const scope *around, const element *element) {
   const query *query = survey->made->query;
   slot_set_unite(survey->bound, element->scope->possible);
@@ -114,7 +120,7 @@ static shacl_status survey_element(survey *survey, const scope *around, const el
     return survey_path(survey, element->path);
   case ELEMENT_SELECT: return survey_selection(survey, element->selection);
   case ELEMENT_BIND: return survey_expression(survey, element->expression);
-  case ELEMENT_GRAPH: survey->compiler->out->reads_named_graphs = true; break;
+  case ELEMENT_GRAPH: note_graph(survey->compiler->out, query->slots.items[element->slot]); break;
   default: break;
   }
   for (size_t i = 0; i < element->groups.count; ++i) TRY(survey_group(survey, element->groups.items[i]));

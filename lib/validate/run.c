@@ -83,6 +83,11 @@ shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const s
   TRY(map_terms(run));
   TRY(adopt_prefixes(run));
   if (shapes->reads_named_graphs) TRY(name_graphs(run));
+  if (shapes->reads_graphs_of_data && run->named_graphs.count == 1) {
+    TRY(task_warn(
+        task, NOWHERE,
+        "a query uses GRAPH, but the data has no named graph: those of TriG and N-Quads are merged"));
+  }
   run->dataset = (dataset){&run->store->triples, run->named_graphs.items, run->named_graphs.count};
   return SHACL_OK;
 }

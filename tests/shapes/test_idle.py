@@ -62,6 +62,11 @@ CASES = {
         S + select("$this $PATH 0"),
         S + "sh:path ex:p ; " + select("$this $PATH 0"),
     ),
+    "GRAPH without named graphs": (
+        "the data has no named graph",
+        S + select("GRAPH ex:g { $this ex:p 1 }"),
+        S + select("GRAPH $shapesGraph { $this ex:p 1 }"),
+    ),
     "a property function": (
         "property functions are not supported",
         S + select("$this ex:p/<http://jena.apache.org/ARQ/list#member> 0"),
@@ -79,7 +84,10 @@ class Idle(ShapesTest):
     def test_a_hierarchy_that_only_the_shapes_have_warns_where_instances_escape(self):
         shapes = f"""{BUSY}ex:S sh:targetClass ex:Animal ; sh:in () .
           ex:Dog rdfs:subClassOf ex:Mammal . ex:Mammal rdfs:subClassOf ex:Animal . ex:Oak rdfs:subClassOf ex:Tree ."""
-        self.assertIn("ex:Dog is a subclass of ex:Mammal only in the shapes", self.diagnostics(shapes, "ex:a a ex:Dog ."))
+        self.assertIn(
+            "ex:Dog is a subclass of ex:Mammal only in the shapes",
+            self.diagnostics(shapes, "ex:a a ex:Dog ."),
+        )
         self.assertEqual(self.diagnostics(shapes, "ex:a a ex:Oak ."), "")
         self.assertEqual(self.diagnostics(shapes, "ex:a a ex:Dog .", "-e", "shapes.ttl", status=1), "")
 

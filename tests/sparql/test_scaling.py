@@ -53,7 +53,10 @@ class Scaling(ShapesTest):
         )
 
     def test_focus_nodes_are_joined_by_value(self):
-        self.assert_finds("?from ex:id 'id3' ; ex:org ?o . ?to ex:org ?o ; ex:ref ?x FILTER (STR(?x) = STR($this) && ?from = ex:twin && STRENDS(STR(?to), '/n1'))", ["n7 SPARQL n7"])
+        self.assert_finds(
+            "?from ex:id 'id3' ; ex:org ?o . ?to ex:org ?o ; ex:ref ?x FILTER (STR(?x) = STR($this) && ?from = ex:twin && STRENDS(STR(?to), '/n1'))",
+            ["n7 SPARQL n7"],
+        )
 
     def test_a_plan_does_not_start_where_only_bind_leads_to_this(self):
         self.assert_finds("BIND ($this AS ?s) ?s ex:ref ?o . ?o ex:ref ?p FILTER (?s = ex:twin)", [])
@@ -119,14 +122,39 @@ class Hubs(ShapesTest):
         """Checking it for each would take five billion steps."""
         members = " ".join(f"ex:n{i} ex:org ex:hub ." for i in range(50_000))
         of_hub = "[ sh:path [ sh:inversePath ex:org ] ; sh:nodeKind sh:IRI ]"
-        shapes = f"ex:S sh:targetSubjectsOf ex:org ; sh:path ex:org ; sh:property {of_hub} ; sh:or ( {of_hub} ) ."
+        shapes = (
+            f"ex:S sh:targetSubjectsOf ex:org ; sh:path ex:org ; sh:property {of_hub} ; sh:or ( {of_hub} ) ."
+        )
         self.assert_results(shapes, members, [], "--timeout", "20")
 
 
 class LongLists(ShapesTest):
     def test_in_agrees_with_a_chain_of_equalities(self):
-        exact = ["1", "2.50", "'a'", "'b'@en", "ex:c", "'t'^^xsd:token", "0", "1.0", "123456789012345678901234567890"]
-        others = ["1e0", "2.5", "01", "-0.0", "'t'", "'b'", "'a'@en", "'b'@EN", "ex:d", "'1'", "true", "'x'^^ex:type"]
+        exact = [
+            "1",
+            "2.50",
+            "'a'",
+            "'b'@en",
+            "ex:c",
+            "'t'^^xsd:token",
+            "0",
+            "1.0",
+            "123456789012345678901234567890",
+        ]
+        others = [
+            "1e0",
+            "2.5",
+            "01",
+            "-0.0",
+            "'t'",
+            "'b'",
+            "'a'@en",
+            "'b'@EN",
+            "ex:d",
+            "'1'",
+            "true",
+            "'x'^^ex:type",
+        ]
         others += ["'http://example.org/c'", "'bad'^^xsd:integer", "'2020'^^xsd:gYear"]
         data = self.write("data.ttl", f"ex:s ex:p {', '.join(exact + others)}, [] .")
         for members in (exact, [*exact, "3e0"], [*exact, "'y'^^ex:type"]):
