@@ -83,7 +83,8 @@ class Idle(ShapesTest):
 
     def test_a_hierarchy_that_only_the_shapes_have_warns_where_instances_escape(self):
         shapes = f"""{BUSY}ex:S sh:targetClass ex:Animal ; sh:in () .
-          ex:Dog rdfs:subClassOf ex:Mammal . ex:Mammal rdfs:subClassOf ex:Animal . ex:Oak rdfs:subClassOf ex:Tree ."""
+          ex:Dog rdfs:subClassOf ex:Mammal . ex:Mammal rdfs:subClassOf ex:Animal .
+          ex:Oak rdfs:subClassOf ex:Tree ."""
         self.assertIn(
             "ex:Dog is a subclass of ex:Mammal only in the shapes",
             self.diagnostics(shapes, "ex:a a ex:Dog ."),

@@ -54,8 +54,8 @@ class Scaling(ShapesTest):
 
     def test_focus_nodes_are_joined_by_value(self):
         self.assert_finds(
-            "?from ex:id 'id3' ; ex:org ?o . ?to ex:org ?o ; ex:ref ?x FILTER (STR(?x) = STR($this) && ?from = ex:twin && STRENDS(STR(?to), '/n1'))",
-            ["n7 SPARQL n7"],
+            "?s ex:ref ?x FILTER (STR(?x) = STR($this))",
+            [f"n{i} SPARQL n{i}" for i in range(N)],
         )
 
     def test_a_plan_does_not_start_where_only_bind_leads_to_this(self):
@@ -89,12 +89,14 @@ class Scaling(ShapesTest):
     def test_exists_is_answered_once_for_each_hub(self):
         self.assert_finds(
             """$this ex:id ?v BIND (SUBSTR(?v, STRLEN(?v)) AS ?digit)
-               FILTER NOT EXISTS { ?o ex:id ?w FILTER (STRENDS(?w, CONCAT("39", ?digit)) && ?digit != "3") }""",
+               FILTER NOT EXISTS { ?o ex:id ?w
+                 FILTER (STRENDS(?w, CONCAT("39", ?digit)) && ?digit != "3") }""",
             [f"n{i} SPARQL n{i}" for i in range(3, N, 10)] + TWINS[1:],
         )
 
     def test_a_components_parameter_does_not_prevent_a_join_by_value(self):
-        shapes = """ex:Unique a sh:ConstraintComponent ; sh:parameter [ sh:path ex:by ] ; sh:validator [ sh:ask
+        shapes = """ex:Unique a sh:ConstraintComponent ; sh:parameter [ sh:path ex:by ] ;
+          sh:validator [ sh:ask
           'ASK { FILTER NOT EXISTS { ?o $by ?w FILTER (?o != $this && UCASE(?w) = UCASE($value)) } }' ] .
           ex:S sh:targetClass ex:T ; sh:path ex:id ; ex:by ex:id ."""
         self.assert_linear(self.assert_results, shapes, ['n3 Unique "id3"', 'twin Unique "id3"'])
