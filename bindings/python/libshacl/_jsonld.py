@@ -42,17 +42,30 @@ class _Inliner:
         self.contexts = contexts
         self.may_read_files = may_read_files
         self.loads = 0
+        self.id_keys = {"@id"}
+
+    def watch_ids(self, key: str, value: Any, in_context: bool) -> None:
+        """rdflib drops a node whose IRI holds a space, in silence, and with it the node's violations."""
+        if in_context:
+            if (
+                not key.startswith("@")
+                and (value.get("@id") if isinstance(value, Mapping) else value) == "@id"
+            ):
+                self.id_keys.add(key)
+        elif key in self.id_keys and isinstance(value, str) and " " in value:
+            raise placed(ParseError, f"the IRI {value!r} holds a space", self.name)
 
     def document(self, node: Any, base: str, *, in_context: bool = False) -> Any:
         if isinstance(node, list):
             return [self.document(item, base, in_context=in_context) for item in node]
         if not isinstance(node, Mapping):
             return node
-        copy = {}
+        copy = {"@context": self.context(node["@context"], base)} if "@context" in node else {}
         for key, value in node.items():
             if key == "@context":
-                copy[key] = self.context(value, base)
-            elif key == "@value" and not in_context and node.get("@type") == "@json":
+                continue
+            self.watch_ids(key, value, in_context)
+            if key == "@value" and not in_context and node.get("@type") == "@json":
                 copy[key] = value
             else:
                 copy[key] = self.document(value, base, in_context=in_context)

@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from . import _rdflib
+from ._calls import warn
 from .context import DEFAULT, Context, Stats
 from .errors import ArgumentError, ShaclError, ShaclWarning, UnsupportedError, placed
 from .graph import Graph, Source
@@ -66,6 +67,17 @@ def _compile(graph: Graph, meta_shacl: bool, context: Context) -> Shapes:
     return Shapes(graph, imports=None, context=context)
 
 
+def _check_rule_arguments(shapes: Shapes, advanced: bool | None, iterate_rules: bool | None) -> None:
+    if (None, SH + "rule", None) not in shapes._graph:
+        return
+    if advanced is None:
+        warn(
+            ShaclWarning("the rules of the shapes are not run; pass advanced=True, or False if that is meant")
+        )
+    if advanced and iterate_rules is False:
+        raise UnsupportedError("iterate_rules=False cannot be honoured: rules always run to a fixpoint")
+
+
 def _add_in_place(target: Any, added: Iterable[Any]) -> None:
     if _rdflib.is_graph(target):
         _rdflib.add_all(target, added, target)
@@ -93,7 +105,7 @@ def validate(
     *,
     shacl_graph: Source | Shapes | None = None,
     ont_graph: Source | None = None,
-    advanced: bool | None = False,
+    advanced: bool | None = None,
     inference: str | None = None,
     inplace: bool | None = False,
     abort_on_first: bool | None = False,
@@ -146,8 +158,7 @@ def validate(
         shapes = _compile(
             _load(source, shacl_graph_format, context, bool(do_owl_imports)), bool(meta_shacl), context
         )
-    if advanced and iterate_rules is False and (None, SH + "rule", None) in shapes._graph:
-        raise UnsupportedError("iterate_rules=False cannot be honoured: rules always run to a fixpoint")
+    _check_rule_arguments(shapes, advanced, iterate_rules)
 
     ontology = (
         None if ont_graph is None else _load(ont_graph, ont_graph_format, context, bool(do_owl_imports))

@@ -20,17 +20,17 @@ if TYPE_CHECKING:
 
 _BUILTIN = "builtin:"
 _URL = re.compile(r"(https?|ftp)://\S*", re.IGNORECASE)
-_LOOKS_LIKE_RDF = re.compile(r"\s*([@<#{\[(\ufeff]|_:|(prefix|base)\s)|.*\s.*[.}>]\s*$", re.IGNORECASE)
+_STARTS_LIKE_RDF = re.compile(r"\s*([@<#{\[(\ufeff]|_:|(prefix|base)\s)", re.IGNORECASE)
+_LONGEST_PATH = 4096
 _JSON_LD_NAME = re.compile(r"\.json(-?ld)?(\.gz)?$", re.IGNORECASE)
 
 
 def is_text(source: str) -> bool:
     """Whether a str is a document rather than a path."""
-    return (
-        "\n" in source
-        or "\r" in source
-        or (bool(_LOOKS_LIKE_RDF.match(source)) and not os.path.exists(source))
-    )
+    if len(source) > _LONGEST_PATH or "\n" in source or "\r" in source:
+        return True
+    ends_like_rdf = " " in source and source.rstrip().endswith((".", "}", ">"))
+    return (ends_like_rdf or bool(_STARTS_LIKE_RDF.match(source))) and not os.path.exists(source)
 
 
 def _is_json(problem: ParseError) -> bool:
@@ -92,6 +92,10 @@ class Loader:
             base = Path(path).resolve().as_uri() if os.path.isfile(path) else None
             loader = replace(self, name=self.name or path, base=self.base or base)
         content = stream.read()
+        if not content and hasattr(stream, "seekable") and stream.seekable():
+            # It has just been written or read, and as an empty graph it would conform.
+            stream.seek(0)
+            content = stream.read()
         if isinstance(content, str):
             loader.add_text(content)
         else:

@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, Any, Union
 
 from . import _native
 from ._native import Handle, SinkHandle, c_text, getters, library
-from .errors import check
+from .errors import UnsupportedError, check
 
 if TYPE_CHECKING:
     from .context import Context
@@ -47,7 +47,10 @@ def format_for(destination: Destination, by_extension: dict[str, str], default: 
     if not isinstance(name, (str, os.PathLike)):
         return default
     syntax = _native.python_text(getters.shacl_format_of_path(path_bytes(name)))
-    return by_extension.get(os.path.splitext(name)[1].lower()) or syntax or default
+    extension = os.path.splitext(name)[1].lower()
+    if extension == ".jsonld":
+        raise UnsupportedError("JSON-LD is written only through to_rdflib()")
+    return by_extension.get(extension) or syntax or default
 
 
 def _fill(

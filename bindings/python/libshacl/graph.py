@@ -17,7 +17,7 @@ from ._native import GraphHandle, LentTerm, c_text, getters, library
 from ._sources import Loader
 from .answer import Answer
 from .context import DEFAULT, Context
-from .errors import check
+from .errors import ArgumentError, check
 from .explanation import Explanation
 from .terms import Term, TermLike, Triple
 
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 PathLike = Union[str, "os.PathLike[str]"]
 Source = Union[
-    PathLike, bytes, bytearray, memoryview, IO[str], IO[bytes], "Graph", "rdflib.Graph", Sequence["Source"]
+    PathLike, bytes, bytearray, memoryview, IO[str], IO[bytes], "Graph", "rdflib.Graph", Iterable["Source"]
 ]
 """A path, "builtin:NAME", a document as text or bytes, a file object, a graph, or a list of these."""
 
@@ -59,8 +59,11 @@ def _pattern(*parts: TermLike | None) -> list[_native.GivenTerm | None]:
 
 def _flatten(sources: Iterable[Any]) -> Iterator[Any]:
     for source in sources:
-        if isinstance(source, (list, tuple)):
-            yield from _flatten(source)
+        if isinstance(source, (list, tuple, set, Iterator)) and not hasattr(source, "read"):
+            listed = list(source)
+            if not listed:  # such as a glob that matched nothing
+                raise ArgumentError("the list of sources is empty")
+            yield from _flatten(listed)
         else:
             yield source
 
@@ -184,7 +187,7 @@ class Graph:
             flags,
             contexts or {},
         )
-        for source in _without_repeats(_flatten(sources)):
+        for source in _without_repeats(list(_flatten(sources))):
             if _rdflib.is_graph(source):
                 self._load_rdflib(loader, source)
                 continue

@@ -128,7 +128,9 @@ class Result:
         return self._address
 
     def _place(self) -> str:
-        return ":".join(str(part) for part in (self.file, self.line) if part)
+        if not self.line:
+            return self.file or ""
+        return f"{self.file}:{self.line}" if self.file else f"line {self.line}"
 
     def _severity_name(self) -> str:
         return self.severity.value.removeprefix(SH)

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 XSD_STRING = XSD + "string"
-RDF_LANG_STRING = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDF_LANG_STRING = RDF + "langString"
 
 _IRI_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(0x21), *b'<>"{}|^`\\']}
 _TEXT_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(0x20), *range(0x7F, 0xA0)]}
@@ -218,9 +219,9 @@ def required(lent: LentTerm) -> Term:
 def shortened(term: Term | None, prefixes: dict[str, str]) -> str:
     """For people: with a prefix, where one fits."""
     if isinstance(term, Literal) and not term.language and term.datatype != XSD_STRING:
-        return f"{Literal(term.value).n3()}^^{shortened(IRI(term.datatype), {'xsd': XSD, **prefixes})}"
+        return f"{Literal(term.value).n3()}^^{shortened(IRI(term.datatype), prefixes)}"
     if isinstance(term, IRI):
-        for name, namespace in prefixes.items():
+        for name, namespace in (*prefixes.items(), ("xsd", XSD), ("rdf", RDF)):
             if term.value.startswith(namespace) and re.fullmatch(r"[\w.-]*", term.value[len(namespace) :]):
                 return f"{name}:{term.value[len(namespace) :]}"
     return term.n3() if term else ""

@@ -59,6 +59,23 @@ def test_an_open_file_brings_its_name_and_base(tmp_path):
     assert (caught.value.file, caught.value.line) == (str(file), 2)
 
 
+def test_a_stream_that_was_just_written_is_read_from_its_start():
+    stream = io.StringIO()
+    stream.write(PEOPLE)
+    assert len(Graph(stream)) == len(Graph(stream)) == 4
+
+
+def test_a_glob_is_a_source_unless_it_matches_nothing(path):
+    assert len(Graph(path.parent.glob("*.ttl"))) == 1
+    with pytest.raises(ValueError, match="empty"):
+        Graph(path.parent.glob("*.nt"))
+
+
+def test_a_line_too_long_for_a_path_is_a_document():
+    with pytest.raises(libshacl.ParseError):
+        Graph("a " * 1_000_000)
+
+
 def test_the_text_keyword_never_reads_a_file(path):
     with pytest.raises(libshacl.ParseError):
         Graph(text=str(path))
@@ -187,6 +204,8 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(path):
     with pytest.raises(libshacl.ShaclError) as caught:
         Graph(PEOPLE).write(path, "nonesuch")
     assert "nonesuch" in str(caught.value)
+    with pytest.raises(libshacl.UnsupportedError):
+        Graph(PEOPLE).write(path.with_suffix(".jsonld"))
     assert list(path.parent.iterdir()) == [path] and path.read_text(encoding="utf-8") == TRIPLE
 
 

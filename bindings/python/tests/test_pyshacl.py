@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from collections import Counter
 
 import pytest
@@ -206,6 +207,14 @@ def test_without_rdflib_the_report_is_our_own_graph(monkeypatch):
     monkeypatch.setitem(sys.modules, "rdflib", None)
     _, report, _ = libshacl.validate(PEOPLE, shacl_graph=libshacl.Shapes(AGE_SHAPES))
     assert isinstance(report, libshacl.Graph) and (None, str(SH.conforms), False) in report
+
+
+def test_rules_are_not_left_out_in_silence():
+    with pytest.warns(libshacl.ShaclWarning, match="advanced=True"):
+        assert libshacl.validate(RING, shacl_graph=RULES)[0]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", libshacl.ShaclWarning)
+        assert libshacl.validate(RING, shacl_graph=RULES, advanced=False)[0]
 
 
 def test_debug_says_where_the_time_went(capsys):

@@ -147,6 +147,13 @@ def test_bad_json_ld_is_an_error_with_its_place(tmp_path):
         Graph(gzip.compress(b" " * 5000), format="json-ld", context=libshacl.Context(max_inflated=1000))
 
 
+@pytest.mark.parametrize("key", ["@id", "id"])
+def test_a_json_ld_node_that_rdflib_would_drop_is_refused(key):
+    with pytest.raises(libshacl.ParseError, match="space"):
+        Graph(json.dumps({key: "urn:a b", "@type": "Person", "@context": {"id": "@id", **CONTEXT}}))
+    assert len(Graph(json.dumps({"@context": {"@vocab": EX, "p": {"@type": "@id"}}, "id": "a b"}))) == 1
+
+
 def test_json_ld_says_that_it_needs_rdflib(monkeypatch):
     monkeypatch.setitem(sys.modules, "rdflib", None)
     with pytest.raises(libshacl.UnsupportedError, match="pip install rdflib"):
