@@ -5,6 +5,7 @@ python = find_program('python3')
 threaded_tests = [
   'query',
   'reader',
+  'runs',
   'validate',
   'command/test_options.py',
   'conformance/test_cases.py',
@@ -20,6 +21,7 @@ unit_tests = [
   'expressions',
   'id_containers',
   'regex',
+  'runs',
   'shapes',
   'store',
   'validate',
