@@ -3,6 +3,7 @@
 #include "io/iri.h"
 #include "io/term_check.h"
 #include "rdf/characters.h"
+#include "rdf/spell.h"
 
 #include <inttypes.h>
 
@@ -132,18 +133,6 @@ static uint8_t form_of_iri(term_writer *writer, span iri) {
   if (best == NOT_FOUND) return plain_length(iri, true) == iri.length ? PLAIN : ESCAPED;
   writer->prefixes.items[best].is_used = true;
   return (uint8_t)(FIRST_PREFIX + best);
-}
-
-static bool can_go_bare(span lexical, term datatype) {
-  if (datatype == XSD_BOOLEAN)
-    return span_equals(lexical, span_of("true")) || span_equals(lexical, span_of("false"));
-  if ((datatype != XSD_INTEGER && datatype != XSD_DECIMAL) || lexical.length == 0) return false;
-  size_t points = 0;
-  for (size_t i = lexical.bytes[0] == '-'; i < lexical.length; ++i) {
-    if (lexical.bytes[i] != '.' && !is_ascii_digit(lexical.bytes[i])) return false;
-    points += lexical.bytes[i] == '.';
-  }
-  return is_ascii_digit(lexical.bytes[lexical.length - 1]) && points == (datatype == XSD_DECIMAL);
 }
 
 static uint8_t form_of_literal(term_writer *writer, term id) {

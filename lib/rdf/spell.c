@@ -66,7 +66,7 @@ void spell_iri(text *out, const prefix_vec *prefixes, span iri) {
   text_add_char(out, '>');
 }
 
-static bool can_go_bare(span lexical, term datatype) {
+bool can_go_bare(span lexical, term datatype) {
   if (datatype == XSD_BOOLEAN)
     return span_equals(lexical, span_of("true")) || span_equals(lexical, span_of("false"));
   if ((datatype != XSD_INTEGER && datatype != XSD_DECIMAL) || lexical.length == 0) return false;

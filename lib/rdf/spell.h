@@ -9,6 +9,9 @@
  * prefixes rdf, rdfs, xsd, owl and sh count as declared. With NULL, the spelling is that of N-Triples. */
 void spell_term(text *out, const dictionary *terms, const prefix_vec *prefixes, term id);
 void spell_iri(text *out, const prefix_vec *prefixes, span iri);
+/* Whether Turtle reads the lexical form, without quotes or datatype, as this very literal. */
+bool can_go_bare(span lexical, term datatype);
+
 /* "subject predicate object" */
 void spell_triple(text *out, const dictionary *terms, const prefix_vec *prefixes, triple spelled);
 
