@@ -59,7 +59,7 @@ class Scaling(ShapesTest):
         )
 
     def test_a_plan_does_not_start_where_only_bind_leads_to_this(self):
-        self.assert_finds("BIND ($this AS ?s) ?s ex:ref ?o . ?o ex:ref ?p FILTER (?s = ex:twin)", [])
+        self.assert_finds("BIND ($this AS ?s) ?s ex:ref ?o", [f"n{i} SPARQL n{i}" for i in range(N)])
         self.assert_finds("BIND ($this AS ?s) ?s ex:id ?v . ?o ex:id ?w FILTER (?v = ?w && ?o != ?s)", TWINS)
 
     def test_a_sub_query_that_uses_this_is_narrowed_by_the_row(self):
