@@ -62,12 +62,13 @@ void shacl_call_return(shacl_call *call, const shacl_term *result) {
   if (!call || call->status != SHACL_OK) return;
   call->result = NO_TERM;
   if (!result || result->kind == SHACL_NO_TERM) return;
-  call->status = dictionary_intern_view(call->terms, result, &call->result);
-  if (call->status == SHACL_BAD_ARGUMENT) shacl_call_fail(call, "its result is not an RDF term");
+  call->status = intern_callers_term(call->task, call->terms, result, SHACL_CALLBACK_ERROR, &call->result);
+  call->status = task_blame(call->task, call->status, NOWHERE,
+                            "the result of the function <%s> is not an RDF term", call->function);
 }
 
 void shacl_call_fail(shacl_call *call, const char *message) {
-  if (!call || (call->status != SHACL_OK && call->status != SHACL_BAD_ARGUMENT)) return;
+  if (!call || call->status != SHACL_OK) return;
   call->status = task_fail(call->task, SHACL_CALLBACK_ERROR, "the function <%s> failed: %s", call->function,
                            message ? message : "it gave no reason");
 }

@@ -60,11 +60,10 @@ static bool is_background(const planner *planner, term node) {
 static shacl_status choose_nodes(planner *planner) {
   for (size_t i = 0; i < planner->options->focus_node_count; ++i) {
     term node = NO_TERM;
-    const shacl_status status =
-        dictionary_intern_view(&planner->run->store->terms, &planner->options->focus_nodes[i], &node);
-    if (status == SHACL_BAD_ARGUMENT)
-      return task_fail(planner->run->task, status, "focus_nodes[%zu] is not an RDF term", i);
-    TRY(status);
+    task *task = planner->run->task;
+    const shacl_status status = intern_callers_term(
+        task, &planner->run->store->terms, &planner->options->focus_nodes[i], SHACL_BAD_ARGUMENT, &node);
+    TRY(task_blame(task, status, NOWHERE, "focus node %zu", i + 1));
     TRY(id_set_add(planner->heap, &planner->chosen_nodes, node));
   }
   return SHACL_OK;

@@ -1,5 +1,7 @@
 #include "validate/run.h"
 
+#include "io/term_check.h"
+
 /* A blank node of the shapes is one of the data only where both graphs descend from one that had it. */
 static bool is_shared_blank(const run *run, term id) {
   const store *shapes = run->shapes->store;
@@ -21,6 +23,14 @@ shacl_status run_import(run *run, term id, term *out) {
   }
   run->map[id] = *out;
   return SHACL_OK;
+}
+
+shacl_status intern_callers_term(task *task, dictionary *terms, const shacl_term *view, shacl_status if_bad,
+                                 term *out) {
+  *out = dictionary_find_view(terms, view);
+  if (*out != NO_TERM) return SHACL_OK;
+  TRY(check_any_term(task, view, if_bad));
+  return dictionary_intern_view(terms, view, out);
 }
 
 static shacl_status map_terms(run *run) {

@@ -29,6 +29,10 @@ void run_end(run *run);
 /* The store's id for a term of the shapes. */
 MUST_CHECK shacl_status run_import(run *run, term id, term *out);
 
+/* Fails with `if_bad` unless it is an RDF term, or one that the dictionary already has. */
+MUST_CHECK shacl_status intern_callers_term(task *task, dictionary *terms, const shacl_term *view,
+                                            shacl_status if_bad, term *out);
+
 /* The values of a rule's pre-bound variables, with NO_TERM for $this. */
 static inline void run_rule_arguments(const run *run, const rule *rule, term arguments[STANDARD_ARGUMENTS]) {
   arguments[ARGUMENT_THIS] = NO_TERM;

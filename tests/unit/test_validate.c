@@ -180,6 +180,7 @@ static void shout(void *user, shacl_call *call, const shacl_term *arguments, siz
   if (!pthread_equal(pthread_self(), host->caller)) host->called_elsewhere = true;
   if (strcmp(arguments[0].text, "fail") == 0) shacl_call_fail(call, "no voice");
   if (strcmp(arguments[0].text, "junk") == 0) shacl_call_return(call, &(shacl_term){.kind = SHACL_IRI});
+  if (strcmp(arguments[0].text, "bytes") == 0) shacl_call_return(call, &(shacl_term){SHACL_LITERAL, "\xFF"});
   if (strcmp(arguments[0].text, "skip") == 0 || count != 2 || arguments[1].kind != SHACL_NO_TERM) return;
   char loud[16] = "";
   for (size_t i = 0; i < arguments[0].length && i + 1 < sizeof loud; ++i)
@@ -222,6 +223,7 @@ static void test_a_host_function_gives_its_result_or_none(void **state) {
 static void test_a_host_function_that_fails_ends_the_run(void **state) {
   (void)state;
   static const char *const cases[][2] = {{PREFIXES ":a :says 'fail' .", "shout> failed: no voice"},
+                                         {PREFIXES ":a :says 'bytes' .", "not an RDF term"},
                                          {PREFIXES ":a :says 'junk' .", "not an RDF term"}};
   for (size_t i = 0; i < COUNT_OF(cases); ++i) {
     shacl_report *report = NULL;
@@ -318,6 +320,7 @@ static void test_wrong_arguments_are_refused(void **state) {
       {sizeof *wrong, .flags = 1U << 30},
       {sizeof *wrong, .focus_node_count = 1},
       {sizeof *wrong, .focus_nodes = &no_term, .focus_node_count = 1},
+      {sizeof *wrong, .focus_nodes = &(shacl_term){SHACL_LITERAL, "\xFF"}, .focus_node_count = 1},
       {sizeof *wrong, .shape_count = 1},
       {sizeof *wrong, .shapes = &no_term, .shape_count = 1},
   };
