@@ -160,7 +160,11 @@ static void test_functions_nest_up_to_the_limit_on_a_small_stack(void **state) {
            " OPTIONAL { FILTER($n > 0) BIND(IF($n > 0, :down($n - 1), 0) AS ?inner) }"                       \
            " BIND(COALESCE(?inner, true) AS ?result) }''' .\n"                                               \
            ":S sh:targetNode " #start "; sh:expression [ :down (sh:this) ] ."
+#ifdef __SANITIZE_ADDRESS__ /* its frames are several times as large */
+  assert_culprit(COUNTING_DOWN(20), *state, NULL);
+#else
   assert_culprit(COUNTING_DOWN(120), *state, NULL);
+#endif
   assert_int_equal(on_small_stack(COUNTING_DOWN(1000), *state).status, SHACL_LIMIT);
   assert_int_equal(on_small_stack(PREFIXES ":S sh:targetNode :0; sh:expression [sh:filterShape :S;"
                                            " sh:nodes [sh:path rdf:rest]] .",
