@@ -56,7 +56,9 @@ class Rules(ExplanationTest):
 
     def test_text_lists_the_asserted_triples_before_the_tree(self):
         text = self.expect(0, *self.files(TRANSITIVE, chain(2)), "--why", "ex:n0 ex:p ex:n2").stdout
-        self.assertRegex(text, r"(?s)data.ttl:1: ex:n0 ex:p ex:n1\n.*data.ttl:2: .*ex:n0 ex:p ex:n2  by ex:transitive")
+        self.assertRegex(
+            text, r"(?s)data.ttl:1: ex:n0 ex:p ex:n1\n.*data.ttl:2: .*ex:n0 ex:p ex:n2  by ex:transitive"
+        )
 
     def test_explaining_changes_no_result(self):
         files = self.files(TRANSITIVE + NO_LOOPS, chain(6) + "ex:n6 ex:p ex:n3 .")
@@ -67,7 +69,9 @@ class Rules(ExplanationTest):
 
     def test_deep_proof_gives_text_of_linear_size(self):
         query = "CONSTRUCT { ?next a ex:Reached } WHERE { $this ex:p ?next }"
-        files = self.files(rule("spread", "sh:targetClass ex:Reached", query), "ex:n0 a ex:Reached ." + chain(5000))
+        files = self.files(
+            rule("spread", "sh:targetClass ex:Reached", query), "ex:n0 a ex:Reached ." + chain(5000)
+        )
         text = self.expect(0, *files, "--why", "ex:n5000 a ex:Reached").stdout
         self.assertEqual(text.count("by ex:spread"), 5000)
         self.assertLess(len(text), 300 * 5000)
@@ -75,13 +79,17 @@ class Rules(ExplanationTest):
     def test_negation_shows_as_no_such_triple_even_once_the_rule_has_made_it(self):
         query = "CONSTRUCT { $this ex:size 0 } WHERE { FILTER NOT EXISTS { $this ex:size ?any } }"
         shapes = rule("default", "sh:targetClass ex:Box", query)
-        self.assert_rests_on(self.why(shapes, "ex:a a ex:Box .", "ex:a ex:size 0"), ["a rdf:type Box"], ["a size ?any"])
+        self.assert_rests_on(
+            self.why(shapes, "ex:a a ex:Box .", "ex:a ex:size 0"), ["a rdf:type Box"], ["a size ?any"]
+        )
         text = self.expect(0, *self.files(shapes, "ex:a a ex:Box ."), "--why", "ex:a ex:size 0").stdout
         self.assertIn("no such triple: ex:a ex:size ?any", text)
 
     def test_path_is_not_witnessed_by_the_triple_that_it_led_to(self):
         shapes = rule("jump", "sh:targetNode ex:n0", "CONSTRUCT { $this ex:p ?z } WHERE { $this ex:p+ ?z }")
-        self.assert_rests_on(self.why(shapes, chain(5), "ex:n0 ex:p ex:n3"), ["n0 p n1", "n1 p n2", "n2 p n3"])
+        self.assert_rests_on(
+            self.why(shapes, chain(5), "ex:n0 ex:p ex:n3"), ["n0 p n1", "n1 p n2", "n2 p n3"]
+        )
 
     def test_each_operator_cites_what_it_matched(self):
         data = "ex:a ex:p 1, 2 ; ex:q ex:b . ex:b ex:r 3 . ex:z ex:p 4 ."
@@ -91,7 +99,10 @@ class Rules(ExplanationTest):
             "$this ex:q ?x OPTIONAL { ?x ex:none ?y }": (["a q b"], ["b none ?y"]),
             "$this ex:q ?x MINUS { ?x ex:p ?y }": (["a q b"], ["b p ?y"]),
             "FILTER(EXISTS { $this ex:none ?x } || EXISTS { ?b ex:r 3 })": (["b r 3"], []),
-            "{ SELECT $this (SUM(?x) AS ?s) { $this ex:p ?x } GROUP BY $this } FILTER(?s = 3)": (["a p 1", "a p 2"], []),
+            "{ SELECT $this (SUM(?x) AS ?s) { $this ex:p ?x } GROUP BY $this } FILTER(?s = 3)": (
+                ["a p 1", "a p 2"],
+                [],
+            ),
             "{ SELECT $this (MAX(?x) AS ?m) { $this ex:p ?x } GROUP BY $this }": (["a p 2"], []),
             "{ SELECT $this ?x { $this ex:p ?x } ORDER BY ?x LIMIT 1 }": (["a p 1"], []),
         }
@@ -102,8 +113,12 @@ class Rules(ExplanationTest):
 
     def test_target_and_condition_are_premises(self):
         condition = "sh:condition [ sh:path ex:owner ; sh:minCount 1 ; sh:class ex:Person ] ;"
-        shapes = rule("mark", "sh:targetClass ex:Animal", "CONSTRUCT { $this a ex:Pet } WHERE {}", 0, condition)
-        data = "ex:a a ex:Cat ; ex:owner ex:o ; ex:age 3 . ex:Cat rdfs:subClassOf ex:Animal . ex:o a ex:Person ."
+        shapes = rule(
+            "mark", "sh:targetClass ex:Animal", "CONSTRUCT { $this a ex:Pet } WHERE {}", 0, condition
+        )
+        data = (
+            "ex:a a ex:Cat ; ex:owner ex:o ; ex:age 3 . ex:Cat rdfs:subClassOf ex:Animal . ex:o a ex:Person ."
+        )
         expected = ["a rdf:type Cat", "Cat rdfs:subClassOf Animal", "a owner o", "o rdf:type Person"]
         self.assert_rests_on(self.why(shapes, data, "ex:a a ex:Pet"), expected)
 
@@ -112,14 +127,20 @@ class Rules(ExplanationTest):
             rule(name, f"sh:targetSubjectsOf ex:{name}", "CONSTRUCT { $this a ex:Known } WHERE {}", order)
             for order, name in enumerate(["first", "second"])
         )
-        shapes += rule("both", "sh:targetClass ex:Known", "CONSTRUCT { $this ex:r ?x } WHERE { $this ex:second ?x }", 2)
-        self.assert_rests_on(self.why(shapes, "ex:a ex:first 1 ; ex:second 2 .", "ex:a ex:r 2"), ["a second 2"])
+        shapes += rule(
+            "both", "sh:targetClass ex:Known", "CONSTRUCT { $this ex:r ?x } WHERE { $this ex:second ?x }", 2
+        )
+        self.assert_rests_on(
+            self.why(shapes, "ex:a ex:first 1 ; ex:second 2 .", "ex:a ex:r 2"), ["a second 2"]
+        )
 
     def test_smaller_proof_never_denies_a_triple_of_the_data(self):
         mark = "CONSTRUCT { $this a ex:Known } WHERE "
         shapes = rule("given", ON_A, mark + "{ $this ex:p ?x }")
         shapes += rule("default", ON_A, mark + "{ FILTER NOT EXISTS { $this ex:p ?x } }")
-        shapes += rule("use", "sh:targetClass ex:Known", "CONSTRUCT { $this ex:r ?x } WHERE { $this ex:q ?x }")
+        shapes += rule(
+            "use", "sh:targetClass ex:Known", "CONSTRUCT { $this ex:r ?x } WHERE { $this ex:q ?x }"
+        )
         self.assert_rests_on(self.why(shapes, "ex:a ex:p 1 ; ex:q 2 .", "ex:a ex:r 2"), ["a p 1", "a q 2"])
 
     def test_bookkeeping_triples_are_not_traced(self):
@@ -140,7 +161,9 @@ class Rules(ExplanationTest):
 
     def test_why_refuses_what_is_not_one_triple(self):
         for written in ("ex:a ex:p", "ex:a ex:p ?x", "ex:a ex:p 1, 2", "no:a ex:p 1"):
-            self.assertIn("triple", self.expect(2, *self.files(TRANSITIVE, chain(2)), "--why", written).stderr)
+            self.assertIn(
+                "triple", self.expect(2, *self.files(TRANSITIVE, chain(2)), "--why", written).stderr
+            )
 
 
 class Constraints(ExplanationTest):
@@ -169,8 +192,14 @@ class Constraints(ExplanationTest):
             "sh:path ex:p ; sh:lessThan ex:q": (["a p 5", "a q 5"], []),
             "sh:path ex:l ; sh:uniqueLang true": (['a l "x"@en', 'a l "y"@en'], []),
             "sh:path ex:r ; sh:closed true ; sh:ignoredProperties (rdf:type)": (["a r b", 'b p "t"'], []),
-            "sh:path ex:r ; sh:node [ sh:property [ sh:path ex:p ; sh:minLength 2 ] ]": (["a r b", 'b p "t"'], []),
-            "sh:path ex:q ; sh:qualifiedValueShape [ sh:minInclusive 6 ] ; sh:qualifiedMaxCount 0": (["a q 7"], []),
+            "sh:path ex:r ; sh:node [ sh:property [ sh:path ex:p ; sh:minLength 2 ] ]": (
+                ["a r b", 'b p "t"'],
+                [],
+            ),
+            "sh:path ex:q ; sh:qualifiedValueShape [ sh:minInclusive 6 ] ; sh:qualifiedMaxCount 0": (
+                ["a q 7"],
+                [],
+            ),
         }
         for constraints, expected in cases.items():
             with self.subTest(constraints):

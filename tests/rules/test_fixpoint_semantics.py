@@ -46,7 +46,9 @@ class Firing(RuleTest):
     def test_blank_node_is_made_once_for_each_solution(self):
         query = "CONSTRUCT { $this ex:link [] } WHERE { $this ex:p+ ?end }"
         for engine in ENGINES:
-            made = self.infer(rule("link", "sh:targetNode ex:n0", query) + TRANSITIVE, chain(9), "--engine", engine)
+            made = self.infer(
+                rule("link", "sh:targetNode ex:n0", query) + TRANSITIVE, chain(9), "--engine", engine
+            )
             self.assertEqual(sum(" link " in line for line in made), 9)
 
     def test_now_is_the_same_in_every_pass(self):
@@ -75,27 +77,37 @@ class Closure(RuleTest):
         pairs -= {(i, i + 1) for i in range(12)} | {(12, 10)}
         for (target, changes), engine in itertools.product(forms, ENGINES):
             with self.subTest(changes=changes, engine=engine):
-                made = self.infer(rule("close", target, body.format(**plain | changes)), data, "--engine", engine)
+                made = self.infer(
+                    rule("close", target, body.format(**plain | changes)), data, "--engine", engine
+                )
                 self.assertEqual(made, sorted(f"n{i} p n{k}" for i, k in pairs))
 
     def test_only_focus_nodes_are_extended(self):
         query = "CONSTRUCT { $this ex:p ?z } WHERE { $this ex:p ?y . ?y ex:p ?z }"
-        self.assertEqual(self.infer(rule("close", "sh:targetNode ex:n1", query), chain(4)), ["n1 p n3", "n1 p n4"])
+        self.assertEqual(
+            self.infer(rule("close", "sh:targetNode ex:n1", query), chain(4)), ["n1 p n3", "n1 p n4"]
+        )
 
     def test_negation_sees_a_closure_grow_pass_by_pass(self):
         query = "CONSTRUCT { $this ex:lacks ex:end } WHERE { FILTER NOT EXISTS { $this ex:p ex:n8 } }"
-        self.assertIn("n0 lacks end", self.infer(TRANSITIVE + rule("test", "sh:targetNode ex:n0", query, 1), chain(8)))
+        self.assertIn(
+            "n0 lacks end", self.infer(TRANSITIVE + rule("test", "sh:targetNode ex:n0", query, 1), chain(8))
+        )
 
 
 class Threads(RuleTest):
     def test_thread_count_changes_no_byte(self):
         join = "CONSTRUCT { $this ex:r ?z } WHERE { $this ex:q/ex:q ?z FILTER($this != ?z) }"
         name = "CONSTRUCT { $this ex:name ?n } WHERE { $this ex:r ?z BIND(MD5(STR(?z)) AS ?n) }"
-        rules = rule("join", "sh:targetSubjectsOf ex:q", join) + rule("name", "sh:targetSubjectsOf ex:r", name)
+        rules = rule("join", "sh:targetSubjectsOf ex:q", join) + rule(
+            "name", "sh:targetSubjectsOf ex:r", name
+        )
         data = "".join(f"ex:n{i} ex:q ex:n{i * k % 2003} .\n" for i in range(2003) for k in (2, 3, 5, 7))
         outputs = set()
         for threads in (1, 2, 5):
-            self.assertGreater(len(self.infer(rules + TRANSITIVE, data + chain(400), "--threads", threads)), 100_000)
+            self.assertGreater(
+                len(self.infer(rules + TRANSITIVE, data + chain(400), "--threads", threads)), 100_000
+            )
             outputs.add(self.read("out.nt"))
         self.assertEqual(len(outputs), 1)
 
@@ -107,7 +119,9 @@ class Joins(RuleTest):
         data = "".join(f"ex:n{a} ex:q ex:n{b} .\n" for a in links for b in links[a])
         found = {f"n{a} r n{c}" for a in links for b in links[a] for c in set(links[a]) & set(links[b])}
         for pattern in ("$this ex:q ?b, ?c . ?b ex:q ?c", "$this ex:q ?c . ?b ex:q ?c . $this ex:q ?b"):
-            shapes = rule("join", "sh:targetSubjectsOf ex:q", f"CONSTRUCT {{ $this ex:r ?c }} WHERE {{ {pattern} }}")
+            shapes = rule(
+                "join", "sh:targetSubjectsOf ex:q", f"CONSTRUCT {{ $this ex:r ?c }} WHERE {{ {pattern} }}"
+            )
             self.assertEqual(self.infer(shapes, data), sorted(found))
 
 
@@ -122,10 +136,14 @@ class Warnings(RuleTest):
     def test_loop_through_another_rule_names_both(self):
         up = rule("up", ON_A, "CONSTRUCT { $this ex:m ?m } WHERE { $this ex:n ?n BIND(?n + 1 AS ?m) }")
         back = rule("back", ON_A, "CONSTRUCT { $this ex:n ?m } WHERE { $this ex:m ?m }")
-        self.assertIn("ex:up makes new nodes or values and feeds itself by way of ex:back", self.warnings(up + back))
+        self.assertIn(
+            "ex:up makes new nodes or values and feeds itself by way of ex:back", self.warnings(up + back)
+        )
 
     def test_guarded_or_harmless_recursion_does_not_warn(self):
-        self.assertNotIn("feeds itself", self.warnings(COUNTER.replace("BIND", "FILTER(?n < 9) BIND") + TRANSITIVE))
+        self.assertNotIn(
+            "feeds itself", self.warnings(COUNTER.replace("BIND", "FILTER(?n < 9) BIND") + TRANSITIVE)
+        )
 
     def test_negation_warns_unless_its_writers_come_first(self):
         for order, warns in ((0, False), (1, True), (2, True)):
@@ -138,7 +156,9 @@ class Figures(RuleTest):
         rules = COUNTER.replace("BIND", "FILTER(?n < 5) BIND")
         self.infer(rules, "ex:a ex:n 0 .", "--stats-json", "stats.json")
         stats = json.loads(self.read("stats.json"))
-        self.assertEqual([(r["name"], r["firings"], r["triples"]) for r in stats["rules"]], [("ex:count", 5, 5)])
+        self.assertEqual(
+            [(r["name"], r["firings"], r["triples"]) for r in stats["rules"]], [("ex:count", 5, 5)]
+        )
         self.assertEqual((stats["passes"], stats["rasqalQueries"]), (6, 0))
 
     def test_rasqal_engine_is_semi_naive_too(self):
@@ -155,7 +175,9 @@ class Figures(RuleTest):
         link = "{ $this ex:q ?r } UNION { ?x ex:q ?r FILTER(?x != $this) }"
         query = f"CONSTRUCT {{ ?y ex:r ?z }} WHERE {{ $this ex:p ?y . {link} ?r ex:rare ?z }}"
         data = chain(100) + chain(100, "ex:q") + chain(5, "ex:rare")
-        plan = self.expect(0, *self.files(rule("join", "sh:targetSubjectsOf ex:p", query), data), "--plan").stderr
+        plan = self.expect(
+            0, *self.files(rule("join", "sh:targetSubjectsOf ex:p", query), data), "--plan"
+        ).stderr
         self.assertLess(plan.index("union"), plan.index("?r ex:rare ?z"))
 
     def test_plan_starts_at_the_rarer_triple(self):

@@ -43,10 +43,14 @@ class Runaway(LimitTest):
         self.expect(0, *self.files(COUNTER.replace("BIND", "FILTER(?n < 100000) BIND"), "ex:a ex:n 0 ."))
 
     def test_minting_ends_by_default(self):
-        self.assertRegex(self.stopped(*self.files(MINTER, "ex:a a ex:Person .")), r"still firing.*\n  ex:mint ")
+        self.assertRegex(
+            self.stopped(*self.files(MINTER, "ex:a a ex:Person .")), r"still firing.*\n  ex:mint "
+        )
 
     def test_rule_that_has_settled_is_not_blamed(self):
-        said = self.stopped(*self.files(COUNTER + TRANSITIVE, "ex:a ex:n 0 ." + chain(5)), "--max-passes", 100)
+        said = self.stopped(
+            *self.files(COUNTER + TRANSITIVE, "ex:a ex:n 0 ." + chain(5)), "--max-passes", 100
+        )
         self.assertIn("the pass limit was reached (100 passes)", said)
         self.assertNotIn("ex:transitive", said)
 
@@ -97,7 +101,9 @@ class Limits(LimitTest):
         self.assertRegex(said, r"(?s)memory limit.*ex:count")
 
     def test_memory_limit_holds_while_reading(self):
-        self.assertIn("memory limit", self.stopped(*self.files(TRANSITIVE, chain(100_000)), "--max-memory", 2))
+        self.assertIn(
+            "memory limit", self.stopped(*self.files(TRANSITIVE, chain(100_000)), "--max-memory", 2)
+        )
 
     def test_number_that_squares_itself_meets_the_digit_limit(self):
         said = self.stopped(*self.files(COUNTER.replace("?n + 1", "?n * ?n"), "ex:a ex:n 2 ."))
@@ -114,7 +120,10 @@ class Limits(LimitTest):
         inputs = [
             (TRANSITIVE, "ex:a ex:p " + "[ ex:p " * deep + "1" + " ]" * deep + " ."),
             (constraint("Deep", ON_A, "SELECT $this " + "{" * deep + "}" * deep), chain(1)),
-            (f"ex:S {ON_A} ; sh:minCount 1 ; sh:path _:p0 . {inverses} _:p{deep} sh:inversePath ex:p .", chain(1)),
+            (
+                f"ex:S {ON_A} ; sh:minCount 1 ; sh:path _:p0 . {inverses} _:p{deep} sh:inversePath ex:p .",
+                chain(1),
+            ),
         ]
         for shapes, data in inputs:
             self.assertIn("nesting limit", self.stopped(*self.files(shapes, data)))

@@ -22,10 +22,14 @@ def chain(length, predicate="ex:p"):
 
 
 TRANSITIVE = rule(
-    "transitive", "sh:targetSubjectsOf ex:p", "CONSTRUCT { $this ex:p ?z } WHERE { $this ex:p ?y . ?y ex:p ?z }"
+    "transitive",
+    "sh:targetSubjectsOf ex:p",
+    "CONSTRUCT { $this ex:p ?z } WHERE { $this ex:p ?y . ?y ex:p ?z }",
 )
 COUNTER = rule(
-    "count", "sh:targetSubjectsOf ex:n", "CONSTRUCT { $this ex:n ?m } WHERE { $this ex:n ?n BIND(?n + 1 AS ?m) }"
+    "count",
+    "sh:targetSubjectsOf ex:n",
+    "CONSTRUCT { $this ex:n ?m } WHERE { $this ex:n ?n BIND(?n + 1 AS ?m) }",
 )
 MINTER = rule("mint", "sh:targetClass ex:Person", "CONSTRUCT { $this ex:parent [ a ex:Person ] } WHERE {}")
 

@@ -36,10 +36,18 @@ def read_arguments() -> argparse.Namespace:
         epilog="parts:\n" + "\n".join(f"  {name:<12}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("parts", nargs="*", metavar="PART", help="what to measure (default: headline), or 'all'")
-    parser.add_argument("--shaclrun", type=Path, default=ROOT / "build" / "tools" / "shaclrun", help="a release build")
-    parser.add_argument("--scratch", type=Path, default=ROOT / "build-benchmark", help="where inputs are kept")
-    parser.add_argument("--repeats", type=int, default=5, help="runs of each command, of which the median counts")
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help="what to measure (default: headline), or 'all'"
+    )
+    parser.add_argument(
+        "--shaclrun", type=Path, default=ROOT / "build" / "tools" / "shaclrun", help="a release build"
+    )
+    parser.add_argument(
+        "--scratch", type=Path, default=ROOT / "build-benchmark", help="where inputs are kept"
+    )
+    parser.add_argument(
+        "--repeats", type=int, default=5, help="runs of each command, of which the median counts"
+    )
     peers.add_options(parser)
     arguments = parser.parse_args()
     for name in arguments.parts:
@@ -56,7 +64,9 @@ def main() -> int:
     arguments = read_arguments()
     arguments.scratch.mkdir(parents=True, exist_ok=True)
     shared = Path(os.environ.get("SHACL_SHARED", ROOT.parent / "shared"))
-    bench = Bench(arguments.shaclrun.resolve(), arguments.scratch.resolve(), shared, arguments.repeats, arguments)
+    bench = Bench(
+        arguments.shaclrun.resolve(), arguments.scratch.resolve(), shared, arguments.repeats, arguments
+    )
     try:
         for name in PARTS if "all" in arguments.parts else arguments.parts or ["headline"]:
             PARTS[name](bench)

@@ -16,7 +16,9 @@ def headline(bench: Bench) -> None:
     people = workloads.people(bench, MILLION)
     yardstick = parsing(people.data)
     bench.ratio("a million triples validated / parsed", people.job(bench), yardstick, 1.3)
-    bench.ratio("closure of 3,000 nodes / that parse", workloads.closure(bench, 3000).job(bench), yardstick, 0.9)
+    bench.ratio(
+        "closure of 3,000 nodes / that parse", workloads.closure(bench, 3000).job(bench), yardstick, 0.9
+    )
     transitive = workloads.closure(bench, 3000, doubling=True)
     bench.ratio("the same by a transitive rule / that parse", transitive.job(bench), yardstick, 0.9)
     brick = bench.shared / "corpus" / "brick"
@@ -24,14 +26,21 @@ def headline(bench: Bench) -> None:
         print(f"Brick: skipped, because there is no {brick}")
         return
     results = len(json.loads((brick / "expected.json").read_text(encoding="utf-8"))["results"])
-    bench.ratio("Brick / that parse", bench.validation(brick / "shapes.ttl", brick / "data.ttl", results), yardstick, 0.6)
+    bench.ratio(
+        "Brick / that parse",
+        bench.validation(brick / "shapes.ttl", brick / "data.ttl", results),
+        yardstick,
+        0.6,
+    )
 
 
 def growth(bench: Bench) -> None:
     """Ten times the input or output, and memory."""
     small, large = (workloads.people(bench, size).job(bench) for size in (MILLION, 10 * MILLION))
     cost = bench.ratio("validation: ten million / a million triples", large, small, TENFOLD)
-    bench.report("bytes a triple at ten million", cost.peak_bytes / (10 * MILLION), 100, "peak resident memory")
+    bench.report(
+        "bytes a triple at ten million", cost.peak_bytes / (10 * MILLION), 100, "peak resident memory"
+    )
     small, large = (workloads.closure(bench, nodes).job(bench) for nodes in (3000, 9487))
     bench.ratio("closure: 45 million / 4.5 million triples", large, small, TENFOLD)
     small, large = (workloads.joins(bench, members).job(bench) for members in (20_000, 200_000))
@@ -42,11 +51,16 @@ def idle(bench: Bench) -> None:
     """Rules that never match."""
     plain = workloads.closure(bench, 6000)
     burdened = workloads.closure(bench, 6000, extra_rules=workloads.idle_rules(5000))
-    bench.ratio("closure of 6,000 nodes: with 5,000 idle rules / without", burdened.job(bench), plain.job(bench), 1.2)
+    bench.ratio(
+        "closure of 6,000 nodes: with 5,000 idle rules / without", burdened.job(bench), plain.job(bench), 1.2
+    )
 
 
 def threads(bench: Bench) -> None:
     """One thread against two."""
-    for name, workload in (("inference", workloads.joins(bench, 100_000)), ("validation", workloads.walks(bench, 100_000))):
+    for name, workload in (
+        ("inference", workloads.joins(bench, 100_000)),
+        ("validation", workloads.walks(bench, 100_000)),
+    ):
         one, two = (workload.job(bench, "--threads", count) for count in ("1", "2"))
         bench.ratio(f"{name}: one thread / two", one, two, 1.6, at_least=True)

@@ -63,9 +63,13 @@ class Bench:
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != job.status or (job.check and not job.check(output.read_text(encoding="utf-8"))):
+        if process.returncode != job.status or (
+            job.check and not job.check(output.read_text(encoding="utf-8"))
+        ):
             command = " ".join(map(str, job.command))
-            raise WrongAnswerError(f"{command}\nexit status {process.returncode}\n{errors.read_text(errors='replace')}")
+            raise WrongAnswerError(
+                f"{command}\nexit status {process.returncode}\n{errors.read_text(errors='replace')}"
+            )
         return Cost(seconds, usage.ru_maxrss * 1024)
 
     def compare(self, *jobs: Job) -> list[Cost]:

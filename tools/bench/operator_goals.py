@@ -18,7 +18,10 @@ PATTERNS = {
     "MINUS after OPTIONAL": ("?s ex:value ?v OPTIONAL { ?s ex:half ?h } MINUS { ?other ex:copy ?h }", 0.5),
     "EXISTS": ("?s ex:value ?v FILTER EXISTS { ?s ex:half ?h }", 0.5),
     "DISTINCT": ("{ SELECT DISTINCT ?v { ?s ex:value|ex:half ?v } }", 1.0),
-    "GROUP BY": ("?s ex:value ?v { SELECT ?v (SUM(?v) AS ?sum) { ?x ex:value|ex:half ?v } GROUP BY ?v }", 1.0),
+    "GROUP BY": (
+        "?s ex:value ?v { SELECT ?v (SUM(?v) AS ?sum) { ?x ex:value|ex:half ?v } GROUP BY ?v }",
+        1.0,
+    ),
     "FILTER(?a = ?b)": ("?s ex:value ?a . ?t ex:decimal ?b FILTER (?a = ?b)", 1.0),
 }
 
@@ -32,9 +35,15 @@ def write_items(count: int, path: Path) -> None:
 
 
 def counting(bench: Bench, pattern: str, items: int, solutions: int) -> Job:
-    query = bench.file("operator.rq", f"PREFIX ex: <http://example.org/> SELECT (COUNT(*) AS ?n) {{ {pattern} }}")
+    query = bench.file(
+        "operator.rq", f"PREFIX ex: <http://example.org/> SELECT (COUNT(*) AS ?n) {{ {pattern} }}"
+    )
     data = bench.file(f"items-{items}.ttl", partial(write_items, items))
-    return Job([bench.shaclrun, "--query", query, "-f", "csv", data], 0, lambda out: out.split() == ["n", str(solutions)])
+    return Job(
+        [bench.shaclrun, "--query", query, "-f", "csv", data],
+        0,
+        lambda out: out.split() == ["n", str(solutions)],
+    )
 
 
 def operators(bench: Bench) -> None:

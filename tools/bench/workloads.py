@@ -13,7 +13,9 @@ PREFIXES = """\
 @prefix sh: <http://www.w3.org/ns/shacl#> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 """
-DECLARATIONS = 'ex:prefixes sh:declare [ sh:prefix "ex" ; sh:namespace "http://example.org/"^^xsd:anyURI ] .\n'
+DECLARATIONS = (
+    'ex:prefixes sh:declare [ sh:prefix "ex" ; sh:namespace "http://example.org/"^^xsd:anyURI ] .\n'
+)
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,11 @@ def closure(bench: Bench, nodes: int, *, doubling: bool = False, extra_rules: st
     """The closure of a chain. The one result shows that the first node came to reach all the others."""
     first_step = "ex:reaches" if doubling else "ex:next"
     shapes = (
-        rule("Step", "sh:targetSubjectsOf ex:next", "CONSTRUCT { $this ex:reaches ?y } WHERE { $this ex:next ?y }")
+        rule(
+            "Step",
+            "sh:targetSubjectsOf ex:next",
+            "CONSTRUCT { $this ex:reaches ?y } WHERE { $this ex:next ?y }",
+        )
         + rule(
             "Recurse",
             "sh:targetSubjectsOf ex:next",
@@ -93,7 +99,9 @@ def closure(bench: Bench, nodes: int, *, doubling: bool = False, extra_rules: st
     name = f"closure-{nodes}-{int(doubling)}-{len(extra_rules)}-shapes.ttl"
     data = PREFIXES + "".join(f"ex:n{n} ex:next ex:n{n + 1} .\n" for n in range(nodes - 1))
     return Workload(
-        bench.file(name, PREFIXES + DECLARATIONS + shapes + extra_rules), bench.file(f"chain-{nodes}.ttl", data), 1
+        bench.file(name, PREFIXES + DECLARATIONS + shapes + extra_rules),
+        bench.file(f"chain-{nodes}.ttl", data),
+        1,
     )
 
 
@@ -105,7 +113,11 @@ def idle_rules(count: int) -> str:
         ("sh:targetSubjectsOf ex:next", "$this ex:reaches ?y . ?y a ex:Absent{n}"),
     ]
     return "".join(
-        rule(f"Idle{n}", target.format(n=n), f"CONSTRUCT {{ $this ex:idle{n} ?y }} WHERE {{ {where.format(n=n)} }}")
+        rule(
+            f"Idle{n}",
+            target.format(n=n),
+            f"CONSTRUCT {{ $this ex:idle{n} ?y }} WHERE {{ {where.format(n=n)} }}",
+        )
         for n in range(count)
         for target, where in [forms[n % len(forms)]]
     )
