@@ -26,8 +26,8 @@ SHACL_API shacl_status shacl_graph_explain(const shacl_graph *graph, const shacl
 /** The same for a triple written as in Turtle, with the graph's prefixes and blank node labels, such as
  * "ex:a time:before ex:b". Other text is SHACL_BAD_QUERY. */
 SHACL_API shacl_status shacl_graph_explain_text(const shacl_graph *graph, const char *triple,
-                                                const shacl_explain_options *options,
-                                                shacl_explanation **out, shacl_error **error);
+                                                const shacl_explain_options *options, shacl_explanation **out,
+                                                shacl_error **error);
 SHACL_API void shacl_explanation_free(shacl_explanation *explanation);
 
 /** The asserted triples on which the proof rests, by file and line. NULL after the last. */

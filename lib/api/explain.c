@@ -1,6 +1,7 @@
 #include "api/call.h"
 #include "io/sink.h"
 #include "report/proof.h"
+#include "validate/run.h"
 
 static shacl_status begin(task *task, const shacl_explain_options *options, shacl_explanation **out) {
   shacl_explain_options ours;
@@ -33,9 +34,9 @@ shacl_status shacl_result_explain(const shacl_result *result, const shacl_explai
 
 static shacl_status intern_triple(task *task, store *layer, const shacl_term *const parts[3], triple *out) {
   REQUIRE(task, parts[0] && parts[1] && parts[2]);
-  TRY(dictionary_intern_view(&layer->terms, parts[0], &out->subject));
-  TRY(dictionary_intern_view(&layer->terms, parts[1], &out->predicate));
-  return dictionary_intern_view(&layer->terms, parts[2], &out->object);
+  TRY(intern_callers_term(task, &layer->terms, parts[0], SHACL_BAD_ARGUMENT, &out->subject));
+  TRY(intern_callers_term(task, &layer->terms, parts[1], SHACL_BAD_ARGUMENT, &out->predicate));
+  return intern_callers_term(task, &layer->terms, parts[2], SHACL_BAD_ARGUMENT, &out->object);
 }
 
 /* The triple's terms may be new, and go into a layer. */
@@ -45,23 +46,27 @@ static shacl_status explain_triple(task *task, const shacl_graph *graph, const s
   store *layer = NULL;
   triple fact = {0};
   TRY(store_new_layer(graph->store, &layer));
-  shacl_status status = written ? read_triple(task, layer, span_of(written), &fact) : intern_triple(task, layer, parts, &fact);
+  shacl_status status =
+      written ? read_triple(task, layer, span_of(written), &fact) : intern_triple(task, layer, parts, &fact);
   if (status == SHACL_OK) status = explain_once(task, layer, (question){.fact = fact}, out);
   store_release(layer);
   return status;
 }
 
-shacl_status shacl_graph_explain(const shacl_graph *graph, const shacl_term *subject, const shacl_term *predicate,
-                                 const shacl_term *object, const shacl_explain_options *options,
-                                 shacl_explanation **out, shacl_error **error) {
+shacl_status shacl_graph_explain(const shacl_graph *graph, const shacl_term *subject,
+                                 const shacl_term *predicate, const shacl_term *object,
+                                 const shacl_explain_options *options, shacl_explanation **out,
+                                 shacl_error **error) {
   task task;
   shacl_status status = begin(&task, options, out);
-  if (status == SHACL_OK) status = explain_triple(&task, graph, (const shacl_term *[]){subject, predicate, object}, NULL, out);
+  if (status == SHACL_OK)
+    status = explain_triple(&task, graph, (const shacl_term *[]){subject, predicate, object}, NULL, out);
   return task_finish(&task, status, error);
 }
 
-shacl_status shacl_graph_explain_text(const shacl_graph *graph, const char *triple, const shacl_explain_options *options,
-                                      shacl_explanation **out, shacl_error **error) {
+shacl_status shacl_graph_explain_text(const shacl_graph *graph, const char *triple,
+                                      const shacl_explain_options *options, shacl_explanation **out,
+                                      shacl_error **error) {
   task task;
   shacl_status status = begin(&task, options, out);
   if (status == SHACL_OK) status = explain_triple(&task, graph, (const shacl_term *[3]){NULL}, triple, out);
@@ -72,7 +77,8 @@ void shacl_explanation_free(shacl_explanation *explanation) {
   explanation_free(explanation);
 }
 
-static shacl_status write_proof(task *task, const shacl_explanation *explanation, shacl_sink *sink, const shacl_write_options *options) {
+static shacl_status write_proof(task *task, const shacl_explanation *explanation, shacl_sink *sink,
+                                const shacl_write_options *options) {
   const bool as_json = options->format && strcmp(options->format, "json") == 0;
   if (options->format && !as_json && strcmp(options->format, "text") != 0)
     return task_fail(task, SHACL_BAD_ARGUMENT, "an explanation cannot be written as \"%s\"", options->format);
@@ -88,10 +94,13 @@ static shacl_status write_proof(task *task, const shacl_explanation *explanation
   return status;
 }
 
-static shacl_status write_checked(task *task, const shacl_explanation *explanation, shacl_sink *sink, const shacl_write_options *options) {
+static shacl_status write_checked(task *task, const shacl_explanation *explanation, shacl_sink *sink,
+                                  const shacl_write_options *options) {
   REQUIRE(task, explanation);
   REQUIRE(task, sink);
-  TRY(call_check_flags(task, options->flags, SHACL_WRITE_INFERRED_ONLY | SHACL_WRITE_HELPERS | SHACL_WRITE_COLOUR | SHACL_WRITE_EXPLANATIONS));
+  TRY(call_check_flags(task, options->flags,
+                       SHACL_WRITE_INFERRED_ONLY | SHACL_WRITE_HELPERS | SHACL_WRITE_COLOUR |
+                           SHACL_WRITE_EXPLANATIONS));
   return sink_end_write(task, sink, write_proof(task, explanation, sink, options));
 }
 
@@ -109,7 +118,9 @@ size_t shacl_explanation_asserted_count(const shacl_explanation *explanation) {
 }
 
 const shacl_step *shacl_explanation_asserted(const shacl_explanation *explanation, size_t index) {
-  return index < shacl_explanation_asserted_count(explanation) ? &explanation->steps.items[explanation->asserted.items[index]] : NULL;
+  return index < shacl_explanation_asserted_count(explanation)
+             ? &explanation->steps.items[explanation->asserted.items[index]]
+             : NULL;
 }
 
 size_t shacl_explanation_step_count(const shacl_explanation *explanation) {
@@ -128,7 +139,8 @@ const char *shacl_step_text(const shacl_step *step) {
   return step ? step->text : "";
 }
 
-#define PART(step, part) ((step) ? term_view(&(step)->explanation->store->terms, (step)->fact.part) : (shacl_term){.text = ""})
+#define PART(step, part)                                                                                     \
+  ((step) ? term_view(&(step)->explanation->store->terms, (step)->fact.part) : (shacl_term){.text = ""})
 
 shacl_term shacl_step_subject(const shacl_step *step) {
   return PART(step, subject);
@@ -159,5 +171,7 @@ size_t shacl_step_premise_count(const shacl_step *step) {
 }
 
 size_t shacl_step_premise(const shacl_step *step, size_t index) {
-  return index < shacl_step_premise_count(step) ? step->explanation->premises.items[step->first_premise + index] : SIZE_MAX;
+  return index < shacl_step_premise_count(step)
+             ? step->explanation->premises.items[step->first_premise + index]
+             : SIZE_MAX;
 }

@@ -46,7 +46,7 @@ typedef struct id_map {
 /* NOT_FOUND for a missing key. */
 static inline uint32_t id_map_get(const id_map *map, uint32_t key) {
   const uint32_t position = id_set_position(&map->keys, key);
-  return position == NOT_FOUND ? NOT_FOUND : map->values.items[position];
+  return position != NOT_FOUND && map->values.items ? map->values.items[position] : NOT_FOUND;
 }
 
 MUST_CHECK shacl_status id_map_put(heap *heap, id_map *map, uint32_t key, uint32_t value);

@@ -3,7 +3,8 @@
 #include "sparql/parser.h"
 
 static const char *find_prefix(void *context, span name) {
-  static const prefix standard[] = {{"rdf", RDF_NS}, {"rdfs", RDFS_NS}, {"xsd", XSD_NS}, {"owl", OWL_NS}, {"sh", SH_NS}};
+  static const prefix standard[] = {
+      {"rdf", RDF_NS}, {"rdfs", RDFS_NS}, {"xsd", XSD_NS}, {"owl", OWL_NS}, {"sh", SH_NS}};
   const store *store = context;
   for (size_t i = 0; i < store->prefixes.count; ++i) {
     if (span_equals(name, span_of(store->prefixes.items[i].name))) return store->prefixes.items[i].iri;
@@ -20,16 +21,22 @@ static bool is_white(char c) {
 
 /* The parser forgets labels. One can only be the first word or the last. */
 static shacl_status read_label(store *store, span written, side end, term *out) {
-  while (written.length > 0 && is_white(written.bytes[0])) written = (span){written.bytes + 1, written.length - 1};
-  while (written.length > 0 && (is_white(written.bytes[written.length - 1]) || written.bytes[written.length - 1] == '.')) --written.length;
+  while (written.length > 0 && is_white(written.bytes[0]))
+    written = (span){written.bytes + 1, written.length - 1};
+  while (written.length > 0 &&
+         (is_white(written.bytes[written.length - 1]) || written.bytes[written.length - 1] == '.'))
+    --written.length;
   size_t length = 0;
-  while (length < written.length && !is_white(written.bytes[end == SUBJECT ? length : written.length - 1 - length])) ++length;
+  while (length < written.length &&
+         !is_white(written.bytes[end == SUBJECT ? length : written.length - 1 - length]))
+    ++length;
   const span word = {end == SUBJECT ? written.bytes : written.bytes + written.length - length, length};
   if (!span_starts_with(word, span_of("_:"))) return SHACL_OK;
   return dictionary_intern(&store->terms, TERM_BLANK, (span){word.bytes + 2, length - 2}, NO_TERM, out);
 }
 
-static shacl_status read_pattern(task *task, store *store, span written, text *source, arena *arena, triple *out) {
+static shacl_status read_pattern(task *task, store *store, span written, text *source, arena *arena,
+                                 triple *out) {
   text_add(source, "ASK {\n");
   text_add_span(source, written);
   text_add(source, "\n}");
@@ -38,10 +45,13 @@ static shacl_status read_pattern(task *task, store *store, span written, text *s
   const parse_request request = {.text = text_span(source), .find_prefix = find_prefix, .context = store};
   TRY(sparql_parse(task, arena, &store->terms, &request, &query));
   const group *where = query->selection->where;
-  if (where->elements.count != 1 || where->filters.count > 0 || where->elements.items[0]->kind != ELEMENT_TRIPLE) return SHACL_OK;
+  if (where->elements.count != 1 || where->filters.count > 0 ||
+      where->elements.items[0]->kind != ELEMENT_TRIPLE)
+    return SHACL_OK;
   const triple_pattern slots = where->elements.items[0]->triple;
   const slot_info *infos = query->slots.items;
-  *out = (triple){infos[slots.subject].constant, infos[slots.predicate].constant, infos[slots.object].constant};
+  *out =
+      (triple){infos[slots.subject].constant, infos[slots.predicate].constant, infos[slots.object].constant};
   if (!out->subject) TRY(read_label(store, written, SUBJECT, &out->subject));
   return out->object ? SHACL_OK : read_label(store, written, OBJECT, &out->object);
 }
@@ -55,5 +65,7 @@ shacl_status read_triple(task *task, store *store, span written, triple *out) {
   arena_free(&arena);
   if (status != SHACL_OK) return task_blame(task, status, NOWHERE, "the triple to explain");
   if (out->subject && out->predicate && out->object) return SHACL_OK;
-  return task_fail(task, SHACL_BAD_QUERY, "expected one triple without variables, such as \"ex:a rdf:type ex:B\", not \"%.*s\"", (int)written.length, written.bytes);
+  return task_fail(task, SHACL_BAD_QUERY,
+                   "expected one triple without variables, such as \"ex:a rdf:type ex:B\", not \"%.*s\"",
+                   (int)written.length, written.bytes);
 }

@@ -30,8 +30,8 @@ typedef struct {
   term_vec identity;
 } harvest;
 
-/* A solution_fn. */
-shacl_status harvest_solution(void *harvest, const term *row);
+/* A solution_fn, whose context is a harvest. */
+shacl_status harvest_solution(void *context, const term *row);
 /* Sifts `made` if it has grown enough to threaten the triple limit or memory. */
 MUST_CHECK shacl_status harvest_keep_small(harvest *harvest);
 /* Drops the triples that the graph has. */

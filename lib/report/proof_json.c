@@ -1,5 +1,5 @@
-/* The form is a promise, described in docs/explanations.md. Steps name their premises by index, so that a deep
- * proof is no deep document. */
+/* The form is a promise, described in docs/explanations.md. Steps name their premises by index, so that a
+ * deep proof is no deep document. */
 #include "rdf/spell.h"
 #include "report/json.h"
 #include "report/proof.h"

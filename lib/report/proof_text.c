@@ -39,8 +39,10 @@ static void add_branch(tree *tree, uint32_t number, size_t depth) {
   start_line(tree, depth);
   if (step->kind == SHACL_STEP_ABSENT) text_add(tree->out, "no such triple: ");
   text_add(tree->out, step->text);
-  if (step->kind == SHACL_STEP_ASSERTED) add_faint(tree, step->place.file ? "  at " : "  asserted", NULL, step->place);
-  if (step->kind == SHACL_STEP_INFERRED && !repeated && !postponed) add_faint(tree, "  by ", step->rule, step->place);
+  if (step->kind == SHACL_STEP_ASSERTED)
+    add_faint(tree, step->place.file ? "  at " : "  asserted", NULL, step->place);
+  if (step->kind == SHACL_STEP_INFERRED && !repeated && !postponed)
+    add_faint(tree, "  by ", step->rule, step->place);
   if (repeated || postponed) add_faint(tree, repeated ? "  as above" : "  as below", NULL, NOWHERE);
   text_add_char(tree->out, '\n');
   if (postponed) tree->out->failed |= VEC_PUSH(tree->out->heap, &tree->postponed, number) != SHACL_OK;

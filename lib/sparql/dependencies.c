@@ -65,7 +65,7 @@ static shacl_status read_expression(finder *finder, const expression *expression
 
 static bool expression_invents(const expression *expression) {
   bool invents = expression->kind == EXPRESSION_BUILTIN && expression->builtin->invents;
- invents |= expression->function && expression->function->impure;
+  invents |= expression->function && expression->function->impure;
   for (size_t i = 0; !invents && i < expression->arguments.count; ++i)
     invents = expression_invents(expression->arguments.items[i]);
   return invents;

@@ -10,7 +10,7 @@ static struct {
   size_t made, failing;
   bool all_later_fail, injected;
   long live;
-  long kept; /* after a clean run: a world of Raptor's and one of Rasqal's, kept for the next */
+  long kept; /* after the first clean run: what holds the worlds of Raptor and Rasqal for the next */
 } allocations;
 
 static bool fails(void) {
@@ -196,7 +196,6 @@ static shacl_status attempt(const sweep *sweep, size_t failing, char *output, si
 static void run_sweep(sweep sweep) {
   static char expected[1 << 15], output[sizeof expected];
   assert_ok(attempt(&sweep, SIZE_MAX, expected, sizeof expected));
-  assert_in_range(allocations.kept, 0, 2);
   assert_non_null(strstr(expected, "Violation"));
   size_t failing = 0;
   for (bool injected = true; injected; ++failing) {

@@ -35,7 +35,8 @@ class Runaway(LimitTest):
 
     @unittest.skipIf(SANITIZERS, "a hundred million steps take too long under a sanitizer")
     def test_counter_that_rereads_all_its_values_ends_by_default(self):
-        query = "CONSTRUCT { $this ex:n ?m } WHERE { SELECT $this (COUNT(*) AS ?m) { $this ex:n ?n } GROUP BY $this }"
+        count = "SELECT $this (COUNT(*) AS ?m) { $this ex:n ?n } GROUP BY $this"
+        query = f"CONSTRUCT {{ $this ex:n ?m }} WHERE {{ {count} }}"
         said = self.stopped(*self.files(rule("recount", ON_A, query), "ex:a ex:n 0 ."))
         self.assertRegex(said, r"(?s)default limit on passes.*ex:recount")
 

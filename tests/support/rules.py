@@ -14,7 +14,7 @@ def rule(name, target, query, order=0, extra=""):
 
 
 def constraint(name, target, query, extra=""):
-    return f"ex:{name} a sh:NodeShape ; {target} ; sh:sparql [ {extra} sh:select '''{QUERY_PREFIX}{query}''' ] .\n"
+    return f"ex:{name} {target} ; sh:sparql [ {extra} sh:select '''{QUERY_PREFIX}{query}''' ] .\n"
 
 
 def chain(length, predicate="ex:p"):

@@ -28,7 +28,7 @@ static void put(const setting *setting, bag *rows, term *row) {
   assert_ok(ARENA_PUSH(setting->arena, rows, row));
 }
 
-static bool bind(term *row, slot position, term value) {
+static bool set_binding(term *row, slot position, term value) {
   if (row[position] == NO_TERM) row[position] = value;
   return value == NO_TERM || row[position] == value;
 }
@@ -39,7 +39,7 @@ static term *merge(const setting *setting, const term *left, const term *right) 
     if (left[i] && right[i] && left[i] != right[i]) return NULL;
   }
   term *merged = copy_row(setting, left);
-  for (slot i = 0; i < setting->query->slots.count; ++i) bind(merged, i, right[i]);
+  for (slot i = 0; i < setting->query->slots.count; ++i) set_binding(merged, i, right[i]);
   return merged;
 }
 
@@ -91,7 +91,7 @@ static bag extend(const setting *setting, bag rows, const expression *expression
   bag extended = {0};
   for (size_t i = 0; i < rows.count; ++i) {
     term *row = copy_row(setting, rows.items[i]);
-    if (bind(row, target, calculate(setting, expression, row))) put(setting, &extended, row);
+    if (set_binding(row, target, calculate(setting, expression, row))) put(setting, &extended, row);
   }
   return extended;
 }
@@ -164,8 +164,8 @@ static void follow(const setting *setting, const path *path, bool forward, term 
 
 static void put_match(const setting *setting, bag *rows, triple_pattern pattern, triple match) {
   term *row = copy_row(setting, setting->fixed);
-  if (bind(row, pattern.subject, match.subject) && bind(row, pattern.object, match.object) &&
-      (pattern.predicate == NO_SLOT || bind(row, pattern.predicate, match.predicate))) {
+  if (set_binding(row, pattern.subject, match.subject) && set_binding(row, pattern.object, match.object) &&
+      (pattern.predicate == NO_SLOT || set_binding(row, pattern.predicate, match.predicate))) {
     put(setting, rows, row);
   }
 }
@@ -204,7 +204,7 @@ static bag list_values(const setting *setting, const element *values) {
     bool fits = true;
     for (size_t k = 0; k < columns->count; ++k) {
       const slot cell = values->values.cells.items[i * columns->count + k];
-      fits &= cell == NO_SLOT || bind(row, columns->items[k], row[cell]);
+      fits &= cell == NO_SLOT || set_binding(row, columns->items[k], row[cell]);
     }
     if (fits) put(setting, &rows, row);
   }
@@ -242,8 +242,8 @@ static bag group_rows(const setting *setting, const selection *selection, bag ro
   for (size_t i = 0; i < rows.count; ++i) {
     term *key = copy_row(setting, setting->fixed);
     for (size_t k = 0; k < selection->keys.count; ++k) {
-      bind(key, selection->keys.items[k].target,
-           calculate(setting, selection->keys.items[k].expression, rows.items[i]));
+      set_binding(key, selection->keys.items[k].target,
+                  calculate(setting, selection->keys.items[k].expression, rows.items[i]));
     }
     const size_t at = position_of(setting, groups, key);
     if (at == groups.count) put(setting, &groups, key);
@@ -289,7 +289,7 @@ static bag evaluate_in_graphs(const setting *outer, const element *element) {
     inner.graph = dataset->named_graphs[i].triples;
     const bag found = evaluate_group(&inner, element->groups.items[0], true);
     for (size_t k = 0; k < found.count; ++k) {
-      if (bind(found.items[k], element->slot, dataset->named_graphs[i].name))
+      if (set_binding(found.items[k], element->slot, dataset->named_graphs[i].name))
         put(outer, &rows, found.items[k]);
     }
   }

@@ -1,4 +1,4 @@
-"""Runs the chosen parts of the benchmark. Exit status: 0 all goals met, 1 one was missed, 2 a wrong answer."""
+"""Runs parts of the benchmark. Exit status: 0 all goals met, 1 one was missed, 2 a wrong answer."""
 
 from __future__ import annotations
 

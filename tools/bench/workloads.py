@@ -55,7 +55,7 @@ ex:PersonShape a sh:NodeShape ; sh:targetClass ex:Person ;
 
 
 def people(bench: Bench, triples: int) -> Workload:
-    """Ten triples a person, under Core constraints and one SPARQL constraint. Two in a thousand are at fault."""
+    """Ten triples a person, under Core and one SPARQL constraint. Two in a thousand are at fault."""
     count, companies = triples // 10, max(1, triples // 10_000)
 
     def write(path: Path) -> None:
@@ -94,7 +94,8 @@ def closure(bench: Bench, nodes: int, *, doubling: bool = False, extra_rules: st
             "sh:targetSubjectsOf ex:next",
             f"CONSTRUCT {{ $this ex:reaches ?z }} WHERE {{ $this {first_step} ?y . ?y ex:reaches ?z }}",
         )
-        + f"ex:Whole a sh:PropertyShape ; sh:targetNode ex:n0 ; sh:path ex:reaches ; sh:maxCount {nodes - 2} .\n"
+        + "ex:Whole a sh:PropertyShape ; sh:targetNode ex:n0 ;\n"
+        + f"  sh:path ex:reaches ; sh:maxCount {nodes - 2} .\n"
     )
     name = f"closure-{nodes}-{int(doubling)}-{len(extra_rules)}-shapes.ttl"
     data = PREFIXES + "".join(f"ex:n{n} ex:next ex:n{n + 1} .\n" for n in range(nodes - 1))
@@ -163,7 +164,7 @@ def joins(bench: Bench, members: int) -> Workload:
 
 
 def walks(bench: Bench, members: int) -> Workload:
-    """The same network under a constraint that looks three steps from each member, and one that a single member fails."""
+    """The same network under a constraint that looks three steps ahead, and one that a member fails."""
     shapes = """
 ex:Far a sh:PropertyShape ; sh:targetClass ex:Member ;
   sh:path ( ex:follows ex:follows ex:follows ) ; sh:minCount 3 ; sh:class ex:Member .
