@@ -28,20 +28,25 @@ static void take_problem(void *user, const shacl_error *problem) {
   REQUIRE(is_utf8(span_of(shacl_error_text(problem))));
 }
 
-static void write_report(const shacl_report *report, size_t choice) {
-  static const char *const formats[] = {"text", "turtle", "json", "ntriples"};
-  const shacl_write_options options = {sizeof options, .format = formats[choice % COUNT_OF(formats)]};
+static void write_report(const shacl_report *report, const shacl_context *context, size_t choice,
+                         bool explains) {
+  static const char *const formats[] = {"text", "turtle", "json", "ntriples", "html", "sarif", "table"};
+  const shacl_write_options options = {sizeof options, context, formats[choice % COUNT_OF(formats)],
+                                       explains ? SHACL_WRITE_EXPLANATIONS : 0};
   shacl_sink *sink = NULL;
   shacl_error *error = NULL;
   REQUIRE(shacl_sink_new_memory(&sink) == SHACL_OK);
-  REQUIRE(succeeded(shacl_report_write(report, sink, &options, &error), &error));
+  const shacl_status status = shacl_report_write(report, sink, &options, &error);
+  REQUIRE(succeeded(status, &error) || status == SHACL_LIMIT || explains);
   shacl_sink_free(sink);
 }
 
 static void compile_and_validate(const shacl_graph *graph, const shacl_context *context, size_t choice) {
   const shacl_compile_options compiling = {sizeof compiling, context,
                                            .flags = choice % 8 == 0 ? SHACL_COMPILE_STRICT : 0};
-  const shacl_validate_options validating = {sizeof validating, context, .max_results = 100};
+  const bool explains = choice % 3 == 0;
+  const shacl_validate_options validating = {
+      sizeof validating, context, explains ? SHACL_VALIDATE_EXPLAIN : 0, .max_results = explains ? 10 : 100};
   shacl_shapes *shapes = NULL;
   shacl_report *report = NULL;
   shacl_error *error = NULL;
@@ -53,7 +58,7 @@ static void compile_and_validate(const shacl_graph *graph, const shacl_context *
   if (succeeded(status, &error) &&
       succeeded(shacl_validate(shapes, fuzz_data(), &validating, &report, &error), &error)) {
     REQUIRE(shacl_report_conforms(report) == (shacl_report_result_count(report) == 0));
-    write_report(report, choice);
+    write_report(report, context, choice, explains);
   }
   shacl_report_free(report);
   shacl_shapes_free(shapes);
@@ -64,7 +69,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
   text document = {.heap = &heap};
   text_add(&document, FUZZ_PREFIXES);
   text_add_span(&document, (span){(const char *)bytes, length});
-  shacl_context *context = fuzz_context(SHACL_ENGINE_NATIVE);
+  shacl_context *context = fuzz_context(length % 5 == 0 ? SHACL_ENGINE_RASQAL : SHACL_ENGINE_NATIVE);
   const shacl_load_options loading = {sizeof loading, context, "turtle", "http://example.org/", "shapes"};
   shacl_graph *graph = NULL;
   shacl_error *error = NULL;
