@@ -97,6 +97,14 @@ void *heap_resize(heap *heap, void *block, size_t count, size_t size) {
   return grown + 1;
 }
 
+void *heap_extend_zeroed(heap *heap, void *block, size_t old_count, size_t count, size_t size) {
+  char *grown = heap_resize(heap, block, count, size);
+  /* New pages are zero already, and take no memory until they are written. */
+  if (grown && !is_mapped(count * size + sizeof(header)))
+    memset(grown + old_count * size, 0, (count - old_count) * size);
+  return grown;
+}
+
 void heap_free(void *block) {
   if (!block) return;
   header *start = (header *)block - 1;

@@ -19,6 +19,8 @@ void *heap_alloc(heap *heap, size_t count, size_t size);
 void *heap_zeroed(heap *heap, size_t count, size_t size);
 /* `block` may be NULL, and stays valid on failure. */
 void *heap_resize(heap *heap, void *block, size_t count, size_t size);
+/* The same for a block of `old_count` items from heap_zeroed or from this; the new items are zero. */
+void *heap_extend_zeroed(heap *heap, void *block, size_t old_count, size_t count, size_t size);
 void heap_free(void *block);
 
 #define HEAP_NEW(heap, type) ((type *)heap_zeroed(heap, 1, sizeof(type)))

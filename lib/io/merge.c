@@ -53,6 +53,7 @@ static shacl_status copy_source(merger *merger, size_t index) {
   store *store = merger->store;
   TRY(store_begin_source(store, is_background ? SOURCE_BACKGROUND : SOURCE_DOCUMENT,
                          origin->kind == SOURCE_RULES ? NULL : origin->name, origin->base_iri));
+  if (origin->declared_base) TRY(store_declare_base(store, span_of(origin->declared_base)));
   for (size_t i = 0; i < merger->other->prefixes.count; ++i) {
     const prefix *each = &merger->other->prefixes.items[i];
     if (each->source == index) TRY(store_add_prefix(store, span_of(each->name), span_of(each->iri)));

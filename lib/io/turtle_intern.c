@@ -125,6 +125,7 @@ static shacl_status expand_node(turtle_interner *interner, turtle_chunk *chunk, 
   } else if (node->kind == NODE_BASE) {
     if (node[-1].kind == NODE_PREFIX) return declare_prefix(interner, spelling_of(chunk, node - 1), text);
     TRY(resolve(interner, text, &text));
+    TRY(store_declare_base(interner->intake->store, text));
     return keep(&interner->directives, text, &interner->base);
   }
   interner->expanded[position] =

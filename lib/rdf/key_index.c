@@ -20,9 +20,9 @@ static id_range choose_range(const key_index *index, term newcomer) {
 }
 
 static shacl_status extend_upwards(heap *heap, key_index *index, id_range range) {
-  key_bucket *buckets = heap_resize(heap, index->by_id, range.size, sizeof *buckets);
+  key_bucket *buckets =
+      heap_extend_zeroed(heap, index->by_id, index->range.size, range.size, sizeof *buckets);
   if (!buckets) return SHACL_NO_MEMORY;
-  memset(buckets + index->range.size, 0, (range.size - index->range.size) * sizeof *buckets);
   index->by_id = buckets;
   index->range = range;
   return SHACL_OK;

@@ -44,6 +44,7 @@ static shacl_status copy_string(store *store, const char **string) {
 static shacl_status add_source(store *store, source added) {
   TRY(copy_string(store, &added.name));
   TRY(copy_string(store, &added.base_iri));
+  TRY(copy_string(store, &added.declared_base));
   return VEC_PUSH(&store->heap, &store->sources, added);
 }
 
@@ -190,6 +191,12 @@ shacl_status store_add_prefix(store *store, span name, span iri) {
                            arena_text(&store->strings, iri.bytes, iri.length),
                            (uint32_t)store->sources.count - 1};
   return declared.name && declared.iri ? VEC_PUSH(&store->heap, &store->prefixes, declared) : SHACL_NO_MEMORY;
+}
+
+shacl_status store_declare_base(store *store, span iri) {
+  source *last = &store->sources.items[store->sources.count - 1];
+  last->declared_base = arena_text(&store->strings, iri.bytes, iri.length);
+  return last->declared_base ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
 shacl_status store_named_graph(store *store, term name, graph **out) {

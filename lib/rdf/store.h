@@ -20,8 +20,9 @@ typedef enum {
 typedef struct {
   source_kind kind;
   stamp first;
-  const char *name;     /* for messages; may be NULL */
-  const char *base_iri; /* may be NULL */
+  const char *name;          /* for messages; may be NULL */
+  const char *base_iri;      /* may be NULL */
+  const char *declared_base; /* the document's last @base, or NULL */
   /* The blank nodes with ids from the first up to the second have labels that the caller knows them by. */
   term callers_labels[2];
 } source;
@@ -73,8 +74,9 @@ MUST_CHECK shacl_status store_begin_source(store *store, source_kind kind, const
                                            const char *base_iri);
 /* Drops the last source with its triples and prefixes, after a failed load. */
 void store_drop_last_source(store *store);
-/* Declares a prefix for the last source. */
+/* These declare a prefix, or a base, for the last source. */
 MUST_CHECK shacl_status store_add_prefix(store *store, span name, span iri);
+MUST_CHECK shacl_status store_declare_base(store *store, span iri);
 /* Finds or makes a named graph. */
 MUST_CHECK shacl_status store_named_graph(store *store, term name, graph **out);
 

@@ -141,7 +141,7 @@ shacl_status compile_query(compiler *compiler, const query_source *from, const s
   prefix_scope scope;
   TRY(prefix_scope_open(compiler, from->stated.subject, file_number, &scope));
   parse_request request = {.text = term_text(compiler->terms, from->stated.object),
-                           .base_iri = file->base_iri,
+                           .base_iri = file->declared_base ? file->declared_base : file->base_iri,
                            .strict = compiler->strict,
                            .find_prefix = find_prefix,
                            .find_function = find_signature,

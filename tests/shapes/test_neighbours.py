@@ -33,6 +33,11 @@ NOT = """ex:Not a sh:ConstraintComponent ; sh:parameter [ sh:path ex:not ] ;
 
 # The shapes, the data and the results.
 RESULTS = {
+    "a query resolves relative IRIs as its file does": (
+        "@base <http://example.org/> . " + A + select("$this <p> ?value"),
+        "ex:a ex:p 1 .",
+        ["a SPARQL 1"],
+    ),
     # Blank focus nodes
     "a blank focus node stays fixed in a path and a union": (
         "ex:S sh:targetClass ex:C ; "
