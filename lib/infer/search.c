@@ -147,7 +147,8 @@ shacl_status rule_search(fixpoint *fixpoint, rule_state *state, const rule_versi
     const uint64_t started = clock_nanoseconds();
     done = 1 + pieces / TRIAL_SHARE;
     TRY(execution_run_pieces(state->execution, 1, done, harvest_solution, harvest));
-    if ((clock_nanoseconds() - started) * TRIAL_SHARE > NANOSECONDS_WORTH_A_THREAD) {
+    if ((clock_nanoseconds() - started) * TRIAL_SHARE > NANOSECONDS_WORTH_A_THREAD &&
+        execution_rows_kept(state->execution) < pieces / 2) {
       return share(fixpoint, &(shared_search){fixpoint, version, arguments, harvest, done, pieces}, harvest);
     }
   }

@@ -28,5 +28,5 @@ library_sources += custom_target(
     'page/report.js',
   ],
   output: 'page_files.h',
-  command: [find_program('python3'), files('page/embed.py'), '@OUTPUT@', '@INPUT@'],
+  command: [find_program('python3'), files('page/embed_page.py'), '@OUTPUT@', '@INPUT@'],
 )

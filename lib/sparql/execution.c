@@ -43,6 +43,14 @@ void execution_drop_plans(execution *execution) {
                                   .arena = execution->arena};
 }
 
+uint64_t execution_rows_kept(const execution *execution) {
+  uint64_t rows = 0;
+  for (size_t i = 0; i < execution->steps.count; ++i) {
+    if (execution->steps.items[i]->table) rows += execution->steps.items[i]->table->relation.row_count;
+  }
+  return rows;
+}
+
 void execution_free(execution *execution) {
   if (!execution) return;
   execution_drop_plans(execution);

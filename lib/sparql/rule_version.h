@@ -22,6 +22,9 @@ MUST_CHECK shacl_status execution_plan_version(execution *execution, const term 
 /* Runs the pieces first <= i < end of the version that was planned last. */
 MUST_CHECK shacl_status execution_run_pieces(execution *execution, uint32_t first, uint32_t end,
                                              solution_fn *visit, void *context);
+/* The rows that its plans have computed apart so far, which another thread would have to compute again. */
+uint64_t execution_rows_kept(const execution *execution);
+
 /* Frees the plans and what they have cached. */
 void execution_drop_plans(execution *execution);
 

@@ -1,6 +1,6 @@
 """Writes a C header with one string for each kind of file: page_css, page_html and page_js.
 
-Usage: embed.py HEADER FILE...
+Usage: embed_page.py HEADER FILE...
 """
 
 import sys
