@@ -15,7 +15,7 @@ CROSS_PRODUCT = "?a ex:p ?b . ?c ex:p ?d . ?e ex:p ?f . ?g ex:p ?h"
 
 def cap_resources():
     resource.setrlimit(resource.RLIMIT_CPU, (100, 100))
-    if not SANITIZERS:  # they reserve terabytes of addresses
+    if SANITIZERS == "none":  # they reserve terabytes of addresses
         resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
 
 
@@ -33,7 +33,7 @@ class Runaway(LimitTest):
         self.assertRegex(said, r"latest: ex:a ex:n \d{5}")
         self.assertIn("feeds itself through ex:n", said)
 
-    @unittest.skipIf(SANITIZERS, "a hundred million steps take too long under a sanitizer")
+    @unittest.skipIf(SANITIZERS != "none", "a hundred million steps take too long under a sanitizer")
     def test_counter_that_rereads_all_its_values_ends_by_default(self):
         count = "SELECT $this (COUNT(*) AS ?m) { $this ex:n ?n } GROUP BY $this"
         query = f"CONSTRUCT {{ $this ex:n ?m }} WHERE {{ {count} }}"
