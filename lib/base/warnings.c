@@ -18,6 +18,8 @@ const unchecked_words *unchecked_words_of(unchecked_kind kind) {
                                     "sets of shapes that were not run"},
       [UNCHECKED_UNREAD_FILE] = {"unread-file", "file that was not read", "files that were not read"},
       [UNCHECKED_EMPTY_DOCUMENT] = {"empty-document", "empty document", "empty documents"},
+      [UNCHECKED_DROPPED] = {"dropped", "key or value that JSON-LD drops",
+                             "keys or values that JSON-LD drops"},
       [UNCHECKED_UNKNOWN_FUNCTION] = {"unknown-function", "unknown function", "unknown functions"},
       [UNCHECKED_UNKNOWN_TERM] = {"unknown-term", "unknown term", "unknown terms"},
       [UNCHECKED_NEVER_RUNS] = {"never-runs", "rule or constraint without effect",
