@@ -52,20 +52,42 @@ SHACL_API const char *shacl_error_text(const shacl_error *error);
 SHACL_API const char *shacl_error_unchecked_kind(const shacl_error *warning);
 SHACL_API void shacl_error_free(shacl_error *error);
 
-typedef enum { SHACL_NO_TERM = 0, SHACL_IRI = 1, SHACL_BLANK = 2, SHACL_LITERAL = 3 } shacl_term_kind;
+typedef enum {
+  SHACL_NO_TERM = 0,
+  SHACL_IRI = 1,
+  SHACL_BLANK = 2,
+  SHACL_LITERAL = 3,
+  SHACL_TRIPLE = 4 /**< A triple term of RDF 1.2. */
+} shacl_term_kind;
 
 /** A view of an RDF term, which owns nothing. Its layout is fixed. */
 typedef struct {
   shacl_term_kind kind;
   /** The IRI, blank node label or lexical form. The library's are NUL-terminated, but a literal may hold
-   * NULs. */
+   * NULs. A triple term is spelled as in N-Triples; shacl_term_new_triple makes one. */
   const char *text;
   /** Bytes in `text`. In a term that you pass, 0 means strlen(text). */
   size_t length;
-  /** A literal's datatype IRI. In a term that you pass, NULL means xsd:string or rdf:langString. */
+  /** A literal's datatype IRI. In a term that you pass, NULL means xsd:string or, with a language,
+   * rdf:langString or rdf:dirLangString. */
   const char *datatype;
-  /** A literal's language tag, or NULL. */
+  /** A literal's language tag, or NULL. A base direction follows it as in Turtle: "ar--rtl". */
   const char *language;
 } shacl_term;
+
+/** The base direction of a literal, "ltr" or "rtl"; NULL if it has none. */
+SHACL_API const char *shacl_term_direction(const shacl_term *literal);
+/** The bytes of `language` that are the tag itself, without the direction. */
+SHACL_API size_t shacl_term_language_length(const shacl_term *literal);
+
+/** Makes a triple term. `*out` is yours, and does not refer to the arguments. */
+SHACL_API shacl_status shacl_term_new_triple(const shacl_term *subject, const shacl_term *predicate,
+                                             const shacl_term *object, shacl_term **out, shacl_error **error);
+/** Takes a triple term apart. `*out` is yours: an array of its subject, predicate and object. A language tag
+ * among them is in lower case. */
+SHACL_API shacl_status shacl_term_split_triple(const shacl_term *triple_term, shacl_term **out,
+                                               shacl_error **error);
+/** Frees what one of those two gave. */
+SHACL_API void shacl_term_free(shacl_term *made);
 
 #endif

@@ -11,5 +11,6 @@ library_sources += files(
   'shapes.c',
   'sink.c',
   'stats.c',
+  'term.c',
   'validate.c',
 )

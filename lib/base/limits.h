@@ -38,6 +38,8 @@ enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
 #define MAX_REGEX_DEPTH 60U
 /* Fixed. A term's record keeps the id of its datatype in 29 bits. */
 #define MAX_TERMS (1U << 29)
+/* Fixed. Of triple terms inside each other. Each keeps the text of all those inside it. */
+#define MAX_TRIPLE_TERM_DEPTH 128U
 /* Fixed. An explanation follows nested shapes and functions this deep, which is more than anyone reads. */
 #define MAX_CITED_DEPTH 16U
 /* Fixed. Making an explanation smaller runs the rules once for each of its asserted triples. */

@@ -2,6 +2,7 @@ library_sources += files(
   'characters.c',
   'prefixes.c',
   'spell.c',
+  'triple_term.c',
   'paths/automaton.c',
   'paths/path.c',
   'paths/reachability.c',

@@ -103,6 +103,11 @@ void spell_term(text *out, const dictionary *terms, const prefix_vec *prefixes, 
     text_add(out, "_:");
     text_add_printable(out, term_text(terms, id), false);
     break;
+  case TERM_TRIPLE:
+    text_add(out, "<<( ");
+    spell_triple(out, terms, prefixes, term_triple(terms, id));
+    text_add(out, " )>>");
+    break;
   default: break;
   }
 }

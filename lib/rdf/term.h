@@ -20,7 +20,8 @@ enum {
 #define TERM(name, iri) name,
 #include "rdf/vocabulary.def"
 #undef TERM
-  VOCABULARY_END
+  VOCABULARY_END,
+  LAST_DATATYPE = RDF_DIR_LANG_STRING
 };
 
 typedef enum {
@@ -28,7 +29,8 @@ typedef enum {
   TERM_IRI = SHACL_IRI,
   TERM_BLANK = SHACL_BLANK,
   TERM_LITERAL = SHACL_LITERAL,
-  TERM_LANGUAGE /* a language tag: no RDF term, but the tag of some */
+  TERM_TRIPLE = SHACL_TRIPLE,
+  TERM_LANGUAGE /* a language tag and any direction, as in "ar--rtl": no RDF term, but the tag of some */
 } term_kind;
 
 typedef struct {

@@ -76,6 +76,24 @@ void json_add_number(text *out, uint32_t number) {
   text_add_span(out, (span){first, (size_t)(digits + sizeof digits - first)});
 }
 
+static void add_triple_term(text *out, const dictionary *terms, triple parts) {
+  text_add(out, "{\"type\":\"triple\",\"value\":{\"subject\":");
+  json_add_term(out, terms, parts.subject);
+  text_add(out, ",\"predicate\":");
+  json_add_term(out, terms, parts.predicate);
+  text_add(out, ",\"object\":");
+  json_add_term(out, terms, parts.object);
+  text_add(out, "}}");
+}
+
+static void add_language(text *out, language_parts language) {
+  text_add(out, ",\"xml:lang\":");
+  json_add_string(out, language.tag);
+  if (language.direction.length == 0) return;
+  text_add(out, ",\"its:dir\":");
+  json_add_string(out, language.direction);
+}
+
 void json_add_term(text *out, const dictionary *terms, term id) {
   static const char *const openings[] = {[TERM_IRI] = "{\"type\":\"uri\",\"value\":",
                                          [TERM_BLANK] = "{\"type\":\"bnode\",\"value\":",
@@ -84,11 +102,17 @@ void json_add_term(text *out, const dictionary *terms, term id) {
     text_add(out, "null");
     return;
   }
+  if (term_kind_of(terms, id) == TERM_TRIPLE) {
+    add_triple_term(out, terms, term_triple(terms, id));
+    return;
+  }
   text_add(out, openings[term_kind_of(terms, id)]);
   json_add_string(out, term_text(terms, id));
   const term tag = term_tag(terms, id);
-  if (tag != NO_TERM && tag != XSD_STRING) {
-    text_add(out, term_language(terms, id) ? ",\"xml:lang\":" : ",\"datatype\":");
+  if (term_language(terms, id)) {
+    add_language(out, language_parts_of(terms, tag));
+  } else if (tag != NO_TERM && tag != XSD_STRING) {
+    text_add(out, ",\"datatype\":");
     json_add_string(out, term_text(terms, tag));
   }
   text_add_char(out, '}');

@@ -11,11 +11,18 @@ static bool is_shared_blank(const run *run, term id) {
          span_equals(term_text(data, id), term_text(&shapes->terms, id));
 }
 
+static shacl_status import_part(void *run, term *id) {
+  return run_import(run, *id, id);
+}
+
 shacl_status run_import(run *run, term id, term *out) {
   const dictionary *from = &run->shapes->store->terms;
   *out = run->map[id];
   if (*out != NO_TERM || id == NO_TERM) return SHACL_OK;
-  if (term_kind_of(from, id) != TERM_BLANK) {
+  if (term_kind_of(from, id) == TERM_TRIPLE) {
+    *out = id;
+    TRY(dictionary_translate_triple_term(&run->store->terms, from, import_part, run, out));
+  } else if (term_kind_of(from, id) != TERM_BLANK) {
     TRY(dictionary_import(&run->store->terms, from, id, out));
   } else if (is_shared_blank(run, id)) {
     *out = id;

@@ -64,7 +64,8 @@ static shacl_status add_candidate(typing *typing, const path *path, candidate ad
 
 /* Of the shapes; NO_TERM if it asks for none. A list of plain strings asks for them to stay so. */
 static term datatype_asked_by(const shacl_shapes *shapes, const constraint *asking) {
-  if (asking->kind == CONSTRAINT_DATATYPE) return asking->value == RDF_LANG_STRING ? NO_TERM : asking->value;
+  if (asking->kind == CONSTRAINT_DATATYPE)
+    return asking->value == RDF_LANG_STRING || asking->value == RDF_DIR_LANG_STRING ? NO_TERM : asking->value;
   const bool has_members = asking->kind == CONSTRAINT_IN && asking->members.count > 0;
   const term example = has_members                            ? asking->members.items[0]
                        : asking->kind == CONSTRAINT_HAS_VALUE ? asking->value

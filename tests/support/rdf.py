@@ -7,7 +7,9 @@ from collections import defaultdict
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 XSD_STRING = "http://www.w3.org/2001/XMLSchema#string"
 
-TERM = re.compile(r'<([^>]*)>|(_:\S*[^\s.])|"((?:[^"\\]|\\.)*)"(?:@([\w-]+)|\^\^<([^>]*)>)?')
+TERM = re.compile(
+    r'(<<\(|\)>>)|<([^>]*)>|(_:[^\s<)]*[^\s.<)])|"((?:[^"\\]|\\.)*)"(?:@([\w-]+)|\^\^<([^>]*)>)?'
+)
 ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))")
 ESCAPED = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", '"': '"', "'": "'", "\\": "\\"}
 
@@ -35,17 +37,31 @@ def spell_json_term(term):
         return f"<{term['value']}>"
     if term["type"] == "bnode":
         return f"_:{term['value']}"
-    return spell_literal(term["value"], term.get("xml:lang"), term.get("datatype"))
+    if term["type"] == "triple":
+        parts = (spell_json_term(term["value"][role]) for role in ("subject", "predicate", "object"))
+        return f"<<( {' '.join(parts)} )>>"
+    language = "--".join(term[key] for key in ("xml:lang", "its:dir") if key in term)
+    return spell_literal(term["value"], language, term.get("datatype"))
+
+
+def parse_tokens(text):
+    """The terms of N-Triples, and the brackets of its triple terms."""
+
+    def spell(found):
+        bracket, iri, blank, text, language, datatype = found.groups()
+        if text is not None:
+            return spell_literal(unescape(text), language, datatype and unescape(datatype))
+        return bracket or blank or f"<{unescape(iri)}>"
+
+    return [spell(found) for found in TERM.finditer(text)]
 
 
 def parse_terms(line):
-    def spell(found):
-        iri, blank, text, language, datatype = found.groups()
-        if text is not None:
-            return spell_literal(unescape(text), language, datatype and unescape(datatype))
-        return blank or f"<{unescape(iri)}>"
-
-    return tuple(spell(found) for found in TERM.finditer(line))
+    terms, depth = [], 0
+    for token in parse_tokens(line):
+        terms.append(f"{terms.pop()} {token}" if depth else token)
+        depth += (token == "<<(") - (token == ")>>")
+    return tuple(terms)
 
 
 def parse_ntriples(text):
@@ -125,9 +141,16 @@ def match_blank_nodes(left, left_colours, right, right_colours):
     )
 
 
+def flattened(row):
+    """With the parts of each triple term in its place, so that their blank nodes can be renamed too."""
+    return tuple(
+        part for term in row for part in (parse_tokens(term) if term and term.startswith("<<(") else [term])
+    )
+
+
 def isomorphic(left, right):
     """Whether two collections of triples, or of any rows of terms, are equal up to blank node labels."""
-    left, right = set(left), set(right)
+    left, right = set(map(flattened, left)), set(map(flattened, right))
     left_colours, right_colours = (
         {term: 0 for triple in triples for term in triple if term and is_blank(term)}
         for triples in (left, right)

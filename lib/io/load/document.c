@@ -116,10 +116,12 @@ shacl_status document_blank(document *document, span label, term *out) {
   return id_map_put(document->task->heap, &document->blanks, holder, *out);
 }
 
+static shacl_status resolve_label(void *document, span label, term *out) {
+  return document_blank(document, label, out);
+}
+
 shacl_status document_term(document *document, const shacl_term *view, term *out) {
-  if (view->kind != SHACL_BLANK) return dictionary_intern_view(&document->store->terms, view, out);
-  return document_blank(document, view->length > 0 ? (span){view->text, view->length} : span_of(view->text),
-                        out);
+  return dictionary_intern_view_with(&document->store->terms, view, resolve_label, document, out);
 }
 
 shacl_status document_add_quads(document *document, const triple *triples, const term *graphs,

@@ -19,16 +19,21 @@ typedef struct {
   term *ids;         /* by the other's id */
 } merger;
 
-static shacl_status translate(merger *merger, term *id) {
+static shacl_status translate(void *user, term *id) {
+  merger *merger = user;
+  dictionary *terms = &merger->store->terms;
+  const dictionary *from = &merger->other->terms;
   term *known = &merger->ids[*id];
-  if (*known == NO_TERM) {
-    const dictionary *from = &merger->other->terms;
-    const bool is_own =
-        term_kind_of(from, *id) == TERM_BLANK && !(merger->options->flags & SHACL_LOAD_KEEP_LABELS);
-    TRY(is_own ? dictionary_new_blank(&merger->store->terms, term_text(from, *id), known)
-               : dictionary_import(&merger->store->terms, from, *id, known));
+  if (*known != NO_TERM) {
+    *id = *known;
+  } else if (term_kind_of(from, *id) == TERM_TRIPLE) {
+    TRY(dictionary_translate_triple_term(terms, from, translate, merger, id));
+  } else if (term_kind_of(from, *id) == TERM_BLANK && !(merger->options->flags & SHACL_LOAD_KEEP_LABELS)) {
+    TRY(dictionary_new_blank(terms, term_text(from, *id), id));
+  } else {
+    TRY(dictionary_import(terms, from, *id, id));
   }
-  *id = *known;
+  *known = *id;
   return SHACL_OK;
 }
 
@@ -162,12 +167,12 @@ static shacl_status add_triple(document *document, triple_arrays arrays, const t
                      index, arrays.term_count);
   }
   const shacl_term *terms = arrays.terms;
-  if (terms[at[0]].kind == SHACL_LITERAL || terms[at[1]].kind != SHACL_IRI) {
+  if (terms[at[0]].kind >= SHACL_LITERAL || terms[at[1]].kind != SHACL_IRI) {
     return check_triple(document->task, &terms[at[0]], &terms[at[1]], &terms[at[2]], SHACL_BAD_ARGUMENT);
   }
-  if (is_named && terms[at[3]].kind == SHACL_LITERAL)
-    return task_fail(document->task, SHACL_BAD_ARGUMENT, "triple %zu has a literal as the name of its graph",
-                     index);
+  if (is_named && terms[at[3]].kind >= SHACL_LITERAL)
+    return task_fail(document->task, SHACL_BAD_ARGUMENT, "triple %zu has a %s as the name of its graph",
+                     index, terms[at[3]].kind == SHACL_LITERAL ? "literal" : "triple term");
   TRY(document_add_quads(document, &(triple){ids[at[0]], ids[at[1]], ids[at[2]]},
                          is_named ? &ids[at[3]] : NULL, NULL, 1));
   return task_tick(document->task);

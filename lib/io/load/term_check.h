@@ -7,6 +7,9 @@
 /* By Turtle's grammar: letters, then any groups of letters and digits, each after a hyphen. */
 bool is_language_tag(span tag);
 
+/* "ltr" or "rtl". */
+bool is_direction(span direction);
+
 /* By Turtle's grammar, without the colon. */
 bool is_prefix_name(span name);
 

@@ -2,6 +2,7 @@
 
 #include "io/load/document.h"
 #include "io/load/term_check.h"
+#include "rdf/spell.h"
 
 #include <inttypes.h>
 #include <pthread.h>
@@ -156,7 +157,24 @@ static librdf_node *new_node(exporter *exporter, term id) {
                                                (const unsigned char *)exporter->label.bytes);
 }
 
+static shacl_status refuse_rdf_1_2(const exporter *exporter, triple exported) {
+  const store *store = exporter->store;
+  const bool is_triple_term = term_kind_of(&store->terms, exported.object) == TERM_TRIPLE;
+  if (!is_triple_term && term_datatype(&store->terms, exported.object) != RDF_DIR_LANG_STRING)
+    return SHACL_OK;
+  text spelled = {.heap = exporter->task->heap};
+  spell_triple(&spelled, &store->terms, &store->prefixes, exported);
+  const shacl_status status =
+      spelled.failed ? SHACL_NO_MEMORY
+                     : task_fail(exporter->task, SHACL_UNSUPPORTED,
+                                 "librdf cannot hold the %s of RDF 1.2, so write to a file instead: %.300s",
+                                 is_triple_term ? "triple terms" : "base directions", spelled.bytes);
+  text_free(&spelled);
+  return status;
+}
+
 static shacl_status export_triple(exporter *exporter, triple exported) {
+  TRY(refuse_rdf_1_2(exporter, exported));
   const span object = term_text(&exporter->store->terms, exported.object);
   if (memchr(object.bytes, '\0', object.length)) {
     return task_fail(exporter->task, SHACL_UNSUPPORTED,

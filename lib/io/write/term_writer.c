@@ -160,6 +160,11 @@ void term_writer_prepare(term_writer *writer, term id) {
                       : kind == TERM_LITERAL ? form_of_literal(writer, id)
                                              : PLAIN;
   if (kind == TERM_IRI && writer->forms[id] == ESCAPED) warn_of_bad_iri(writer, term_text(terms, id));
+  if (kind != TERM_TRIPLE) return;
+  const triple parts = term_triple(terms, id);
+  term_writer_prepare(writer, parts.subject);
+  term_writer_prepare(writer, parts.predicate);
+  term_writer_prepare(writer, parts.object);
 }
 
 void add_blank_label(text *out, const dictionary *terms, term id, bool for_xml) {
@@ -203,6 +208,16 @@ static void write_literal(term_writer *writer, term id) {
   }
 }
 
+static void write_triple_term(term_writer *writer, triple parts) {
+  const term ids[] = {parts.subject, parts.predicate, parts.object};
+  text_add(&writer->out, "<<( ");
+  for (size_t i = 0; i < COUNT_OF(ids); ++i) {
+    write_term(writer, ids[i]);
+    text_add_char(&writer->out, ' ');
+  }
+  text_add(&writer->out, ")>>");
+}
+
 void write_term(term_writer *writer, term id) {
   const dictionary *terms = &writer->store->terms;
   term_writer_prepare(writer, id);
@@ -219,6 +234,8 @@ void write_term(term_writer *writer, term id) {
   } else if (term_kind_of(terms, id) == TERM_BLANK) {
     text_add(&writer->out, "_:");
     add_blank_label(&writer->out, terms, id, false);
+  } else if (term_kind_of(terms, id) == TERM_TRIPLE) {
+    write_triple_term(writer, term_triple(terms, id));
   } else {
     write_literal(writer, id);
   }

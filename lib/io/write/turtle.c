@@ -20,7 +20,19 @@ typedef struct layout {
   uint8_t *marks; /* by term */
 } layout;
 
+/* A blank node in a triple term can only be written with its label. */
+static void share_quoted_nodes(layout *layout, term object) {
+  const dictionary *terms = &layout->writer->store->terms;
+  while (term_kind_of(terms, object) == TERM_TRIPLE) {
+    const triple parts = term_triple(terms, object);
+    layout->marks[parts.subject] |= SHARED;
+    layout->marks[parts.object] |= SHARED;
+    object = parts.object;
+  }
+}
+
 static void count_triple(layout *layout, triple counted) {
+  share_quoted_nodes(layout, counted.object);
   ++layout->starts[counted.subject + 2];
   uint8_t *mark = &layout->marks[counted.object];
   *mark |= *mark & USED ? SHARED : USED;

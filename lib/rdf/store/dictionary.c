@@ -1,6 +1,7 @@
 #include "rdf/store/dictionary.h"
 
 #include "base/limits.h"
+#include "rdf/triple_term.h"
 
 static shacl_status add_chunk(dictionary *terms) {
   term_record *chunk = arena_alloc(&terms->arena, CHUNK_TERMS, sizeof *chunk);
@@ -94,6 +95,13 @@ void dictionary_prefetch_text(const dictionary *terms, uint32_t hash) {
   if (terms->ids.buckets) __builtin_prefetch(term_record_of(terms, hash_first(&terms->ids, hash)->id)->text);
 }
 
+/* The text of a triple term is passed, and kept, with its parts before it. */
+static const char *keep_text(dictionary *terms, term_kind kind, span text) {
+  const size_t before = kind == TERM_TRIPLE ? sizeof(triple) : 0;
+  const char *copy = arena_text(&terms->arena, text.bytes - before, before + text.length);
+  return copy ? copy + before : NULL;
+}
+
 shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span text, term tag, uint32_t hash,
                                       term *out) {
   *out = find_in_layers(terms->base, kind, text, tag, hash);
@@ -104,7 +112,7 @@ shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span te
     const term id = terms->count;
     if (id == MAX_TERMS || text.length >= UINT32_MAX) return SHACL_NO_MEMORY;
     if (id / CHUNK_TERMS == terms->chunks.count) TRY(add_chunk(terms));
-    const char *copy = arena_text(&terms->arena, text.bytes, text.length);
+    const char *copy = keep_text(terms, kind, text);
     if (!copy) return SHACL_NO_MEMORY;
     terms->chunks.items[id / CHUNK_TERMS][id % CHUNK_TERMS] =
         (term_record){copy, (uint32_t)text.length, kind, tag};
@@ -134,9 +142,44 @@ shacl_status dictionary_new_blank(dictionary *terms, span label, term *out) {
   }
 }
 
+shacl_status dictionary_triple_term(dictionary *terms, triple parts, term *out) {
+  if (term_kind_of(terms, parts.object) == TERM_TRIPLE &&
+      triple_term_depth(term_text(terms, parts.object)) == MAX_TRIPLE_TERM_DEPTH) {
+    return SHACL_LIMIT;
+  }
+  const shacl_term views[] = {term_view(terms, parts.subject), term_view(terms, parts.predicate),
+                              term_view(terms, parts.object)};
+  text record = {.heap = terms->arena.heap};
+  text_add_span(&record, (span){(const char *)&parts, sizeof parts});
+  triple_term_spell(&record, views);
+  const shacl_status status =
+      record.failed ? SHACL_NO_MEMORY
+                    : dictionary_intern(terms, TERM_TRIPLE,
+                                        (span){record.bytes + sizeof parts, record.length - sizeof parts},
+                                        NO_TERM, out);
+  text_free(&record);
+  return status;
+}
+
+shacl_status dictionary_translate_triple_term(dictionary *terms, const dictionary *from,
+                                              term_translator *translate, void *user, term *id) {
+  triple parts = term_triple(from, *id);
+  TRY(translate(user, &parts.subject));
+  TRY(translate(user, &parts.predicate));
+  TRY(translate(user, &parts.object));
+  return dictionary_triple_term(terms, parts, id);
+}
+
 shacl_status dictionary_import(dictionary *terms, const dictionary *from, term id, term *out) {
   *out = id;
   if (id < VOCABULARY_END) return SHACL_OK;
+  if (term_kind_of(from, id) == TERM_TRIPLE) {
+    triple parts = term_triple(from, id);
+    TRY(dictionary_import(terms, from, parts.subject, &parts.subject));
+    TRY(dictionary_import(terms, from, parts.predicate, &parts.predicate));
+    TRY(dictionary_import(terms, from, parts.object, &parts.object));
+    return dictionary_triple_term(terms, parts, out);
+  }
   term tag = NO_TERM;
   TRY(dictionary_import(terms, from, term_tag(from, id), &tag));
   return dictionary_intern(terms, term_kind_of(from, id), term_text(from, id), tag, out);
@@ -158,12 +201,7 @@ shacl_term term_view(const dictionary *terms, term id) {
 }
 
 static bool is_usable(const shacl_term *view) {
-  return view && view->text &&
-         (view->kind == SHACL_IRI || view->kind == SHACL_BLANK || view->kind == SHACL_LITERAL);
-}
-
-static span view_text(const shacl_term *view) {
-  return view->length > 0 ? (span){view->text, view->length} : span_of(view->text);
+  return view && view->text && view->kind >= SHACL_IRI && view->kind <= SHACL_TRIPLE;
 }
 
 static term_kind view_tag(const shacl_term *view, span *text) {
@@ -183,8 +221,27 @@ term dictionary_find_view(const dictionary *terms, const shacl_term *view) {
   return dictionary_find(terms, (term_kind)view->kind, view_text(view), tag);
 }
 
+static shacl_status intern_triple_view(dictionary *terms, span spelled, label_resolver *resolve, void *user,
+                                       term *out) {
+  shacl_term *parts = heap_alloc(terms->arena.heap, triple_term_room(spelled), 1);
+  if (!parts) return SHACL_NO_MEMORY;
+  term ids[TRIPLE_PARTS] = {0};
+  shacl_status status = triple_term_split(spelled, parts) ? SHACL_OK : SHACL_BAD_ARGUMENT;
+  for (size_t i = 0; status == SHACL_OK && i < TRIPLE_PARTS; ++i)
+    status = dictionary_intern_view_with(terms, &parts[i], resolve, user, &ids[i]);
+  heap_free(parts);
+  return status == SHACL_OK ? dictionary_triple_term(terms, (triple){ids[0], ids[1], ids[2]}, out) : status;
+}
+
 shacl_status dictionary_intern_view(dictionary *terms, const shacl_term *view, term *out) {
+  return dictionary_intern_view_with(terms, view, NULL, NULL, out);
+}
+
+shacl_status dictionary_intern_view_with(dictionary *terms, const shacl_term *view, label_resolver *resolve,
+                                         void *user, term *out) {
   if (!is_usable(view)) return SHACL_BAD_ARGUMENT;
+  if (view->kind == SHACL_TRIPLE) return intern_triple_view(terms, view_text(view), resolve, user, out);
+  if (view->kind == SHACL_BLANK && resolve) return resolve(user, view_text(view), out);
   term tag = NO_TERM;
   if (view->kind == SHACL_LITERAL) {
     span text;

@@ -32,7 +32,7 @@ typedef struct dictionary {
 MUST_CHECK shacl_status dictionary_init(dictionary *terms, heap *heap, const dictionary *base);
 void dictionary_free(dictionary *terms);
 
-/* `tag` is a literal's datatype or language term, else NO_TERM. */
+/* Not for triple terms. `tag` is a literal's datatype or language term, else NO_TERM. */
 MUST_CHECK shacl_status dictionary_intern(dictionary *terms, term_kind kind, span text, term tag, term *out);
 /* NO_TERM if it is not there. */
 term dictionary_find(const dictionary *terms, term_kind kind, span text, term tag);
@@ -62,6 +62,15 @@ MUST_CHECK static inline shacl_status dictionary_language(dictionary *terms, spa
 /* A blank node that is not there yet. It gets `label` if that is free; `label` may be empty. */
 MUST_CHECK shacl_status dictionary_new_blank(dictionary *terms, span label, term *out);
 
+/* SHACL_LIMIT, without a message, if it would be deeper than MAX_TRIPLE_TERM_DEPTH. */
+MUST_CHECK shacl_status dictionary_triple_term(dictionary *terms, triple parts, term *out);
+
+/* Turns an id of one dictionary into one of another. */
+typedef shacl_status term_translator(void *user, term *id);
+/* The triple term of the translated parts of one in `from`. */
+MUST_CHECK shacl_status dictionary_translate_triple_term(dictionary *terms, const dictionary *from,
+                                                         term_translator *translate, void *user, term *id);
+
 /* The same term in this dictionary; blank nodes go by their labels. NO_TERM gives NO_TERM. */
 MUST_CHECK shacl_status dictionary_import(dictionary *terms, const dictionary *from, term id, term *out);
 
@@ -73,7 +82,7 @@ static inline term_kind term_kind_of(const dictionary *terms, term id) {
   return (term_kind)term_record_of(terms, id)->kind;
 }
 
-/* The IRI, label or lexical form. */
+/* The IRI, label or lexical form, or the text of triple_term.h. */
 static inline span term_text(const dictionary *terms, term id) {
   const term_record *record = term_record_of(terms, id);
   return (span){record->text, record->length};
@@ -89,9 +98,42 @@ static inline term term_language(const dictionary *terms, term id) {
   return tag >= VOCABULARY_END && term_kind_of(terms, tag) == TERM_LANGUAGE ? tag : NO_TERM;
 }
 
+/* Of a TERM_TRIPLE. The parts stand before its text. */
+static inline triple term_triple(const dictionary *terms, term id) {
+  triple parts;
+  memcpy(&parts, term_record_of(terms, id)->text - sizeof parts, sizeof parts);
+  return parts;
+}
+
+/* Whether it is an IRI or a literal, for which SPARQL's STR gives a string. */
+static inline bool term_has_string(const dictionary *terms, term id) {
+  return term_kind_of(terms, id) == TERM_IRI || term_kind_of(terms, id) == TERM_LITERAL;
+}
+
+typedef struct {
+  span tag, direction; /* "ltr", "rtl" or empty */
+} language_parts;
+
+static inline language_parts split_language(span both) {
+  const size_t width = strlen("--ltr");
+  const char *end = both.bytes + both.length;
+  if (both.length <= width || memcmp(end - width, "--", 2) != 0) return (language_parts){both, {end, 0}};
+  return (language_parts){{both.bytes, both.length - width}, {end - width + 2, width - 2}};
+}
+
+/* Of a TERM_LANGUAGE. */
+static inline language_parts language_parts_of(const dictionary *terms, term language) {
+  return split_language(term_text(terms, language));
+}
+
+static inline term datatype_of_language(const dictionary *terms, term language) {
+  return language_parts_of(terms, language).direction.length > 0 ? RDF_DIR_LANG_STRING : RDF_LANG_STRING;
+}
+
 /* NO_TERM unless it is a literal. */
 static inline term term_datatype(const dictionary *terms, term id) {
-  return term_language(terms, id) ? RDF_LANG_STRING : term_tag(terms, id);
+  const term tag = term_tag(terms, id);
+  return term_language(terms, id) ? datatype_of_language(terms, tag) : tag;
 }
 
 /* A total order by kind, text and tag, which does not depend on ids. NO_TERM comes first. */
@@ -103,5 +145,9 @@ shacl_term term_view(const dictionary *terms, term id);
 term dictionary_find_view(const dictionary *terms, const shacl_term *view);
 /* Interns a caller's term. Only its kind is checked (SHACL_BAD_ARGUMENT). */
 MUST_CHECK shacl_status dictionary_intern_view(dictionary *terms, const shacl_term *view, term *out);
+/* The same, where `resolve` says which node a label stands for. */
+typedef shacl_status label_resolver(void *user, span label, term *out);
+MUST_CHECK shacl_status dictionary_intern_view_with(dictionary *terms, const shacl_term *view,
+                                                    label_resolver *resolve, void *user, term *out);
 
 #endif

@@ -76,7 +76,8 @@ bool lexical_form_is_valid(span lexical, term datatype) {
   case XSD_NMTOKEN: return is_name(lexical, xml_name_characters);
   case XSD_HEX_BINARY: return is_hex(lexical);
   case XSD_BASE64_BINARY: return is_base64(lexical);
-  case RDF_LANG_STRING: return false; /* a literal with a language has that as its tag instead */
+  case RDF_LANG_STRING:
+  case RDF_DIR_LANG_STRING: return false; /* a literal with a language has that as its tag instead */
   default: return true;
   }
 }

@@ -80,7 +80,9 @@ void value_of_term(const dictionary *terms, term id, term_value *out) {
   out->tag = record->tag;
   out->text = (span){record->text, record->length};
   if (record->kind != TERM_LITERAL) {
-    out->kind = record->kind == TERM_IRI ? VALUE_IRI : record->kind == TERM_BLANK ? VALUE_BLANK : VALUE_NONE;
+    static const value_kind kinds[TERM_LANGUAGE + 1] = {
+        [TERM_IRI] = VALUE_IRI, [TERM_BLANK] = VALUE_BLANK, [TERM_TRIPLE] = VALUE_TRIPLE};
+    out->kind = kinds[record->kind];
   } else {
     out->kind = term_language(terms, id) ? VALUE_LANG_STRING : parse(out->text, out->tag, out);
   }
@@ -91,7 +93,7 @@ shacl_status term_check_lexical_form(task *task, const dictionary *terms, term i
   *valid = true;
   if (tag <= XSD_STRING) return SHACL_OK;
   const span lexical = term_text(terms, id);
-  if (tag > RDF_LANG_STRING) {
+  if (tag > LAST_DATATYPE) {
     const span datatype = term_text(terms, tag);
     if (span_equals(datatype, span_of(RDF_NS "XMLLiteral")))
       return xml_content_is_valid(task, lexical, valid);

@@ -23,7 +23,8 @@ typedef enum {
   VALUE_LANG_STRING,
   VALUE_OPAQUE, /* a literal that we cannot compute with, such as one of an unknown datatype */
   VALUE_ILL_FORMED,
-  VALUE_OUT_OF_RANGE /* a valid moment or duration beyond MOST_YEARS; sorted with the others of its type */
+  VALUE_OUT_OF_RANGE, /* a valid moment or duration beyond MOST_YEARS; sorted with the others of its type */
+  VALUE_TRIPLE
 } value_kind;
 
 typedef struct {

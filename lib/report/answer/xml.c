@@ -31,21 +31,55 @@ static shacl_status add_escaped(answer_writer *writer, span bytes) {
   return SHACL_OK;
 }
 
-static shacl_status add_binding(answer_writer *writer, const char *variable, term value) {
-  static const char *const elements[] = {
-      [TERM_IRI] = "uri", [TERM_BLANK] = "bnode", [TERM_LITERAL] = "literal"};
-  text *out = &writer->out;
-  const char *element = elements[term_kind_of(writer->terms, value)];
+static shacl_status add_attribute(answer_writer *writer, const char *name, span value) {
+  text_format(&writer->out, " %s=\"", name);
+  TRY(add_escaped(writer, value));
+  text_add_char(&writer->out, '"');
+  return SHACL_OK;
+}
+
+static shacl_status add_attributes(answer_writer *writer, term value) {
   const term tag = term_tag(writer->terms, value);
-  text_format(out, "      <binding name=\"%s\"><%s", variable, element);
-  if (tag != NO_TERM && tag != XSD_STRING) {
-    text_add(out, term_language(writer->terms, value) ? " xml:lang=\"" : " datatype=\"");
-    TRY(add_escaped(writer, term_text(writer->terms, tag)));
-    text_add_char(out, '"');
+  if (tag == NO_TERM || tag == XSD_STRING) return SHACL_OK;
+  if (!term_language(writer->terms, value))
+    return add_attribute(writer, "datatype", term_text(writer->terms, tag));
+  const language_parts language = language_parts_of(writer->terms, tag);
+  TRY(add_attribute(writer, "xml:lang", language.tag));
+  if (language.direction.length == 0) return SHACL_OK;
+  text_add(&writer->out, " xmlns:its=\"http://www.w3.org/2005/11/its\" its:version=\"2.0\"");
+  return add_attribute(writer, "its:dir", language.direction);
+}
+
+static shacl_status add_term(answer_writer *writer, term value);
+
+static shacl_status add_parts(answer_writer *writer, triple parts) {
+  static const char *const roles[] = {"subject", "predicate", "object"};
+  const term ids[] = {parts.subject, parts.predicate, parts.object};
+  for (size_t i = 0; i < COUNT_OF(ids); ++i) {
+    text_format(&writer->out, "<%s>", roles[i]);
+    TRY(add_term(writer, ids[i]));
+    text_format(&writer->out, "</%s>", roles[i]);
   }
-  text_add_char(out, '>');
-  TRY(add_escaped(writer, term_text(writer->terms, value)));
-  text_format(out, "</%s></binding>\n", element);
+  return SHACL_OK;
+}
+
+static shacl_status add_term(answer_writer *writer, term value) {
+  static const char *const elements[] = {
+      [TERM_IRI] = "uri", [TERM_BLANK] = "bnode", [TERM_LITERAL] = "literal", [TERM_TRIPLE] = "triple"};
+  const term_kind kind = term_kind_of(writer->terms, value);
+  text_format(&writer->out, "<%s", elements[kind]);
+  TRY(add_attributes(writer, value));
+  text_add_char(&writer->out, '>');
+  TRY(kind == TERM_TRIPLE ? add_parts(writer, term_triple(writer->terms, value))
+                          : add_escaped(writer, term_text(writer->terms, value)));
+  text_format(&writer->out, "</%s>", elements[kind]);
+  return SHACL_OK;
+}
+
+static shacl_status add_binding(answer_writer *writer, const char *variable, term value) {
+  text_format(&writer->out, "      <binding name=\"%s\">", variable);
+  TRY(add_term(writer, value));
+  text_add(&writer->out, "</binding>\n");
   return SHACL_OK;
 }
 

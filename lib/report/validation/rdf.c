@@ -23,9 +23,12 @@ static shacl_status new_node(builder *builder, term *node) {
   return dictionary_intern(&builder->out->terms, TERM_BLANK, span_of(label), NO_TERM, node);
 }
 
-static shacl_status import_term(builder *builder, term *id) {
+static shacl_status import_term(void *user, term *id) {
+  builder *builder = user;
   const dictionary *from = &builder->report->store->terms;
   const term original = *id;
+  if (term_kind_of(from, original) == TERM_TRIPLE)
+    return dictionary_translate_triple_term(&builder->out->terms, from, import_term, builder, id);
   if (!builder->is_combined || term_kind_of(from, original) != TERM_BLANK)
     return dictionary_import(&builder->out->terms, from, original, id);
   *id = id_map_get(&builder->blanks, original);

@@ -50,7 +50,7 @@ static fit fit_of_term(const compiler *compiler, term id, expectation expected) 
   switch (expected) {
   case EXPECT_IRI: return fit_of(kind == TERM_IRI, false);
   case EXPECT_CLASS: return fit_of(kind == TERM_IRI, !is_list(compiler, id));
-  case EXPECT_NODE: return MET;
+  case EXPECT_NODE: return fit_of(kind != TERM_TRIPLE, false);
   default: return NOT_MET;
   }
 }

@@ -80,12 +80,12 @@ static shacl_status lint_datatype(compiler *compiler, triple stated) {
   const term datatype = stated.object;
   const bool is_w3c = is_in_namespace(compiler, datatype, "http://www.w3.org/") ||
                       is_in_namespace(compiler, datatype, "https://www.w3.org/");
-  if (datatype <= RDF_LANG_STRING || !is_w3c) return SHACL_OK;
+  if (datatype <= LAST_DATATYPE || !is_w3c) return SHACL_OK;
   if (span_equals(term_text(compiler->terms, datatype), span_of(RDFS_NS "Literal"))) {
     return diagnose(compiler, LIKELY_MISTAKE, stated,
                     "no literal has the datatype rdfs:Literal; did you mean sh:nodeKind sh:Literal?");
   }
-  const term meant = nearest_between(compiler, datatype, XSD_STRING, RDF_LANG_STRING);
+  const term meant = nearest_between(compiler, datatype, XSD_STRING, LAST_DATATYPE);
   if (!meant || span_equals(term_text(compiler->terms, datatype), span_of(XSD_NS "QName")) ||
       span_equals(term_text(compiler->terms, datatype), span_of(XSD_NS "NMTOKENS")))
     return SHACL_OK;
@@ -94,7 +94,7 @@ static shacl_status lint_datatype(compiler *compiler, triple stated) {
 }
 
 static shacl_status lint_class(compiler *compiler, triple stated) {
-  if (stated.object <= RDF_LANG_STRING) {
+  if (stated.object <= LAST_DATATYPE) {
     return diagnose(compiler, LIKELY_MISTAKE, stated,
                     "%s is a datatype, and literals have no class; did you mean sh:datatype?",
                     spelled(compiler, stated.object));

@@ -136,7 +136,7 @@ static shacl_status join_texts(builtin_call *call, const term *values, size_t co
   text_truncate(&call->buffer, 0);
   for (size_t i = 0; i < count; ++i) {
     TRY(task_tick(call->task));
-    if (values[i] == NO_TERM || term_kind_of(call->terms, values[i]) == TERM_BLANK) return SHACL_OK;
+    if (!term_has_string(call->terms, values[i])) return SHACL_OK;
     if (i > 0) text_add_span(&call->buffer, separator);
     text_add_span(&call->buffer, term_text(call->terms, values[i]));
   }

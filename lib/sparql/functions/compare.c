@@ -24,7 +24,8 @@ static bool have_same_text(const term_value *left, const term_value *right) {
 
 /* Whether no other term has the same value. */
 static bool is_its_own_value(const term_value *value) {
-  return value->kind == VALUE_BLANK || value->kind == VALUE_IRI || value->kind == VALUE_LANG_STRING;
+  return value->kind == VALUE_BLANK || value->kind == VALUE_IRI || value->kind == VALUE_LANG_STRING ||
+         value->kind == VALUE_TRIPLE;
 }
 
 static bool has_unknown_value(const term_value *value) {

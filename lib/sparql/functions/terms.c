@@ -1,5 +1,6 @@
 /* The functions that take terms apart and make them. */
 #include "io/iri.h"
+#include "io/load/term_check.h"
 #include "rdf/characters.h"
 #include "rdf/xsd/floating_point.h"
 #include "sparql/functions/functions.h"
@@ -67,12 +68,14 @@ shacl_status fn_str(builtin_call *call) {
 
 shacl_status fn_lang(builtin_call *call) {
   const term_value *value = call->arguments;
-  return give_string(call,
-                     value->kind == VALUE_LANG_STRING ? term_text(call->terms, value->tag) : span_of(""));
+  return give_string(call, value->kind == VALUE_LANG_STRING ? language_parts_of(call->terms, value->tag).tag
+                                                            : span_of(""));
 }
 
 shacl_status fn_datatype(builtin_call *call) {
-  return give_term(call, call->arguments->kind == VALUE_LANG_STRING ? RDF_LANG_STRING : call->arguments->tag);
+  const term_value *value = call->arguments;
+  return give_term(call, value->kind == VALUE_LANG_STRING ? datatype_of_language(call->terms, value->tag)
+                                                          : value->tag);
 }
 
 /* Whether SPARQL and Turtle could write it between angle brackets. */
@@ -136,22 +139,9 @@ shacl_status fn_bnode(builtin_call *call) {
 shacl_status fn_strdt(builtin_call *call) {
   term datatype = NO_TERM;
   TRY(value_intern(call, &call->arguments[1], &datatype));
-  if (datatype != RDF_LANG_STRING) value_of_lexical(call->arguments->text, datatype, &call->result);
+  if (datatype != RDF_LANG_STRING && datatype != RDF_DIR_LANG_STRING)
+    value_of_lexical(call->arguments->text, datatype, &call->result);
   return SHACL_OK;
-}
-
-/* As the grammars of SPARQL and Turtle have it. */
-static bool is_language_tag(span tag) {
-  bool first_subtag = true;
-  for (size_t i = 0; i < tag.length; ++i) {
-    const char c = tag.bytes[i];
-    if (c == '-' && i > 0 && i + 1 < tag.length && tag.bytes[i - 1] != '-') {
-      first_subtag = false;
-    } else if (!is_ascii_letter(c) && (first_subtag || !is_ascii_digit(c))) {
-      return false;
-    }
-  }
-  return tag.length > 0;
 }
 
 shacl_status fn_strlang(builtin_call *call) {

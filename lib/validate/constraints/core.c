@@ -38,6 +38,7 @@ static shacl_status test_node_kind(checker *checker, const constraint *constrain
   case TERM_BLANK:
     *holds = wanted == SH_BLANK_NODE || wanted == SH_BLANK_NODE_OR_IRI || wanted == SH_BLANK_NODE_OR_LITERAL;
     break;
+  case TERM_TRIPLE: *holds = false; break;
   default: *holds = wanted == SH_LITERAL || wanted == SH_BLANK_NODE_OR_LITERAL || wanted == SH_IRI_OR_LITERAL;
   }
   return SHACL_OK;
@@ -93,7 +94,7 @@ static shacl_status test_range(checker *checker, const constraint *constraint, t
 
 static shacl_status test_length(checker *checker, const constraint *constraint, term value, bool *holds) {
   const size_t length = count_code_points(term_text(checker->terms, value));
-  *holds = term_kind_of(checker->terms, value) != TERM_BLANK &&
+  *holds = term_has_string(checker->terms, value) &&
            (constraint->kind == CONSTRAINT_MIN_LENGTH ? length >= constraint->number
                                                       : length <= constraint->number);
   return SHACL_OK;
@@ -104,7 +105,7 @@ static shacl_status test_language(checker *checker, const constraint *constraint
   const dictionary *shape_terms = &checker->run->shapes->store->terms;
   *holds = false;
   for (size_t i = 0; language && i < constraint->members.count && !*holds; ++i) {
-    *holds = language_matches(term_text(checker->terms, language),
+    *holds = language_matches(language_parts_of(checker->terms, language).tag,
                               term_text(shape_terms, constraint->members.items[i]));
   }
   return SHACL_OK;
@@ -112,7 +113,7 @@ static shacl_status test_language(checker *checker, const constraint *constraint
 
 static shacl_status test_pattern(checker *checker, const constraint *constraint, term value, bool *holds) {
   *holds = false;
-  if (term_kind_of(checker->terms, value) == TERM_BLANK) return SHACL_OK;
+  if (!term_has_string(checker->terms, value)) return SHACL_OK;
   return regex_matches(checker->task, &checker->matcher, constraint->regex, term_text(checker->terms, value),
                        holds);
 }

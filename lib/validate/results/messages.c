@@ -71,8 +71,11 @@ static const char *special_sentence(const wording *wording) {
   case CONSTRAINT_MAX_INCLUSIVE:
     return is_beyond_bound(terms, finding) ? NULL : "%v cannot be compared with the upper bound, %p.";
   case CONSTRAINT_MIN_LENGTH:
-  case CONSTRAINT_MAX_LENGTH: return kind == TERM_BLANK ? "%v is a blank node, which has no length." : NULL;
+  case CONSTRAINT_MAX_LENGTH:
+    if (kind == TERM_TRIPLE) return "%v is a triple term, which has no length.";
+    return kind == TERM_BLANK ? "%v is a blank node, which has no length." : NULL;
   case CONSTRAINT_PATTERN:
+    if (kind == TERM_TRIPLE) return "%v is a triple term, which cannot match the pattern %p.";
     return kind == TERM_BLANK ? "%v is a blank node, which cannot match the pattern %p." : NULL;
   case CONSTRAINT_EQUALS:
     if (!has_path)
