@@ -3,60 +3,21 @@
 #include "io/iri.h"
 #include "rdf/characters.h"
 
-/* A noncharacter keeps it apart from every namespace. What follows is a single segment, in which each of
- * `special` is written as a tilde and its position. */
-static const char wrapper[] = "x://\xEF\xB7\x90/_";
-static const char special[] = "/?#~";
-
-static void wrap_iri(text *out, span iri) {
-  text_add(out, wrapper);
-  size_t plain_from = 0;
-  for (size_t i = 0; i < iri.length; ++i) {
-    const char c = iri.bytes[i];
-    if (c != '/' && c != '?' && c != '#' && c != '~') continue;
-    text_add_span(out, (span){iri.bytes + plain_from, i - plain_from});
-    text_add_span(out, (span){(char[]){'~', (char)('0' + (strchr(special, c) - special))}, 2});
-    plain_from = i + 1;
-  }
-  text_add_span(out, (span){iri.bytes + plain_from, iri.length - plain_from});
-}
-
-shacl_status rdfxml_unwrap_iri(text *room, span read, span *out) {
-  *out = read;
-  const size_t skipped = sizeof wrapper - 1;
-  if (!span_starts_with(read, (span){wrapper, skipped})) return SHACL_OK;
-  text_truncate(room, 0);
-  text_add_span(room, (span){read.bytes + skipped, read.length - skipped});
-  TRY(text_status(room));
-  char *bytes = room->bytes;
-  size_t length = 0;
-  for (size_t i = 0; i < room->length; ++i) {
-    if (bytes[i] == '~' && bytes[i + 1] >= '0' && bytes[i + 1] <= '3') {
-      bytes[length++] = special[bytes[++i] - '0'];
-    } else {
-      bytes[length++] = bytes[i];
-    }
-  }
-  text_truncate(room, length);
-  *out = text_span(room);
-  return SHACL_OK;
-}
-
 static shacl_status push_absolute(xml_bases *bases, span iri) {
+  const char *hash = memchr(iri.bytes, '#', iri.length);
   TRY(VEC_PUSH(bases->bases.heap, &bases->starts, bases->bases.length));
-  text_add_span(&bases->bases, iri);
+  text_add_span(&bases->bases, (span){iri.bytes, hash ? (size_t)(hash - iri.bytes) : iri.length});
   return text_status(&bases->bases);
 }
 
 shacl_status xml_bases_start(xml_bases *bases, heap *heap, span of_document) {
-  *bases = (xml_bases){.bases = {.heap = heap}, .resolved = {.heap = heap}, .wrapped = {.heap = heap}};
+  *bases = (xml_bases){.bases = {.heap = heap}, .resolved = {.heap = heap}};
   return push_absolute(bases, of_document);
 }
 
 void xml_bases_free(xml_bases *bases) {
   text_free(&bases->bases);
   text_free(&bases->resolved);
-  text_free(&bases->wrapped);
   VEC_FREE(&bases->starts);
 }
 
@@ -76,17 +37,21 @@ span xml_bases_innermost(const xml_bases *bases) {
 }
 
 shacl_status xml_bases_resolve(xml_bases *bases, span reference, span *out) {
+  *out = without_outer_space(reference);
+  if (iri_is_absolute(*out)) return SHACL_OK;
+  if (out->length > 0 && out->bytes[0] == '#')
+    return xml_bases_resolve_id(bases, (span){out->bytes + 1, out->length - 1}, out);
   text_truncate(&bases->resolved, 0);
-  iri_resolve(&bases->resolved, xml_bases_innermost(bases), without_outer_space(reference));
+  iri_resolve(&bases->resolved, xml_bases_innermost(bases), *out);
   *out = text_span(&bases->resolved);
   return text_status(&bases->resolved);
 }
 
-shacl_status xml_bases_resolve_wrapped(xml_bases *bases, span reference, span *out) {
-  span iri;
-  TRY(xml_bases_resolve(bases, reference, &iri));
-  text_truncate(&bases->wrapped, 0);
-  wrap_iri(&bases->wrapped, iri);
-  *out = text_span(&bases->wrapped);
-  return text_status(&bases->wrapped);
+shacl_status xml_bases_resolve_id(xml_bases *bases, span id, span *out) {
+  text_truncate(&bases->resolved, 0);
+  text_add_span(&bases->resolved, xml_bases_innermost(bases));
+  text_add_char(&bases->resolved, '#');
+  text_add_span(&bases->resolved, id);
+  *out = text_span(&bases->resolved);
+  return text_status(&bases->resolved);
 }

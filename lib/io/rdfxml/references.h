@@ -1,20 +1,15 @@
-/* Resolves the IRI references of RDF/XML, by xml:base and iri_resolve. Raptor would resolve them wrongly, and
- * rewrites even absolute IRIs. So it is given each one wrapped in an IRI that has no part to rewrite, to
- * which it can still add the fragment of an rdf:ID. */
+/* Resolves the IRI references of RDF/XML, by xml:base and iri_resolve. Raptor would resolve them wrongly. */
 #ifndef IO_RDFXML_REFERENCES_H
 #define IO_RDFXML_REFERENCES_H
 
 #include "base/text.h"
 #include "base/vec.h"
 
-/* `read` itself unless it is wrapped. Otherwise the result lies in `room`. */
-MUST_CHECK shacl_status rdfxml_unwrap_iri(text *room, span read, span *out);
-
-/* The base IRIs of the open elements. */
+/* The base IRIs of the open elements, without their fragments. */
 typedef struct {
   text bases;         /* end to end, the innermost last */
   VEC(size_t) starts; /* of each */
-  text resolved, wrapped;
+  text resolved;
 } xml_bases;
 
 /* Free it even if this fails. */
@@ -25,8 +20,8 @@ MUST_CHECK shacl_status xml_bases_push(xml_bases *bases, span reference);
 void xml_bases_pop(xml_bases *bases);
 span xml_bases_innermost(const xml_bases *bases);
 
-/* The results are valid until the next call. */
+/* The results are valid until the next call, and as long as the argument. */
 MUST_CHECK shacl_status xml_bases_resolve(xml_bases *bases, span reference, span *out);
-MUST_CHECK shacl_status xml_bases_resolve_wrapped(xml_bases *bases, span reference, span *out);
+MUST_CHECK shacl_status xml_bases_resolve_id(xml_bases *bases, span id, span *out);
 
 #endif

@@ -1,118 +1,150 @@
-#include "io/rdfxml/striping.h"
+/* Follows which open elements are nodes and which are properties, and chooses the path of each. Raptor drops
+ * in silence some of what has no place, so that is refused here. */
+#include "io/rdfxml/reader.h"
 
 #include "rdf/characters.h"
-#include "rdf/term.h"
 
-static const xml_binding *binding_of(const rdfxml_striping *striping, const char *name) {
-  const char *local = xml_local_name(name);
-  const span prefix = {name, local == name ? 0 : (size_t)(local - name) - 1};
-  for (size_t i = striping->bindings.count; i-- > 0;) {
-    if (span_equals(span_of(striping->bindings.items[i].prefix), prefix)) return &striping->bindings.items[i];
-  }
-  return NULL;
+/* Tools write a list as one nested element in another, and neither path recurses. */
+enum { ELEMENTS_PER_LEVEL = 64 };
+
+static parse_type parse_type_of(const start_tag *tag) {
+  static const char *const names[] = {[PARSE_RESOURCE] = "Resource",
+                                      [PARSE_COLLECTION] = "Collection",
+                                      [PARSE_DAML] = "daml:collection",
+                                      [PARSE_TRIPLE] = "Triple"};
+  if (!tag_has(tag, ROLE_PARSE_TYPE)) return PARSE_UNSAID;
+  parse_type type = PARSE_RESOURCE;
+  while (type < PARSE_LITERAL && !span_equals(tag->values[ROLE_PARSE_TYPE], span_of(names[type]))) ++type;
+  return type;
 }
 
-/* Old documents leave out the prefix of RDF's own attributes. */
-static bool is_rdf_name(const rdfxml_striping *striping, const char *name, const char *local) {
-  if (strcmp(xml_local_name(name), local) != 0) return false;
-  const xml_binding *binding = binding_of(striping, name);
-  return !strchr(name, ':') || (binding && binding->is_rdf);
+static xml_content content_of_property(const start_tag *tag, parse_type type) {
+  static const xml_content by_type[] = {[PARSE_RESOURCE] = HOLDS_PROPERTIES,
+                                        [PARSE_COLLECTION] = HOLDS_NODES,
+                                        [PARSE_DAML] = HOLDS_NODES,
+                                        [PARSE_TRIPLE] = HOLDS_NODE,
+                                        [PARSE_LITERAL] = HOLDS_MARKUP};
+  if (type != PARSE_UNSAID) return by_type[type];
+  const uint32_t describing = role_bit(ROLE_RESOURCE) | role_bit(ROLE_NODE_ID) | role_bit(ROLE_ORDINARY) |
+                              role_bit(ROLE_UNUSUAL) | role_bit(ROLE_TYPE);
+  return tag->roles & describing       ? HOLDS_NO_MORE
+         : tag_has(tag, ROLE_DATATYPE) ? HOLDS_TEXT
+                                       : HOLDS_TEXT_OR_NODE;
 }
 
-static xml_content content_of_property(const rdfxml_striping *striping, const char **attributes) {
-  for (; *attributes; attributes += 2) {
-    if (is_rdf_name(striping, attributes[0], "parseType")) {
-      if (strcmp(attributes[1], "Resource") == 0) return HOLDS_PROPERTIES;
-      const bool is_list =
-          strcmp(attributes[1], "Collection") == 0 || strcmp(attributes[1], "daml:collection") == 0;
-      return is_list ? HOLDS_NODES : HOLDS_MARKUP;
-    }
-    if (is_rdf_name(striping, attributes[0], "datatype")) return HOLDS_TEXT;
-    /* Raptor itself refuses a second node. */
-    if (is_rdf_name(striping, attributes[0], "resource") || is_rdf_name(striping, attributes[0], "nodeID"))
-      return HOLDS_NODES;
-  }
-  return HOLDS_TEXT_OR_NODE;
+static shacl_status place_property(rdfxml_reader *reader, open_element *element) {
+  element->kind = ELEMENT_PROPERTY;
+  element->parse_type = parse_type_of(&reader->tag);
+  element->content = content_of_property(&reader->tag, element->parse_type);
+  if (element->parse_type != PARSE_TRIPLE || element->scope.is_rdf_12) return SHACL_OK;
+  element->kind = ELEMENT_IGNORED;
+  element->content = HOLDS_IGNORED;
+  return warn_without_version(reader, "a property with rdf:parseType=\"Triple\"");
 }
 
-static shacl_status bind_prefixes(rdfxml_striping *striping, const char **attributes) {
-  for (; *attributes; attributes += 2) {
-    const char *prefix = xml_declared_prefix(attributes[0]);
-    if (!prefix) continue;
-    const xml_binding binding = {arena_text(&striping->prefixes, prefix, strlen(prefix)),
-                                 strcmp(attributes[1], RDF_NS) == 0, !*attributes[1]};
-    TRY(binding.prefix ? VEC_PUSH(striping->task->heap, &striping->bindings, binding) : SHACL_NO_MEMORY);
+static shacl_status place_node(rdfxml_reader *reader, open_element *element) {
+  const start_tag *tag = &reader->tag;
+  const bool is_outer = reader->open.count == 2 && tag->role == ROLE_RDF;
+  element->kind = is_outer ? ELEMENT_OUTER : ELEMENT_NODE;
+  element->content = is_outer ? HOLDS_NODES : HOLDS_PROPERTIES;
+  if (element[-1].content != HOLDS_NODES) element[-1].content = HOLDS_NO_MORE;
+  if (!tag_has(tag, ROLE_ANNOTATION) && !tag_has(tag, ROLE_ANNOTATION_NODE_ID)) return SHACL_OK;
+  return FAIL_AT_TAG(reader, "<%s> is no property, and only a property can have an annotation",
+                     tag->name->text.bytes);
+}
+
+static shacl_status place_element(rdfxml_reader *reader, open_element *element) {
+  const char *name = element->name->text.bytes;
+  const open_element *around = element - 1;
+  switch (around->content) {
+  case HOLDS_TEXT:
+    return FAIL_AT_TAG(
+        reader, "the element <%s> is inside a literal; escape it, or use rdf:parseType=\"Literal\"", name);
+  case HOLDS_NO_MORE:
+    return FAIL_AT_TAG(reader,
+                       "the element <%s> has no place: the property <%s> has its value already, from its "
+                       "attributes or an earlier node",
+                       name, around->name->text.bytes);
+  case HOLDS_MARKUP:
+  case HOLDS_IGNORED:
+    element->kind = around->content == HOLDS_MARKUP ? ELEMENT_MARKUP : ELEMENT_IGNORED;
+    element->content = around->content;
+    return SHACL_OK;
+  case HOLDS_PROPERTIES: return place_property(reader, element);
+  default: return place_node(reader, element);
   }
+}
+
+static shacl_status start_element(rdfxml_reader *reader, uint32_t attribute_count, const char **strings) {
+  task *task = reader->task;
+  const size_t depth = reader->open.count - 1;
+  if (depth / ELEMENTS_PER_LEVEL >= task->limits[SHACL_MAX_NESTING]) {
+    return task_locate_failure(task, task_fail_limit(task, SHACL_MAX_NESTING), reader->tag.place,
+                               "%zu elements are open", depth);
+  }
+  TRY(VEC_RESERVE(task->heap, &reader->open, depth + 2));
+  open_element *element = &reader->open.items[reader->open.count++];
+  *element = (open_element){.line = reader->tag.place.line,
+                            .scope = element[-1].scope,
+                            .bindings_before = reader->names.bindings.count};
+  text_truncate(&reader->literal, 0);
+  TRY(read_start_tag(reader, attribute_count, strings));
+  TRY(place_element(reader, element));
+  if (element->kind == ELEMENT_OUTER || element->kind == ELEMENT_IGNORED) return SHACL_OK;
+
+  element->is_for_raptor = element[-1].is_for_raptor || reader->finds_no_plain || !direct_is_plain(reader);
+  if (element->kind == ELEMENT_PROPERTY) TRY(statement_prepare(reader));
+  TRY(element->is_for_raptor ? raptor_feed_start(reader) : direct_start(reader));
+  return element->parse_type == PARSE_TRIPLE ? statement_enter(reader) : SHACL_OK;
+}
+
+static shacl_status end_element(rdfxml_reader *reader) {
+  const open_element *element = innermost(reader);
+  TRY(text_status(&reader->literal));
+  if (element->kind != ELEMENT_OUTER && element->kind != ELEMENT_IGNORED)
+    TRY(element->is_for_raptor ? raptor_feed_end(reader) : direct_end(reader));
+  if (element->stated.predicate) TRY(statement_finish(reader));
+  if (element->has_base) xml_bases_pop(&reader->bases);
+  xml_unbind(&reader->names, element->bindings_before);
+  --reader->open.count;
   return SHACL_OK;
 }
 
-static shacl_status find_content(rdfxml_striping *striping, const char *name, const char **attributes,
-                                 xml_content *out) {
-  xml_content *around =
-      striping->levels.count > 0 ? &striping->levels.items[striping->levels.count - 1].content : NULL;
-  *out = HOLDS_MARKUP;
-  if (around && *around == HOLDS_MARKUP) return SHACL_OK;
-  if (around && *around == HOLDS_TEXT) {
-    return task_fail(striping->task, SHACL_BAD_RDF,
-                     "the element <%s> is inside a literal; escape it, or use rdf:parseType=\"Literal\"",
-                     name);
-  }
-  const xml_binding *binding = binding_of(striping, name);
-  if (!binding || binding->is_empty)
-    return task_fail(striping->task, SHACL_BAD_RDF, "the element <%s> has no declared namespace", name);
-  if (around && *around == HOLDS_TEXT_OR_NODE) *around = HOLDS_NODES;
-  if (around && *around == HOLDS_PROPERTIES) {
-    *out = content_of_property(striping, attributes);
-  } else {
-    *out = !around && is_rdf_name(striping, name, "RDF") ? HOLDS_NODES : HOLDS_PROPERTIES;
-  }
-  return SHACL_OK;
-}
-
-shacl_status striping_enter(rdfxml_striping *striping, const char *name, const char **attributes) {
-  striping_level level = {.bindings_before = striping->bindings.count,
-                          .mark = arena_save(&striping->prefixes)};
-  TRY(bind_prefixes(striping, attributes));
-  TRY(find_content(striping, name, attributes, &level.content));
-  return VEC_PUSH(striping->task->heap, &striping->levels, level);
-}
-
-shacl_status striping_take_text(rdfxml_striping *striping, span text) {
+static shacl_status take_text(rdfxml_reader *reader, span text, place start) {
   enum { LONGEST_QUOTE = 40 };
-  xml_content *content = &striping->levels.items[striping->levels.count - 1].content;
-  text = without_leading_space(text);
-  if (text.length > 0 && *content == HOLDS_TEXT_OR_NODE) *content = HOLDS_TEXT;
-  if (text.length == 0 || *content == HOLDS_TEXT || *content == HOLDS_MARKUP) return SHACL_OK;
-  return task_fail(striping->task, SHACL_BAD_RDF, "the text \"%.*s\" is the value of no property",
-                   text.length < LONGEST_QUOTE ? (int)text.length : LONGEST_QUOTE, text.bytes);
-}
-
-void striping_leave(rdfxml_striping *striping) {
-  const striping_level *left = &striping->levels.items[--striping->levels.count];
-  striping->bindings.count = left->bindings_before;
-  arena_rewind(&striping->prefixes, left->mark);
-}
-
-attribute_role striping_attribute_role(const rdfxml_striping *striping, const char *name) {
-  static const struct {
-    const char *name;
-    attribute_role role;
-  } of_syntax[] = {{"about", ROLE_REFERENCE}, {"resource", ROLE_REFERENCE}, {"datatype", ROLE_REFERENCE},
-                   {"type", ROLE_REFERENCE},  {"ID", ROLE_OTHER},           {"nodeID", ROLE_OTHER},
-                   {"parseType", ROLE_OTHER}, {"bagID", ROLE_OTHER}};
-  const size_t depth = striping->levels.count;
-  const bool is_markup = depth > 1 && striping->levels.items[depth - 2].content == HOLDS_MARKUP;
-  if (xml_declared_prefix(name)) return is_markup ? ROLE_OTHER : ROLE_NAMESPACE;
-  if (strncmp(name, "xml:", strlen("xml:")) == 0)
-    return !is_markup && strcmp(name, "xml:base") == 0 ? ROLE_BASE : ROLE_OTHER;
-  for (size_t i = 0; !is_markup && i < COUNT_OF(of_syntax); ++i) {
-    if (is_rdf_name(striping, name, of_syntax[i].name)) return of_syntax[i].role;
+  xml_content *content = &innermost(reader)->content;
+  if (*content == HOLDS_MARKUP) return raptor_feed_markup(reader, EVENT_TEXT, text);
+  span words = without_leading_space(text);
+  if (words.length > 0 && *content == HOLDS_TEXT_OR_NODE) *content = HOLDS_TEXT;
+  if (*content == HOLDS_TEXT || *content == HOLDS_TEXT_OR_NODE) {
+    text_add_span(&reader->literal, text);
+    return SHACL_OK;
   }
-  return ROLE_LITERAL;
+  if (words.length == 0 || *content == HOLDS_IGNORED) return SHACL_OK;
+  start = place_after(start, (span){text.bytes, text.length - words.length});
+  words.length = strcspn(words.bytes, "\n");
+  return task_fail_at(reader->task, SHACL_BAD_RDF, start, "the text \"%.*s\" is the value of no property",
+                      words.length < LONGEST_QUOTE ? (int)words.length : LONGEST_QUOTE, words.bytes);
 }
 
-void striping_free(rdfxml_striping *striping) {
-  arena_free(&striping->prefixes);
-  VEC_FREE(&striping->bindings);
-  VEC_FREE(&striping->levels);
+static shacl_status follow_event(rdfxml_reader *reader, const xml_event *event, const char **strings) {
+  if (event->kind == EVENT_END) return end_element(reader);
+  const place where = {reader->document->name, reader->lines_skipped + event->line, event->column};
+  if (event->kind == EVENT_START) {
+    reader->tag.place = where;
+    return start_element(reader, event->attribute_count, strings);
+  }
+  const span text = next_string(strings);
+  if (event->kind == EVENT_TEXT) return take_text(reader, text, where);
+  return innermost(reader)->content == HOLDS_MARKUP ? raptor_feed_markup(reader, EVENT_ASIDE, text)
+                                                    : SHACL_OK;
+}
+
+shacl_status striping_follow(rdfxml_reader *reader, const xml_block *block) {
+  const char *strings = text_string(&block->strings);
+  for (size_t i = 0; i < block->events.count; ++i) {
+    TRY(follow_event(reader, &block->events.items[i], &strings));
+    TRY(task_tick(reader->task));
+  }
+  return task_poll(reader->task);
 }
