@@ -39,7 +39,16 @@ SHACL_API const shacl_step *shacl_explanation_asserted(const shacl_explanation *
 SHACL_API size_t shacl_explanation_step_count(const shacl_explanation *explanation);
 SHACL_API const shacl_step *shacl_explanation_step(const shacl_explanation *explanation, size_t index);
 
-/** Formats: "text", "json". */
+/** The proof as a chain of sentences, each on one line and safe for a terminal. There are none unless a rule
+ * of the proof has a <urn:libshacl:sentence>. NULL after the last. */
+SHACL_API size_t shacl_explanation_sentence_count(const shacl_explanation *explanation);
+SHACL_API const char *shacl_explanation_sentence(const shacl_explanation *explanation, size_t index);
+/** An asserted triple on which a sentence rests, as an index for shacl_explanation_step; SIZE_MAX after the
+ * last. */
+SHACL_API size_t shacl_explanation_sentence_premise(const shacl_explanation *explanation, size_t sentence,
+                                                    size_t index);
+
+/** Formats: "text", "json". Helper steps are left out, unless the flags have SHACL_WRITE_HELPERS. */
 SHACL_API shacl_status shacl_explanation_write(const shacl_explanation *explanation, shacl_sink *sink,
                                                const shacl_write_options *options, shacl_error **error);
 
@@ -58,6 +67,10 @@ SHACL_API const char *shacl_step_text(const shacl_step *step);
 SHACL_API shacl_term shacl_step_subject(const shacl_step *step);
 SHACL_API shacl_term shacl_step_predicate(const shacl_step *step);
 SHACL_API shacl_term shacl_step_object(const shacl_step *step);
+
+/** Whether it is an inferred triple that the shapes mark as a helper, or the absence of one. The first step
+ * never is. */
+SHACL_API bool shacl_step_is_helper(const shacl_step *step);
 
 /** The name of the rule that inferred the triple, or NULL. */
 SHACL_API const char *shacl_step_rule(const shacl_step *step);

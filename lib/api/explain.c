@@ -84,10 +84,10 @@ static shacl_status write_proof(task *task, const shacl_explanation *explanation
     return task_fail(task, SHACL_BAD_ARGUMENT, "an explanation cannot be written as \"%s\"", options->format);
   text out = {.heap = task->heap};
   if (as_json) {
-    proof_add_json(&out, explanation);
+    proof_add_json(&out, explanation, options->flags);
     text_add_char(&out, '\n');
   } else {
-    proof_add_text(&out, explanation, 0, options->flags & SHACL_WRITE_COLOUR);
+    proof_add_text(&out, explanation, 0, options->flags);
   }
   const shacl_status status = sink_take(task, sink, &out);
   text_free(&out);
@@ -167,11 +167,29 @@ uint32_t shacl_step_line(const shacl_step *step) {
 }
 
 size_t shacl_step_premise_count(const shacl_step *step) {
-  return step ? step->premise_count : 0;
+  return step ? step->premises.count : 0;
 }
 
 size_t shacl_step_premise(const shacl_step *step, size_t index) {
-  return index < shacl_step_premise_count(step)
-             ? step->explanation->premises.items[step->first_premise + index]
-             : SIZE_MAX;
+  return index < shacl_step_premise_count(step) ? listed_step(step->explanation, step->premises, index)
+                                                : SIZE_MAX;
+}
+
+bool shacl_step_is_helper(const shacl_step *step) {
+  return step && step->is_helper;
+}
+
+size_t shacl_explanation_sentence_count(const shacl_explanation *explanation) {
+  return explanation ? explanation->chain.count : 0;
+}
+
+const char *shacl_explanation_sentence(const shacl_explanation *explanation, size_t index) {
+  return index < shacl_explanation_sentence_count(explanation) ? explanation->chain.items[index].text : NULL;
+}
+
+size_t shacl_explanation_sentence_premise(const shacl_explanation *explanation, size_t sentence,
+                                          size_t index) {
+  if (sentence >= shacl_explanation_sentence_count(explanation)) return SIZE_MAX;
+  const step_list asserted = explanation->chain.items[sentence].asserted;
+  return index < asserted.count ? listed_step(explanation, asserted, index) : SIZE_MAX;
 }

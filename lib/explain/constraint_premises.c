@@ -20,6 +20,12 @@ static void say_path(prover *prover, term start, const path *path) {
   text_add_char(&prover->words, ' ');
 }
 
+static shacl_status cite_absent_path(prover *prover, const path *path) {
+  bool is_helper = false;
+  TRY(find_helper_in_path(prover->run.shapes, path, &is_helper));
+  return cite_absence(prover, is_helper);
+}
+
 static shacl_status list_ends_in(prover *prover, const graph *graph, stamp horizon, term start,
                                  const path *path, term_vec *out) {
   path_walker *walker = NULL;
@@ -53,7 +59,7 @@ static shacl_status cite_route_or_none(prover *prover, term start, const path *p
   for (size_t i = 0; i < ends.count; ++i) prover->denies_a_fact |= ends.items[i] == end;
   say_path(prover, start, path);
   say(prover, end, "");
-  return cite_absence(prover);
+  return cite_absent_path(prover, path);
 }
 
 static shacl_status cite_value(const check *check, term value) {
@@ -73,7 +79,7 @@ static shacl_status cite_no_more_values(const check *check, size_t count) {
   check->prover->denies_a_fact |= ends.count > count;
   say_path(check->prover, check->focus, check->shape->path);
   text_add(&check->prover->words, count == 0 ? "?value" : "?another");
-  return cite_absence(check->prover);
+  return cite_absent_path(check->prover, check->shape->path);
 }
 
 static shacl_status cite_count(const check *check, const term_vec *values) {

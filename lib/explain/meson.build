@@ -1,9 +1,11 @@
 library_sources += files(
   'constraint_premises.c',
   'minimise.c',
+  'narrate.c',
   'parse_triple.c',
   'prove.c',
   'prover.c',
   'query_premises.c',
   'target_premises.c',
+  'words.c',
 )

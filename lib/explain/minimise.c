@@ -48,8 +48,8 @@ static shacl_status prove_from(const shrinking *shrinking, const store *part, sh
 }
 
 static bool has_same_premises(const shacl_explanation *one, const shacl_explanation *other) {
-  if (one->steps.items[0].premise_count != other->steps.items[0].premise_count) return false;
-  for (uint32_t i = 1; i <= one->steps.items[0].premise_count; ++i) {
+  if (one->steps.items[0].premises.count != other->steps.items[0].premises.count) return false;
+  for (uint32_t i = 1; i <= one->steps.items[0].premises.count; ++i) {
     const shacl_step *left = &one->steps.items[i], *right = &other->steps.items[i];
     if (left->kind != right->kind || strcmp(left->text, right->text) != 0) return false;
   }
@@ -101,8 +101,9 @@ shacl_status explain(explainer *explainer, question question, shacl_explanation 
   shrinking shrinking = {explainer, question, derivations_of(explainer->store), .needed.width = 3};
   *out = NULL;
   TRY(prove(explainer, question, &shrinking.best));
-  const shacl_status status = is_worth_shrinking(shrinking.best) ? shrink(&shrinking) : SHACL_OK;
+  shacl_status status = is_worth_shrinking(shrinking.best) ? shrink(&shrinking) : SHACL_OK;
   row_set_free(&shrinking.needed);
+  if (status == SHACL_OK) status = narrate(explainer, question, shrinking.best);
   if (status == SHACL_OK) {
     *out = shrinking.best;
   } else {

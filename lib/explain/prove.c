@@ -3,6 +3,7 @@
 #include "explain/explanation.h"
 #include "explain/prover.h"
 #include "rdf/spell.h"
+#include "shapes/node_names.h"
 
 #include <stdlib.h>
 
@@ -22,14 +23,6 @@ typedef struct {
 const derivations *derivations_of(const store *store) {
   while (store && !store->derivations) store = store->base;
   return store ? store->derivations : NULL;
-}
-
-/* The stamp before the first batch that a rule added. */
-static stamp asserted_horizon(const store *store) {
-  for (size_t i = 0; i < store->sources.count; ++i) {
-    if (store->sources.items[i].kind == SOURCE_RULES) return store->sources.items[i].first - 1;
-  }
-  return 0;
 }
 
 static shacl_status open_prover(const builder *builder, const shacl_shapes *shapes, prover **cached) {
@@ -115,20 +108,20 @@ static shacl_status add_premise(builder *builder, premise cited, const char **la
     return SHACL_OK;
   } else {
     text_add(&builder->words, *last_absence = cited.absent);
-    TRY(add_step(builder, (shacl_step){.kind = SHACL_STEP_ABSENT}));
+    TRY(add_step(builder, (shacl_step){.kind = SHACL_STEP_ABSENT, .is_helper = cited.is_helper}));
   }
   return id_set_add(builder->task->heap, &builder->premises, step);
 }
 
-static shacl_status is_untraced(const builder *builder, triple fact, bool *is) {
+static shacl_status is_fact_marked(const builder *builder, triple fact, term mark, bool *is) {
   const shacl_shapes *shapes = builder->log->rules;
   const dictionary *terms = &builder->proof->store->terms;
   const term topic = fact.predicate == RDF_TYPE ? fact.object : fact.predicate;
   const bool is_iri = term_kind_of(terms, topic) == TERM_IRI;
-  return is_bookkeeping(
-      shapes,
-      is_iri ? dictionary_find(&shapes->store->terms, TERM_IRI, term_text(terms, topic), NO_TERM) : NO_TERM,
-      is);
+  return is_marked(shapes,
+                   is_iri ? dictionary_find(&shapes->store->terms, TERM_IRI, term_text(terms, topic), NO_TERM)
+                          : NO_TERM,
+                   mark, is);
 }
 
 static const firing *firing_at(const derivations *log, uint32_t position) {
@@ -143,7 +136,7 @@ static shacl_status is_left_out(const builder *builder, triple fact, uint32_t po
   if (maker->template_blanks.count > 0 &&
       term_kind_of(&builder->proof->store->terms, fact.object) == TERM_BLANK)
     return SHACL_OK;
-  return is_untraced(builder, fact, is);
+  return is_fact_marked(builder, fact, LIBSHACL_BOOKKEEPING, is);
 }
 
 /* Only triples recorded before `position` can be premises. */
@@ -160,8 +153,8 @@ static shacl_status add_premises(builder *builder, size_t step, const prover *pr
       TRY(is_left_out(builder, prover->premises.items[i].fact, recorded, &left_out));
     if (!left_out) TRY(add_premise(builder, prover->premises.items[i], &last_absence));
   }
-  proof->steps.items[step].first_premise = (uint32_t)proof->premises.count;
-  proof->steps.items[step].premise_count = (uint32_t)builder->premises.count;
+  proof->steps.items[step].premises =
+      (step_list){(uint32_t)proof->premises.count, (uint32_t)builder->premises.count};
   for (size_t i = 0; i < builder->premises.count; ++i)
     TRY(VEC_PUSH(&proof->heap, &proof->premises, builder->premises.items[i]));
   return SHACL_OK;
@@ -191,7 +184,11 @@ static shacl_status derive(builder *builder, size_t step) {
   const term focus = row[rule->query->query->prebound.items[ARGUMENT_THIS]];
   TRY(name_rule(builder, step, fired->rule));
   bool untraced = false;
-  if (step > 0) TRY(is_untraced(builder, builder->proof->steps.items[step].fact, &untraced));
+  shacl_step *derived = &builder->proof->steps.items[step];
+  derived->compiled_rule = rule;
+  derived->solution = row;
+  if (step > 0) TRY(is_fact_marked(builder, derived->fact, LIBSHACL_HELPER, &derived->is_helper));
+  if (step > 0) TRY(is_fact_marked(builder, derived->fact, LIBSHACL_BOOKKEEPING, &untraced));
   if (untraced) return SHACL_OK;
   TRY(open_prover(builder, shapes, &builder->explainer->rules));
   prover *prover = builder->explainer->rules;
@@ -206,6 +203,7 @@ static shacl_status derive(builder *builder, size_t step) {
 
 static shacl_status start_at_result(builder *builder, const shacl_result *result) {
   const store *store = builder->explainer->store;
+  builder->proof->focus = result->focus;
   spell_term(&builder->words, &store->terms, &store->prefixes, result->focus);
   text_add(&builder->words, " does not conform to ");
   shapes_spell_node(&builder->words, result->report->shapes, result->compiled_shape->node);
@@ -239,6 +237,10 @@ static int compare_places(void *context, uint32_t left, uint32_t right) {
   return order != 0 ? order : (one.line > other.line) - (one.line < other.line);
 }
 
+shacl_status sort_by_place(heap *heap, const shacl_explanation *proof, uint32_t *steps, size_t count) {
+  return sort_ids(heap, steps, count, compare_places, proof->steps.items);
+}
+
 static bool is_in_vain(const builder *builder) {
   return builder->untrue && builder->explainer->whole;
 }
@@ -249,8 +251,7 @@ static shacl_status build(builder *builder, question question) {
   for (size_t i = 0; i < proof->steps.count && !is_in_vain(builder); ++i) {
     if (proof->steps.items[i].kind == SHACL_STEP_INFERRED) TRY(derive(builder, i));
   }
-  return sort_ids(builder->task->heap, proof->asserted.items, proof->asserted.count, compare_places,
-                  proof->steps.items);
+  return sort_by_place(builder->task->heap, proof, proof->asserted.items, proof->asserted.count);
 }
 
 shacl_status prove(explainer *explainer, question question, shacl_explanation **out) {
@@ -280,6 +281,10 @@ void explanation_free(shacl_explanation *explanation) {
   VEC_FREE(&explanation->steps);
   VEC_FREE(&explanation->premises);
   VEC_FREE(&explanation->asserted);
+  VEC_FREE(&explanation->chain);
+  VEC_FREE(&explanation->timeline);
+  id_set_free(&explanation->named);
+  VEC_FREE(&explanation->names);
   arena_free(&explanation->strings);
   store_release(explanation->store);
   free(explanation);

@@ -71,9 +71,15 @@ shacl_status prover_execution(prover *prover, const shape_query *query, executio
   return SHACL_OK;
 }
 
-shacl_status is_bookkeeping(const shacl_shapes *shapes, term topic, bool *is) {
+shacl_status is_marked(const shacl_shapes *shapes, term topic, term mark, bool *is) {
   *is = false;
-  return topic ? graph_has(&shapes->store->triples, topic, RDF_TYPE, LIBSHACL_BOOKKEEPING, is) : SHACL_OK;
+  return topic ? graph_has(&shapes->store->triples, topic, RDF_TYPE, mark, is) : SHACL_OK;
+}
+
+shacl_status find_helper_in_path(const shacl_shapes *shapes, const path *path, bool *has) {
+  if (!*has && path->kind == PATH_PREDICATE) return is_marked(shapes, path->predicate, LIBSHACL_HELPER, has);
+  for (size_t i = 0; i < path->parts.count; ++i) TRY(find_helper_in_path(shapes, path->parts.items[i], has));
+  return SHACL_OK;
 }
 
 shacl_status cite_triple(prover *prover, triple pattern, bool *found) {
@@ -85,11 +91,12 @@ shacl_status cite_triple(prover *prover, triple pattern, bool *found) {
   return oldest.predicate ? VEC_PUSH(prover->task->heap, &prover->premises, (premise){oldest}) : SHACL_OK;
 }
 
-shacl_status cite_absence(prover *prover) {
+shacl_status cite_absence(prover *prover, bool is_helper) {
   TRY(text_status(&prover->words));
   const char *pattern = arena_text(&prover->scratch, text_string(&prover->words), prover->words.length);
   text_truncate(&prover->words, 0);
-  return pattern ? VEC_PUSH(prover->task->heap, &prover->premises, (premise){.absent = pattern})
+  return pattern ? VEC_PUSH(prover->task->heap, &prover->premises,
+                            (premise){.absent = pattern, .is_helper = is_helper})
                  : SHACL_NO_MEMORY;
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
   triple fact;        /* all NO_TERM for an absence */
   const char *absent; /* the pattern */
+  bool is_helper;     /* the pattern has a helper predicate or class */
 } premise;
 
 typedef struct prover {
@@ -43,15 +44,17 @@ void prover_begin_step(prover *prover, stamp horizon);
 
 MUST_CHECK shacl_status prover_execution(prover *prover, const shape_query *query, execution **out);
 
-/* Whether the shapes mark this predicate or class, which is one of their own terms, as bookkeeping. */
-MUST_CHECK shacl_status is_bookkeeping(const shacl_shapes *shapes, term topic, bool *is);
+/* Whether the shapes give this predicate or class, which is one of their own terms, the type `mark`. */
+MUST_CHECK shacl_status is_marked(const shacl_shapes *shapes, term topic, term mark, bool *is);
+/* Sets `*has` if the path has a helper predicate, and otherwise leaves it. */
+MUST_CHECK shacl_status find_helper_in_path(const shacl_shapes *shapes, const path *path, bool *has);
 
 /* These add premises. `found` may be NULL. */
 
 /* The oldest triple that matches, if any does; NO_TERM matches anything. */
 MUST_CHECK shacl_status cite_triple(prover *prover, triple pattern, bool *found);
 /* The pattern in `words`. */
-MUST_CHECK shacl_status cite_absence(prover *prover);
+MUST_CHECK shacl_status cite_absence(prover *prover, bool is_helper);
 /* A shortest route of a path of the shapes. */
 MUST_CHECK shacl_status cite_route(prover *prover, term start, const path *path, term end, bool *found);
 

@@ -74,19 +74,35 @@ static shacl_status test_against_whole(const citation *citation, const group *gr
   return status;
 }
 
+static shacl_status is_pattern_marked(const citation *citation, triple_pattern pattern, term mark, bool *is) {
+  const slot_info *slots = citation->query->slots.items;
+  const slot topic = slots[pattern.predicate].constant == RDF_TYPE ? pattern.object : pattern.predicate;
+  return is_marked(citation->prover->run.shapes, slots[topic].constant, mark, is);
+}
+
+static shacl_status find_helper(const citation *citation, const group *group, bool *has) {
+  for (size_t i = 0; !*has && i < group->elements.count; ++i) {
+    const element *element = group->elements.items[i];
+    if (element->kind == ELEMENT_TRIPLE)
+      TRY(is_pattern_marked(citation, element->triple, LIBSHACL_HELPER, has));
+    if (element->kind == ELEMENT_PATH)
+      TRY(find_helper_in_path(citation->prover->run.shapes, element->path, has));
+    if (element->kind == ELEMENT_SELECT) TRY(find_helper(citation, element->selection->where, has));
+    for (size_t k = 0; k < element->groups.count; ++k)
+      TRY(find_helper(citation, element->groups.items[k], has));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status cite_no_match(const citation *citation, const group *group, const term *row) {
   prover *prover = citation->prover;
+  bool left_out = false, is_helper = false;
   for (size_t i = 0; i < group->elements.count; ++i) {
     if (group->elements.items[i]->kind != ELEMENT_TRIPLE) continue;
-    const triple_pattern pattern = group->elements.items[i]->triple;
-    const slot_info *slots = citation->query->slots.items;
-    bool left_out = false;
-    TRY(is_bookkeeping(
-        prover->run.shapes,
-        slots[slots[pattern.predicate].constant == RDF_TYPE ? pattern.object : pattern.predicate].constant,
-        &left_out));
+    TRY(is_pattern_marked(citation, group->elements.items[i]->triple, LIBSHACL_BOOKKEEPING, &left_out));
     if (left_out) return SHACL_OK;
   }
+  TRY(find_helper(citation, group, &is_helper));
   const store *store = prover->run.store;
   const printer printer = {
       &prover->words, citation->query, &prover->run.shapes->store->terms, &store->prefixes, row,
@@ -96,7 +112,7 @@ static shacl_status cite_no_match(const citation *citation, const group *group, 
   } else {
     print_group(&printer, group);
   }
-  TRY(cite_absence(prover));
+  TRY(cite_absence(prover, is_helper));
   return prover->whole ? test_against_whole(citation, group, row) : SHACL_OK;
 }
 

@@ -24,6 +24,8 @@ library_sources += custom_target(
     'page/report.css',
     'page/elements.js',
     'page/diagram.js',
+    'page/schedule.js',
+    'page/timeline.js',
     'page/result.js',
     'page/report.js',
   ],

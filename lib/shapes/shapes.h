@@ -171,6 +171,16 @@ struct shape {
   bool worth_remembering; /* a verdict costs more than looking it up */
 };
 
+/* A part of a libshacl:timeline, such as end(?a) < start(?b). The page's script knows these numbers. */
+typedef enum { OPERAND_VALUE, OPERAND_START, OPERAND_END, OPERAND_LENGTH } operand_kind;
+typedef enum { COMPARES_LESS, COMPARES_AT_MOST, COMPARES_EQUAL } comparison_kind;
+
+typedef struct {
+  comparison_kind kind;
+  operand_kind operands[2];
+  slot variables[2];
+} timeline_comparison;
+
 typedef struct {
   term node;
   uint32_t position; /* among its shape's rules, from 1 */
@@ -181,6 +191,9 @@ typedef struct {
   /* What its conditions, its shape's SPARQL targets and the functions that it calls read, at any depth. */
   read_set condition_reads, target_reads, function_reads;
   bool has_monotone_conditions; /* no new triple can make a node fail them */
+  bool is_triple_rule;
+  term_vec sentences; /* each placeholder in them is a rule_variable */
+  VEC(timeline_comparison) timeline;
 } rule;
 
 struct shacl_shapes {
@@ -230,6 +243,9 @@ void shapes_spell_node(text *out, const shacl_shapes *shapes, term node);
 place shapes_place_of(const shacl_shapes *shapes, term node);
 /* "ex:rule", or for a blank one its label or its number, and its shape: "rule 2 of ex:Shape". */
 void rule_spell(text *out, const shacl_shapes *shapes, const rule *rule);
+
+/* The slot of a variable that the rule's sentences may name, or NO_SLOT. */
+slot rule_variable(const rule *rule, span name);
 
 static inline place rule_place(const shacl_shapes *shapes, const rule *rule) {
   return shapes_place_of(shapes, rule->node);

@@ -8,11 +8,11 @@ const LONGEST_LABEL = 30;
 const LETTER_WIDTH = 7.3;
 const NODE_HEIGHT = 26;
 
-function label(words, x, y) {
+function label(words, x, y, longest = LONGEST_LABEL) {
   const letters = [...words];
-  const half = LONGEST_LABEL / 2;
+  const half = longest / 2;
   const short = [...letters.slice(0, half - 1), "\u2026", ...letters.slice(-half)].join("");
-  return svgElement("text", { x, y }, letters.length > LONGEST_LABEL ? short : words, svgElement("title", {}, words));
+  return svgElement("text", { x, y }, letters.length > longest ? short : words, svgElement("title", {}, words));
 }
 
 function labelWidth(words) {
@@ -92,9 +92,8 @@ function drawArrow(triple, { start, end, bend }) {
 }
 
 function drawNode({ name, x, y, width }, focus) {
-  const isFocus = focus === name || focus.startsWith(`${name} [`) || focus.startsWith(`${name}, `);
   const box = { x: x - width / 2, y: y - NODE_HEIGHT / 2, width, height: NODE_HEIGHT, rx: name[0] === '"' ? 2 : 13 };
-  return svgElement("g", { class: isFocus ? "node focus" : "node" }, svgElement("rect", box), label(name, x, y));
+  return svgElement("g", { class: name === focus ? "node focus" : "node" }, svgElement("rect", box), label(name, x, y));
 }
 
 function drawTriples(triples, focus) {
@@ -121,7 +120,7 @@ function drawTriples(triples, focus) {
 
 // The asserted triples, and those that the constraint matched. The rest of what rules inferred, and their helper
 // triples, would crowd these out, and are in the proof.
-function diagram(steps, asserted, focus) {
+function diagram(steps, asserted) {
   const matched = steps[0].premises
     .map((index) => steps[index])
     .filter((step) => step.kind === "inferred" && !step.isHelper);
@@ -132,5 +131,5 @@ function diagram(steps, asserted, focus) {
     triples.some((triple) => triple.kind === "inferred") && "Dashed arrows are inferred. ",
     hidden > 0 && `${counted(hidden)} more ${hidden === 1 ? "triple is" : "triples are"} not drawn.`,
   ];
-  return element("figure", "", drawTriples(triples, focus), element("figcaption", "", ...notes));
+  return element("figure", "", drawTriples(triples, steps[0].subject), element("figcaption", "", ...notes));
 }

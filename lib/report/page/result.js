@@ -1,5 +1,5 @@
 
-// One result as a card. The orders of items here are those in which as_html.c writes them.
+// One result as a card. The orders of items here are those in which html.c writes them.
 
 const { results: rows, words } = JSON.parse(document.getElementById("data").textContent);
 
@@ -14,6 +14,7 @@ function readResult(row) {
   return { severity, shape, check, path, focus, value, message, why, at, shapeAt, notes, causes, proof };
 }
 
+// The subject of a result is its focus node.
 function readStep([kind, isHelper, file, line, rule, premises, ...parts]) {
   const [subject, predicate, object] = parts.map((word) => words[word]);
   return {
@@ -46,12 +47,16 @@ function proofTree(steps, parent, levelsOpen) {
 function explanation(result) {
   const steps = result.proof[0].map(readStep);
   const asserted = result.proof[1].map((index) => steps[index]);
+  const [sentences, comparisons] = result.proof.slice(2);
+  const sentence = ([text, lines]) => element("li", "", words[text], words[lines] && element("span", "aside", ` (${words[lines]})`));
+  const addsProof = sentences.length === 0 || steps.length > asserted.length + 1;
   return [
-    diagram(steps, asserted, result.focus),
+    sentences.length > 0 && longList("chain", sentences, sentence),
+    timeline(comparisons) ?? diagram(steps, asserted),
     asserted.length > 0 && element("h3", "", "Asserted triples"),
     longList("asserted", asserted, (step) => element("li", "", ...stepTitle(step))),
-    element("h3", "", steps[0].premises.length > 0 ? "Proof" : "The result rests on no triple."),
-    proofTree(steps, steps[0], 1),
+    addsProof && element("h3", "", steps[0].premises.length > 0 ? "Proof" : "The result rests on no triple."),
+    addsProof && proofTree(steps, steps[0], 1),
   ].filter(Boolean);
 }
 

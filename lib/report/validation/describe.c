@@ -2,6 +2,7 @@
 
 #include "rdf/characters.h"
 #include "rdf/spell.h"
+#include "shapes/node_names.h"
 
 /* Enough to know a blank node by. The search is bounded too, because one node can have many results. */
 enum { TRIPLES_SHOWN = 3, TRIPLES_SEARCHED = 32, LONGEST_SHOWN = 60 };
@@ -10,7 +11,16 @@ void describe_term(text *out, const shacl_report *report, term id) {
   if (id) spell_term(out, &report->store->terms, &report->prefixes, id);
 }
 
+void describe_name(text *out, const shacl_report *report, term id) {
+  if (id)
+    name_node(out, &(namer){report->store, report->shapes, &report->prefixes, .amid_literals = true}, id);
+}
+
 static void add_short_term(text *out, const shacl_report *report, term id) {
+  if (has_generated_label(&report->store->terms, id)) {
+    text_add(out, "[ ... ]");
+    return;
+  }
   size_t end = out->length + LONGEST_SHOWN;
   describe_term(out, report, id);
   if (out->length <= end || term_kind_of(&report->store->terms, id) != TERM_LITERAL) return;
@@ -54,11 +64,11 @@ static sample sample_triples(text *out, const store *store, triple pattern) {
   return sample;
 }
 
-static void add_properties(text *out, const shacl_report *report, term node) {
+static void add_properties(text *out, const shacl_report *report, term node, const char *opening) {
   const sample own = sample_triples(out, report->store, (triple){.subject = node});
   for (size_t i = 0; i < own.count && i < TRIPLES_SHOWN; ++i) {
     const triple shown = own.best[i].triple;
-    text_add(out, i == 0 ? " [ " : " ; ");
+    text_add(out, i == 0 ? opening : " ; ");
     if (shown.predicate == RDF_TYPE) {
       text_add_char(out, 'a');
     } else {
@@ -70,20 +80,20 @@ static void add_properties(text *out, const shacl_report *report, term node) {
   if (own.count > 0) text_add(out, own.count > TRIPLES_SHOWN ? " ; ... ]" : " ]");
 }
 
-static void add_owner(text *out, const shacl_report *report, term node) {
-  const sample owners = sample_triples(out, report->store, (triple){.object = node});
-  if (owners.count == 0) return;
-  text_add(out, ", the ");
-  describe_term(out, report, owners.best[0].triple.predicate);
-  text_add(out, " of ");
-  describe_term(out, report, owners.best[0].triple.subject);
-}
-
 void describe_node(text *out, const shacl_report *report, term node) {
-  describe_term(out, report, node);
-  if (term_kind_of(&report->store->terms, node) != TERM_BLANK) return;
-  add_properties(out, report, node);
-  add_owner(out, report, node);
+  const dictionary *terms = &report->store->terms;
+  if (term_kind_of(terms, node) != TERM_BLANK) {
+    describe_name(out, report, node);
+    return;
+  }
+  const size_t start = out->length;
+  if (!has_generated_label(terms, node)) describe_term(out, report, node);
+  add_properties(out, report, node, out->length > start ? " [ " : "[ ");
+  const size_t described = out->length;
+  if (described > start) text_add(out, ", ");
+  if (!name_way_to(out, &(namer){report->store, report->shapes, &report->prefixes}, node))
+    text_truncate(out, described);
+  if (out->length == start) describe_name(out, report, node);
 }
 
 void describe_message(text *out, const shacl_result *result, uint32_t index, bool keep_lines) {

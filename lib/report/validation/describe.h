@@ -7,7 +7,9 @@
 
 /* Nothing for NO_TERM. */
 void describe_term(text *out, const shacl_report *report, term id);
-/* A term. A blank node's label means nothing to the user, so some of its triples follow it. */
+/* The same, but a node without a name of its own is given one. */
+void describe_name(text *out, const shacl_report *report, term id);
+/* The same, but a blank node is shown with some of its triples. */
 void describe_node(text *out, const shacl_report *report, term node);
 /* With its language, where the result has several. Line feeds are kept, or else become spaces. */
 void describe_message(text *out, const shacl_result *result, uint32_t index, bool keep_lines);

@@ -1,8 +1,10 @@
 /* The report as one page. The results go in as JSON, of which page/report.js shows a screenful at a time.
  * All text from the results is in the array "words", which results refer to by number. The script puts it
  * only in text nodes, and the page's policy lets no other script run and nothing be fetched. */
+#include "explain/words.h"
 #include "rdf/spell.h"
 #include "report/json.h"
+#include "report/proof/proof.h"
 #include "report/validation/describe.h"
 #include "report/validation/word_table.h"
 #include "report/validation/write.h"
@@ -93,36 +95,91 @@ static void open_result(report_writer *writer, const shacl_result *result) {
   close_array(&writer->out);
 }
 
-static void add_numbers(text *out, const id_vec *numbers, size_t first, size_t count) {
-  text_add_char(out, '[');
-  for (size_t i = first; i < first + count; ++i) add_number(out, numbers->items[i]);
-  close_array(out);
+static void add_proof_term(report_writer *writer, term id) {
+  const shacl_explanation *proof = writer->proof;
+  if (writer->flags & SHACL_WRITE_HELPERS) {
+    spell_term(fresh_words(writer), &proof->store->terms, &writer->report->prefixes, id);
+  } else {
+    explanation_add_name(fresh_words(writer), proof, id, true);
+  }
+  add_words(writer);
 }
 
 /* The order of the items is that of readStep in the script. */
 static void add_step(report_writer *writer, const shacl_step *step) {
-  const id_set *helpers = &writer->report->store->helpers;
-  const bool is_helper =
-      id_set_has(helpers, step->fact.predicate == RDF_TYPE ? step->fact.object : step->fact.predicate);
-  text_format(&writer->out, "[%d,%d,", (int)step->kind, is_helper);
+  const step_list premises = shown_premises(step, writer->flags);
+  text_format(&writer->out, "[%d,%d,", (int)step->kind, step->is_helper);
   add_place(writer, step->place);
   add_string(writer, step->rule);
-  add_numbers(&writer->out, &writer->proof->premises, step->first_premise, step->premise_count);
+  text_add_char(&writer->out, '[');
+  for (uint32_t i = 0; i < premises.count; ++i)
+    add_number(&writer->out,
+               shown_number(writer->proof, listed_step(writer->proof, premises, i), writer->flags));
+  close_array(&writer->out);
   const term parts[] = {step->fact.subject, step->fact.predicate, step->fact.object};
-  const bool is_triple = step->kind == SHACL_STEP_ASSERTED || step->kind == SHACL_STEP_INFERRED;
-  for (size_t i = 0; is_triple && i < COUNT_OF(parts); ++i) {
-    spell_term(fresh_words(writer), &writer->proof->store->terms, &writer->report->prefixes, parts[i]);
+  for (size_t i = 0; step->fact.predicate && i < COUNT_OF(parts); ++i) add_proof_term(writer, parts[i]);
+  if (step->kind == SHACL_STEP_RESULT) add_proof_term(writer, writer->proof->focus);
+  if (step->kind == SHACL_STEP_ABSENT) add_string(writer, shown_text(step, writer->flags));
+  close_array(&writer->out);
+}
+
+static void add_chain(report_writer *writer, const shacl_explanation *proof) {
+  text_add_char(&writer->out, '[');
+  for (size_t i = 0; i < proof->chain.count; ++i) {
+    text_add_char(&writer->out, '[');
+    add_string(writer, proof->chain.items[i].text);
+    proof_add_lines(fresh_words(writer), proof, &proof->chain.items[i]);
+    add_words(writer);
+    close_array(&writer->out);
+  }
+  close_array(&writer->out);
+}
+
+/* The order of the items, and the numbers of the sorts, are those of readOperand in the script. */
+static void add_operand(report_writer *writer, operand_kind kind, term value) {
+  enum { NAMED_NODE, UNNAMED_NODE, LITERAL, YEAR };
+  const dictionary *terms = &writer->proof->store->terms;
+  if (term_kind_of(terms, value) == TERM_LITERAL) {
+    text_format(&writer->out, "[%d,%d,", (int)kind, term_tag(terms, value) == XSD_G_YEAR ? YEAR : LITERAL);
+    add_string(writer, term_text(terms, value).bytes);
+    text words = {.heap = writer->task->heap};
+    add_literal_in_words(&words, terms, value);
+    add_string(writer, text_string(&words));
+    writer->out.failed |= words.failed;
+    text_free(&words);
+  } else {
+    text_format(&writer->out, "[%d,%d,", (int)kind,
+                explanation_name(writer->proof, value) ? UNNAMED_NODE : NAMED_NODE);
+    explanation_add_name(fresh_words(writer), writer->proof, value, false);
     add_words(writer);
   }
-  if (!is_triple) add_string(writer, step->kind == SHACL_STEP_ABSENT ? step->text : NULL);
+  close_array(&writer->out);
+}
+
+static void add_timeline(report_writer *writer, const shacl_explanation *proof) {
+  text_add_char(&writer->out, '[');
+  for (size_t i = 0; i < proof->timeline.count; ++i) {
+    const timeline_fact *fact = &proof->timeline.items[i];
+    text_format(&writer->out, "[%d,", (int)fact->declared->kind);
+    for (size_t k = 0; k < COUNT_OF(fact->values); ++k)
+      add_operand(writer, fact->declared->operands[k], fact->values[k]);
+    close_array(&writer->out);
+  }
   close_array(&writer->out);
 }
 
 static void add_proof(report_writer *writer, const shacl_explanation *proof) {
   text_add(&writer->out, "[[");
-  for (size_t i = 0; i < proof->steps.count; ++i) add_step(writer, &proof->steps.items[i]);
+  for (size_t i = 0; i < proof->steps.count; ++i) {
+    if (is_step_shown(&proof->steps.items[i], writer->flags)) add_step(writer, &proof->steps.items[i]);
+  }
   close_array(&writer->out);
-  add_numbers(&writer->out, &proof->asserted, 0, proof->asserted.count);
+  text_add_char(&writer->out, '[');
+  for (size_t i = 0; i < proof->asserted.count; ++i)
+    add_number(&writer->out, shown_number(proof, proof->asserted.items[i], writer->flags));
+  close_array(&writer->out);
+  add_chain(writer, proof);
+  add_timeline(writer, proof);
   close_array(&writer->out);
 }
 

@@ -58,7 +58,7 @@ static void add_line(report_writer *writer, const shacl_result *result, size_t i
   }
   if (writer->proof) {
     text_add(&writer->out, ",\"explanation\":");
-    proof_add_json(&writer->out, writer->proof);
+    proof_add_json(&writer->out, writer->proof, writer->flags);
   }
   text_add_char(&writer->out, '}');
 }

@@ -2,6 +2,7 @@
  * A SARIF rule is a pair of a named shape and a constraint component. The rules follow the results, so that
  * the results can stream. */
 #include "report/json.h"
+#include "report/proof/proof.h"
 #include "report/validation/describe.h"
 #include "report/validation/word_table.h"
 #include "report/validation/write.h"
@@ -99,10 +100,21 @@ static void add_causes(report_writer *writer, const shacl_result *result) {
   }
 }
 
+/* Each sentence stands at the first of its statements. */
+static void add_chain(report_writer *writer, const shacl_explanation *proof) {
+  for (size_t i = 0; i < proof->chain.count; ++i) {
+    const chain_link *link = &proof->chain.items[i];
+    text_format(fresh_words(writer), "Because: %s", link->text);
+    add_related(writer, link->asserted.count > 0
+                            ? proof->steps.items[listed_step(proof, link->asserted, 0)].place
+                            : NOWHERE);
+  }
+}
+
 static void add_asserted(report_writer *writer, const shacl_explanation *proof) {
   for (size_t i = 0; i < proof->asserted.count; ++i) {
     const shacl_step *step = &proof->steps.items[proof->asserted.items[i]];
-    text_format(fresh_words(writer), "Rests on: %s", step->text);
+    text_format(fresh_words(writer), "Rests on: %s", shown_text(step, writer->flags));
     add_related(writer, step->place);
   }
 }
@@ -173,6 +185,7 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
   text_add(fresh_words(writer), "The shape");
   if (is_in_file(result->shape_place)) add_related(writer, result->shape_place);
   add_causes(writer, result);
+  if (writer->proof) add_chain(writer, writer->proof);
   if (writer->proof) add_asserted(writer, writer->proof);
   text_add(out, "]}");
 }

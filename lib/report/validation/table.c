@@ -23,10 +23,10 @@ static span cell(report_writer *writer, const shacl_result *result, column colum
   text *words = fresh_words(writer);
   switch (column) {
   case SEVERITY: describe_severity(words, result); break;
-  case FOCUS: describe_term(words, writer->report, result->focus); break;
+  case FOCUS: describe_name(words, writer->report, result->focus); break;
   case PATH: describe_path(words, result); break;
-  case VALUE: describe_term(words, writer->report, result->value); break;
-  case SHAPE: describe_term(words, writer->report, result->named_shape); break;
+  case VALUE: describe_name(words, writer->report, result->value); break;
+  case SHAPE: describe_group(words, result); break;
   case CHECK: describe_component(words, result); break;
   case PLACE: add_part_and_place(words, result, locate_result(&writer->locator, result)); break;
   default: describe_message(words, result, 0, false);

@@ -112,8 +112,7 @@ static void add_grouped_result(report_writer *writer, const shacl_result *result
     text_add_char(&writer->out, '\n');
   }
   add_result(writer, result, STEP);
-  if (writer->proof)
-    proof_add_text(&writer->out, writer->proof, STEP + STEP, writer->flags & SHACL_WRITE_COLOUR);
+  if (writer->proof) proof_add_text(&writer->out, writer->proof, STEP + STEP, writer->flags);
   text_add_char(&writer->out, '\n');
 }
 

@@ -1,5 +1,6 @@
 /* SPARQL rules and triple rules. */
 #include "shapes/compiler.h"
+#include "shapes/wording.h"
 
 static shacl_status compile_construct(compiler *compiler, triple stated, rule *made) {
   query_source source = {
@@ -10,6 +11,7 @@ static shacl_status compile_construct(compiler *compiler, triple stated, rule *m
 
 static shacl_status compile_triple(compiler *compiler, triple stated, rule *made) {
   triple parts = {0};
+  made->is_triple_rule = true;
   TRY(read_required(compiler, stated, SH_SUBJECT, EXPECT_ANYTHING, &parts.subject));
   TRY(read_required(compiler, stated, SH_PREDICATE, EXPECT_ANYTHING, &parts.predicate));
   TRY(read_required(compiler, stated, SH_OBJECT, EXPECT_ANYTHING, &parts.object));
@@ -66,6 +68,7 @@ static shacl_status compile_rule(compiler *compiler, rule *made) {
   const term_list conditions = values_of(compiler, made->node, SH_CONDITION);
   for (size_t i = 0; i < conditions.count; ++i) TRY(add_conditions(compiler, conditions.items[i], made));
   TRY(compile_body(compiler, stated, made));
+  TRY(compile_wording(compiler, made));
   if (made->shape->targets.count == 0) return SHACL_OK;
   return VEC_PUSH(&compiler->out->heap, &compiler->out->rules, *made);
 }

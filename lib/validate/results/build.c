@@ -130,7 +130,7 @@ static shacl_status add_messages(result_builder *builder, const wording *wording
   if (is_selected) {
     messages[0] = finding->other;
     if (term_kind_of(builder->terms, finding->other) == TERM_LITERAL) return SHACL_OK;
-    spell_term(fresh_text(builder), builder->terms, &builder->run->store->prefixes, finding->other);
+    wording_add_node(fresh_text(builder), wording, finding->other);
     return intern_text(builder, XSD_STRING, messages);
   }
   if (declared->count == 0) {

@@ -1,4 +1,4 @@
-#include "rdf/spell.h"
+#include "shapes/template.h"
 #include "validate/results/messages.h"
 
 static term find_among(const query *query, const slot_vec *slots, const term *values, span name) {
@@ -19,14 +19,16 @@ term wording_variable(const wording *wording, span name) {
   return value;
 }
 
-static bool add_variable(text *out, const wording *wording, span name) {
+/* A template_value_fn. */
+static bool add_variable(text *out, void *context, span name) {
+  const wording *wording = context;
   const store *store = wording->run->store;
   const term value = wording_variable(wording, name);
   const path *path = wording->finding.shape->path;
   if (term_kind_of(&store->terms, value) == TERM_LITERAL) {
     text_add_span(out, term_text(&store->terms, value));
   } else if (value) {
-    spell_term(out, &store->terms, &store->prefixes, value);
+    wording_add_node(out, wording, value);
   } else if (path && span_equals(name, span_of("PATH"))) {
     path_spell(out, &wording->run->shapes->store->terms, &store->prefixes, path);
   } else {
@@ -35,18 +37,12 @@ static bool add_variable(text *out, const wording *wording, span name) {
   return true;
 }
 
+void wording_add_node(text *out, const wording *wording, term node) {
+  const store *store = wording->run->store;
+  name_node(out, &(namer){store, wording->run->shapes, &store->prefixes}, node);
+}
+
 void message_fill(text *out, const wording *wording, span message) {
-  const char *const end = message.bytes + message.length;
-  for (const char *at = message.bytes; at < end; ++at) {
-    if (end - at > 3 && at[0] == '{' && (at[1] == '?' || at[1] == '$')) {
-      const char *close = at + 2;
-      while (close < end && *close != '}' && *close != '{') ++close;
-      if (close < end && *close == '}' &&
-          add_variable(out, wording, (span){at + 2, (size_t)(close - at - 2)})) {
-        at = close;
-        continue;
-      }
-    }
-    text_add_char(out, *at);
-  }
+  struct wording context = *wording;
+  template_fill(out, message, add_variable, &context);
 }

@@ -107,7 +107,15 @@ static void add_term(text *out, const wording *wording, const dictionary *terms,
 }
 
 static void add_data_term(text *out, const wording *wording, term id) {
-  add_term(out, wording, &wording->run->store->terms, id);
+  const dictionary *terms = &wording->run->store->terms;
+  if (term_kind_of(terms, id) == TERM_LITERAL) {
+    add_term(out, wording, terms, id);
+    return;
+  }
+  const size_t start = out->length;
+  const store *store = wording->run->store;
+  name_node(out, &(namer){store, wording->run->shapes, &store->prefixes, .amid_literals = true}, id);
+  if (start == 0 && span_starts_with(text_span(out), span_of("the "))) out->bytes[0] = 'T';
 }
 
 static void add_shapes_term(text *out, const wording *wording, term id) {
