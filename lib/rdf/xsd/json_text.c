@@ -29,7 +29,7 @@ static bool take_word(scanner *in, const char *word) {
   return found;
 }
 
-static bool take_number(scanner *in) {
+bool json_scan_number(scanner *in) {
   scan_char(in, '-');
   if (!scan_char(in, '0') && scan_digits(in).length == 0) return false;
   if (scan_char(in, '.') && scan_digits(in).length == 0) return false;
@@ -47,8 +47,7 @@ static int32_t take_code_unit(scanner *in) {
   return unit;
 }
 
-/* After the backslash. */
-static int32_t take_escape(scanner *in) {
+int32_t json_scan_escape(scanner *in) {
   static const char letters[] = "\"\\/bfnrt";
   static const char meanings[] = "\"\\/\b\f\n\r\t";
   for (size_t i = 0; letters[i]; ++i) {
@@ -68,7 +67,7 @@ static bool is_noncharacter(int32_t c) {
 /* After the opening quote. `out` may be NULL. */
 static bool take_string(scanner *in, text *out) {
   while (in->at < in->end && *in->at != '"' && (uint8_t)*in->at >= ' ') {
-    const int32_t c = scan_char(in, '\\') ? take_escape(in) : scan_code_point(in);
+    const int32_t c = scan_char(in, '\\') ? json_scan_escape(in) : scan_code_point(in);
     if (c == NO_CHARACTER || is_noncharacter(c)) return false;
     char bytes[4];
     if (out) text_add_span(out, (span){bytes, (size_t)(put_code_point(bytes, c) - bytes)});
@@ -78,7 +77,7 @@ static bool take_string(scanner *in, text *out) {
 
 static bool take_scalar(scanner *in) {
   if (take(in, '"')) return take_string(in, NULL);
-  return take_word(in, "true") || take_word(in, "false") || take_word(in, "null") || take_number(in);
+  return take_word(in, "true") || take_word(in, "false") || take_word(in, "null") || json_scan_number(in);
 }
 
 static shacl_status read_name(json_reader *reader) {
