@@ -14,7 +14,6 @@ library_dependencies = [
   dependency('raptor2'),
   dependency('rasqal'),
   dependency('redland'),
-  dependency('serd-0'),
   dependency('zlib'),
 ]
 

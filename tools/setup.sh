@@ -7,7 +7,7 @@ build=${SHACL_BUILD:-$root/build}
 
 build_packages="gcc libc6-dev meson ninja-build pkg-config python3
   libarchive-dev libcmocka-dev libexpat1-dev libgmp-dev libjansson-dev libpcre2-dev libraptor2-dev librasqal3-dev
-  librdf0-dev libserd-dev libutf8proc-dev libxxhash-dev nettle-dev zlib1g-dev"
+  librdf0-dev libutf8proc-dev libxxhash-dev nettle-dev zlib1g-dev"
 # shellcheck disable=SC2034
 test_packages="binutils g++ groff-base librdf-storage-sqlite raptor2-utils zstd"
 # The version is fixed, because each release of a formatter or a linter has new opinions.

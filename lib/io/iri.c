@@ -1,9 +1,7 @@
-/* serd splits references into their parts. Its own resolution, like Raptor's, mistreats dot segments, so the
- * parts are joined here as RFC 3986 section 5.2 says. */
+/* Raptor's resolution mistreats dot segments, so references are resolved here, by RFC 3986 section 5.2. */
 #include "io/iri.h"
 
 #include <limits.h>
-#include <serd/serd.h>
 #include <unistd.h>
 #include <utf8proc.h>
 
@@ -24,8 +22,33 @@ bool iri_is_absolute(span iri) {
   return false;
 }
 
-static span span_of_part(SerdChunk part) {
-  return (span){(const char *)part.buf, part.len};
+/* Of a part that is absent, the bytes are NULL. Each has its marks, such as the "//" of the authority. */
+typedef struct {
+  span scheme, authority, path, query, fragment;
+} iri_parts;
+
+/* Cuts off what comes before the first of `stops`, though at least `least` bytes. */
+static span take_part(span *rest, size_t least, const char *stops) {
+  size_t length = least;
+  while (length < rest->length && (rest->bytes[length] == '\0' || !strchr(stops, rest->bytes[length])))
+    ++length;
+  const span part = {rest->bytes, length};
+  *rest = (span){rest->bytes + length, rest->length - length};
+  return part;
+}
+
+static iri_parts split(span iri) {
+  iri_parts parts = {0};
+  if (iri_is_absolute(iri)) {
+    parts.scheme = take_part(&iri, 0, ":");
+    ++parts.scheme.length;
+    iri = (span){iri.bytes + 1, iri.length - 1};
+  }
+  if (span_starts_with(iri, span_of("//"))) parts.authority = take_part(&iri, 2, "/?#");
+  parts.path = take_part(&iri, 0, "?#");
+  if (span_starts_with(iri, span_of("?"))) parts.query = take_part(&iri, 1, "#");
+  parts.fragment = iri;
+  return parts;
 }
 
 /* Section 5.2.4, on the path that starts at `from` and ends the text. */
@@ -51,44 +74,15 @@ static void remove_dot_segments(text *out, size_t from) {
   text_truncate(out, from + kept);
 }
 
-static void add_path(text *out, const SerdURI *base, const SerdURI *reference) {
+static void add_path(text *out, const iri_parts *base, const iri_parts *reference) {
   const size_t from = out->length;
-  if (!reference->authority.buf && reference->path.buf[0] != '/') {
-    span folder = span_of_part(base->path);
+  if (!reference->authority.bytes && reference->path.bytes[0] != '/') {
+    span folder = base->path;
     while (folder.length > 0 && folder.bytes[folder.length - 1] != '/') --folder.length;
-    text_add_span(out, base->authority.buf && folder.length == 0 ? span_of("/") : folder);
+    text_add_span(out, base->authority.bytes && folder.length == 0 ? span_of("/") : folder);
   }
-  text_add_span(out, span_of_part(reference->path));
+  text_add_span(out, reference->path);
   remove_dot_segments(out, from);
-}
-
-static void add_part(text *out, const char *mark, SerdChunk part) {
-  if (!part.buf) return;
-  text_add(out, mark);
-  text_add_span(out, span_of_part(part));
-}
-
-static void join(text *out, const SerdURI *base, const SerdURI *reference) {
-  text_add_span(out, span_of_part(base->scheme));
-  if (base->scheme.buf) text_add_char(out, ':');
-  add_part(out, "//", reference->authority.buf ? reference->authority : base->authority);
-  const bool keeps_path = !reference->authority.buf && reference->path.len == 0;
-  if (keeps_path) {
-    text_add_span(out, span_of_part(base->path));
-  } else if (reference->path.len > 0) {
-    add_path(out, base, reference);
-  }
-  add_part(out, "?", keeps_path && !reference->query.buf ? base->query : reference->query);
-}
-
-/* Gives serd what it splits rightly: no fragment, and no colon that it could take for the end of a scheme. */
-static span add_for_serd(text *copies, span iri) {
-  const char *hash = iri.length > 0 ? memchr(iri.bytes, '#', iri.length) : NULL;
-  const size_t length = hash ? (size_t)(hash - iri.bytes) : iri.length;
-  if (length > 0 && is_letter(iri.bytes[0]) && !iri_is_absolute(iri)) text_add(copies, "./");
-  text_add_span(copies, (span){iri.bytes, length});
-  text_add_char(copies, '\0');
-  return (span){hash, iri.length - length};
 }
 
 void iri_resolve(text *out, span base, span reference) {
@@ -96,21 +90,18 @@ void iri_resolve(text *out, span base, span reference) {
     text_add_span(out, reference);
     return;
   }
-  text copies = {.heap = out->heap};
-  (void)add_for_serd(&copies, base);
-  const size_t reference_at = copies.length;
-  const span fragment = add_for_serd(&copies, reference);
-  if (copies.failed) {
-    out->failed = true;
-  } else {
-    SerdURI base_parts;
-    SerdURI reference_parts;
-    (void)serd_uri_parse((const uint8_t *)copies.bytes, &base_parts);
-    (void)serd_uri_parse((const uint8_t *)copies.bytes + reference_at, &reference_parts);
-    join(out, &base_parts, &reference_parts);
-    text_add_span(out, fragment);
+  const iri_parts known = split(base);
+  const iri_parts given = split(reference.length > 0 ? reference : span_of(""));
+  text_add_span(out, known.scheme);
+  text_add_span(out, given.authority.bytes ? given.authority : known.authority);
+  const bool keeps_path = !given.authority.bytes && given.path.length == 0;
+  if (keeps_path) {
+    text_add_span(out, known.path);
+  } else if (given.path.length > 0) {
+    add_path(out, &known, &given);
   }
-  text_free(&copies);
+  text_add_span(out, keeps_path && !given.query.bytes ? known.query : given.query);
+  text_add_span(out, given.fragment);
 }
 
 static void add_escaped_path(text *out, span path) {

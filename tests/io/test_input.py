@@ -112,7 +112,7 @@ DAMAGED = {
     "an undeclared prefix": (b"<x:a> <x:p> 1 .\n<x:a> no:p 1 .", r"data.ttl:2:7: .*`no:` is not declared"),
     "a missing comma": (TURTLE.replace(" 1 ", " 1 ex:b ").encode(), r"data.ttl:3:16: expected ','"),
     "curly quotes": ("<x:a> <x:p> “a” .".encode(), r"U\+201C"),
-    "RDF-star": (b"<< <x:a> <x:p> 1 >> <x:p> 1 .", "RDF-star"),
+    "a triple term as a subject": (b"<<( <x:a> <x:p> 1 )>> <x:p> 1 .", r"data.ttl:1:1: expected a subject"),
     "text outside any property": (in_xml("<ex:T>lost</ex:T>"), '"lost" is the value of no property'),
     "text beside a resource": (in_xml('<ex:T><ex:p rdf:resource="a">lost</ex:p></ex:T>'), '"lost"'),
     "markup in a literal": (in_xml("<ex:T><ex:p>a <ex:b/></ex:p></ex:T>"), "inside a literal"),

@@ -1,99 +1,47 @@
-/* Moves chunks through a ring. The calling thread cuts them and, in order, interns them; helpers parse them
- * in between, as does the calling thread when it would otherwise wait. Invariant: interned <= claimed <= cut
- * <= interned + size, and only the claimer touches a chunk until it is marked as parsed. */
+/* Blocks of text move through a ring. The calling thread reads them and, once they are parsed, gives their
+ * terms ids. In between a helper parses them, or without one the calling thread does. The blocks are the same
+ * either way, and so are ids, labels and errors.
+ * Invariant: added <= parsed <= read <= added + size, and only the parser touches the chunks from `parsed` up
+ * to `read`. */
 #include "io/load/readers.h"
 
-#include "io/turtle/chunk.h"
+#include "io/turtle/parser.h"
 
 #include <pthread.h>
 
-enum {
-  /* Cutting and interning are a good third of the work, so more helpers would only wait. */
-  MAX_HELPERS = 3,
-  MAX_RING = 4 * (MAX_HELPERS + 1),
-  /* A chunk keeps offsets in 32 bits, and the spellings of its nodes may be some times longer than it is. */
-  LONGEST_STATEMENT = 1 << 30
-};
+enum { RING_SIZE = 6 };
+
+typedef struct {
+  text text;                     /* a block; once it is parsed, the text that the batch borrows */
+  bool is_last, is_end_of_input; /* the last block is not the end where the decoder failed */
+  batch batch;
+  syntax_fault fault;
+} chunk;
 
 typedef struct {
   document *document;
   decoder *decoder;
-  syntax declared;
-  text *rest; /* read, but in no chunk yet */
-  scan_state state;
-  bool all_cut;
 
-  turtle_chunk ring[MAX_RING];
-  bool parsed[MAX_RING];
-  size_t size, cut, claimed, interned;
-  bool closing;
+  /* The parser's. */
+  turtle_parser parser;
+  text rest; /* read, but no whole statement yet */
+  uint32_t rest_column;
+  size_t awaited; /* the length of `rest` at which another try is worthwhile */
+  bool stopped;
+
+  chunk ring[RING_SIZE];
+  size_t size, read, parsed, added;
+  bool all_read, has_helper, closing;
+  pthread_t helper;
   pthread_mutex_t lock;
-  pthread_cond_t chunk_cut, chunk_parsed;
-  pthread_t helpers[MAX_HELPERS];
-  size_t helper_count;
+  pthread_cond_t changed;
 } reader;
 
-/* Called with the lock held. */
-static void parse_next(reader *reader) {
-  const size_t slot = reader->claimed++ % reader->size;
-  (void)pthread_mutex_unlock(&reader->lock);
-  turtle_parse(&reader->ring[slot], reader->declared);
-  (void)pthread_mutex_lock(&reader->lock);
-  reader->parsed[slot] = true;
-}
-
-static void *help(void *user) {
-  reader *reader = user;
-  (void)pthread_mutex_lock(&reader->lock);
-  while (!reader->closing) {
-    if (reader->claimed == reader->cut) {
-      (void)pthread_cond_wait(&reader->chunk_cut, &reader->lock);
-    } else {
-      parse_next(reader);
-      (void)pthread_cond_signal(&reader->chunk_parsed);
-    }
-  }
-  (void)pthread_mutex_unlock(&reader->lock);
-  return NULL;
-}
-
-/* A helper that cannot start leaves its work to the others. */
-static void start_helpers(reader *reader) {
-  const size_t threads = reader->decoder->ended ? 1 : context_threads(reader->document->task->context);
-  const size_t wanted = threads - 1 < MAX_HELPERS ? threads - 1 : MAX_HELPERS;
-  reader->size = wanted > 0 ? MAX_RING / (MAX_HELPERS + 1) * (wanted + 1) : 1;
-  while (reader->helper_count < wanted &&
-         pthread_create(&reader->helpers[reader->helper_count], NULL, help, reader) == 0) {
-    ++reader->helper_count;
-  }
-}
-
-static void stop_helpers(reader *reader) {
-  (void)pthread_mutex_lock(&reader->lock);
-  reader->closing = true;
-  (void)pthread_cond_broadcast(&reader->chunk_cut);
-  (void)pthread_mutex_unlock(&reader->lock);
-  for (size_t i = 0; i < reader->helper_count; ++i) (void)pthread_join(reader->helpers[i], NULL);
-}
-
-static bool can_read_more(const decoder *decoder) {
-  return !decoder->ended && decoder->failure == SHACL_OK;
-}
-
-/* Reads until the chunk holds a whole statement, twice as much each time so that rescanning stays linear. */
-static shacl_status fill(reader *reader, turtle_chunk *chunk, size_t *length) {
-  task *task = reader->document->task;
-  decoder *decoder = reader->decoder;
-  for (bool is_short = reader->cut > 0;; is_short = true) {
-    const size_t held = chunk->text.length;
-    if (held >= LONGEST_STATEMENT) {
-      return task_fail_at(task, SHACL_LIMIT, (place){reader->document->name, chunk->start.line},
-                          "a statement is longer than 1 GB");
-    }
-    if (is_short) TRY(decoder_read(decoder, &chunk->text, held > TEXT_BLOCK_BYTES ? held : TEXT_BLOCK_BYTES));
-    TRY(turtle_scan(chunk, reader->declared, task->limits[SHACL_MAX_NESTING], decoder->ended, length));
-    if (*length > 0 || chunk->status != SHACL_OK || !can_read_more(decoder)) return SHACL_OK;
-  }
+/* Only strings, IRIs and comments can reach across this place, and those are seen to be cut short. */
+static size_t last_safe_end(const text *text) {
+  size_t at = text->length;
+  while (at > 0 && (text->bytes[at] == '\0' || !strchr(" \n\r\t<", text->bytes[at]))) --at;
+  return at;
 }
 
 static uint32_t column_after(uint32_t column, span passed) {
@@ -104,105 +52,162 @@ static uint32_t column_after(uint32_t column, span passed) {
       .column;
 }
 
-static shacl_status cut_chunk(reader *reader) {
-  const size_t slot = reader->cut % reader->size;
-  turtle_chunk *chunk = &reader->ring[slot];
-  chunk->text.heap = chunk->spellings.heap = chunk->fault.heap = reader->rest->heap;
-  chunk->start = reader->state;
-  text_truncate(&chunk->text, 0);
-  text_add_span(&chunk->text, text_span(reader->rest));
-  TRY(text_status(&chunk->text));
-  size_t length = 0;
-  TRY(fill(reader, chunk, &length));
+static place place_of_rest(const reader *reader) {
+  return (place){reader->document->name, reader->parser.terms.lexer.line, reader->rest_column};
+}
 
-  text_truncate(reader->rest, 0);
-  text_add_span(reader->rest, (span){chunk->text.bytes + length, chunk->text.length - length});
-  TRY(text_status(reader->rest));
-  text_truncate(&chunk->text, length);
-  reader->state = chunk->end;
-  reader->state.column = column_after(chunk->start.column, text_span(&chunk->text));
-  reader->all_cut = chunk->status != SHACL_OK || !can_read_more(reader->decoder);
+static void parse_rest(reader *reader, chunk *chunk) {
+  const text spare = chunk->text;
+  chunk->text = reader->rest;
+  reader->rest = spare;
+  char *bytes = chunk->text.bytes;
+  const place start = place_of_rest(reader);
+  const size_t end = chunk->is_end_of_input ? chunk->text.length : last_safe_end(&chunk->text);
+  const char covered = bytes[end];
+  bytes[end] = '\0';
+  const size_t taken =
+      turtle_parse(&reader->parser, (span){bytes, end}, chunk->is_end_of_input, &chunk->batch, &chunk->fault);
+  bytes[end] = covered;
+  if (chunk->fault.status != SHACL_OK) {
+    chunk->fault.place = place_after(start, (span){bytes, (size_t)(chunk->fault.at - bytes)});
+    return;
+  }
+  reader->rest_column = column_after(reader->rest_column, (span){bytes, taken});
+  text_truncate(&reader->rest, 0);
+  text_add_span(&reader->rest, (span){bytes + taken, chunk->text.length - taken});
+}
 
+/* A long statement is tried again only when its text has doubled, so that the work stays linear. */
+static void parse_chunk(reader *reader, chunk *chunk) {
+  if (reader->stopped) return;
+  text_add_span(&reader->rest, text_span(&chunk->text));
+  if (!reader->rest.failed && (chunk->is_last || reader->rest.length >= reader->awaited)) {
+    parse_rest(reader, chunk);
+    reader->awaited = 2 * reader->rest.length;
+  }
+  chunk->batch.failed |= reader->rest.failed;
+  reader->stopped = chunk->batch.failed || chunk->fault.status != SHACL_OK;
+}
+
+static void *help(void *user) {
+  reader *reader = user;
   (void)pthread_mutex_lock(&reader->lock);
-  reader->parsed[slot] = false;
-  ++reader->cut;
-  (void)pthread_cond_signal(&reader->chunk_cut);
+  while (!reader->closing) {
+    if (reader->parsed == reader->read) {
+      (void)pthread_cond_wait(&reader->changed, &reader->lock);
+      continue;
+    }
+    (void)pthread_mutex_unlock(&reader->lock);
+    parse_chunk(reader, &reader->ring[reader->parsed % reader->size]);
+    (void)pthread_mutex_lock(&reader->lock);
+    ++reader->parsed;
+    (void)pthread_cond_signal(&reader->changed);
+  }
+  (void)pthread_mutex_unlock(&reader->lock);
+  return NULL;
+}
+
+static void stop_helper(reader *reader) {
+  (void)pthread_mutex_lock(&reader->lock);
+  reader->closing = true;
+  (void)pthread_cond_signal(&reader->changed);
+  (void)pthread_mutex_unlock(&reader->lock);
+  if (reader->has_helper) (void)pthread_join(reader->helper, NULL);
+}
+
+/* The first block is the text that was read to recognise the syntax. */
+static shacl_status read_block(reader *reader) {
+  decoder *decoder = reader->decoder;
+  chunk *chunk = &reader->ring[reader->read % reader->size];
+  if (reader->read > 0) {
+    text_truncate(&chunk->text, 0);
+    TRY(decoder_read(decoder, &chunk->text, TEXT_BLOCK_BYTES));
+  }
+  chunk->is_end_of_input = decoder->ended;
+  chunk->is_last = reader->all_read = decoder->ended || decoder->failure != SHACL_OK;
+  (void)pthread_mutex_lock(&reader->lock);
+  ++reader->read;
+  (void)pthread_cond_signal(&reader->changed);
   (void)pthread_mutex_unlock(&reader->lock);
   return SHACL_OK;
 }
 
-static turtle_chunk *await_oldest(reader *reader) {
-  const size_t slot = reader->interned % reader->size;
+static shacl_status add_oldest(reader *reader) {
+  chunk *chunk = &reader->ring[reader->added % reader->size];
+  if (!reader->has_helper) parse_chunk(reader, chunk);
   (void)pthread_mutex_lock(&reader->lock);
-  while (!reader->parsed[slot]) {
-    if (reader->claimed < reader->cut) {
-      parse_next(reader);
-    } else {
-      (void)pthread_cond_wait(&reader->chunk_parsed, &reader->lock);
-    }
-  }
+  while (reader->has_helper && reader->parsed == reader->added)
+    (void)pthread_cond_wait(&reader->changed, &reader->lock);
   (void)pthread_mutex_unlock(&reader->lock);
-  return &reader->ring[slot];
+  if (chunk->batch.failed) return SHACL_NO_MEMORY;
+  if (chunk->fault.status != SHACL_OK) return turtle_report_fault(reader->document->task, &chunk->fault);
+  return batch_flush(&chunk->batch, reader->document);
 }
 
 /* A failure to read ahead waits until the chunks before it are done, since they may hold an earlier fault. */
-static shacl_status read_chunks(reader *reader, turtle_interner *interner) {
-  shacl_status cutting = SHACL_OK;
-  for (;; ++reader->interned) {
-    while (cutting == SHACL_OK && !reader->all_cut && reader->cut < reader->interned + reader->size) {
-      cutting = cut_chunk(reader);
-    }
-    if (cutting == SHACL_NO_MEMORY || reader->interned == reader->cut) return cutting;
-    TRY(turtle_intern(interner, await_oldest(reader)));
+static shacl_status read_chunks(reader *reader) {
+  shacl_status reading = SHACL_OK;
+  for (;; ++reader->added) {
+    while (reading == SHACL_OK && !reader->all_read && reader->read < reader->added + reader->size)
+      reading = read_block(reader);
+    if (reading == SHACL_NO_MEMORY || reader->added == reader->read) return reading;
+    TRY(add_oldest(reader));
   }
 }
 
-/* Where the name promised one graph, a fourth term may as well be a missing comma. */
-static shacl_status warn_of_quads(const reader *reader) {
+static shacl_status conclude(const reader *reader) {
+  if (reader->decoder->failure != SHACL_OK)
+    return decoder_fail_at(reader->decoder, place_after(place_of_rest(reader), text_span(&reader->rest)));
   const char *name = reader->document->name;
   const syntax promised = name ? syntax_of_path(name) : SYNTAX_UNKNOWN;
-  if (!reader->state.has_quads || reader->declared != SYNTAX_UNKNOWN ||
+  if (!reader->parser.state.has_quads || reader->parser.declared != SYNTAX_UNKNOWN ||
       (promised != SYNTAX_TURTLE && promised != SYNTAX_NTRIPLES)) {
     return SHACL_OK;
   }
+  /* Where the name promised one graph, a fourth term may as well be a missing comma. */
   return task_warn(reader->document->task, (place){name},
                    "read as N-Quads in spite of its name, because a statement has a fourth term");
 }
 
-static shacl_status conclude(const reader *reader) {
-  if (reader->decoder->failure == SHACL_OK) return warn_of_quads(reader);
-  const place start = {reader->document->name, reader->state.line, reader->state.column};
-  return decoder_fail_at(reader->decoder, place_after(start, text_span(reader->rest)));
+static void open_reader(reader *reader, syntax declared) {
+  const task *task = reader->document->task;
+  turtle_parser *parser = &reader->parser;
+  term_reader_init(&parser->terms, task->heap, span_of(reader->document->base_iri));
+  parser->terms.needs_absolute_iris = declared == SYNTAX_NTRIPLES || declared == SYNTAX_NQUADS;
+  parser->declared = declared;
+  parser->max_depth = task->limits[SHACL_MAX_NESTING];
+  parser->graph_name.heap = reader->rest.heap = task->heap;
+  for (chunk *each = reader->ring; each < reader->ring + RING_SIZE; ++each)
+    each->text.heap = each->batch.texts.heap = each->fault.message.heap = task->heap;
+  reader->has_helper = !reader->decoder->ended && context_threads(task->context) > 1 &&
+                       pthread_create(&reader->helper, NULL, help, reader) == 0;
+  reader->size = reader->has_helper ? RING_SIZE : 1;
 }
 
-static void free_chunk(turtle_chunk *chunk) {
-  text_free(&chunk->text);
-  text_free(&chunk->spellings);
-  text_free(&chunk->fault);
-  VEC_FREE(&chunk->edits);
-  VEC_FREE(&chunk->lines);
-  VEC_FREE(&chunk->nodes);
-  VEC_FREE(&chunk->triples);
-  VEC_FREE(&chunk->graphs);
+static void close_reader(reader *reader) {
+  for (chunk *each = reader->ring; each < reader->ring + RING_SIZE; ++each) {
+    text_free(&each->text);
+    text_free(&each->fault.message);
+    batch_free(&each->batch);
+  }
+  turtle_parser_free(&reader->parser);
+  text_free(&reader->rest);
+  (void)pthread_cond_destroy(&reader->changed);
+  (void)pthread_mutex_destroy(&reader->lock);
 }
 
 shacl_status read_turtle(document *document, decoder *decoder, text *start, syntax declared) {
   reader reader = {.document = document,
                    .decoder = decoder,
-                   .declared = declared,
-                   .rest = start,
-                   .state = {.line = 1, .column = 1},
+                   .rest_column = 1,
+                   .ring = {{.text = *start}},
                    .lock = PTHREAD_MUTEX_INITIALIZER,
-                   .chunk_cut = PTHREAD_COND_INITIALIZER,
-                   .chunk_parsed = PTHREAD_COND_INITIALIZER};
-  turtle_interner interner = {.document = document};
-  start_helpers(&reader);
-  const shacl_status status = read_chunks(&reader, &interner);
-  stop_helpers(&reader);
-  for (size_t i = 0; i < reader.size; ++i) free_chunk(&reader.ring[i]);
-  turtle_interner_free(&interner);
-  (void)pthread_cond_destroy(&reader.chunk_cut);
-  (void)pthread_cond_destroy(&reader.chunk_parsed);
-  (void)pthread_mutex_destroy(&reader.lock);
-  return status == SHACL_OK ? conclude(&reader) : status;
+                   .changed = PTHREAD_COND_INITIALIZER};
+  *start = (text){.heap = start->heap};
+  open_reader(&reader, declared);
+  shacl_status status = read_chunks(&reader);
+  stop_helper(&reader);
+  if (status == SHACL_OK) status = conclude(&reader);
+  close_reader(&reader);
+  return status;
 }

@@ -39,6 +39,10 @@ term dictionary_find(const dictionary *terms, term_kind kind, span text, term ta
 
 /* For bulk loads: hash many terms and prefetch their buckets, then intern them. */
 uint32_t dictionary_hash(term_kind kind, span text, term tag);
+/* A literal's hash, from the one that it would have without its tag. */
+static inline uint32_t dictionary_tag_hash(uint32_t untagged, term tag) {
+  return untagged ^ hash_u32(TERM_LITERAL) ^ hash_u32(tag * 8 + TERM_LITERAL);
+}
 void dictionary_prefetch(const dictionary *terms, uint32_t hash);
 /* A while after that, the record of the likely term; and a while later again, its text. */
 void dictionary_prefetch_record(const dictionary *terms, uint32_t hash);
