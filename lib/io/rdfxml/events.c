@@ -1,5 +1,7 @@
 #include "io/rdfxml/events.h"
 
+#include "rdf/characters.h"
+
 enum {
   /* Expat's own bounds on entities, which do not cover the default values of attributes. */
   FREE_EXPANSION_BYTES = 8 << 20,
@@ -36,19 +38,32 @@ static void stop_expansion(xml_parser *parser) {
   stop(parser, FAULT_EXPANSION, "the XML entities expand to far more text than the document holds");
 }
 
+/* Adds a NUL after it. This and Expat are all that the thread does, so the usual case makes no further call. */
+static inline void add_bytes(xml_parser *parser, const char *bytes, size_t length) {
+  text *strings = &parser->block->strings;
+  if (strings->capacity - strings->length > length + 1) {
+    memcpy(strings->bytes + strings->length, bytes, length);
+    strings->length += length;
+    strings->bytes[strings->length++] = '\0';
+  } else {
+    text_add_span(strings, (span){bytes, length});
+    text_add_char(strings, '\0');
+  }
+}
+
 static void add_string(xml_parser *parser, const char *string) {
-  text_add_span(&parser->block->strings, (span){string, strlen(string) + 1});
+  add_bytes(parser, string, strlen(string));
+}
+
+static void locate(const xml_parser *parser, xml_event *event) {
+  event->line = (uint32_t)XML_GetCurrentLineNumber(parser->expat);
+  event->column = (uint32_t)XML_GetCurrentColumnNumber(parser->expat) + 1;
 }
 
 /* Its strings come first. */
-static void add_event(xml_parser *parser, xml_event_kind kind, uint32_t attribute_count) {
+static inline void add_event(xml_parser *parser, xml_event event) {
   xml_block *block = parser->block;
   if (block->fault != FAULT_NONE) return;
-  xml_event event = {kind, attribute_count};
-  if (kind != EVENT_END) {
-    event.line = (uint32_t)XML_GetCurrentLineNumber(parser->expat);
-    event.column = (uint32_t)XML_GetCurrentColumnNumber(parser->expat) + 1;
-  }
   if (block->strings.failed || VEC_PUSH(parser->heap, &block->events, event) != SHACL_OK)
     stop(parser, FAULT_NO_MEMORY, "no memory");
 }
@@ -60,12 +75,14 @@ static void on_start(void *user, const char *name, const char **attributes) {
   for (; attributes[count]; ++count) add_string(parser, attributes[count]);
   const uint64_t made = parser->bytes_out + parser->block->strings.length;
   if (made > FREE_EXPANSION_BYTES && made > MOST_EXPANSION * parser->bytes_in) stop_expansion(parser);
-  add_event(parser, EVENT_START, count / 2);
+  xml_event event = {EVENT_START, count / 2};
+  locate(parser, &event);
+  add_event(parser, event);
 }
 
 static void on_end(void *user, const char *name) {
   (void)name;
-  add_event(user, EVENT_END, 0);
+  add_event(user, (xml_event){EVENT_END});
 }
 
 /* Expat gives each line and each reference apart. */
@@ -76,9 +93,15 @@ static void on_text(void *user, const char *bytes, int length) {
   const bool goes_on =
       block->events.count > 0 && block->events.items[block->events.count - 1].kind == EVENT_TEXT;
   block->strings.length -= goes_on;
-  text_add_span(&block->strings, (span){bytes, (size_t)length});
-  text_add_char(&block->strings, '\0');
-  if (!goes_on || block->strings.failed) add_event(parser, EVENT_TEXT, 0);
+  add_bytes(parser, bytes, (size_t)length);
+  if (!goes_on || block->strings.failed) add_event(parser, (xml_event){EVENT_TEXT});
+  if (block->fault != FAULT_NONE) return;
+  xml_event *event = &block->events.items[block->events.count - 1];
+  if (event->line > 0) return;
+  const size_t spaces = (size_t)length - without_leading_space((span){bytes, (size_t)length}).length;
+  if (spaces == (size_t)length) return;
+  locate(parser, event);
+  event->column += (uint32_t)spaces;
 }
 
 static void on_comment(void *user, const char *comment) {
@@ -86,14 +109,14 @@ static void on_comment(void *user, const char *comment) {
   text_add(&parser->block->strings, "<!--");
   text_add(&parser->block->strings, comment);
   add_string(parser, "-->");
-  add_event(parser, EVENT_ASIDE, 0);
+  add_event(parser, (xml_event){EVENT_ASIDE});
 }
 
 static void on_instruction(void *user, const char *target, const char *data) {
   xml_parser *parser = user;
   text_format(&parser->block->strings, "<?%s%s%s", target, *data ? " " : "", data);
   add_string(parser, "?>");
-  add_event(parser, EVENT_ASIDE, 0);
+  add_event(parser, (xml_event){EVENT_ASIDE});
 }
 
 static void on_entity_skipped(void *user, const char *name, int is_parameter) {

@@ -18,7 +18,7 @@ typedef enum {
 typedef struct {
   xml_event_kind kind;
   uint32_t attribute_count;
-  uint32_t line, column;
+  uint32_t line, column; /* of a start tag, or of the first of a text that is not white space; else 0 */
 } xml_event;
 
 typedef enum { TEXT_GOES_ON, TEXT_ENDS, TEXT_BREAKS_OFF } block_ending;

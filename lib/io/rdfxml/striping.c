@@ -110,18 +110,17 @@ static shacl_status end_element(rdfxml_reader *reader) {
   return SHACL_OK;
 }
 
-static shacl_status take_text(rdfxml_reader *reader, span text, place start) {
+static shacl_status take_text(rdfxml_reader *reader, span text, bool is_blank, place start) {
   enum { LONGEST_QUOTE = 40 };
   xml_content *content = &innermost(reader)->content;
   if (*content == HOLDS_MARKUP) return raptor_feed_markup(reader, EVENT_TEXT, text);
-  span words = without_leading_space(text);
-  if (words.length > 0 && *content == HOLDS_TEXT_OR_NODE) *content = HOLDS_TEXT;
+  if (!is_blank && *content == HOLDS_TEXT_OR_NODE) *content = HOLDS_TEXT;
   if (*content == HOLDS_TEXT || *content == HOLDS_TEXT_OR_NODE) {
     text_add_span(&reader->literal, text);
     return SHACL_OK;
   }
-  if (words.length == 0 || *content == HOLDS_IGNORED) return SHACL_OK;
-  start = place_after(start, (span){text.bytes, text.length - words.length});
+  if (is_blank || *content == HOLDS_IGNORED) return SHACL_OK;
+  span words = without_leading_space(text);
   words.length = strcspn(words.bytes, "\n");
   return task_fail_at(reader->task, SHACL_BAD_RDF, start, "the text \"%.*s\" is the value of no property",
                       words.length < LONGEST_QUOTE ? (int)words.length : LONGEST_QUOTE, words.bytes);
@@ -135,7 +134,7 @@ static shacl_status follow_event(rdfxml_reader *reader, const xml_event *event, 
     return start_element(reader, event->attribute_count, strings);
   }
   const span text = next_string(strings);
-  if (event->kind == EVENT_TEXT) return take_text(reader, text, where);
+  if (event->kind == EVENT_TEXT) return take_text(reader, text, event->line == 0, where);
   return innermost(reader)->content == HOLDS_MARKUP ? raptor_feed_markup(reader, EVENT_ASIDE, text)
                                                     : SHACL_OK;
 }
