@@ -1,6 +1,8 @@
 # A name here is NAME.ttl, which is installed, and compiled into the library as builtin:NAME.
 bundles = [
   'time',
+  'time-mappings',
+  'time-reader',
   'time-paper',
   'owl-rl',
   'rdfs',
