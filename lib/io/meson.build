@@ -32,6 +32,8 @@ library_sources += files(
   'redland/librdf_bridge.c',
   'redland/raptor_lock.c',
   'redland/raptor_world.c',
+  'shaclc/grammar.c',
+  'shaclc/read.c',
   'turtle/escapes.c',
   'turtle/fault.c',
   'turtle/lexer.c',

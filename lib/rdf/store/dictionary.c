@@ -8,19 +8,23 @@ static shacl_status add_chunk(dictionary *terms) {
   return chunk ? VEC_PUSH(terms->arena.heap, &terms->chunks, chunk) : SHACL_NO_MEMORY;
 }
 
-static shacl_status add_vocabulary(dictionary *terms) {
+const char *vocabulary_iri(term id) {
   static const char *const iris[] = {
-#define TERM(name, iri) iri,
+#define TERM(name, iri) [name] = (iri),
 #include "rdf/vocabulary.def"
 #undef TERM
   };
+  return iris[id];
+}
+
+static shacl_status add_vocabulary(dictionary *terms) {
   TRY(add_chunk(terms));
   terms->chunks.items[0][NO_TERM].text = "";
   terms->count = 1;
-  TRY(hash_reserve(terms->arena.heap, &terms->ids, 2 * COUNT_OF(iris)));
-  for (size_t i = 0; i < COUNT_OF(iris); ++i) {
+  TRY(hash_reserve(terms->arena.heap, &terms->ids, (size_t)2 * VOCABULARY_END));
+  for (term known = 1; known < VOCABULARY_END; ++known) {
     term id = NO_TERM;
-    TRY(dictionary_iri(terms, span_of(iris[i]), &id));
+    TRY(dictionary_iri(terms, span_of(vocabulary_iri(known)), &id));
   }
   return SHACL_OK;
 }

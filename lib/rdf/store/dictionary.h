@@ -28,6 +28,9 @@ typedef struct dictionary {
   arena arena;
 } dictionary;
 
+/* Of an id below VOCABULARY_END. */
+const char *vocabulary_iri(term id);
+
 /* Without a base, it starts with the vocabulary. Free it even if this fails. */
 MUST_CHECK shacl_status dictionary_init(dictionary *terms, heap *heap, const dictionary *base);
 void dictionary_free(dictionary *terms);
