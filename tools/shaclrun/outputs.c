@@ -130,6 +130,7 @@ bool write_report(job *job) {
   if (is_store(path)) return store_write_report(job, path, write_options(job, NULL, 0));
   shacl_write_options options = output_options(job, rdf_format(job->request));
   if (shows_explanations(job->request)) options.flags |= SHACL_WRITE_EXPLANATIONS;
+  if (shows_explanations(job->request) && job->request->helpers) options.flags |= SHACL_WRITE_HELPERS;
   return job_check(job, shacl_report_write(job->report, job->output, &options, &job->error));
 }
 
@@ -142,7 +143,8 @@ bool write_answer(job *job) {
 }
 
 bool write_explanation(job *job) {
-  const shacl_write_options options = output_options(job, job->request->format);
+  shacl_write_options options = output_options(job, job->request->format);
+  if (job->request->helpers) options.flags |= SHACL_WRITE_HELPERS;
   return job_check(job, shacl_explanation_write(job->explanation, job->output, &options, &job->error));
 }
 

@@ -26,7 +26,7 @@ from .errors import (
     ShapesError,
     UnsupportedError,
 )
-from .explanation import Explanation, Step
+from .explanation import Explanation, Sentence, Step
 from .graph import Graph, Source, builtins
 from .report import INFO, VIOLATION, WARNING, Report, Result
 from .shapes import Shapes, check_shapes
@@ -60,6 +60,7 @@ __all__ = [
     "Row",
     "ShaclError",
     "ShaclWarning",
+    "Sentence",
     "Shapes",
     "ShapesError",
     "Source",

@@ -264,6 +264,10 @@ _declare(library, _status, "graph_explain", _ptr, *_triple, POINTER(Options), _p
 _declare(library, _status, "graph_explain_text", _ptr, _text, POINTER(Options), _ptr, _ptr)
 _declare(getters, _index, "explanation_asserted_count explanation_step_count step_premise_count", _ptr)
 _declare(getters, _index, "step_premise", _ptr, _index)
+_declare(getters, c_bool, "step_is_helper", _ptr)
+_declare(getters, _index, "explanation_sentence_count", _ptr)
+_declare(getters, _text, "explanation_sentence", _ptr, _index)
+_declare(getters, _index, "explanation_sentence_premise", _ptr, _index, _index)
 _declare(getters, c_int, "step_kind_of answer_kind_of", _ptr)
 _declare(getters, LentTerm, _each("step", "subject predicate object"), _ptr)
 

@@ -25,6 +25,18 @@ class Step:
     file: str | None
     line: int | None
     premises: tuple[Step, ...] = field(default=(), repr=False)
+    helper: bool = field(default=False, repr=False)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """One link of an explanation's chain, with the asserted triples on which it rests."""
+
+    text: str
+    premises: tuple[Step, ...] = field(repr=False)
 
     def __str__(self) -> str:
         return self.text
@@ -42,6 +54,7 @@ def _read_step(step: int) -> Step:
         python_text(getters.shacl_step_rule(step)),
         python_text(getters.shacl_step_file(step)),
         getters.shacl_step_line(step) or None,
+        helper=getters.shacl_step_is_helper(step),
     )
 
 
@@ -71,8 +84,25 @@ class Explanation:
             _read_step(getters.shacl_explanation_asserted(self._handle, index)) for index in range(count)
         )
 
-    def serialize(self, format: Literal["text", "json"] = "text") -> str:
-        return _writing.to_text(self._context, library.shacl_explanation_write, self._handle, format)
+    @cached_property
+    def sentences(self) -> tuple[Sentence, ...]:
+        """The proof as a chain. Empty unless one of its rules has a sentence."""
+        return tuple(map(self._read_sentence, range(getters.shacl_explanation_sentence_count(self._handle))))
+
+    def _read_sentence(self, number: int) -> Sentence:
+        premises: list[Step] = []
+        while (
+            index := getters.shacl_explanation_sentence_premise(self._handle, number, len(premises))
+        ) < len(self.steps):
+            premises.append(self.steps[index])
+        return Sentence(
+            python_text(getters.shacl_explanation_sentence(self._handle, number)) or "", tuple(premises)
+        )
+
+    def serialize(self, format: Literal["text", "json"] = "text", *, helpers: bool = False) -> str:
+        """Helper triples are left out, unless `helpers` is given."""
+        flags = _native.WRITE_HELPERS if helpers else 0
+        return _writing.to_text(self._context, library.shacl_explanation_write, self._handle, format, flags)
 
     def __str__(self) -> str:
         return self.serialize()

@@ -232,20 +232,27 @@ class Report:
         """The same in rdflib, where a blank node of the data is the node that it was."""
         return self.to_graph().to_rdflib()
 
-    def serialize(self, format: str = "text", *, explain: bool = False, colour: bool = False) -> str:
+    def serialize(
+        self, format: str = "text", *, explain: bool = False, colour: bool = False, helpers: bool = False
+    ) -> str:
         """Formats: "text", "json", "html", "sarif", "turtle", "ntriples", "rdfxml"."""
-        flags = (_native.WRITE_EXPLANATIONS if explain else 0) | (_native.WRITE_COLOUR if colour else 0)
+        flags = _proof_flags(explain, helpers) | (_native.WRITE_COLOUR if colour else 0)
         chosen = _writing.syntax_named(format) or "text"
         return _writing.to_text(self._context, library.shacl_report_write, self._handle, chosen, flags)
 
     def write(
-        self, destination: _writing.Destination, format: str | None = None, *, explain: bool = False
+        self,
+        destination: _writing.Destination,
+        format: str | None = None,
+        *,
+        explain: bool = False,
+        helpers: bool = False,
     ) -> None:
         """A path is written whole or not at all, by default in the format of its extension."""
         chosen = _writing.syntax_named(format) or _writing.format_for(
             destination, _FORMAT_BY_EXTENSION, "text"
         )
-        flags = _native.WRITE_EXPLANATIONS if explain else 0
+        flags = _proof_flags(explain, helpers)
         _writing.to_destination(
             self._context, library.shacl_report_write, self._handle, destination, chosen, flags
         )
@@ -274,3 +281,7 @@ class Report:
             rows.append([result._severity_name(), focus, path, value, result.message, result._place()])
         columns = ("Severity", "Focus node", "Path", "Value", "Message", "Where")
         return _notebook.table(self._summary().capitalize(), columns, rows, len(self))
+
+
+def _proof_flags(explain: bool, helpers: bool) -> int:
+    return (_native.WRITE_EXPLANATIONS if explain else 0) | (_native.WRITE_HELPERS if helpers else 0)

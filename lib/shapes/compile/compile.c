@@ -1,6 +1,7 @@
 /* Finds the shapes of a graph and compiles each: first all that a target leads to, and then the unused rest,
  * where a fault matters only to a caller who chooses that shape. */
 #include "shapes/compiler.h"
+#include "shapes/wording.h"
 
 #include <stdlib.h>
 
@@ -259,6 +260,7 @@ static shacl_status compile_graph(compiler *compiler, const shacl_compile_option
   TRY(declare_functions(compiler, options, nodes));
   TRY(visit_instances(compiler, CLASS_COMPONENT, declare_component, nodes));
   TRY(lint_unknown_terms(compiler));
+  TRY(check_node_names(compiler));
   TRY(compile_targeted_shapes(compiler, nodes));
   TRY(compile_unused(compiler, options->flags, nodes));
   TRY(lint_never_run(compiler));
