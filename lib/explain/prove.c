@@ -174,6 +174,18 @@ static shacl_status name_rule(builder *builder, size_t step, uint32_t number) {
   return id_map_put(builder->task->heap, &builder->name_of_rule, number, (uint32_t)step);
 }
 
+static shacl_status cite_support(prover *prover, const derivations *log, const firing *fired) {
+  const shape_query *query = prover->run.shapes->rules.items[fired->rule].query;
+  for (size_t i = 0; i < COUNT_OF(fired->support.lists); ++i) {
+    for (uint32_t next = fired->support.lists[i]; next != 0;) {
+      const firing *other = &log->firings.items[next - 1];
+      TRY(cite_solution(prover, query, log->cells.items + other->first_cell));
+      next = other->support.lists[0];
+    }
+  }
+  return SHACL_OK;
+}
+
 static shacl_status derive(builder *builder, size_t step) {
   const derivations *log = builder->log;
   const shacl_shapes *shapes = log->rules;
@@ -193,6 +205,7 @@ static shacl_status derive(builder *builder, size_t step) {
   TRY(open_prover(builder, shapes, &builder->explainer->rules));
   prover *prover = builder->explainer->rules;
   prover_begin_step(prover, fired->horizon);
+  TRY(cite_support(prover, log, fired));
   TRY(cite_solution(prover, rule->query, row));
   for (size_t i = 0; i < rule->conditions.count; ++i)
     TRY(cite_verdict(prover, rule->conditions.items[i], focus));

@@ -205,6 +205,7 @@ struct shacl_shapes {
   shape_vec targeted;              /* those with both targets and constraints */
   VEC(rule) rules;                 /* the active rules of active shapes that have targets */
   const struct schedule *schedule; /* of the rules; infer/schedule.h makes it once all else is compiled */
+  const struct remarks *remarks;   /* see shapes/compile/remarks.h */
   id_set numbers;                  /* the shapes' nodes, by their numbers */
   term_vec helpers;                /* the subjects typed LIBSHACL_HELPER */
   id_set used; /* the terms that checking and rules compare with data; a run maps them at its start */

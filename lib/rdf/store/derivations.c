@@ -12,18 +12,27 @@ static bool is_last_firing(const derivations *log, const rule_solution *solution
   if (log->firings.count == 0) return false;
   const firing *last = &log->firings.items[log->firings.count - 1];
   return last->rule == solution->rule && last->horizon == solution->horizon &&
+         memcmp(&last->support, &solution->support, sizeof last->support) == 0 &&
          memcmp(log->cells.items + last->first_cell, solution->row, solution->width * sizeof(term)) == 0;
 }
 
-shacl_status derivations_add(derivations *log, triple made, const rule_solution *solution) {
-  if (derivations_position(log, made) != NOT_FOUND) return SHACL_OK;
+shacl_status derivations_add_support(derivations *log, const rule_solution *solution, uint32_t *list) {
   if (!is_last_firing(log, solution)) {
     TRY(VEC_RESERVE(log->heap, &log->cells, log->cells.count + solution->width));
-    TRY(VEC_PUSH(log->heap, &log->firings, (firing){solution->rule, solution->horizon, log->cells.count}));
+    TRY(VEC_PUSH(log->heap, &log->firings,
+                 (firing){solution->rule, solution->horizon, log->cells.count, solution->support}));
     memcpy(log->cells.items + log->cells.count, solution->row, solution->width * sizeof(term));
     log->cells.count += solution->width;
   }
-  TRY(VEC_PUSH(log->heap, &log->firing_of, (uint32_t)log->firings.count - 1));
+  *list = (uint32_t)log->firings.count;
+  return SHACL_OK;
+}
+
+shacl_status derivations_add(derivations *log, triple made, const rule_solution *solution) {
+  uint32_t list = 0;
+  if (derivations_position(log, made) != NOT_FOUND) return SHACL_OK;
+  TRY(derivations_add_support(log, solution, &list));
+  TRY(VEC_PUSH(log->heap, &log->firing_of, list - 1));
   return row_set_insert(log->heap, &log->triples, (term[]){made.subject, made.predicate, made.object}, NULL);
 }
 

@@ -7,10 +7,17 @@
 #include "base/row_set.h"
 #include "rdf/store/table.h"
 
+/* Further solutions of the same rule that a firing rests on, such as the edges of a cycle. Each of the two
+ * lists is a position in `firings` + 1, or 0, and goes on by that firing's first list. */
+typedef struct {
+  uint32_t lists[2];
+} support;
+
 typedef struct {
   uint32_t rule;
   stamp horizon;     /* the last batch that the rule could see */
   size_t first_cell; /* of its solution, indexed by slot */
+  support support;
 } firing;
 
 typedef struct derivations {
@@ -29,7 +36,12 @@ typedef struct {
   stamp horizon;
   const term *row;
   size_t width;
+  support support;
 } rule_solution;
+
+/* Records a solution that makes no triple. `*list` is for the support of others. */
+MUST_CHECK shacl_status derivations_add_support(derivations *log, const rule_solution *solution,
+                                                uint32_t *list);
 
 /* Does nothing for a triple that is recorded already. */
 MUST_CHECK shacl_status derivations_add(derivations *log, triple made, const rule_solution *solution);
