@@ -24,6 +24,7 @@ library_sources += custom_target(
     'page/report.css',
     'page/elements.js',
     'page/diagram.js',
+    'page/distances.js',
     'page/schedule.js',
     'page/timeline.js',
     'page/result.js',

@@ -8,13 +8,15 @@ from pathlib import Path
 from support import ROOT
 from support.browser import CHROMIUM, Browser
 from support.people import PEOPLE, PeopleTest
+from support.plans import LIB, PLAN_SHAPES, SPRINT, long_plan
+from support.rules import constraint, rule
 
 MARKUP = "</script><!--<script>window.hit = 1</script><img src=x onerror='window.hit = 1'><b>&amp;"
 CARDS = "#results > .result"
 
 
 @unittest.skipUnless(CHROMIUM, "chromium is not on the PATH")
-class Page(PeopleTest):
+class PageTest(PeopleTest):
     @classmethod
     def setUpClass(cls):
         cls.browser = Browser()
@@ -37,6 +39,8 @@ class Page(PeopleTest):
             [url for url in asked if not url.startswith("data:")], [(self.folder / "report.html").as_uri()]
         )
 
+
+class Page(PageTest):
     def focus_nodes(self):
         return self.browser.texts(f"{CARDS} > dl > dd:first-of-type")
 
@@ -139,3 +143,79 @@ class Page(PeopleTest):
         self.assertEqual((self.focus_nodes()[-1], page.evaluate("next.disabled")), ("ex:p99999", True))
         page.enter("search", "ex:p54321", "input")
         self.assertEqual(self.focus_nodes(), ["ex:p54321"])
+
+
+class TimeLine(PageTest):
+    def draw(self, shapes, data):
+        """From each row's name to the left and right of its shape."""
+        self.show(1, "-s", self.write("plan-shapes.ttl", shapes), self.write("plan.ttl", data), "--explain")
+        rows = self.browser.evaluate(
+            "[...document.querySelectorAll('.bar')].map(bar => [bar.querySelector('title').textContent,"
+            " bar.children[1].getBBox()]).map(([name, box]) => [name, box.x, box.x + box.width])"
+        )
+        return {name: (round(left), round(right)) for name, left, right in rows}
+
+    def compare(self, timeline, data="ex:s ex:a ex:A ; ex:b ex:B ."):
+        """Draws the comparisons of one rule, in which each property of ex:s gives a variable."""
+        where = " ".join(f"OPTIONAL {{ $this ex:{name} ?{name} }}" for name in "abcxy")
+        query = f"CONSTRUCT {{ $this ex:made 1 }} WHERE {{ {where} }}"
+        shapes = LIB + rule("r", "sh:targetNode ex:s", query, 0, f'lib:timeline "{timeline}" ;')
+        return self.draw(
+            shapes + constraint("C", "sh:targetNode ex:s", "SELECT $this { $this ex:made 1 }"), data
+        )
+
+    def misfits(self):
+        return self.browser.texts(".misfit title")
+
+    def test_lengths_are_to_scale_and_the_overrun_is_marked(self):
+        bars = self.draw(PLAN_SHAPES, SPRINT)
+        start, end = bars["ex:design"][0], bars["ex:build"][1]
+        days = {
+            name: tuple(round(6 * (x - start) / (end - start), 1) for x in bar) for name, bar in bars.items()
+        }
+        self.assertEqual(days, {"ex:sprint": (0, 5), "ex:design": (0, 3), "ex:build": (3, 6)})
+        self.assertEqual(self.misfits(), ["the end of ex:build is no later than the end of ex:sprint"])
+        self.assertIn(self.misfits()[0], self.browser.texts("figcaption")[0])
+        self.assertEqual(self.browser.texts(".chain li")[1], "ex:design lasts 3 days (line 4)")
+
+    def test_order_alone_gives_hollow_bars(self):
+        bars = self.compare("start(?a) < start(?b), start(?b) < end(?a), end(?a) < end(?b)")
+        (a_start, a_end), (b_start, b_end) = bars["ex:A"], bars["ex:B"]
+        self.assertTrue(a_start + 50 < b_start < a_end - 50 < b_end - 100)
+        self.assertEqual((self.misfits(), self.browser.texts(".measured")), ([], []))
+        self.compare("end(?a) < start(?b), end(?b) <= start(?a)")
+        self.assertEqual(self.misfits(), ["the end of ex:B is no later than the start of ex:A"])
+
+    def test_only_dates_that_cannot_fit_are_marked(self):
+        for x, y, fits in (
+            ('"2024-01-31"^^xsd:date', '"2024-01"^^xsd:gYearMonth', True),
+            ('"2024-02-02"^^xsd:date', '"2024-01"^^xsd:gYearMonth', False),
+            ('"2024-06-01"^^xsd:date', '"2024"^^xsd:gYear', True),
+            ('"2024-01-01T12:00:00+02:00"', '"2024-01-01T11:00:00Z"', True),
+            ('"2024-01-01T12:00:00+01:00"', '"2024-01-01T11:00:00Z"', False),
+            ('"2024-01-01T12:00:00"', '"2024-01-01T11:00:00Z"', True),
+            ("2.5", "2", False),
+        ):
+            with self.subTest(x=x, y=y):
+                self.compare(
+                    "?a = ?x, ?b = ?y, ?a < ?b", f"ex:s ex:a ex:A ; ex:b ex:B ; ex:x {x} ; ex:y {y} ."
+                )
+                self.assertEqual(self.misfits(), [] if fits else ["ex:A is before ex:B"])
+
+    def test_unnamed_instant_at_the_end_of_a_bar_has_no_row(self):
+        bars = self.compare(
+            "end(?a) = ?b, ?b = ?x", 'ex:s ex:a ex:A ; ex:b [] ; ex:x "2024-01-05"^^xsd:date .'
+        )
+        self.assertEqual((list(bars), self.browser.texts(".note title")), (["ex:A"], ["ends at 2024-01-05"]))
+
+    def test_long_chain_is_drawn_by_its_ends_and_still_overruns(self):
+        bars = self.draw(PLAN_SHAPES, long_plan(200))
+        self.assertEqual(len(bars), 16)
+        self.assertGreater(bars["ex:t199"][1], bars["ex:whole"][1])
+        self.assertEqual(self.misfits(), ["the end of ex:t199 is no later than the end of ex:whole"])
+
+    def test_markup_in_names_and_sentences_stays_text(self):
+        data = f'[ rdfs:label "<b>x" ; ex:lasts {json.dumps(MARKUP)} ; ex:allows "P1D"^^xsd:duration ] .'
+        self.assertEqual(list(self.draw(PLAN_SHAPES, data)), ['"<b>x"'])
+        self.assertEqual(self.browser.texts(".chain li")[0], f'"<b>x" lasts {MARKUP} (line 1)')
+        self.assertEqual((self.browser.texts("b, img"), self.browser.evaluate("window.hit")), ([], None))

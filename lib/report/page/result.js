@@ -48,7 +48,8 @@ function explanation(result) {
   const steps = result.proof[0].map(readStep);
   const asserted = result.proof[1].map((index) => steps[index]);
   const [sentences, comparisons] = result.proof.slice(2);
-  const sentence = ([text, lines]) => element("li", "", words[text], words[lines] && element("span", "aside", ` (${words[lines]})`));
+  const sentence = ([text, lines]) =>
+    element("li", "", words[text], words[lines] && element("span", "aside", ` (${words[lines]})`));
   const addsProof = sentences.length === 0 || steps.length > asserted.length + 1;
   return [
     sentences.length > 0 && longList("chain", sentences, sentence),

@@ -6,7 +6,7 @@
 
 const MOST_ROWS = 16;
 const [HOUR, DAY] = [3600, 86400];
-const TOLERANCE = 1e-4;
+const DATE = /^(-?\d{4,})(?:-(\d\d)(?:-(\d\d)(?:T(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?)?)?)?(Z|[+-]\d\d:\d\d)?$/;
 
 function readOperand([part, sort, text, inWords]) {
   return {
@@ -31,7 +31,7 @@ function numberRange(text) {
 
 // In seconds since 1970. A day, a month or a year is all of it.
 function dateRange({ text, sort }) {
-  const match = /^(-?\d{4,})(?:-(\d\d)(?:-(\d\d)(?:T(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?)?)?)?(Z|[+-]\d\d:\d\d)?$/.exec(text);
+  const match = DATE.exec(text);
   if (!match || (!match[2] && sort !== "year")) return numberRange(text);
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map((field) => field && Number(field));
   const zone = match[7] ?? "";
@@ -54,7 +54,8 @@ function lengthRange({ text }) {
 
 // An instant without a name of its own that is said to be an end of a bar is just that end.
 function withoutAliases(comparisons) {
-  const isAlias = (one, other) => one.sort === "unnamed" && one.part === "value" && ["start", "end"].includes(other.part);
+  const isAlias = (one, other) =>
+    one.sort === "unnamed" && one.part === "value" && ["start", "end"].includes(other.part);
   const meanings = new Map();
   const rest = comparisons.filter(({ sign, left, right }) => {
     const [alias, meant] = isAlias(left, right) ? [left, right] : [right, left];
@@ -66,24 +67,26 @@ function withoutAliases(comparisons) {
   return rest.map((each) => ({ ...each, left: resolved(each.left), right: resolved(each.right) }));
 }
 
-// The first nodes, each with its points. A node that is compared as it stands is an instant.
+// A row for each node, with its points. A node that is compared as it stands is an instant. Of many rows, those
+// at both ends of the chain are shown, and their points are the ones below `points`.
 function makeRows(comparisons) {
   const nodes = comparisons.flatMap(({ left, right }) => [left, right]).filter((operand) => operand.isNode);
   const instants = new Set(nodes.filter((node) => node.part === "value").map((node) => node.text));
   const names = [...new Set(nodes.map((node) => node.text))];
-  let points = 1;
-  const rows = names.slice(0, MOST_ROWS).map((name) => {
-    const [start, isInstant] = [points++, instants.has(name)];
-    return { name, isInstant, start, end: isInstant ? start : points++ };
-  });
-  return { rows, points, hiddenRows: names.length - rows.length };
+  const middle = names.splice(MOST_ROWS / 2, Math.max(names.length - MOST_ROWS, 0));
+  let next = 1;
+  const makeRow = (name) => {
+    const [start, isInstant] = [next++, instants.has(name)];
+    return { name, isInstant, start, end: isInstant ? start : next++ };
+  };
+  const rows = names.map(makeRow);
+  return { rows, points: next, hiddenRows: middle.map(makeRow) };
 }
 
 // A comparison as { from, to, least, most }: limits of the distance from one point to another. Null if it says
 // nothing that can be drawn.
 function toDistance(comparison, rowOf) {
   const { sign, left, right } = comparison;
-  if ([left, right].some((operand) => operand.isNode && !rowOf.has(operand.text))) return null;
   const point = ({ text, part }) => rowOf.get(text)[part === "end" ? "end" : "start"];
   const common = { comparison, isStrict: sign === "<" };
   if (left.isNode && right.isNode) {
@@ -100,61 +103,24 @@ function toDistance(comparison, rowOf) {
   return { ...common, kind: node.part === "length" ? "length" : "date", row, ...ends, ...range, ...open };
 }
 
-// limits[a][b] is the most that point b may lie after point a. A strict bound leaves `gap` to spare; where `gap`
-// is 0, strict[a][b] says that the limit may not be reached.
-class Distances {
-  constructor(points, gap) {
-    const square = (value) => Array.from({ length: points }, (_, a) => Array.from({ length: points }, (_, b) => value(a, b)));
-    Object.assign(this, { gap, limits: square((a, b) => (a === b ? 0 : Infinity)), strict: square(() => false) });
-  }
+// Beside a date with a time zone, one without may be in any.
+function withUnknownZones(bounds) {
+  const widen = (bound) => ({ ...bound, least: bound.least - 14 * HOUR, most: bound.most + 14 * HOUR });
+  const anyIsZoned = bounds.some((bound) => bound.isZoned);
+  return bounds.map((bound) => (anyIsZoned && bound.isZoned === false ? widen(bound) : bound));
+}
 
-  allows(from, to, most, isStrict) {
-    const room = this.limits[to][from] + most;
-    return room > TOLERANCE || (room >= -TOLERANCE && !isStrict && !this.strict[to][from]);
-  }
-
-  limit(from, to, most, isStrict) {
-    const { limits, strict } = this;
-    limits.forEach((row, a) =>
-      row.forEach((known, b) => {
-        const through = limits[a][from] + most + limits[to][b];
-        const isOpen = isStrict || strict[a][from] || strict[to][b];
-        if (through < known - TOLERANCE) [row[b], strict[a][b]] = [through, isOpen];
-        else if (through <= known + TOLERANCE && through < Infinity) strict[a][b] ||= isOpen;
-      }),
-    );
-  }
-
-  // False, with nothing changed, if it does not fit.
-  add({ from, to, least, most, isStrict }) {
-    const [spare, isOpen] = [isStrict ? this.gap : 0, Boolean(isStrict) && this.gap === 0];
-    const bounds = [[from, to, most - spare, isOpen], [to, from, -least - spare, isOpen]];
-    return bounds.every((bound) => this.allows(...bound)) && (bounds.forEach((bound) => this.limit(...bound)), true);
-  }
-
-  // Each point goes as early as those before it allow, or failing a limit, as late.
-  places() {
-    const placed = new Map([[0, 0]]);
-    const window = (point) => [
-      Math.max(...[...placed].map(([other, at]) => at - this.limits[point][other])),
-      Math.min(...[...placed].map(([other, at]) => at + this.limits[other][point])),
-    ];
-    while (placed.size < this.limits.length) {
-      const waiting = [...this.limits.keys()].filter((point) => !placed.has(point));
-      const next = waiting.find((point) => window(point).every(Number.isFinite)) ??
-        waiting.find((point) => window(point).some(Number.isFinite)) ?? waiting[0];
-      placed.set(next, window(next).find(Number.isFinite) ?? [...placed.values()].at(-1));
-    }
-    return placed;
-  }
+function extents(rows, isStrict) {
+  const bars = rows.filter((row) => !row.isInstant);
+  return bars.map((row) => ({ kind: "order", from: row.start, to: row.end, least: 0, most: Infinity, isStrict }));
 }
 
 // With the widest gap for "earlier than" that fits, up to a share of the whole.
 function placePoints(points, bounds) {
-  const known = bounds.filter((bound) => bound.kind !== "order");
-  const finite = (kind) => known.filter((bound) => bound.kind === kind).flatMap(({ least, most }) => [least, most]).filter(Number.isFinite);
-  const dates = finite("date");
-  const extent = Math.max(0, ...finite("length"), Math.max(...dates) - Math.min(...dates)) || points;
+  const limitsOf = (kind) =>
+    bounds.flatMap((bound) => (bound.kind === kind ? [bound.least, bound.most] : [])).filter(Number.isFinite);
+  const spread = (numbers) => numbers.sort((one, other) => one - other).at(-1) - numbers[0] || 0;
+  const extent = Math.max(spread([0, ...limitsOf("length")]), spread(limitsOf("date"))) || points;
   for (let gap = extent / Math.max(points - 1, 6); ; gap = gap > TOLERANCE ? gap / 2 : 0) {
     const distances = new Distances(points, gap);
     if (bounds.every((bound) => distances.add(bound)) || gap === 0) return distances.places();
@@ -164,19 +130,16 @@ function placePoints(points, bounds) {
 function schedule(written) {
   const comparisons = withoutAliases(written.map(readComparison));
   const { rows, points, hiddenRows } = makeRows(comparisons);
-  const rowOf = new Map(rows.map((row) => [row.name, row]));
-  const stated = comparisons.map((each) => toDistance(each, rowOf)).filter(Boolean);
-  if (stated.length === 0) return null;
-  // Beside a date with a time zone, one without may be in any.
-  const mixesZones = stated.some((bound) => bound.isZoned) && stated.some((bound) => bound.isZoned === false);
-  const widened = (bound) =>
-    mixesZones && bound.isZoned === false ? { ...bound, least: bound.least - 14 * HOUR, most: bound.most + 14 * HOUR } : bound;
-  const extents = (isStrict) =>
-    rows.filter((row) => !row.isInstant).map((row) => ({ kind: "order", from: row.start, to: row.end, least: 0, most: Infinity, isStrict }));
-  const inTurn = ["date", "length", "order"].flatMap((kind) => stated.filter((bound) => bound.kind === kind));
+  const rowOf = new Map([...rows, ...hiddenRows].map((row) => [row.name, row]));
+  const all = withUnknownZones(comparisons.map((each) => toDistance(each, rowOf)).filter(Boolean));
+  if (all.length === 0) return null;
+  const isShown = (bound) => bound.from < points && bound.to < points;
+  const stated = ["date", "length", "order"].flatMap((kind) => all.filter((one) => one.kind === kind)).filter(isShown);
+  const implied = eliminate([...all.filter((bound) => !isShown(bound)), ...extents(hiddenRows, false)], points);
   const distances = new Distances(points, 0);
-  const fitting = extents(false).filter((bound) => distances.add(bound));
-  const misfits = inTurn.filter((bound) => !(distances.add(widened(bound)) && fitting.push(widened(bound))));
-  fitting.push(...extents(true).filter((bound) => distances.add(bound)));
-  return { rows, hiddenRows, stated, misfits, places: placePoints(points, fitting) };
+  const inTurn = [...extents(rows, false), ...implied, ...stated, ...extents(rows, true)];
+  const fitting = inTurn.filter((bound) => distances.add(bound));
+  const fits = new Set(fitting);
+  const misfits = stated.filter((bound) => !fits.has(bound));
+  return { rows, hiddenRows: hiddenRows.length, stated, misfits, places: placePoints(points, fitting) };
 }

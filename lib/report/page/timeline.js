@@ -9,7 +9,8 @@ const LONGEST_NOTE = 84;
 
 // Such as "the end of ex:a is no later than the start of ex:b".
 function comparisonText({ sign, left, right }) {
-  const name = ({ part, text, isNode, inWords }) => (!isNode ? inWords : part === "value" ? text : `the ${part} of ${text}`);
+  const name = ({ part, text, isNode, inWords }) =>
+    !isNode ? inWords : part === "value" ? text : `the ${part} of ${text}`;
   const [first, second] = left.isNode ? [left, right] : [right, left];
   const signs =
     first.part === "length"
@@ -22,16 +23,17 @@ function comparisonText({ sign, left, right }) {
 
 function drawRow(row, xOf, bounds, left) {
   const [start, end, y] = [xOf(row.start), xOf(row.end), row.y];
-  const notes = [...new Set(bounds.filter((bound) => bound.row === row).map((bound) => comparisonText(bound.comparison).ofRow))];
-  const note = notes.join(", ");
-  const isExact = (kind, point) => bounds.some((bound) => bound.kind === kind && bound.to === point && bound.comparison.sign === "=");
-  const isMeasured = isExact("length", row.end) || (isExact("date", row.start) && isExact("date", row.end));
+  const own = bounds.filter((bound) => bound.row === row);
+  const note = [...new Set(own.map((bound) => comparisonText(bound.comparison).ofRow))].join(", ");
+  const isGiven = (kind, point) =>
+    own.some((bound) => bound.kind === kind && bound.to === point && bound.comparison.sign === "=");
+  const isMeasured = isGiven("length", row.end) || (isGiven("date", row.start) && isGiven("date", row.end));
   const half = BAR_HEIGHT / 2;
   const shape = row.isInstant
-    ? svgElement("polygon", { points: `${start - half},${y} ${start},${y - half} ${start + half},${y} ${start},${y + half}` })
+    ? svgElement("polygon", { points: [start - half, y, start, y - half, start + half, y, start, y + half].join(" ") })
     : svgElement("rect", { x: start, y: y - half, width: Math.max(end - start, 2), height: BAR_HEIGHT, rx: 3 });
   const noteWidth = Math.min(note.length, LONGEST_NOTE) * LETTER_WIDTH;
-  const noteX = Math.max(left, Math.min(start, left + LINE_WIDTH - noteWidth));
+  const noteX = Math.max(left, Math.min(start + 4, left + LINE_WIDTH - 6 - noteWidth));
   return svgElement(
     "g",
     { class: isMeasured ? "bar measured" : "bar" },
@@ -43,14 +45,15 @@ function drawRow(row, xOf, bounds, left) {
 
 // A line between the two points of a bound. A date or a length that does not fit is marked where it stands.
 function drawBound(bound, className, xOf, yOf) {
-  const [from, to] = [bound.kind === "date" ? bound.to : bound.from, bound.to].map((point) => ({ x: xOf(point), y: yOf(point) }));
-  const arch = from.y === to.y ? 2 * BAR_HEIGHT + 4 : 0;
+  const ends = [bound.kind === "date" ? bound.to : bound.from, bound.to];
+  const [from, to] = ends.map((point) => ({ x: xOf(point), y: yOf(point) }));
+  const bend = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 - (from.y === to.y ? 2 * BAR_HEIGHT + 4 : 0) };
   const dots = className === "misfit" ? [from, to].map(({ x, y }) => svgElement("circle", { cx: x, cy: y, r: 4 })) : [];
   return svgElement(
     "g",
     { class: className },
     svgElement("title", {}, comparisonText(bound.comparison).whole),
-    svgElement("path", { d: `M${from.x} ${from.y}Q${(from.x + to.x) / 2} ${(from.y + to.y) / 2 - arch} ${to.x} ${to.y}` }),
+    svgElement("path", { d: `M${from.x} ${from.y}Q${bend.x} ${bend.y} ${to.x} ${to.y}` }),
     ...dots,
   );
 }
@@ -64,7 +67,9 @@ function drawSchedule({ rows, stated, misfits, places }) {
   sorted.forEach((row, index) => (row.y = (index + 0.5) * ROW_HEIGHT));
   const yOf = (point) => rows.find((row) => row.start === point || row.end === point).y;
   const [width, axis] = [left + LINE_WIDTH + LINE_MARGIN, rows.length * ROW_HEIGHT + 12];
-  const ties = stated.filter((bound) => bound.kind === "order" && !misfits.includes(bound) && yOf(bound.from) !== yOf(bound.to));
+  const ties = stated.filter(
+    (bound) => bound.kind === "order" && !misfits.includes(bound) && yOf(bound.from) !== yOf(bound.to),
+  );
   const summary = `A time line. In the order of their starts: ${sorted.map((row) => row.name).join(", ")}.`;
   return svgElement(
     "svg",
@@ -85,13 +90,13 @@ function drawSchedule({ rows, stated, misfits, places }) {
 function timeline(written) {
   const planned = schedule(written);
   if (!planned) return null;
-  const { misfits, hiddenRows, rows } = planned;
+  const { misfits, hiddenRows } = planned;
   const picture = drawSchedule(planned);
   const said = misfits.map((bound) => comparisonText(bound.comparison).whole).join("; ");
   const notes = [
     misfits.length > 0 && element("strong", "", `Marked in red, as it does not fit with the rest: ${said}. `),
     picture.querySelector(".bar:not(.measured) rect") && "The length of a hollow bar is not given. ",
-    hiddenRows > 0 && `Only the first ${rows.length} of ${counted(rows.length + hiddenRows)} rows are drawn.`,
+    hiddenRows > 0 && `Room is left for ${counted(hiddenRows)} more from the middle of the chain.`,
   ];
   return element("figure", "timeline", picture, element("figcaption", "", ...notes));
 }
