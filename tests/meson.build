@@ -22,6 +22,7 @@ threaded_tests = [
 # Each is a cmocka program.
 library_tests = [
   'api/test_runs.c',
+  'api/test_terms.c',
   'base/test_id_containers.c',
   'io/test_graph.c',
   'io/test_reader.c',
@@ -66,6 +67,7 @@ command_tests = [
   'infer/test_rule_order.py',
   'install/test_prefix.py',
   'install/test_subproject.py',
+  'io/test_compact_syntax.py',
   'io/test_folders_and_archives.py',
   'io/test_generated.py',
   'io/test_imports.py',
@@ -73,6 +75,7 @@ command_tests = [
   'io/test_installed_redland.py',
   'io/test_named_graphs.py',
   'io/test_output.py',
+  'io/test_rdf12.py',
   'io/test_rdfxml_references.py',
   'io/test_stores.py',
   'layout/test_layers.py',

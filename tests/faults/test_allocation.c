@@ -203,6 +203,32 @@ static shacl_status validate_one_graph(handles *h) {
   return SHACL_OK;
 }
 
+static const char compact_shapes[] = "IMPORTS <urn:x:i> PREFIX : <urn:x:>\n"
+                                     "shape :S -> :D { ^:q*/:v|:v [1..1] !:C|in=[1 'a\\n'] { :w IRI . } . }";
+
+static const char annotated_data[] =
+    PREFIXES "BASE <urn:x:> :g { :d a :D ; :v <<( <d> :v 'x\\t'@ar--rtl )>> {| :w << [] :v 1 >> |} }";
+
+static shacl_status read_newer_syntaxes(handles *h) {
+  const shacl_load_options compact = {sizeof compact, .format = "shaclc"};
+  STEP(shacl_graph_new(&h->selected));
+  STEP(shacl_graph_load_memory(h->selected, compact_shapes, sizeof compact_shapes - 1, &compact, &h->error));
+  STEP(shacl_graph_load_memory(h->selected, annotated_data, sizeof annotated_data - 1, NULL, &h->error));
+  shacl_term *quoted = NULL;
+  const shacl_term name = {SHACL_IRI, "urn:x:v"};
+  STEP(shacl_term_new_triple(&name, &name, &name, &quoted, &h->error));
+  const shacl_status status = shacl_graph_add(h->selected, &name, &name, quoted, &h->error);
+  shacl_term_free(quoted);
+  STEP(status);
+  STEP(shacl_graph_add_graph(h->data, h->selected, NULL, &h->error));
+  STEP(shacl_graph_write(h->data, h->sink, NULL, &h->error));
+  shacl_shapes_free(h->shapes);
+  h->shapes = NULL;
+  STEP(shacl_shapes_compile(h->selected, NULL, &h->shapes, &h->error));
+  STEP(shacl_validate(h->shapes, h->data, NULL, &h->report, &h->error));
+  return write_report(h, "turtle", 0);
+}
+
 static void release(const handles *h) {
   shacl_graph_free(h->selected);
   shacl_report_free(h->combined);
@@ -289,6 +315,11 @@ static void test_archives_graphs_and_combined_reports_survive_each_failed_alloca
   run_sweep((sweep){validate_one_graph, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_compact_syntax_and_triple_terms_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){read_newer_syntaxes, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
@@ -296,6 +327,7 @@ int main(void) {
       cmocka_unit_test(test_rasqal_engine_survives_each_failed_allocation),
       cmocka_unit_test(test_explaining_survives_each_failed_allocation),
       cmocka_unit_test(test_archives_graphs_and_combined_reports_survive_each_failed_allocation),
+      cmocka_unit_test(test_compact_syntax_and_triple_terms_survive_each_failed_allocation),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -59,3 +59,29 @@ bool succeeded(shacl_status status, shacl_error **error) {
   *error = NULL;
   return false;
 }
+
+static shacl_graph *load(span input, const char *format, const shacl_context *context) {
+  const shacl_load_options options = {sizeof options, context, format, "http://example.org/a/b", "input"};
+  shacl_graph *graph = NULL;
+  shacl_error *error = NULL;
+  REQUIRE(shacl_graph_new(&graph) == SHACL_OK);
+  if (succeeded(shacl_graph_load_memory(graph, input.bytes, input.length, &options, &error), &error))
+    return graph;
+  REQUIRE(shacl_graph_size(graph) == 0);
+  shacl_graph_free(graph);
+  return NULL;
+}
+
+void load_and_rewrite(span input, const char *format) {
+  shacl_context *context = fuzz_context(SHACL_ENGINE_NATIVE);
+  shacl_graph *graph = load(input, format, context);
+  shacl_context_free(context);
+  if (!graph) return;
+  shacl_sink *sink = NULL;
+  REQUIRE(shacl_sink_new_memory(&sink) == SHACL_OK && shacl_graph_write(graph, sink, NULL, NULL) == SHACL_OK);
+  shacl_graph *copy = load(span_of(shacl_sink_text(sink, NULL)), "turtle", NULL);
+  REQUIRE(copy && shacl_graph_size(copy) == shacl_graph_size(graph));
+  shacl_graph_free(copy);
+  shacl_sink_free(sink);
+  shacl_graph_free(graph);
+}

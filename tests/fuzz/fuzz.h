@@ -39,4 +39,7 @@ const shacl_graph *fuzz_data(void);
 /* Requires an error exactly where there is a failure, of a kind that input may cause, and frees it. */
 bool succeeded(shacl_status status, shacl_error **error);
 
+/* Loads the bytes. Where that succeeds, the graph must be as large again after a trip through Turtle. */
+void load_and_rewrite(span input, const char *format);
+
 #endif

@@ -3,8 +3,9 @@
 import os
 import random
 import unittest
+from pathlib import Path
 
-from support import isomorphic
+from support import SHARED, isomorphic, needs_shared, read_rdf
 from support.convert import Document, convert, rewrite
 from support.rdf import RDF, spell_literal
 
@@ -55,6 +56,10 @@ GAPS = [" ", " ", " ", "\t", "\n", '  # it\'s "a" <comment> . [\n', "\n\n"]
 ESCAPES = {"\\": "\\\\", "\n": "\\n", "\t": "\\t", '"': '\\"', "'": "\\'"}
 
 
+def triple_term_of(*triple):
+    return f"<<( {' '.join(triple)} )>>"
+
+
 class Author:
     def __init__(self, seed):
         self.random = random.Random(seed)
@@ -95,7 +100,7 @@ class Author:
             return text, spell_literal(text, datatype=XSD + kind)
         text, value = self.string()
         if kind == "language":
-            tag = self.choose(["en", "en-US", "base", "x-1a"])
+            tag = self.choose(["en", "en-US", "base", "x-1a", "ar--rtl", "en-GB--ltr"])
             return f"{text}{self.gap(True)}@{tag}", spell_literal(value, tag)
         if kind == "typed":
             name, iri = self.iri()
@@ -115,7 +120,42 @@ class Author:
             rest = cell
         return f"({self.gap(True)}{self.gap().join(text for text, _ in items)}{self.gap(True)})", rest
 
+    def triple_term(self, depth):
+        value = self.triple_term(depth + 1) if self.random.random() < 0.2 else self.node(3)
+        parts = [self.node(3, may_be_literal=False), self.iri(), value]
+        text = self.gap().join(text for text, _ in parts)
+        return f"<<({self.gap(True)}{text}{self.gap(True)})>>", triple_term_of(*(term for _, term in parts))
+
+    def reifier(self, *triple):
+        """A tilde with or without a name, and the node that then reifies the triple."""
+        name, node = (
+            self.node(3, may_be_literal=False) if self.random.random() < 0.7 else ("", self.new_node())
+        )
+        self.triples.add((node, f"<{RDF}reifies>", triple_term_of(*triple)))
+        return f"~{self.gap(True)}{name}", node
+
+    def reified_triple(self, depth):
+        inner = [self.reified_triple, self.triple_term]
+        subject = inner[0](depth + 1) if self.random.random() < 0.2 else self.node(3, may_be_literal=False)
+        value = self.choose(inner)(depth + 1) if self.random.random() < 0.2 else self.node(3)
+        parts = [subject, self.iri(), value]
+        tilde, node = self.reifier(*(term for _, term in parts))
+        text = self.gap().join(text for text, _ in parts) + self.choose([tilde, tilde.rstrip("~")])
+        return f"<<{self.gap(True)}{text}{self.gap(True)}>>", node
+
+    def annotation(self, depth, *triple):
+        if depth >= 3 or self.random.random() < 0.9:
+            return ""
+        tilde, node = self.reifier(*triple)
+        if self.random.random() < 0.3:
+            return tilde
+        block = f"{{|{self.gap(True)}{self.properties(node, depth + 1)}|}}"
+        return self.choose([tilde, tilde.rstrip("~")]) + block
+
     def node(self, depth, may_be_literal=True):
+        if depth < 3 and self.random.random() < 0.08:
+            is_term = may_be_literal and self.random.random() < 0.5
+            return self.triple_term(depth) if is_term else self.reified_triple(depth)
         kind = self.random.randrange(10 if depth < 3 else 8)
         if kind < 4 and may_be_literal:
             return self.literal()
@@ -136,9 +176,8 @@ class Author:
             verb, predicate = ("a", f"<{RDF}type>") if self.random.random() < 0.2 else self.iri()
             objects = [self.node(depth) for _ in range(self.random.randint(1, 2))]
             self.triples |= {(subject, predicate, value) for _, value in objects}
-            parts.append(
-                verb + self.gap() + f"{self.gap(True)},{self.gap(True)}".join(text for text, _ in objects)
-            )
+            texts = [text + self.annotation(depth, subject, predicate, value) for text, value in objects]
+            parts.append(verb + self.gap() + f"{self.gap(True)},{self.gap(True)}".join(texts))
         return f"{self.gap(True)};{self.gap(True)}".join(parts) + self.choose(["", "", ";", " ; ;"])
 
     def document(self):
@@ -172,3 +211,28 @@ class Generated(unittest.TestCase):
 
     def test_each_graph_is_the_same_after_writing_turtle(self):
         self.check(rewrite(self.documents, "turtle"))
+
+    def test_line_end_in_a_long_string_does_not_depend_on_the_other_lines(self):
+        for ending in (b"\n", b"\r\n", b"\r"):
+            (read,) = convert([Document(b"# a" + ending + b'<x:a> <x:p> """a\r\nb\nc""" .' + ending)])
+            self.assertEqual(read.triples, [("<x:a>", "<x:p>", '"a\\nb\\nc"')])
+
+
+class AgainstRaptor(unittest.TestCase):
+    """Raptor's parser is the twin of ours, on files that people wrote."""
+
+    def check(self, paths):
+        self.assertGreater(len(paths), 5)
+        outcomes = convert([Document(path.read_bytes(), "turtle", path.as_uri()) for path in paths])
+        for path, read in zip(paths, outcomes):
+            # Raptor keeps CR LF in a long string, where we read a line feed.
+            expected = [tuple(term.replace(r"\r\n", r"\n") for term in triple) for triple in read_rdf(path)]
+            self.assertTrue(isomorphic(read.triples, expected), path)
+
+    def test_bundles_and_examples_give_the_same_triples(self):
+        root = Path(__file__).resolve().parents[2]
+        self.check([*(root / "docs/examples").glob("*.ttl"), *(root / "shapes").glob("[dr]*.ttl")])
+
+    @needs_shared("w3c/shacl")
+    def test_shapes_of_the_shacl_suite_give_the_same_triples(self):
+        self.check(sorted((SHARED / "w3c/shacl").resolve().rglob("*.ttl")))

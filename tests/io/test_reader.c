@@ -8,11 +8,12 @@
 
 static heap scratch;
 
-static const char sample[] = "@prefix : <x:> . # a \"comment\" .\r\n"
-                             ":a :p \"\"\"é . \r\n€ \"\"\"@en , 1.5, _:b, [ :q ( 'x' ^^ :t <x:y> ) ] .\r\n"
-                             "GRAPH :g { :c :p :d.e . _:b :p true }\r\n"
-                             "PREFIX : <y:>\r\n"
-                             ":last a :C .";
+static const char sample[] =
+    "@prefix : <x:> . # a \"comment\" .\r\n"
+    ":a :p \"\"\"é . \r\n€ \"\"\"@en , 1.5, _:b, [ :q ( 'x' ^^ :t <x:y> ) ] .\r\n"
+    "GRAPH :g { :c :p :d.e . _:b :p true } [] { << :a :p 1 ~ :r >> . :a :p <<( :a :p :b )>> {| :q 1 |} }\r\n"
+    "PREFIX : <y:>\r\n"
+    ":last a :C .";
 
 static const char xml_sample[] = "<!DOCTYPE r [<!ENTITY x 'x:'>]><r:RDF xmlns:r='" RDF_NS "' xmlns='x:'>\r\n"
                                  "<r:Description r:about='&x;a' xml:lang='en-GB'>\r\n<p>é€ &lt;</p>\r\n"
@@ -20,6 +21,17 @@ static const char xml_sample[] = "<!DOCTYPE r [<!ENTITY x 'x:'>]><r:RDF xmlns:r=
 
 static uint32_t line_of_type(const shacl_graph *graph) {
   return store_place_of(graph->store, (triple){.predicate = RDF_TYPE}).line;
+}
+
+static bool count_graph(void *count, const shacl_term *name) {
+  (void)name;
+  return ++*(size_t *)count;
+}
+
+static size_t graph_count(const shacl_graph *graph) {
+  size_t count = 0;
+  assert_ok(shacl_graph_list_graphs(graph, count_graph, &count, NULL));
+  return count;
 }
 
 /* Moves the end of the first block through every byte of the document. */
@@ -35,6 +47,7 @@ static void check_every_cut(const char *document, uint32_t line) {
     assert_ok(load(graph, text_string(&padded), options, NULL));
     assert_written(graph, "ntriples", expected);
     assert_int_equal(line_of_type(graph), line);
+    assert_int_equal(graph_count(graph), graph_count(whole));
     shacl_graph_free(graph);
     text_free(&padded);
   }

@@ -30,7 +30,7 @@ from .explanation import Explanation, Sentence, Step
 from .graph import Graph, Source, builtins
 from .report import INFO, VIOLATION, WARNING, Report, Result
 from .shapes import Shapes, check_shapes
-from .terms import IRI, BlankNode, Literal, Term, Triple
+from .terms import IRI, BlankNode, Literal, Term, Triple, TripleTerm
 
 __version__: str = _getters.shacl_version().decode()
 
@@ -68,6 +68,7 @@ __all__ = [
     "Step",
     "Term",
     "Triple",
+    "TripleTerm",
     "UnsupportedError",
     "builtins",
     "check_shapes",

@@ -19,7 +19,7 @@ from ctypes import (
 )
 from typing import Any, ClassVar
 
-NO_TERM, IRI, BLANK, LITERAL = range(4)
+NO_TERM, IRI, BLANK, LITERAL, TRIPLE = range(5)
 LOAD_NO_LINES, LOAD_BACKGROUND, LOAD_KEEP_LABELS = 1, 2, 4
 WRITE_INFERRED_ONLY, WRITE_HELPERS, WRITE_COLOUR, WRITE_EXPLANATIONS = 1, 2, 4, 8
 VALIDATE_NO_RULES, VALIDATE_ALLOW_INFOS, VALIDATE_ALLOW_WARNINGS, VALIDATE_EXPLAIN = 1, 2, 4, 8
@@ -182,6 +182,10 @@ _declare(getters, c_uint32, _each("error", "line column"), _ptr)
 _declare(getters, None, "error_free context_free sink_free graph_free shapes_free report_free", _ptr)
 _declare(getters, None, "answer_free explanation_free stats_free context_cancel context_resume", _ptr)
 
+_declare(getters, _status, "term_new_triple", *_triple, _ptr, _ptr)
+_declare(getters, _status, "term_split_triple", POINTER(LentTerm), _ptr, _ptr)
+_declare(getters, None, "term_free", _ptr)
+
 _declare(getters, _status, "context_new graph_new sink_new_memory", _ptr)
 _declare(getters, _status, "context_set_limit", _ptr, c_int, c_uint64)
 _declare(getters, c_uint64, "context_limit", _ptr, c_int)
@@ -320,6 +324,10 @@ class ShapesHandle(Handle):
 
 class SinkHandle(Handle):
     free = getters.shacl_sink_free
+
+
+class TermHandle(Handle):
+    free = getters.shacl_term_free
 
 
 class StatsHandle(Handle):

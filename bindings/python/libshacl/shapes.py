@@ -57,7 +57,7 @@ def _nodes(
             )
         return terms.to_native(terms.as_term(node, text_is_iri=True))
 
-    is_single = isinstance(nodes, (str, terms.IRI, terms.BlankNode, terms.Literal))
+    is_single = isinstance(nodes, (str, terms.IRI, terms.BlankNode, terms.Literal, terms.TripleTerm))
     listed: Any = [nodes] if is_single else nodes
     given = [read(node) for node in listed]
     if not given:

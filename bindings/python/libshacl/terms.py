@@ -6,12 +6,13 @@ import datetime
 import math
 import re
 import sys
+from ctypes import POINTER, byref, cast
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Union
+from typing import TYPE_CHECKING, Any, NoReturn, Union
 
-from . import _native
-from ._native import GivenTerm, LentTerm, c_text
+from . import _native, errors
+from ._native import ErrorHandle, GivenTerm, LentTerm, TermHandle, c_text, getters
 
 if TYPE_CHECKING:
     import rdflib
@@ -20,6 +21,7 @@ XSD = "http://www.w3.org/2001/XMLSchema#"
 XSD_STRING = XSD + "string"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDF_LANG_STRING = RDF + "langString"
+RDF_DIR_LANG_STRING = RDF + "dirLangString"
 
 _IRI_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(0x21), *b'<>"{}|^`\\']}
 _TEXT_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(0x20), *range(0x7F, 0xA0)]}
@@ -77,30 +79,51 @@ class Literal(_Term):
     value: str
     datatype: str
     language: str | None
+    direction: str | None = None
+    """The base direction of RDF 1.2, "ltr" or "rtl". Only a literal with a language can have one."""
 
-    def __init__(self, value: Plain, datatype: str | IRI | None = None, language: str | None = None) -> None:
+    def __init__(
+        self,
+        value: Plain,
+        datatype: str | IRI | None = None,
+        language: str | None = None,
+        direction: str | None = None,
+    ) -> None:
+        if language and "--" in language and not direction:
+            language, _, direction = language.partition("--")
+        if direction is not None and (not language or direction not in ("ltr", "rtl")):
+            raise ValueError(f'a direction is "ltr" or "rtl", and needs a language; got {direction!r}')
         lexical, natural = _lexical_form(value)
-        chosen = str(datatype) if datatype else RDF_LANG_STRING if language else natural
-        if language and chosen != RDF_LANG_STRING:
+        implied = RDF_DIR_LANG_STRING if direction else RDF_LANG_STRING if language else natural
+        chosen = str(datatype) if datatype else implied
+        if language and chosen != implied:
             raise ValueError(f"a literal of the datatype <{chosen}> cannot have a language")
         # Language tags are the same in any case.
-        self.__dict__.update(value=lexical, datatype=chosen, language=language.lower() if language else None)
+        language = language.lower() if language else None
+        self.__dict__.update(value=lexical, datatype=chosen, language=language, direction=direction)
+
+    @property
+    def _tag(self) -> str | None:
+        return f"{self.language}--{self.direction}" if self.direction else self.language
 
     def __repr__(self) -> str:
         if self.language:
-            return f"Literal({self.value!r}, language={self.language!r})"
+            direction = f", direction={self.direction!r}" if self.direction else ""
+            return f"Literal({self.value!r}, language={self.language!r}{direction})"
         return f"Literal({self.value!r}" + (")" if self.datatype == XSD_STRING else f", {self.datatype!r})")
 
     def n3(self) -> str:
         """As N-Triples spells it."""
         quoted = f'"{self.value.translate(_TEXT_ESCAPES)}"'
         if self.language:
-            return f"{quoted}@{self.language}"
+            return f"{quoted}@{self._tag}"
         return quoted if self.datatype == XSD_STRING else f"{quoted}^^{IRI(self.datatype).n3()}"
 
     def to_rdflib(self) -> rdflib.Literal:
         import rdflib
 
+        if self.direction:
+            _refuse_rdflib(self)
         if self.language or self.datatype == XSD_STRING:
             return rdflib.Literal(self.value, lang=self.language)
         return rdflib.Literal(self.value, datatype=rdflib.URIRef(self.datatype), normalize=False)
@@ -118,7 +141,42 @@ class Literal(_Term):
             return self
 
 
-Term = Union[IRI, BlankNode, Literal]
+@dataclass(frozen=True, init=False)
+class TripleTerm:
+    """A triple that is the object of another, as in RDF 1.2. Its parts are given as for Graph.add."""
+
+    subject: Term
+    predicate: Term
+    object: Term
+
+    def __init__(self, subject: TermLike, predicate: TermLike, object: TermLike) -> None:
+        self.__dict__.update(
+            subject=as_term(subject, text_is_iri=True),
+            predicate=as_term(predicate, text_is_iri=True),
+            object=as_term(object),
+        )
+
+    def __str__(self) -> str:
+        return self.n3()
+
+    @property
+    def value(self) -> str:
+        """The same as n3()."""
+        return self.n3()
+
+    def n3(self) -> str:
+        """As N-Triples spells it."""
+        return f"<<( {self.subject.n3()} {self.predicate.n3()} {self.object.n3()} )>>"
+
+    def to_rdflib(self) -> NoReturn:
+        _refuse_rdflib(self)
+
+
+def _refuse_rdflib(term: Term) -> NoReturn:
+    raise errors.UnsupportedError(f"rdflib cannot hold this term of RDF 1.2: {term.n3()}")
+
+
+Term = Union[IRI, BlankNode, Literal, TripleTerm]
 Triple = tuple[Term, Term, Term]
 Plain = Union[str, bool, int, float, Decimal, datetime.date, datetime.time]
 TermLike = Union[Term, Plain]
@@ -172,7 +230,7 @@ def _lexical_form(value: object) -> tuple[str, str]:
 
 
 def as_term(value: object, *, text_is_iri: bool = False) -> Term:
-    if isinstance(value, (IRI, BlankNode, Literal)):
+    if isinstance(value, (IRI, BlankNode, Literal, TripleTerm)):
         return value
     rdflib = sys.modules.get("rdflib")
     if rdflib and isinstance(value, rdflib.term.Node):
@@ -188,10 +246,26 @@ def as_term(value: object, *, text_is_iri: bool = False) -> Term:
     return Literal(*_lexical_form(value))
 
 
+def _triple_term_to_native(term: TripleTerm) -> GivenTerm:
+    made, error = TermHandle(), ErrorHandle()
+    parts = map(to_native, (term.subject, term.predicate, term.object))
+    errors.check(getters.shacl_term_new_triple(*parts, byref(made), byref(error)), error)
+    lent = cast(made, POINTER(LentTerm))[0]
+    return GivenTerm(_native.TRIPLE, lent.text[: lent.length], lent.length)
+
+
+def _triple_term_from_native(lent: LentTerm) -> TripleTerm:
+    parts, error = TermHandle(), ErrorHandle()
+    errors.check(getters.shacl_term_split_triple(lent, byref(parts), byref(error)), error)
+    return TripleTerm(*map(required, cast(parts, POINTER(LentTerm))[:3]))
+
+
 def to_native(term: Term) -> GivenTerm:
     if isinstance(term, Literal):
         text = term.value.encode()
-        return GivenTerm(_native.LITERAL, text, len(text), c_text(term.datatype), c_text(term.language))
+        return GivenTerm(_native.LITERAL, text, len(text), c_text(term.datatype), c_text(term._tag))
+    if isinstance(term, TripleTerm):
+        return _triple_term_to_native(term)
     if isinstance(term, BlankNode):
         return GivenTerm(_native.BLANK, c_text(term.value))
     return GivenTerm(_native.IRI, c_text(term.value))
@@ -201,6 +275,8 @@ def from_native(lent: LentTerm) -> Term | None:
     kind = lent.kind
     if kind == _native.NO_TERM:
         return None
+    if kind == _native.TRIPLE:
+        return _triple_term_from_native(lent)
     text = lent.text[: lent.length].decode("utf-8", "replace")
     if kind == _native.IRI:
         return IRI(text)
@@ -220,6 +296,9 @@ def shortened(term: Term | None, prefixes: dict[str, str]) -> str:
     """For people: with a prefix, where one fits."""
     if isinstance(term, Literal) and not term.language and term.datatype != XSD_STRING:
         return f"{Literal(term.value).n3()}^^{shortened(IRI(term.datatype), prefixes)}"
+    if isinstance(term, TripleTerm):
+        parts = (shortened(part, prefixes) for part in (term.subject, term.predicate, term.object))
+        return f"<<( {' '.join(parts)} )>>"
     if isinstance(term, IRI):
         for name, namespace in (*prefixes.items(), ("xsd", XSD), ("rdf", RDF)):
             if term.value.startswith(namespace) and re.fullmatch(r"[\w.-]*", term.value[len(namespace) :]):
