@@ -14,7 +14,7 @@ BAD_RDF, UNSUPPORTED, LIMIT = 4, 7, 8
 
 @dataclass
 class Document:
-    content: bytes
+    content: "bytes | Path"  # a file is read where it lies, among its neighbours
     syntax: str = ""
     base: str = "http://example.org/base/"
 
@@ -36,8 +36,11 @@ def convert(documents, to="ntriples"):
         paths = [(Path(folder, f"{n}.in"), Path(folder, f"{n}.out")) for n in range(len(documents))]
         requests = ""
         for document, (source, target) in zip(documents, paths):
-            source.write_bytes(document.content)
-            requests += f"{source}\t{document.syntax}\t{document.base}\t{to}\t{target}\n"
+            is_file = isinstance(document.content, Path)
+            if not is_file:
+                source.write_bytes(document.content)
+            path = document.content if is_file else source
+            requests += f"{path}\t{document.syntax}\t{document.base}\t{to}\t{target}\n"
         run = subprocess.run([CONVERT], input=requests, capture_output=True, encoding="utf-8", check=False)
         assert (run.returncode, run.stderr) == (0, ""), run.stderr
         answers = [line.split(" ", 1) for line in run.stdout.split("\n")[:-1]]
