@@ -40,6 +40,7 @@ library_sources += files(
   'turtle/parser.c',
   'turtle/read.c',
   'turtle/terms.c',
+  'write/by_subject.c',
   'write/rdfxml.c',
   'write/sink.c',
   'write/term_writer.c',

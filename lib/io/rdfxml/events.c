@@ -38,7 +38,8 @@ static void stop_expansion(xml_parser *parser) {
   stop(parser, FAULT_EXPANSION, "the XML entities expand to far more text than the document holds");
 }
 
-/* Adds a NUL after it. This and Expat are all that the thread does, so the usual case makes no further call. */
+/* Adds a NUL after it. This and Expat are all that the thread does, so the usual case makes no further call.
+ */
 static inline void add_bytes(xml_parser *parser, const char *bytes, size_t length) {
   text *strings = &parser->block->strings;
   if (strings->capacity - strings->length > length + 1) {

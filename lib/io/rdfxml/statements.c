@@ -2,6 +2,8 @@
  * make a triple term, and an annotated property's triple is followed by that of its reifier. */
 #include "io/rdfxml/reader.h"
 
+#include "rdf/triple_term.h"
+
 #include <inttypes.h>
 
 static shacl_status fail_quoted(rdfxml_reader *reader, uint32_t line, const char *how_many) {
@@ -62,7 +64,7 @@ static shacl_status make_triple_term(rdfxml_reader *reader, triple parts, term *
   const shacl_status status = dictionary_triple_term(reader->terms, parts, out);
   if (status != SHACL_LIMIT) return status;
   return task_fail_at(reader->task, status, (place){reader->document->name, innermost(reader)->line},
-                      "triple terms are nested more than %u deep", MAX_TRIPLE_TERM_DEPTH);
+                      TOO_DEEP_TRIPLE_TERM);
 }
 
 shacl_status statement_finish(rdfxml_reader *reader) {

@@ -1,15 +1,26 @@
-/* Raptor's streaming serialiser writes RDF/XML. It skips or mangles what XML cannot express, so each triple
- * is checked first. */
-#include "io/write/term_writer.h"
+/* Lays a graph out as RDF/XML, with one rdf:Description for each subject. Raptor's serialiser knows no
+ * RDF 1.2, and skips or mangles what XML cannot express, which is an error here. */
+#include "io/write/by_subject.h"
 
+#include "io/rdfxml/names.h"
+#include "io/redland/raptor_world.h"
 #include "rdf/characters.h"
+
+/* For the namespaces without a prefix, each of which is declared where it is used. */
+#define SPARE_PREFIX "ns0"
+
+typedef struct {
+  span prefix, local;
+  span undeclared; /* the namespace, if the prefix is the spare one */
+} element_name;
 
 typedef struct {
   term_writer *writer;
-  raptor_loan raptor;
-  raptor_serializer *serializer;
-  text xml; /* what Raptor wrote of the last triple */
-  text labels[2];
+  const dictionary *terms;
+  text *out;
+  id_set predicates;
+  VEC(element_name) names; /* of the predicates */
+  bool has_triple_terms, has_directions;
 } xml_writer;
 
 static shacl_status refuse(const xml_writer *xml, const char *what, span text) {
@@ -19,165 +30,201 @@ static shacl_status refuse(const xml_writer *xml, const char *what, span text) {
                    text.length < LONGEST_QUOTE ? (int)text.length : LONGEST_QUOTE, text.bytes);
 }
 
-static shacl_status check_characters(const xml_writer *xml, span text) {
+static bool is_plain_ascii(char c) {
+  return (uint8_t)(c - ' ') < 0x7F - ' ' && c != '<' && c != '>' && c != '&' && c != '"';
+}
+
+static shacl_status write_escaped(const xml_writer *xml, span text, bool in_attribute) {
+  const char *plain = text.bytes;
   for (scanner in = scanner_of(text); in.at < in.end;) {
-    const int32_t c = (uint8_t)*in.at < 0x80 ? *in.at++ : scan_code_point(&in);
+    const char *start = in.at;
+    if (is_plain_ascii(*start)) {
+      ++in.at;
+      continue;
+    }
+    const int32_t c = scan_code_point(&in);
     if ((c < ' ' && !is_xml_space(c)) || c == 0xFFFE || c == 0xFFFF)
       return refuse(xml, "a character of", text);
-  }
-  return SHACL_OK;
-}
-
-/* An element's name is the end of the IRI. */
-static shacl_status check_predicate(const xml_writer *xml, span iri) {
-  static const char *const reserved[] = {RDF_NS "RDF",    RDF_NS "Description", RDF_NS "ID",
-                                         RDF_NS "about",  RDF_NS "parseType",   RDF_NS "resource",
-                                         RDF_NS "nodeID", RDF_NS "datatype",    RDF_NS "li",
-                                         RDF_NS "bagID",  RDF_NS "aboutEach",   RDF_NS "aboutEachPrefix"};
-  for (size_t i = 0; i < COUNT_OF(reserved); ++i) {
-    if (span_equals(iri, span_of(reserved[i]))) return refuse(xml, "the predicate", iri);
-  }
-  for (size_t at = 1; at < iri.length; ++at) {
-    if (raptor_xml_name_check((const unsigned char *)iri.bytes + at, iri.length - at, 10)) return SHACL_OK;
-  }
-  return refuse(xml, "the predicate", iri);
-}
-
-static shacl_status make_iri(const xml_writer *xml, span iri, raptor_uri **out) {
-  TRY(check_characters(xml, iri));
-  /* Raptor would paste an XML literal into the document as markup. With its NUL, it does not know the type.
-   */
-  const bool is_disguised = span_equals(iri, span_of(RDF_NS "XMLLiteral"));
-  *out = raptor_new_uri_from_counted_string(xml->raptor.world, (const unsigned char *)iri.bytes,
-                                            iri.length + is_disguised);
-  return *out ? SHACL_OK : SHACL_NO_MEMORY;
-}
-
-static shacl_status make_literal(const xml_writer *xml, term id, raptor_term_literal_value *out) {
-  const dictionary *terms = &xml->writer->store->terms;
-  const span lexical = term_text(terms, id);
-  const term tag = term_tag(terms, id);
-  TRY(check_characters(xml, lexical));
-  out->string = (unsigned char *)lexical.bytes;
-  out->string_len = (unsigned)lexical.length;
-  if (!term_language(terms, id))
-    return tag == XSD_STRING ? SHACL_OK : make_iri(xml, term_text(terms, tag), &out->datatype);
-  out->language = (unsigned char *)term_text(terms, tag).bytes;
-  out->language_len = (unsigned char)term_text(terms, tag).length;
-  return SHACL_OK;
-}
-
-/* The term borrows its text, and owns only a URI. */
-static shacl_status make_term(const xml_writer *xml, term id, text *label, raptor_term *out) {
-  const dictionary *terms = &xml->writer->store->terms;
-  *out = (raptor_term){.world = xml->raptor.world, .usage = 1};
-  if (term_kind_of(terms, id) == TERM_IRI) {
-    out->type = RAPTOR_TERM_TYPE_URI;
-    return make_iri(xml, term_text(terms, id), &out->value.uri);
-  }
-  if (term_kind_of(terms, id) == TERM_LITERAL) {
-    out->type = RAPTOR_TERM_TYPE_LITERAL;
-    out->value.literal = (raptor_term_literal_value){0};
-    return make_literal(xml, id, &out->value.literal);
-  }
-  text_truncate(label, 0);
-  add_blank_label(label, terms, id, true);
-  out->type = RAPTOR_TERM_TYPE_BLANK;
-  out->value.blank = (raptor_term_blank_value){(unsigned char *)label->bytes, (unsigned)label->length};
-  return text_status(label);
-}
-
-static void release_term(raptor_term *made) {
-  if (made->type == RAPTOR_TERM_TYPE_URI) raptor_free_uri(made->value.uri);
-  if (made->type == RAPTOR_TERM_TYPE_LITERAL) raptor_free_uri(made->value.literal.datatype);
-}
-
-/* Raptor leaves the controls above ASCII raw. */
-static shacl_status pass_on(xml_writer *xml) {
-  TRY(text_status(&xml->xml));
-  text *out = &xml->writer->out;
-  scanner in = scanner_of(text_span(&xml->xml));
-  const char *plain = in.at;
-  while (in.at < in.end) {
-    const char *start = in.at;
-    const int32_t c = (uint8_t)*in.at < 0x80 ? *in.at++ : scan_code_point(&in);
-    if (c == '\n' || c == '\t' || !drives_terminal(c)) continue;
-    text_add_span(out, (span){plain, (size_t)(start - plain)});
-    text_format(out, "&#x%X;", (unsigned)c);
+    if (c >= 0x80 ? !drives_terminal(c) : !in_attribute && (c == '\n' || c == '\t' || c == '"')) continue;
+    text_add_span(xml->out, (span){plain, (size_t)(start - plain)});
+    if (c == '<' || c == '>' || c == '&') {
+      text_add(xml->out, c == '<' ? "&lt;" : c == '>' ? "&gt;" : "&amp;");
+    } else {
+      text_format(xml->out, "&#x%X;", (unsigned)c);
+    }
     plain = in.at;
   }
-  text_add_span(out, (span){plain, (size_t)(in.end - plain)});
-  text_truncate(&xml->xml, 0);
-  return term_writer_tick(xml->writer);
-}
-
-static shacl_status write_triple(xml_writer *xml, triple written) {
-  raptor_term made[3] = {0};
-  shacl_status status = make_term(xml, written.subject, &xml->labels[0], &made[0]);
-  if (status == SHACL_OK) status = make_term(xml, written.predicate, &xml->labels[0], &made[1]);
-  if (status == SHACL_OK) status = make_term(xml, written.object, &xml->labels[1], &made[2]);
-  raptor_statement statement = {.world = xml->raptor.world,
-                                .usage = -1,
-                                .subject = &made[0],
-                                .predicate = &made[1],
-                                .object = &made[2]};
-  if (status == SHACL_OK && raptor_serializer_serialize_statement(xml->serializer, &statement) != 0) {
-    status = refuse(xml, "a triple of", term_text(&xml->writer->store->terms, written.subject));
-  }
-  for (size_t i = 0; i < COUNT_OF(made); ++i) release_term(&made[i]);
-  return status == SHACL_OK ? pass_on(xml) : status;
-}
-
-static shacl_status declare_prefixes(xml_writer *xml) {
-  term_writer *writer = xml->writer;
-  const graph *graph = &writer->store->triples;
-  TRY(term_writer_use_prefixes(writer));
-  for (size_t i = 0; i < graph->predicates.count; ++i)
-    term_writer_prepare(writer, graph->predicates.items[i]);
-  for (size_t i = 0; i < writer->prefixes.count; ++i) {
-    const output_prefix *each = &writer->prefixes.items[i];
-    const span name = each->name;
-    const bool is_reserved =
-        name.length == 0 || span_equals(name, span_of("rdf")) || span_equals(name, span_of("ns0")) ||
-        (name.length >= 3 && span_equals_caseless((span){name.bytes, 3}, span_of("xml")));
-    if (!each->is_used || is_reserved) continue;
-    raptor_uri *iri = NULL;
-    TRY(make_iri(xml, each->iri, &iri));
-    (void)raptor_serializer_set_namespace(xml->serializer, iri, (const unsigned char *)name.bytes);
-    raptor_free_uri(iri);
-  }
+  text_add_span(xml->out, (span){plain, (size_t)(text.bytes + text.length - plain)});
   return SHACL_OK;
 }
 
-static shacl_status write_document(xml_writer *xml) {
-  const term_writer *writer = xml->writer;
-  TRY(borrow_raptor(&xml->raptor, &xml->xml));
-  xml->serializer = raptor_new_serializer(xml->raptor.world, "rdfxml");
-  if (!xml->serializer) return SHACL_NO_MEMORY;
-  TRY(declare_prefixes(xml));
-  if (raptor_serializer_start_to_iostream(xml->serializer, NULL, xml->raptor.stream) != 0)
-    return SHACL_NO_MEMORY;
-  triple_cursor cursor;
-  TRY(graph_match(&writer->store->triples, NO_TERM, NO_TERM, NO_TERM, &cursor));
-  term checked = NO_TERM;
-  for (triple each; cursor_next(&cursor, &each);) {
-    if (!store_selects(writer->store, &cursor, writer->flags)) continue;
-    if (each.predicate != checked)
-      TRY(check_predicate(xml, term_text(&writer->store->terms, each.predicate)));
-    checked = each.predicate;
-    TRY(write_triple(xml, each));
+/* `start` has the attribute's name and the opening quote. */
+static inline shacl_status write_attribute(const xml_writer *xml, const char *start, span value) {
+  text_add(xml->out, start);
+  TRY(write_escaped(xml, value, true));
+  text_add_char(xml->out, '"');
+  return SHACL_OK;
+}
+
+static bool is_reserved_prefix(span name) {
+  return name.length == 0 || span_equals(name, span_of("rdf")) || span_equals(name, span_of("its")) ||
+         span_equals(name, span_of(SPARE_PREFIX)) ||
+         (name.length >= 3 && span_equals_caseless((span){name.bytes, 3}, span_of("xml")));
+}
+
+static span prefix_for(term_writer *writer, span namespace) {
+  if (span_equals(namespace, span_of(RDF_NS))) return span_of("rdf");
+  for (size_t i = 0; i < writer->prefixes.count; ++i) {
+    output_prefix *each = &writer->prefixes.items[i];
+    if (!span_equals(each->iri, namespace) || is_reserved_prefix(each->name)) continue;
+    each->is_used = true;
+    return each->name;
   }
-  return raptor_serializer_serialize_end(xml->serializer) == 0 ? pass_on(xml) : SHACL_NO_MEMORY;
+  return span_of("");
+}
+
+/* The longest end of the IRI that is an XML name, which may be empty. */
+static span local_name_of(span iri) {
+  size_t at = iri.length;
+  while (at > 1 && !strchr(":/#?=&%", iri.bytes[at - 1])) --at;
+  while (at < iri.length &&
+         (is_continuation_byte(iri.bytes[at]) ||
+          !raptor_xml_name_check((const unsigned char *)iri.bytes + at, iri.length - at, 10))) {
+    ++at;
+  }
+  return (span){iri.bytes + at, iri.length - at};
+}
+
+static bool can_be_property(span namespace, span local) {
+  if (local.length == 0 || span_equals(namespace, span_of("http://www.w3.org/2000/xmlns/"))) return false;
+  if (!span_starts_with(namespace, span_of(RDF_NS))) return true;
+  return namespace.length == strlen(RDF_NS) && role_in_rdf(local) < ROLE_LI;
+}
+
+static shacl_status name_predicate(xml_writer *xml, term predicate) {
+  if (id_set_has(&xml->predicates, predicate)) return SHACL_OK;
+  const span iri = term_text(xml->terms, predicate);
+  element_name name = {.local = local_name_of(iri)};
+  const span namespace = {iri.bytes, iri.length - name.local.length};
+  if (!can_be_property(namespace, name.local)) return refuse(xml, "the predicate", iri);
+  name.prefix = prefix_for(xml->writer, namespace);
+  if (name.prefix.length == 0) name = (element_name){span_of(SPARE_PREFIX), name.local, namespace};
+  TRY(VEC_PUSH(xml->writer->task->heap, &xml->names, name));
+  return id_set_add(xml->writer->task->heap, &xml->predicates, predicate);
+}
+
+/* The root must declare all that will be used. */
+static shacl_status observe(void *user, triple seen) {
+  xml_writer *xml = user;
+  TRY(name_predicate(xml, seen.predicate));
+  while (term_kind_of(xml->terms, seen.object) == TERM_TRIPLE) {
+    xml->has_triple_terms = true;
+    seen = term_triple(xml->terms, seen.object);
+    TRY(name_predicate(xml, seen.predicate));
+  }
+  xml->has_directions |=
+      term_language(xml->terms, seen.object) && term_datatype(xml->terms, seen.object) == RDF_DIR_LANG_STRING;
+  return SHACL_OK;
+}
+
+static inline shacl_status write_node(const xml_writer *xml, const char *start_for_iri, term node) {
+  if (term_kind_of(xml->terms, node) == TERM_IRI)
+    return write_attribute(xml, start_for_iri, term_text(xml->terms, node));
+  text_add(xml->out, " rdf:nodeID=\"");
+  add_blank_label(xml->out, xml->terms, node, true);
+  text_add_char(xml->out, '"');
+  return SHACL_OK;
+}
+
+static shacl_status write_literal(const xml_writer *xml, term literal) {
+  const term tag = term_tag(xml->terms, literal);
+  if (term_language(xml->terms, literal)) {
+    const language_parts parts = language_parts_of(xml->terms, tag);
+    TRY(write_attribute(xml, " xml:lang=\"", parts.tag));
+    if (parts.direction.length > 0) TRY(write_attribute(xml, " its:dir=\"", parts.direction));
+  } else if (tag != XSD_STRING) {
+    TRY(write_attribute(xml, " rdf:datatype=\"", term_text(xml->terms, tag)));
+  }
+  text_add_char(xml->out, '>');
+  return write_escaped(xml, term_text(xml->terms, literal), false);
+}
+
+static inline void write_name(const xml_writer *xml, const char *bracket, const element_name *name) {
+  text_add(xml->out, bracket);
+  text_add_span(xml->out, name->prefix);
+  text_add_char(xml->out, ':');
+  text_add_span(xml->out, name->local);
+}
+
+/* It recurses no deeper than MAX_TRIPLE_TERM_DEPTH. */
+static shacl_status write_property(const xml_writer *xml, property written) {
+  const element_name *name = &xml->names.items[id_set_position(&xml->predicates, written.predicate)];
+  const term_kind kind = term_kind_of(xml->terms, written.object);
+  write_name(xml, "<", name);
+  if (name->undeclared.length > 0) TRY(write_attribute(xml, " xmlns:" SPARE_PREFIX "=\"", name->undeclared));
+  if (kind == TERM_LITERAL) {
+    TRY(write_literal(xml, written.object));
+  } else if (kind == TERM_TRIPLE) {
+    const triple parts = term_triple(xml->terms, written.object);
+    text_add(xml->out, " rdf:parseType=\"Triple\"><rdf:Description");
+    TRY(write_node(xml, " rdf:about=\"", parts.subject));
+    text_add_char(xml->out, '>');
+    TRY(write_property(xml, (property){parts.predicate, parts.object}));
+    text_add(xml->out, "</rdf:Description>");
+  } else {
+    TRY(write_node(xml, " rdf:resource=\"", written.object));
+    text_add(xml->out, "/>");
+    return SHACL_OK;
+  }
+  write_name(xml, "</", name);
+  text_add_char(xml->out, '>');
+  return SHACL_OK;
+}
+
+static shacl_status write_subject(const xml_writer *xml, const by_subject *sorted, term subject) {
+  text_add(xml->out, "  <rdf:Description");
+  TRY(write_node(xml, " rdf:about=\"", subject));
+  text_add_char(xml->out, '>');
+  for (uint32_t i = 0; i < property_count(sorted, subject); ++i) {
+    text_add(xml->out, "\n    ");
+    TRY(write_property(xml, properties_of(sorted, subject)[i]));
+    TRY(term_writer_tick(xml->writer));
+  }
+  text_add(xml->out, "\n  </rdf:Description>\n");
+  return SHACL_OK;
+}
+
+static shacl_status write_root(const xml_writer *xml) {
+  text_add(xml->out, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<rdf:RDF xmlns:rdf=\"" RDF_NS "\"");
+  for (size_t i = 0; i < xml->writer->prefixes.count; ++i) {
+    const output_prefix *each = &xml->writer->prefixes.items[i];
+    if (!each->is_used) continue;
+    text_format(xml->out, "\n    xmlns:%s", each->name.bytes);
+    TRY(write_attribute(xml, "=\"", each->iri));
+  }
+  if (xml->has_directions) text_add(xml->out, "\n    xmlns:its=\"" ITS_NS "\" its:version=\"2.0\"");
+  if (xml->has_directions || xml->has_triple_terms) text_add(xml->out, "\n    rdf:version=\"1.2\"");
+  text_add(xml->out, ">\n");
+  return SHACL_OK;
+}
+
+static shacl_status write_document(xml_writer *xml, by_subject *sorted) {
+  TRY(term_writer_use_prefixes(xml->writer));
+  TRY(sort_by_subject(xml->writer, observe, xml, sorted));
+  TRY(write_root(xml));
+  for (term id = 1; id < xml->terms->count; ++id) {
+    if (property_count(sorted, id) > 0) TRY(write_subject(xml, sorted, id));
+  }
+  text_add(xml->out, "</rdf:RDF>\n");
+  return SHACL_OK;
 }
 
 shacl_status write_rdfxml(term_writer *writer) {
-  const text empty = {.heap = writer->task->heap};
-  xml_writer xml = {.writer = writer, .xml = empty, .labels = {empty, empty}};
-  const shacl_status status = write_document(&xml);
-  if (xml.serializer) raptor_free_serializer(xml.serializer);
-  return_raptor(&xml.raptor);
-  text_free(&xml.xml);
-  text_free(&xml.labels[0]);
-  text_free(&xml.labels[1]);
+  xml_writer xml = {.writer = writer, .terms = &writer->store->terms, .out = &writer->out};
+  by_subject sorted = {0};
+  const shacl_status status = write_document(&xml, &sorted);
+  by_subject_free(&sorted);
+  id_set_free(&xml.predicates);
+  VEC_FREE(&xml.names);
   return status;
 }
