@@ -28,7 +28,8 @@ enum {
 typedef struct {
   size_t size;
   const shacl_context *context;
-  const char *format;     /**< "turtle", "ntriples", "nquads", "trig" or "rdfxml"; recognised by default. */
+  /** "turtle", "ntriples", "nquads", "trig", "rdfxml", "json-ld" or "shaclc"; recognised by default. */
+  const char *format;
   const char *base_iri;   /**< For relative IRIs; a file's own IRI by default. */
   const char *name;       /**< What messages call the input; a file's path by default. */
   const char *encoding;   /**< An iconv name; by default UTF-8, or what the input declares. */
@@ -133,7 +134,7 @@ SHACL_API shacl_status shacl_graph_list_graphs(const shacl_graph *graph, shacl_g
 SHACL_API shacl_status shacl_graph_select(const shacl_graph *graph, const shacl_term *name, shacl_graph **out,
                                           shacl_error **error);
 
-/** Formats: "turtle", "ntriples", "rdfxml". */
+/** Formats: "turtle", "ntriples", "rdfxml", "json-ld". */
 SHACL_API shacl_status shacl_graph_write(const shacl_graph *graph, shacl_sink *sink,
                                          const shacl_write_options *options, shacl_error **error);
 /** The format that a file's extension stands for, or NULL. */

@@ -46,8 +46,8 @@ SHACL_API shacl_status shacl_report_validated_graph(const shacl_report *report, 
 SHACL_API shacl_status shacl_report_to_graph(const shacl_report *report, shacl_graph **out,
                                              shacl_error **error);
 
-/** Formats: "text", "table", "json", "html", "sarif", "turtle", "ntriples", "rdfxml", and "human", which is
- * text under the first lines of pySHACL's report. */
+/** Formats: "text", "table", "json", "html", "sarif", "turtle", "ntriples", "rdfxml", "json-ld", and "human",
+ * which is text under the first lines of pySHACL's report. */
 SHACL_API shacl_status shacl_report_write(const shacl_report *report, shacl_sink *sink,
                                           const shacl_write_options *options, shacl_error **error);
 

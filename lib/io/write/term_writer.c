@@ -167,6 +167,10 @@ void term_writer_prepare(term_writer *writer, term id) {
   term_writer_prepare(writer, parts.object);
 }
 
+bool term_writer_abbreviates(const term_writer *writer, term iri) {
+  return writer->forms[iri] >= FIRST_PREFIX;
+}
+
 void add_blank_label(text *out, const dictionary *terms, term id, bool for_xml) {
   const span own = term_text(terms, id);
   bool is_fit =

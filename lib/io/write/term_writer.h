@@ -32,6 +32,8 @@ void term_writer_close(term_writer *writer);
 MUST_CHECK shacl_status term_writer_use_prefixes(term_writer *writer);
 /* Decides how to spell a term, and marks the prefix that this uses. */
 void term_writer_prepare(term_writer *writer, term id);
+/* Whether an IRI that is prepared is spelled with a prefix. */
+bool term_writer_abbreviates(const term_writer *writer, term iri);
 
 void write_term(term_writer *writer, term id);
 void write_iri(term_writer *writer, span iri);
@@ -49,5 +51,6 @@ MUST_CHECK static inline shacl_status term_writer_tick(term_writer *writer) {
 
 MUST_CHECK shacl_status write_turtle(term_writer *writer);
 MUST_CHECK shacl_status write_rdfxml(term_writer *writer);
+MUST_CHECK shacl_status write_jsonld(term_writer *writer);
 
 #endif
