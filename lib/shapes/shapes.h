@@ -191,6 +191,7 @@ typedef struct {
   /* What its conditions, its shape's SPARQL targets and the functions that it calls read, at any depth. */
   read_set condition_reads, target_reads, function_reads;
   bool has_monotone_conditions; /* no new triple can make a node fail them */
+  bool solves_differences;      /* see shapes/extensions/differences.h */
   bool is_triple_rule;
   term_vec sentences; /* each placeholder in them is a rule_variable */
   VEC(timeline_comparison) timeline;
