@@ -134,6 +134,14 @@ static shacl_status word_link(narration *narration, uint32_t number, const char 
   return *out ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
+/* Such as "the end of ex:a is the end of ex:a", where a node is named after the statement itself. */
+static bool says_nothing(const char *words) {
+  const size_t length = strlen(words), joint = strlen(" is ");
+  if (length <= joint || (length - joint) % 2 != 0) return false;
+  const size_t half = (length - joint) / 2;
+  return memcmp(words + half, " is ", joint) == 0 && memcmp(words, words + half + joint, half) == 0;
+}
+
 /* Steps with the same words, such as the triples of one firing, share a link. */
 static shacl_status add_link(narration *narration, uint32_t step) {
   shacl_explanation *proof = narration->proof;
@@ -141,6 +149,7 @@ static shacl_status add_link(narration *narration, uint32_t step) {
   chain_link link = {0};
   uint32_t number = 0;
   TRY(word_link(narration, step, &link.text));
+  if (says_nothing(link.text)) return SHACL_OK;
   const uint64_t hash = hash_span(span_of(link.text));
   TRY(row_set_insert(heap, &narration->link_hashes, (uint32_t[]){(uint32_t)hash, (uint32_t)(hash >> 32)},
                      &number));
