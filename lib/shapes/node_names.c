@@ -144,6 +144,7 @@ static bool add_properties(const search *search, term node, origin origin) {
   const triple_list own = list_triples(search, (triple){.subject = node}, origin);
   const triple *type = NULL, *other = NULL;
   for (size_t i = 0; i < own.count && term_kind_of(search->terms, own.items[i].object) != TERM_BLANK; ++i) {
+    if (term_kind_of(search->terms, own.items[i].object) == TERM_TRIPLE) continue;
     const triple **first = own.items[i].predicate == RDF_TYPE ? &type : &other;
     if (!*first) *first = &own.items[i];
   }
@@ -260,10 +261,44 @@ static bool add_way(search *search, term node, origin origin) {
   return false;
 }
 
+/* False if no part of it needed a name and got one. */
+static bool add_triple_term(search *search, term node) {
+  const triple parts = term_triple(search->terms, node);
+  const term ends[] = {parts.subject, parts.predicate, parts.object};
+  bool has_name = false;
+  text_add(search->out, "<<( ");
+  for (size_t i = 0; i < COUNT_OF(ends); ++i) {
+    const size_t start = search->out->length;
+    text_add_char(search->out, '[');
+    if (has_generated_label(search->terms, ends[i]) && add_name(search, ends[i])) {
+      text_add_char(search->out, ']');
+      has_name = true;
+    } else if (term_kind_of(search->terms, ends[i]) == TERM_TRIPLE) {
+      text_truncate(search->out, start);
+      has_name |= add_triple_term(search, ends[i]);
+    } else {
+      text_truncate(search->out, start);
+      spell_term(search->out, search->terms, search->namer->prefixes, ends[i]);
+    }
+    text_add_char(search->out, ' ');
+  }
+  text_add(search->out, ")>>");
+  return has_name;
+}
+
+static bool add_reified(search *search, term node) {
+  const triple_list found = list_triples(search, (triple){node, RDF_REIFIES, NO_TERM}, ANY_ORIGIN);
+  if (found.count == 0 || term_kind_of(search->terms, found.items[0].object) != TERM_TRIPLE) return false;
+  text_add(search->out, "the reifier of ");
+  add_triple_term(search, found.items[0].object);
+  return true;
+}
+
 static bool add_description(search *search, term node) {
   const bool may_go_on = search->depth <= LONGEST_WAY && search->visits < NODES_VISITED;
   if (may_go_on && add_phrase(search, node)) return true;
   if (term_kind_of(search->terms, node) != TERM_BLANK) return false;
+  if (may_go_on && add_reified(search, node)) return true;
   for (origin origin = ASSERTED; origin <= HELPERS; ++origin) {
     if ((may_go_on && add_way(search, node, origin)) || add_properties(search, node, origin)) return true;
   }
@@ -289,24 +324,9 @@ static bool add_name(search *search, term node) {
   return true;
 }
 
-static bool name_triple_term(text *out, const namer *namer, triple parts) {
-  const term ends[] = {parts.subject, parts.predicate, parts.object};
-  bool has_name = false;
-  text_add(out, "<<(");
-  for (size_t i = 0; i < COUNT_OF(ends); ++i) {
-    const bool needs_name = has_generated_label(&namer->store->terms, ends[i]);
-    text_add(out, needs_name ? " [" : " ");
-    has_name |= name_node(out, namer, ends[i]);
-    if (needs_name) text_add_char(out, ']');
-  }
-  text_add(out, " )>>");
-  return has_name;
-}
-
 bool name_node(text *out, const namer *namer, term node) {
   search search = {out, namer, &namer->store->terms};
-  if (term_kind_of(search.terms, node) == TERM_TRIPLE)
-    return name_triple_term(out, namer, term_triple(search.terms, node));
+  if (term_kind_of(search.terms, node) == TERM_TRIPLE) return add_triple_term(&search, node);
   if (add_name(&search, node)) return !search.is_spelled;
   spell_term(out, search.terms, namer->prefixes, node);
   return false;

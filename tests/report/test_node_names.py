@@ -26,6 +26,7 @@ class Names(RuleTest):
             "ex:a ex:p ( 1 [ ex:mark 1 ] )": ["item 2 of the ex:p of ex:a"],
             "[ a ex:Task ; ex:mark 7 ]": ["the ex:Task with ex:mark 7"],
             "_:b1 ex:mark _:b2 . _:b2 ex:p _:b1 ; ex:q ex:z": ["the ex:p of the node with ex:q ex:z"],
+            "ex:a ex:p [] {| ex:mark 1 |}": ["the reifier of <<( ex:a ex:p [the ex:p of ex:a] )>>"],
             "_:b1 ex:mark _:b1": ["_:b1"],
         }.items():
             with self.subTest(data):
@@ -52,12 +53,25 @@ class Names(RuleTest):
             ['The node "x\\u001B" is not an instance of ex:C.'],
         )
 
+    def test_blank_node_of_the_shapes_is_named_too(self):
+        shapes = 'ex:S sh:targetNode ex:a ; sh:class [ rdfs:label "pet" ] .'
+        self.assertEqual(
+            self.messages(shapes, "ex:a ex:p 1 ."), ['ex:a is not an instance of the node "pet".']
+        )
+
     def test_no_report_for_people_has_a_generated_label(self):
         files = self.files(NO_CLASS, "ex:a ex:p [ ex:q [ ex:r 1 ] ] .")
         for form in ("text", "table", "html", "sarif"):
             written = self.expect(1, *files, "--explain", "-f", form).stdout
             self.assertIn("the ex:p of ex:a", written)
             self.assertNotRegex(written, r"_:n\d")
+
+    def test_triple_terms_and_directions_are_shown(self):
+        files = self.files(NO_CLASS, 'ex:z ex:has _:b1 . ex:a ex:p <<( _:b1 ex:q "x"@ar--rtl )>> .')
+        for form in ("text", "table", "html", "sarif"):
+            written = self.expect(1, *files, "--explain", "-f", form).stdout
+            self.assertRegex(written, r"\( \[the ex:has of ex:z\] ex:q \W+x\W+@ar--rtl \)>>")
+            self.assertNotIn("_:b1", written)
 
     def test_terms_in_json_stay_terms(self):
         (result,) = self.report(*self.files(NO_CLASS, "ex:a ex:p [] ."), "--explain")["results"]

@@ -84,7 +84,7 @@ function card(row, depth, showsProof) {
   return element(
     "li",
     `result ${tone}`,
-    element("p", "message", element("strong", "", result.severity), " ", result.message),
+    element("p", "message", element("strong", "", result.severity), " ", element("bdi", "", result.message)),
     fields(result, depth > 0),
     result.causes.length > 0 && fold("causes", [`Causes (${counted(result.causes.length)})`], causes, fewCauses),
     result.proof && fold("why", ["Why"], () => explanation(result), showsProof),
