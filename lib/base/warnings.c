@@ -25,6 +25,11 @@ const unchecked_words *unchecked_words_of(unchecked_kind kind) {
       [UNCHECKED_NEVER_RUNS] = {"never-runs", "rule or constraint without effect",
                                 "rules or constraints without effect"},
       [UNCHECKED_NO_FOCUS_NODE] = {"no-focus-node", "case of no focus node", "cases of no focus node"},
+      [UNCHECKED_UNREAD_DATA] = {"unread-data", "statement that was not read",
+                                 "statements that were not read"},
+      [UNCHECKED_MISSING_DATA] = {"missing-data", "kind of data that was not found",
+                                  "kinds of data that were not found"},
+      [UNCHECKED_UNDECIDED] = {"undecided", "open question", "open questions"},
   };
   return &words[kind];
 }

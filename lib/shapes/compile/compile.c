@@ -1,6 +1,7 @@
 /* Finds the shapes of a graph and compiles each: first all that a target leads to, and then the unused rest,
  * where a fault matters only to a caller who chooses that shape. */
 #include "shapes/compiler.h"
+#include "shapes/extensions/remarks.h"
 #include "shapes/wording.h"
 
 #include <stdlib.h>
@@ -262,9 +263,12 @@ static shacl_status compile_graph(compiler *compiler, const shacl_compile_option
   TRY(lint_unknown_terms(compiler));
   TRY(check_node_names(compiler));
   TRY(compile_targeted_shapes(compiler, nodes));
+  TRY(compile_remarks(compiler));
+  TRY(drain_queues(compiler));
   TRY(compile_unused(compiler, options->flags, nodes));
   TRY(lint_never_run(compiler));
   TRY(leave_out_dependents(compiler));
+  TRY(prune_remarks(compiler));
   TRY(list_targeted(out));
   TRY(classify_nesting(compiler));
   TRY(find_rule_reads(compiler));

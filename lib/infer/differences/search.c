@@ -1,0 +1,129 @@
+/* Longest paths by Dijkstra's algorithm. A node's cost is how far its potential lies beyond the end of its
+ * path. Each edge adds its slack to the cost, and no slack is negative. */
+#include "infer/differences/system.h"
+
+shacl_status search_init(path_search *search, difference_system *system, direction direction) {
+  *search =
+      (path_search){system, direction, heap_zeroed(system->task->heap, system->node_count, sizeof(path_end))};
+  return search->ends ? SHACL_OK : SHACL_NO_MEMORY;
+}
+
+void search_free(path_search *search) {
+  heap_free(search->ends);
+  VEC_FREE(&search->reached);
+  VEC_FREE(&search->queue);
+}
+
+void search_reset(path_search *search) {
+  for (size_t i = 0; i < search->reached.count; ++i) search->ends[search->reached.items[i]].state = UNREACHED;
+  search->reached.count = search->queue.count = 0;
+}
+
+static bool goes_first(const queued_node *one, const queued_node *other) {
+  return amount_exceeds(other->cost, one->cost) ||
+         (!amount_exceeds(one->cost, other->cost) && one->arrival < other->arrival);
+}
+
+static shacl_status push(path_search *search, queued_node added) {
+  TRY(VEC_PUSH(search->system->task->heap, &search->queue, added));
+  queued_node *heap = search->queue.items;
+  size_t at = search->queue.count - 1;
+  for (; at > 0 && goes_first(&added, &heap[(at - 1) / 2]); at = (at - 1) / 2) heap[at] = heap[(at - 1) / 2];
+  heap[at] = added;
+  return SHACL_OK;
+}
+
+static uint32_t pop(path_search *search) {
+  queued_node *heap = search->queue.items;
+  const uint32_t first = heap[0].node;
+  const size_t count = --search->queue.count;
+  size_t at = 0;
+  for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
+    if (child + 1 < count && goes_first(&heap[child + 1], &heap[child])) ++child;
+    if (!goes_first(&heap[child], &heap[count])) break;
+    heap[at] = heap[child];
+  }
+  heap[at] = heap[count];
+  return first;
+}
+
+static amount cost_of(const path_search *search, uint32_t node, amount length) {
+  const amount potential = search->system->potentials[node];
+  return amount_subtract(search->direction == FORWARD ? potential : amount_negate(potential), length);
+}
+
+static shacl_status offer(path_search *search, uint32_t node, path_end path) {
+  path_end *known = &search->ends[node];
+  if (known->state != UNREACHED && !amount_exceeds(path.length, known->length)) return SHACL_OK;
+  if (!amount_fits(path.length)) return fail_too_many_digits(search->system->task);
+  if (known->state == UNREACHED) TRY(VEC_PUSH(search->system->task->heap, &search->reached, node));
+  *known = path;
+  return push(search, (queued_node){cost_of(search, node, path.length), search->arrivals++, node});
+}
+
+shacl_status search_add_seed(path_search *search, uint32_t node, amount length, uint32_t seed,
+                             uint32_t proof) {
+  return offer(search, node, (path_end){length, NOT_FOUND, seed, proof, REACHED});
+}
+
+/* Follows the edges of a node, but not beyond `most_cost`, which may be NULL. */
+static shacl_status settle(path_search *search, uint32_t node, const amount *most_cost) {
+  difference_system *system = search->system;
+  const uint32_t *first = system->leaving[search->direction].first;
+  path_end *here = &search->ends[node];
+  here->state = SETTLED;
+  for (uint32_t i = first[node]; i < first[node + 1]; ++i) {
+    const uint32_t number = system->leaving[search->direction].edges[i];
+    const edge *edge = &system->edges.items[number];
+    const uint32_t beyond = edge->end[!search->direction];
+    const amount length = amount_add(here->length, gap_of(system, edge));
+    TRY(task_tick(system->task));
+    if (system->dropped[number] || (most_cost && amount_exceeds(cost_of(search, beyond, length), *most_cost)))
+      continue;
+    TRY(offer(search, beyond, (path_end){length, number, here->seed, here->proof, REACHED}));
+  }
+  return SHACL_OK;
+}
+
+shacl_status search_all(path_search *search) {
+  difference_system *system = search->system;
+  while (search->queue.count > 0) {
+    const uint32_t node = pop(search);
+    path_end *here = &search->ends[node];
+    if (here->state == SETTLED) continue;
+    if (here->via != NOT_FOUND) TRY(system_link(system, system->edges.items[here->via].row, &here->proof));
+    TRY(settle(search, node, NULL));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status link_path(const path_search *search, uint32_t node, uint32_t *proof) {
+  difference_system *system = search->system;
+  while (system->proves && search->ends[node].via != NOT_FOUND) {
+    const edge *edge = &system->edges.items[search->ends[node].via];
+    TRY(system_link(system, edge->row, proof));
+    node = edge->end[FORWARD];
+  }
+  return SHACL_OK;
+}
+
+shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps, search_result *result,
+                        uint32_t *proof) {
+  const uint32_t goal = wanted->end[BACKWARD], *first = search->system->leaving[FORWARD].first;
+  const amount gap = gap_of(search->system, wanted), most_cost = cost_of(search, goal, gap);
+  const path_end *found = &search->ends[goal];
+  search_reset(search);
+  TRY(search_add_seed(search, wanted->end[FORWARD], (amount){0}, 0, 0));
+  while (found->state == UNREACHED || amount_exceeds(gap, found->length)) {
+    *result = NO_PATH;
+    if (search->queue.count == 0) return SHACL_OK;
+    const uint32_t node = pop(search), degree = first[node + 1] - first[node];
+    if (search->ends[node].state == SETTLED) continue;
+    *result = OUT_OF_STEPS;
+    if (degree > steps) return SHACL_OK;
+    steps -= degree;
+    TRY(settle(search, node, &most_cost));
+  }
+  *result = PATH_FOUND;
+  return link_path(search, goal, proof);
+}
