@@ -1,6 +1,7 @@
 library_sources += files(
   'fixpoint.c',
   'focus_nodes.c',
+  'hints.c',
   'non_termination.c',
   'parallel_search.c',
   'rule_graph.c',
@@ -10,4 +11,12 @@ library_sources += files(
   'semi_naive.c',
   'transitive_closure.c',
   'watch_list.c',
+  'differences/amount.c',
+  'differences/axes.c',
+  'differences/potentials.c',
+  'differences/questions.c',
+  'differences/rows.c',
+  'differences/rule.c',
+  'differences/search.c',
+  'differences/system.c',
 )

@@ -24,6 +24,8 @@ library_sources += files(
   'compile/sparql_constraints.c',
   'compile/syntax_rules.c',
   'compile/targets.c',
+  'extensions/differences.c',
+  'extensions/remarks.c',
   'lint/data_mismatches.c',
   'lint/edit_distance.c',
   'lint/likely_mistakes.c',

@@ -9,6 +9,7 @@ library_sources += files(
   'run.c',
   'targets.c',
   'type_literals.c',
+  'unchecked_queries.c',
   'validate.c',
   'verdict.c',
   'constraints/classes.c',
