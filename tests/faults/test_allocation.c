@@ -66,13 +66,15 @@ WRAPPER(char *, arena_text, void *arena, const char *bytes, size_t length) {
 
 static const char shapes_text[] = PREFIXES
     ":Rules sh:targetSubjectsOf :p ; sh:rule\n"
-    "  [ a sh:SPARQLRule ; sh:construct 'CONSTRUCT { $this :p ?z } { $this :p ?y . ?y :p ?z }' ] ,\n"
+    "  [ a sh:SPARQLRule ; sh:construct 'CONSTRUCT { $this :p ?z } { $this :p ?y . ?y :p ?z }' ;\n"
+    "    <urn:libshacl:sentence> '{$this} leads to {?y}' ; <urn:libshacl:timeline> '$this < start(?y)' ] ,\n"
     "  [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate :size ; sh:object [ :twice ([ sh:path :n ]) ] "
     ";\n"
     "    sh:condition [ sh:path :n ; sh:minCount 1 ] ] ,\n"
     "  [ a sh:SPARQLRule ; sh:order 1 ; sh:construct '''CONSTRUCT { $this :note [ :count ?c ] } {\n"
     "    { SELECT $this (COUNT(?x) AS ?c) { $this :n ?x } GROUP BY $this } FILTER NOT EXISTS { $this :q 1 } "
     "}''' ] .\n"
+    ":note a <urn:libshacl:Helper> . :p <urn:libshacl:nodeName> 'the next of {?subject}' .\n"
     ":twice a sh:SPARQLFunction ; sh:parameter [ sh:path :x ] ; sh:select 'SELECT ($x * 2 AS ?r) {}' .\n"
     ":Checks sh:targetClass :C ; sh:or ([ sh:class :D ] [ sh:path [ sh:zeroOrMorePath :p ] ; sh:maxCount 1 "
     "]) ;\n"

@@ -62,6 +62,20 @@ def test_a_result_is_explained_down_to_lines():
     assert len(json.loads(explanation.serialize("json"))["asserted"]) == 2
 
 
+def test_an_explanation_has_sentences_and_folds_helpers():
+    wording = """ex:transitive <urn:libshacl:sentence> "{$this} is part of a part" .
+        ex:partOf a <urn:libshacl:Helper> ."""
+    data = Graph(PARTS + "ex:b ex:partOf ex:a .\n", name="parts.ttl")
+    report = Shapes(PART_RULES + wording).validate(data, explain=True, focus_nodes="ex:a")
+    explanation = report.results[0].explain()
+    (sentence,) = explanation.sentences
+    assert (str(sentence), [step.line for step in sentence.premises]) == ("ex:a is part of a part", [2, 4])
+    assert [step.text for step in explanation.steps if step.helper] == ["ex:a ex:partOf ex:a"]
+    for helpers in (False, True):
+        assert ("by ex:transitive" in explanation.serialize(helpers=helpers)) == helpers
+        assert ("by ex:transitive" in report.serialize(explain=True, helpers=helpers)) == helpers
+
+
 def test_a_triple_is_explained_only_if_that_was_asked_for():
     shapes, triple = Shapes(PART_RULES), (ex("a"), ex("partOf"), ex("c"))
     graph = shapes.infer(PARTS, explain=True)
