@@ -231,6 +231,24 @@ static shacl_status read_newer_syntaxes(handles *h) {
   return write_report(h, "turtle", 0);
 }
 
+static const char xml_data[] =
+    "<!DOCTYPE r [<!ENTITY x 'urn:x:'>]><r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' "
+    "xmlns='&x;' xmlns:x='&x;' xmlns:i='http://www.w3.org/2005/11/its' xml:base='urn:x:/'><!-- a -->"
+    "<C r:ID='a' x:n='3' i:dir='rtl'><p r:parseType='Triple'/></C>"
+    "<C r:version='1.2' xml:lang='ar' i:dir='rtl'><r:li r:annotationNodeID='t'>a&lt;</r:li>"
+    "<q r:parseType='Collection'><C r:about='b'/><C about='c' x:n='4'/></q>"
+    "<q r:parseType='Triple'><C r:nodeID='n'/></q><n r:datatype='d' r:ID='s' r:annotation='t'>1</n>"
+    "<q r:parseType='Literal'>a<b x:c='d'/><?e f?></q></C></r:RDF>";
+
+static shacl_status read_and_write_rdfxml(handles *h) {
+  const shacl_load_options load = {sizeof load, h->context};
+  const shacl_write_options write = {sizeof write, .format = "rdfxml"};
+  STEP(shacl_graph_load_memory(h->data, xml_data, sizeof xml_data - 1, &load, &h->error));
+  STEP(shacl_graph_write(h->data, h->sink, &write, &h->error));
+  STEP(shacl_validate(h->shapes, h->data, NULL, &h->report, &h->error));
+  return write_report(h, "rdfxml", 0);
+}
+
 static void release(const handles *h) {
   shacl_graph_free(h->selected);
   shacl_report_free(h->combined);
@@ -322,11 +340,17 @@ static void test_compact_syntax_and_triple_terms_survive_each_failed_allocation(
   run_sweep((sweep){read_newer_syntaxes, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_rdfxml_survives_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){read_and_write_rdfxml, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
       cmocka_unit_test(test_run_survives_memory_that_stays_exhausted),
       cmocka_unit_test(test_rasqal_engine_survives_each_failed_allocation),
+      cmocka_unit_test(test_rdfxml_survives_each_failed_allocation),
       cmocka_unit_test(test_explaining_survives_each_failed_allocation),
       cmocka_unit_test(test_archives_graphs_and_combined_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_compact_syntax_and_triple_terms_survive_each_failed_allocation),
