@@ -1,10 +1,12 @@
 #include "validate/validate.h"
 
 #include "api/call.h"
+#include "infer/hints.h"
 #include "infer/infer.h"
 #include "validate/constraints/host_call.h"
 #include "validate/data_warnings.h"
 #include "validate/type_literals.h"
+#include "validate/unchecked_queries.h"
 
 static shacl_status infer(task *task, run *run, const shacl_shapes *shapes, const shacl_graph *data,
                           uint64_t flags, shacl_graph **out) {
@@ -18,6 +20,7 @@ static shacl_status infer(task *task, run *run, const shacl_shapes *shapes, cons
   TRY(warn_of_data(run));
   if (flags & SHACL_INFER_TYPE_LITERALS) TRY(type_literals(run));
   TRY(infer_run(run));
+  TRY(run_unchecked_queries(run));
   if (flags & SHACL_INFER_REQUIRE_COMPLETE) TRY(run_require_complete(run));
   return graph_handle_new(store_retain(run->store), out);
 }
@@ -51,7 +54,14 @@ static shacl_status validate(task *task, run *run, const shacl_shapes *shapes, c
   TRY(warn_of_data(run));
   if (options->flags & SHACL_VALIDATE_TYPE_LITERALS) TRY(type_literals(run));
   TRY(options->flags & SHACL_VALIDATE_NO_RULES ? warn_of_skipped_entailment(run) : infer_run(run));
-  return validate_run(run, options, out);
+  TRY(run_unchecked_queries(run));
+  TRY(validate_run(run, options, out));
+  const shacl_status status = add_hints(run, options, *out);
+  if (status != SHACL_OK) {
+    report_release(*out);
+    *out = NULL;
+  }
+  return status;
 }
 
 shacl_status shacl_validate(const shacl_shapes *shapes, const shacl_graph *data,

@@ -14,6 +14,7 @@
  *
  * A triple that is read in another way, such as by a path, an EXISTS or a function, has no version of its
  * own. When one of those is new, the whole rule runs again. */
+#include "infer/differences/rule.h"
 #include "infer/fixpoint.h"
 #include "infer/transitive_closure.h"
 #include "sparql/algebra/scope.h"
@@ -182,6 +183,9 @@ static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, 
   if (whole) focus.first_new = 0;
   if (focus.end > 1 && ignores_this(output->query))
     focus = (struct focus){focus.nodes, focus.first_new > 0, 1};
+  if (state->rule->solves_differences)
+    return difference_rule_fire(fixpoint->run, state->rule, state->execution, focus.nodes->items, focus.end,
+                                output);
   if (!selection_is_per_solution(output->query->selection))
     return search_each_focus_node(fixpoint, state, focus, output);
 

@@ -1,5 +1,6 @@
 /* SPARQL rules and triple rules. */
 #include "shapes/compiler.h"
+#include "shapes/extensions/differences.h"
 #include "shapes/wording.h"
 
 static shacl_status compile_construct(compiler *compiler, triple stated, rule *made) {
@@ -68,6 +69,7 @@ static shacl_status compile_rule(compiler *compiler, rule *made) {
   const term_list conditions = values_of(compiler, made->node, SH_CONDITION);
   for (size_t i = 0; i < conditions.count; ++i) TRY(add_conditions(compiler, conditions.items[i], made));
   TRY(compile_body(compiler, stated, made));
+  TRY(compile_difference_rule(compiler, made));
   TRY(compile_wording(compiler, made));
   if (made->shape->targets.count == 0) return SHACL_OK;
   return VEC_PUSH(&compiler->out->heap, &compiler->out->rules, *made);
