@@ -22,6 +22,8 @@ typedef struct {
   id_vec stack, found;
   row_set link_hashes;
   row_set link_members; /* rows of a link and an asserted step */
+  id_map link_about;    /* from the subject of a member to its link */
+  id_vec unspoken;      /* the asserted steps of sentences that say nothing */
   row_set drawn;        /* the time line's facts so far */
 } narration;
 
@@ -142,25 +144,57 @@ static bool says_nothing(const char *words) {
   return memcmp(words + half, " is ", joint) == 0 && memcmp(words, words + half + joint, half) == 0;
 }
 
+/* Leaves in `found` the asserted triples of a link. */
+static shacl_status find_members(narration *narration, uint32_t step) {
+  const shacl_step *steps = narration->proof->steps.items;
+  id_vec *found = &narration->found;
+  found->count = 0;
+  if (steps[step].kind == SHACL_STEP_ASSERTED) return VEC_PUSH(narration->task->heap, found, step);
+  TRY(walk_below(narration, step, is_link_or_asserted));
+  size_t kept = 0;
+  for (size_t i = 0; i < found->count; ++i) {
+    if (steps[found->items[i]].kind == SHACL_STEP_ASSERTED) found->items[kept++] = found->items[i];
+  }
+  found->count = kept;
+  return SHACL_OK;
+}
+
+static shacl_status add_member(narration *narration, uint32_t link, uint32_t step) {
+  return row_set_insert(narration->task->heap, &narration->link_members, (uint32_t[]){link, step}, NULL);
+}
+
 /* Steps with the same words, such as the triples of one firing, share a link. */
 static shacl_status add_link(narration *narration, uint32_t step) {
   shacl_explanation *proof = narration->proof;
   heap *heap = narration->task->heap;
+  const id_vec *found = &narration->found;
   chain_link link = {0};
   uint32_t number = 0;
   TRY(word_link(narration, step, &link.text));
-  if (says_nothing(link.text)) return SHACL_OK;
+  TRY(find_members(narration, step));
+  if (says_nothing(link.text)) {
+    for (size_t i = 0; i < found->count; ++i) TRY(VEC_PUSH(heap, &narration->unspoken, found->items[i]));
+    return SHACL_OK;
+  }
   const uint64_t hash = hash_span(span_of(link.text));
   TRY(row_set_insert(heap, &narration->link_hashes, (uint32_t[]){(uint32_t)hash, (uint32_t)(hash >> 32)},
                      &number));
   if (number == proof->chain.count) TRY(VEC_PUSH(&proof->heap, &proof->chain, link));
-  if (proof->steps.items[step].kind == SHACL_STEP_ASSERTED)
-    return row_set_insert(heap, &narration->link_members, (uint32_t[]){number, step}, NULL);
-  TRY(walk_below(narration, step, is_link_or_asserted));
-  for (size_t i = 0; i < narration->found.count; ++i) {
-    const uint32_t below = narration->found.items[i];
-    if (proof->steps.items[below].kind == SHACL_STEP_ASSERTED)
-      TRY(row_set_insert(heap, &narration->link_members, (uint32_t[]){number, below}, NULL));
+  for (size_t i = 0; i < found->count; ++i) {
+    TRY(add_member(narration, number, found->items[i]));
+    TRY(id_map_put(heap, &narration->link_about, proof->steps.items[found->items[i]].fact.subject, number));
+  }
+  return SHACL_OK;
+}
+
+/* A triple that only gave a node its name goes with a link about that node, or else about its own subject. */
+static shacl_status place_unspoken(narration *narration) {
+  const shacl_explanation *proof = narration->proof;
+  for (size_t i = 0; proof->chain.count > 0 && i < narration->unspoken.count; ++i) {
+    const triple fact = proof->steps.items[narration->unspoken.items[i]].fact;
+    uint32_t link = id_map_get(&narration->link_about, fact.object);
+    if (link == NOT_FOUND) link = id_map_get(&narration->link_about, fact.subject);
+    TRY(add_member(narration, link == NOT_FOUND ? 0 : link, narration->unspoken.items[i]));
   }
   return SHACL_OK;
 }
@@ -195,6 +229,7 @@ static shacl_status make_chain(narration *narration) {
   for (size_t i = 0; any && i < narration->order.count; ++i) {
     if (is_link(narration, narration->order.items[i])) TRY(add_link(narration, narration->order.items[i]));
   }
+  TRY(place_unspoken(narration));
   return list_members(narration);
 }
 
@@ -245,6 +280,8 @@ shacl_status narrate(const explainer *explainer, question question, shacl_explan
   VEC_FREE(&narration.found);
   row_set_free(&narration.link_hashes);
   row_set_free(&narration.link_members);
+  id_map_free(&narration.link_about);
+  VEC_FREE(&narration.unspoken);
   row_set_free(&narration.drawn);
   return status;
 }

@@ -108,6 +108,23 @@ class Chain(SentenceTest):
         shapes += rule("r", ON_A, MARK + "{ $this ex:s 1, 2 }", 1, 'lib:sentence "so two" ;')
         self.assertEqual(section(self.why(shapes, "ex:a ex:p 1 ."), "because"), ["one (line 1)", "so two"])
 
+    def test_sentence_that_says_nothing_leaves_its_line_to_one_that_does(self):
+        shapes = 'ex:end lib:nodeName "the end of {?subject}" .'
+        for name, where, sentence in (
+            ("s", "$this ex:end ?x", "{?x} is the end of {$this}"),
+            ("t", "?x ex:day ?day", "{?x} is on day {?day}"),
+        ):
+            query = f"CONSTRUCT {{ $this ex:{name} 1 }} WHERE {{ {where} }}"
+            shapes += rule(name, ON_A, query, 0, f'lib:sentence "{sentence}" ;')
+        shapes += rule("r", ON_A, MARK + "{ $this ex:s 1 ; ex:t 1 }", 1, 'lib:sentence "so" ;')
+        for end, expected in {
+            "_:b1": ["the end of ex:a is on day 3 (lines 1, 2)", "so"],
+            "ex:e": ["ex:e is the end of ex:a (line 1)", "ex:e is on day 3 (line 2)", "so"],
+        }.items():
+            self.assertEqual(
+                section(self.why(shapes, f"ex:a ex:end {end} .\n{end} ex:day 3 ."), "because"), expected
+            )
+
     def test_long_chain_is_shown_by_its_ends_and_kept_whole_in_json(self):
         text = self.explained(PLAN_SHAPES, long_plan(5000))
         told = section(text, "because")

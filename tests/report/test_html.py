@@ -202,6 +202,10 @@ class TimeLine(PageTest):
                 )
                 self.assertEqual(self.misfits(), [] if fits else ["ex:A is before ex:B"])
 
+    def test_what_ends_as_it_starts_is_an_instant(self):
+        self.compare("start(?a) = end(?a), end(?a) < start(?b)")
+        self.assertEqual(self.browser.texts(".bar:has(polygon) title"), ["ex:A"])
+
     def test_unnamed_instant_at_the_end_of_a_bar_has_no_row(self):
         bars = self.compare(
             "end(?a) = ?b, ?b = ?x", 'ex:s ex:a ex:A ; ex:b [] ; ex:x "2024-01-05"^^xsd:date .'

@@ -67,11 +67,15 @@ function withoutAliases(comparisons) {
   return rest.map((each) => ({ ...each, left: resolved(each.left), right: resolved(each.right) }));
 }
 
-// A row for each node, with its points. A node that is compared as it stands is an instant. Of many rows, those
-// at both ends of the chain are shown, and their points are the ones below `points`.
+// A row for each node, with its points. A node that is compared as it stands, or ends as it starts, is an instant.
+// Of many rows, those at both ends of the chain are shown, and their points are the ones below `points`.
 function makeRows(comparisons) {
   const nodes = comparisons.flatMap(({ left, right }) => [left, right]).filter((operand) => operand.isNode);
   const instants = new Set(nodes.filter((node) => node.part === "value").map((node) => node.text));
+  for (const { sign, left, right } of comparisons) {
+    const parts = [left.part, right.part].sort().join();
+    if (sign === "=" && left.text === right.text && parts === "end,start") instants.add(left.text);
+  }
   const names = [...new Set(nodes.map((node) => node.text))];
   const middle = names.splice(MOST_ROWS / 2, Math.max(names.length - MOST_ROWS, 0));
   let next = 1;
