@@ -6,8 +6,7 @@
 #include "rdf/characters.h"
 
 static bool is_id(span id) {
-  scanner in = scanner_of(id);
-  return is_node_label(id) && ranges_contain(xml_name_start_characters, scan_code_point(&in));
+  return is_node_label(id) && !is_ascii_digit(id.bytes[0]) && id.bytes[0] != '-' && id.bytes[0] != '.';
 }
 
 bool direct_is_plain(const rdfxml_reader *reader) {

@@ -1,9 +1,14 @@
 #include "io/rdfxml/names.h"
 
-#include "rdf/characters.h"
+#include <raptor2.h>
 
 static bool is(span text, const char *string) {
   return span_equals(text, span_of(string));
+}
+
+bool is_xml_name(span text) {
+  enum { XML_1_0 = 10 };
+  return text.length > 0 && raptor_xml_name_check((const unsigned char *)text.bytes, text.length, XML_1_0);
 }
 
 static bool is_member_name(span local) {

@@ -85,6 +85,8 @@ static inline bool xml_has_prefix(const xml_symbol *name) {
   return name->local.length < name->text.length;
 }
 
+/* Without a colon, and by the fourth edition of XML 1.0, which Expat and Raptor follow. */
+bool is_xml_name(span text);
 /* The role that a name of RDF's namespace has. */
 name_role role_in_rdf(span local);
 

@@ -145,8 +145,9 @@ shacl_status raptor_feed_open(rdfxml_reader *reader) {
   raptor_uri *base = raptor_new_uri(world, (const unsigned char *)"x://unused/");
   const bool started = base && raptor_parser_parse_start(feed->parser, base) == 0;
   raptor_free_uri(base);
+  /* The first chunk is parsed only with the second, so it must make no triple. */
   text_add(&feed->xml, "<rdf:RDF xmlns:rdf='" RDF_NS "'>");
-  return started ? feed->status : SHACL_NO_MEMORY;
+  return started ? raptor_feed_parse(feed) : SHACL_NO_MEMORY;
 }
 
 shacl_status raptor_feed_parse(raptor_feed *feed) {

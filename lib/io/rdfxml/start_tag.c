@@ -16,10 +16,10 @@ shacl_status intern_reference(rdfxml_reader *reader, span reference, term *out) 
 }
 
 bool is_node_label(span label) {
-  for (scanner in = scanner_of(label); in.at < in.end;) {
-    const int32_t c = (uint8_t)*in.at < 0x80 ? *in.at++ : scan_code_point(&in);
-    if (is_ascii_letter(c) || (c >= '0' && c <= '9') || c == '-' || c == '_') continue;
-    if (c == ':' || !ranges_contain(xml_name_characters, c)) return false;
+  for (size_t i = 0; i < label.length; ++i) {
+    const char c = label.bytes[i];
+    if (!is_ascii_letter(c) && !is_ascii_digit(c) && c != '-' && c != '_' && c != '.')
+      return is_xml_name(label);
   }
   return label.length > 0;
 }

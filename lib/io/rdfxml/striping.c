@@ -6,7 +6,6 @@
 
 /* Tools write a list as one nested element in another, and neither path recurses. */
 enum { ELEMENTS_PER_LEVEL = 64 };
-enum { RUN_OF_EVENTS = 256 };
 
 static parse_type parse_type_of(const start_tag *tag) {
   static const char *const names[] = {[PARSE_RESOURCE] = "Resource",
@@ -140,35 +139,10 @@ static shacl_status follow_event(rdfxml_reader *reader, const xml_event *event, 
                                                     : SHACL_OK;
 }
 
-/* Most of the time of interning goes in waiting for memory. So what these events will probably look up is
- * fetched together: IRIs that are written in full, and plain strings. */
-static void prefetch_terms(const dictionary *terms, const xml_event *events, size_t count,
-                           const char *strings) {
-  uint32_t hashes[RUN_OF_EVENTS];
-  size_t guessed = 0;
-  bool is_plain = false;
-  for (const xml_event *event = events; event < events + count; ++event) {
-    if (event->kind == EVENT_END) continue;
-    span last = next_string(&strings);
-    for (uint32_t i = 0; i < 2 * event->attribute_count; ++i) last = next_string(&strings);
-    if (event->attribute_count > 0) hashes[guessed++] = dictionary_hash(TERM_IRI, last, NO_TERM);
-    if (event->kind == EVENT_TEXT && event->line > 0 && is_plain)
-      hashes[guessed++] = dictionary_hash(TERM_LITERAL, last, XSD_STRING);
-    is_plain = event->attribute_count == 0;
-  }
-  for (size_t i = 0; i < guessed; ++i) dictionary_prefetch(terms, hashes[i]);
-  for (size_t i = 0; i < guessed; ++i) dictionary_prefetch_record(terms, hashes[i]);
-  for (size_t i = 0; i < guessed; ++i) dictionary_prefetch_text(terms, hashes[i]);
-}
-
 shacl_status striping_follow(rdfxml_reader *reader, const xml_block *block) {
   const char *strings = text_string(&block->strings);
   for (size_t i = 0; i < block->events.count; ++i) {
-    const xml_event *event = &block->events.items[i];
-    const size_t left = block->events.count - i;
-    if (i % RUN_OF_EVENTS == 0)
-      prefetch_terms(reader->terms, event, left < RUN_OF_EVENTS ? left : RUN_OF_EVENTS, strings);
-    TRY(follow_event(reader, event, &strings));
+    TRY(follow_event(reader, &block->events.items[i], &strings));
     TRY(task_tick(reader->task));
   }
   return task_poll(reader->task);

@@ -3,7 +3,6 @@
 #include "io/write/by_subject.h"
 
 #include "io/rdfxml/names.h"
-#include "io/redland/raptor_world.h"
 #include "rdf/characters.h"
 
 /* For the namespaces without a prefix, each of which is declared where it is used. */
@@ -60,6 +59,8 @@ static shacl_status write_escaped(const xml_writer *xml, span text, bool in_attr
 
 /* `start` has the attribute's name and the opening quote. */
 static inline shacl_status write_attribute(const xml_writer *xml, const char *start, span value) {
+  /* A reader would trim it. */
+  if (without_outer_space(value).length < value.length) return refuse(xml, "the space around", value);
   text_add(xml->out, start);
   TRY(write_escaped(xml, value, true));
   text_add_char(xml->out, '"');
@@ -88,8 +89,7 @@ static span local_name_of(span iri) {
   size_t at = iri.length;
   while (at > 1 && !strchr(":/#?=&%", iri.bytes[at - 1])) --at;
   while (at < iri.length &&
-         (is_continuation_byte(iri.bytes[at]) ||
-          !raptor_xml_name_check((const unsigned char *)iri.bytes + at, iri.length - at, 10))) {
+         (is_continuation_byte(iri.bytes[at]) || !is_xml_name((span){iri.bytes + at, iri.length - at}))) {
     ++at;
   }
   return (span){iri.bytes + at, iri.length - at};
