@@ -111,7 +111,7 @@ class Forms(unittest.TestCase):
         triples = [
             f"<e:s> <{RDF}annotation> 1 .",
             f"<e:s> <{RDF}1a> 1 .",
-            f"<e:s> <e:p> <<( <e:s> <e:1> 1 )>> .",
+            "<e:s> <e:p> <<( <e:s> <e:1> 1 )>> .",
         ]
         written = convert([Document(each.encode()) for each in triples], "rdfxml")
         self.assertEqual([each.status for each in written], [UNSUPPORTED] * len(triples))

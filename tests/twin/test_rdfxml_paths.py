@@ -101,9 +101,9 @@ class Generator:
     def document(self):
         version = "" if self.for_rapper else "rdf:version='1.2' xmlns:its='http://www.w3.org/2005/11/its'"
         return (
-            f"<!DOCTYPE rdf:RDF [<!ENTITY e 'http://e/'>]>\n<rdf:RDF xmlns:rdf='{RDF}' xmlns:e='&e;' {version}"
-            f" xmlns:f='http://f/1#' xmlns='http://d/1#' xml:base='http://a/b/c'>{self.node(4)}\n{self.node(3)}"
-            "</rdf:RDF>"
+            f"<!DOCTYPE rdf:RDF [<!ENTITY e 'http://e/'>]>\n<rdf:RDF xmlns:rdf='{RDF}'"
+            f" xmlns:e='&e;' xmlns:f='http://f/1#' xmlns='http://d/1#' xml:base='http://a/b/c' {version}>"
+            f"{self.node(4)}\n{self.node(3)}</rdf:RDF>"
         ).encode()
 
 
