@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     "headline": core_goals.headline,
+    "syntaxes": core_goals.syntaxes,
     "growth": core_goals.growth,
     "each": core_goals.each,
     "idle": core_goals.idle,

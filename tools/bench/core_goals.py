@@ -5,17 +5,18 @@ from __future__ import annotations
 import json
 
 from bench import workloads
-from bench.measure import Bench, parsing
+from bench.measure import Bench, Job, parsing
 
 MILLION = 1_000_000
 TENFOLD = 13
+TURTLE_GOAL = 0.2
 
 
 def headline(bench: Bench) -> None:
     """Whole runs, as multiples of Raptor parsing a million triples."""
     people = workloads.people(bench, MILLION)
     yardstick = parsing(people.data)
-    bench.ratio("a million triples validated / parsed", people.job(bench), yardstick, 1.3)
+    bench.ratio("a million triples validated / parsed", people.job(bench), yardstick, TURTLE_GOAL)
     bench.ratio(
         "closure of 3,000 nodes / that parse", workloads.closure(bench, 3000).job(bench), yardstick, 0.9
     )
@@ -32,6 +33,29 @@ def headline(bench: Bench) -> None:
         yardstick,
         0.6,
     )
+
+
+def syntaxes(bench: Bench) -> None:
+    """A million triples validated in each syntax, and written."""
+    turtle = workloads.people(bench, MILLION)
+    bench.ratio("Turtle validated / rapper -c", turtle.job(bench), parsing(turtle.data), TURTLE_GOAL)
+    for name, syntax in (("RDF/XML", "rdfxml"), ("abbreviated RDF/XML", "rdfxml-abbrev")):
+        xml = workloads.people(bench, MILLION, syntax)
+        # xmlwf prints nothing for a well-formed file.
+        yardstick = Job(["xmlwf", "-n", xml.data], check=lambda output: not output)
+        bench.ratio(f"{name} validated / xmlwf -n", xml.job(bench), yardstick, 1.5)
+    json_ld = workloads.people(bench, MILLION, "json-ld")
+    bench.ratio("JSON-LD validated / Turtle validated", json_ld.job(bench), turtle.job(bench), 3)
+
+    query = bench.file("copy.rq", "CONSTRUCT WHERE { ?s ?p ?o }")
+    as_xml, as_turtle = (
+        Job(
+            [bench.shaclrun, "--query", query, "-f", syntax, turtle.data],
+            check=lambda output: output.count("@example.org") == MILLION // 10,
+        )
+        for syntax in ("rdfxml", "turtle")
+    )
+    bench.ratio("Turtle copied to RDF/XML / to Turtle", as_xml, as_turtle, 1.5)
 
 
 def growth(bench: Bench) -> None:

@@ -86,15 +86,10 @@ class Contest:
         outcome.seconds.append(run.seconds)
         outcome.peak_bytes.append(run.peak_bytes)
 
-    def _ntriples(self) -> Path:
-        def convert(path: Path) -> None:
-            with path.open("wb") as out:
-                subprocess.run(["rapper", "-q", "-i", "turtle", self.workload.data], stdout=out, check=True)
-
-        return self.bench.file(f"{self.workload.data.parent.name}-{self.workload.data.stem}.nt", convert)
-
     def run_peer(self, peer: Peer, outcome: Outcome) -> None:
-        data = self._ntriples() if peer.wants_ntriples else self.workload.data
+        data = self.workload.data
+        if peer.wants_ntriples and self.family.syntax == "turtle":
+            data = workloads.converted(self.bench, data, "ntriples", f"{data.parent.name}-{data.stem}.nt")
         command = [*peer.command, self.workload.shapes, data, *["rules"] * self.family.has_rules]
         timeout = self.bench.options.timeout
         run = peers_run.run(command, self.bench.scratch, timeout)
@@ -113,7 +108,14 @@ class Contest:
             return Outcome("no rules")
         if smaller and smaller.failure:
             return Outcome("skipped", timed_out=smaller.timed_out)
-        return Outcome()
+        return Outcome() if self.family.syntax == "turtle" else self._try_syntax(peer)
+
+    def _try_syntax(self, peer: Peer) -> Outcome:
+        """A peer that fails on 100 triples, which every peer validates in Turtle, lacks the syntax."""
+        trial, outcome = Contest(self.bench, self.family, self.family.make(self.bench, 100)), Outcome()
+        trial.run_ours(Outcome())
+        trial.run_peer(peer, outcome)
+        return Outcome("cannot read it", outcome.note) if outcome.failure == "fails" else Outcome()
 
     def hold(self, peers: list[Peer], smaller: Row | None) -> dict[str, Outcome]:
         """The engines take turns, so that a busy spell slows them alike. Ours sets the answer."""

@@ -27,8 +27,11 @@ def shacl(shapes: Path, data: Path, rules: bool) -> Findings:
 
 
 def purrdf(shapes: Path, data: Path, rules: bool) -> Findings:
-    """`data` is N-Triples. It refuses an import that it lacks, so each gets an empty document."""
-    module, text, triples = import_module("purrdf").shapes, shapes.read_text("utf-8"), data.read_text("utf-8")
+    """It validates only N-Triples. It refuses an import that it lacks, so each gets an empty document."""
+    package = import_module("purrdf")
+    module, text, triples = package.shapes, shapes.read_text("utf-8"), data.read_text("utf-8")
+    if converter := {".rdf": package.from_rdf_xml, ".jsonld": package.from_json_ld}.get(data.suffix):
+        triples = converter(triples).decode()
     settings: dict[str, Any] = {"shapes_base": shapes.as_uri(), "shapes_graph": "urn:benchmark:shapes"}
     if "imports" in text:
         try:
@@ -63,14 +66,16 @@ def _like_pyshacl(module: Any, shapes: Path, graph: Any, rules: bool, **settings
 
 def pyshacl_turbo(shapes: Path, data: Path, rules: bool) -> Findings:
     dataset = import_module("rdflib_turbo").Dataset()
-    dataset.parse(str(data), format="turtle")
+    dataset.parse(str(data), format={".rdf": "xml", ".jsonld": "json-ld"}.get(data.suffix, "turtle"))
     return _like_pyshacl(import_module("pyshacl_turbo"), shapes, dataset, rules, max_rule_iterations=10**6)
 
 
 def pyshacl(shapes: Path, data: Path, rules: bool) -> Findings:
     oxigraph = import_module("pyoxigraph")
     store = oxigraph.Store()
-    store.bulk_load(path=data, format=oxigraph.RdfFormat.TURTLE, base_iri=data.as_uri())
+    store.bulk_load(
+        path=data, format=oxigraph.RdfFormat.from_extension(data.suffix[1:]), base_iri=data.as_uri()
+    )
     return _like_pyshacl(import_module("pyshacl"), shapes, store, rules)
 
 

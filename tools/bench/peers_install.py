@@ -27,7 +27,8 @@ NAMES = [*PYPI, *MAVEN]
 SETTINGS = {
     "pyshifty": "`validate_algebra`, unsorted; it names no components, so only its focus nodes are compared",
     "shacl": "`rules-iterated` where there are rules",
-    "purrdf": "N-Triples converted beforehand and not timed; rule limits lifted; empty documents for imports",
+    "purrdf": "Turtle converted to N-Triples beforehand and not timed, other syntaxes by its own converters; "
+    "rule limits lifted; empty documents for imports",
     "pyshacl-turbo": "rdflib-turbo's native dataset, in place; rules looped to a fixpoint",
     "pyshacl": "Oxigraph store, in place; rules looped to a fixpoint",
     "jena": "parallel collector, class data sharing, no checks while parsing",

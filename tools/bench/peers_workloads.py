@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from bench import timeline, workloads
@@ -12,7 +13,7 @@ from bench.measure import Bench
 from bench.workloads import Workload
 
 ROOT = Path(__file__).resolve().parents[2]
-LOAD_BOUND, RULES_OR_SPARQL = 1.5, 5.0
+START_UP, LOAD_BOUND, RULES_OR_SPARQL = 1.5, 2.0, 5.0
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Family:
     title: str
     has_rules: bool
     goal: float  # times faster than the fastest peer that is right
+    syntax: str = "turtle"  # of the data
 
 
 def _corpus(name: str) -> Callable[[Bench, int], Workload]:
@@ -38,9 +40,18 @@ def _time_line(bench: Bench, intervals: int) -> Workload:
     return Workload(ROOT / "shapes/time.ttl", timeline.line(bench, intervals, cyclic=True)[0], 1)
 
 
+def _people_in(syntax: str, name: str) -> Family:
+    make = partial(workloads.people, syntax=syntax)
+    return Family(make, (10**6,), f"{{:,}} triples of {name}, Core and SPARQL", False, LOAD_BOUND, syntax)
+
+
 FAMILIES = {
-    "small": Family(workloads.people, (100,), "Start-up: {:,} triples", False, LOAD_BOUND),
-    "people": Family(workloads.people, (10**6, 10**7), "{:,} triples, Core and SPARQL", False, LOAD_BOUND),
+    "small": Family(workloads.people, (100,), "Start-up: {:,} triples", False, START_UP),
+    "people": Family(
+        workloads.people, (10**6, 10**7), "{:,} triples of Turtle, Core and SPARQL", False, LOAD_BOUND
+    ),
+    "rdfxml": _people_in("rdfxml", "RDF/XML"),
+    "json-ld": _people_in("json-ld", "JSON-LD"),
     "brick": Family(_corpus("brick"), (0,), "Brick, rules and validation", True, RULES_OR_SPARQL),
     "qudt": Family(_corpus("qudt"), (0,), "QUDT", False, RULES_OR_SPARQL),
     # From 3,000 to 9,487 nodes, the closure grows tenfold.

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import json
+import subprocess
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from bench.measure import Bench, Job
 
@@ -54,30 +58,87 @@ ex:PersonShape a sh:NodeShape ; sh:targetClass ex:Person ;
 """
 
 
-def people(bench: Bench, triples: int) -> Workload:
-    """Ten triples a person, under Core and one SPARQL constraint. Two in a thousand are at fault."""
-    count, companies = triples // 10, max(1, triples // 10_000)
+PEOPLE_CONTEXT = {
+    "@vocab": "http://example.org/",
+    "ex": "http://example.org/",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+    **{name: {"@type": "@id"} for name in ("status", "worksFor", "knows")},
+    **{name: {"@type": "xsd:dateTime"} for name in ("born", "hired")},
+}
 
-    def write(path: Path) -> None:
+
+def _people_nodes(count: int) -> Iterator[dict[str, Any]]:
+    """The companies and then the people, as JSON-LD under PEOPLE_CONTEXT."""
+    companies = max(1, count // 1000)
+    yield from ({"@id": f"ex:company{n}", "@type": "Company"} for n in range(companies))
+    for n in range(count):
+        born = 1940 + n % 60
+        hired = born - 1 if n % 1000 == 2 else born + 20
+        friend = scatter(n, 1, count)
+        yield {
+            "@id": f"ex:person{n}",
+            "@type": "Person",
+            "name": f"Person {n}",
+            "email": f"person{n}@example.org",
+            "age": 200 if n % 1000 == 1 else 20 + n % 60,
+            "status": "ex:Active",
+            "born": f"{born}-{1 + n % 12:02}-{1 + n % 28:02}T00:00:00Z",
+            "hired": f"{hired}-01-{1 + n % 28:02}T09:00:00Z",
+            "worksFor": f"ex:company{n % companies}",
+            "knows": [f"ex:person{friend}", f"ex:person{(friend + 1) % count}"],
+        }
+
+
+def _node_as_turtle(node: dict[str, Any]) -> str:
+    if node["@type"] == "Company":
+        return f"{node['@id']} a ex:Company .\n"
+    return (
+        '{@id} a ex:Person ; ex:name "{name}" ; ex:email "{email}" ;\n'
+        "  ex:age {age} ; ex:status {status} ;\n"
+        '  ex:born "{born}"^^xsd:dateTime ;\n'
+        '  ex:hired "{hired}"^^xsd:dateTime ;\n'
+        "  ex:worksFor {worksFor} ;\n"
+        "  ex:knows {knows[0]}, {knows[1]} .\n"
+    ).format_map(node)
+
+
+def converted(bench: Bench, turtle: Path, syntax: str, name: str) -> Path:
+    """A Turtle file as rapper writes it in another syntax."""
+
+    def convert(path: Path) -> None:
+        with path.open("wb") as out:
+            subprocess.run(["rapper", "-q", "-i", "turtle", "-o", syntax, turtle], stdout=out, check=True)
+
+    return bench.file(name, convert)
+
+
+def people(bench: Bench, triples: int, syntax: str = "turtle") -> Workload:
+    """Ten triples a person, under Core and one SPARQL constraint. Two in a thousand are at fault.
+
+    The syntax is turtle, json-ld, or rapper's rdfxml or rdfxml-abbrev.
+    """
+    count = triples // 10
+
+    def write_turtle(path: Path) -> None:
         with path.open("w", encoding="utf-8") as out:
             out.write(PREFIXES)
-            out.writelines(f"ex:company{n} a ex:Company .\n" for n in range(companies))
-            for n in range(count):
-                born = 1940 + n % 60
-                hired = born - 1 if n % 1000 == 2 else born + 20
-                friend = scatter(n, 1, count)
-                out.write(
-                    f'ex:person{n} a ex:Person ; ex:name "Person {n}" ; ex:email "person{n}@example.org" ;\n'
-                    f"  ex:age {200 if n % 1000 == 1 else 20 + n % 60} ; ex:status ex:Active ;\n"
-                    f'  ex:born "{born}-{1 + n % 12:02}-{1 + n % 28:02}T00:00:00Z"^^xsd:dateTime ;\n'
-                    f'  ex:hired "{hired}-01-{1 + n % 28:02}T09:00:00Z"^^xsd:dateTime ;\n'
-                    f"  ex:worksFor ex:company{n % companies} ;\n"
-                    f"  ex:knows ex:person{friend}, ex:person{(friend + 1) % count} .\n"
-                )
+            out.writelines(map(_node_as_turtle, _people_nodes(count)))
 
+    def write_json_ld(path: Path) -> None:
+        with path.open("w", encoding="utf-8") as out:
+            out.write(f'{{"@context": {json.dumps(PEOPLE_CONTEXT)},\n"@graph": [')
+            for position, node in enumerate(_people_nodes(count)):
+                out.write((",\n" if position else "\n") + json.dumps(node, indent=2))
+            out.write("\n]}\n")
+
+    if syntax == "json-ld":
+        data = bench.file(f"people-{triples}.jsonld", write_json_ld)
+    else:
+        data = bench.file(f"people-{triples}.ttl", write_turtle)
+        if syntax != "turtle":
+            data = converted(bench, data, syntax, f"people-{triples}-{syntax}.rdf")
     faults = len(range(1, count, 1000)) + len(range(2, count, 1000))
-    shapes = bench.file("people-shapes.ttl", PREFIXES + DECLARATIONS + PEOPLE_SHAPES)
-    return Workload(shapes, bench.file(f"people-{triples}.ttl", write), faults)
+    return Workload(bench.file("people-shapes.ttl", PREFIXES + DECLARATIONS + PEOPLE_SHAPES), data, faults)
 
 
 def people_in_files(bench: Bench, files: int, triples: int) -> Workload:
