@@ -83,6 +83,8 @@ static void add_pattern(narrator *narrator, const char *pattern) {
         is_blank ? dictionary_find(terms, TERM_BLANK, (span){at + 2, token.length - 2}, NO_TERM) : NO_TERM;
     if (node) {
       add_node(narrator, node, true);
+    } else if (is_blank) { /* a variable without a name */
+      text_format(&narrator->words, "?_%.*s", (int)token.length - 2, at + 2);
     } else {
       text_add_span(&narrator->words, token);
     }

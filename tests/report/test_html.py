@@ -107,8 +107,9 @@ class Page(PageTest):
     def test_contradiction_in_time_is_drawn_with_its_own_triples(self):
         page = self.show(1, "-s", "builtin:time", ROOT / "docs/examples/impossible-schedule.ttl", "--explain")
         self.assertEqual(
-            sorted(page.texts(".edge title")), ["time:after", "time:inside", "time:intervalOverlaps"]
+            sorted(page.texts(".bar .name title")), ["ex:build", "ex:securityReview", "ex:testing"]
         )
+        self.assertEqual((len(page.texts(".misfit")), len(page.texts("ul.asserted li"))), (1, 3))
 
     def test_long_explanation_is_drawn_in_part_and_listed_on_request(self):
         ring = "".join(f"ex:n{n} ex:next ex:n{(n + 1) % 70} .\n" for n in range(70))
@@ -194,6 +195,7 @@ class TimeLine(PageTest):
             ('"2024-01-01T12:00:00+02:00"', '"2024-01-01T11:00:00Z"', True),
             ('"2024-01-01T12:00:00+01:00"', '"2024-01-01T11:00:00Z"', False),
             ('"2024-01-01T12:00:00"', '"2024-01-01T11:00:00Z"', True),
+            ('"2030"', '"2024-01-01"', False),
             ("2.5", "2", False),
         ):
             with self.subTest(x=x, y=y):
@@ -211,6 +213,13 @@ class TimeLine(PageTest):
             "end(?a) = ?b, ?b = ?x", 'ex:s ex:a ex:A ; ex:b [] ; ex:x "2024-01-05"^^xsd:date .'
         )
         self.assertEqual((list(bars), self.browser.texts(".note title")), (["ex:A"], ["ends at 2024-01-05"]))
+
+    def test_unnamed_node_has_a_row_unless_it_shares_both_ends(self):
+        data = "ex:s ex:a ex:A ; ex:b [] ; ex:x 5 ."
+        self.assertEqual(
+            list(self.compare("start(?a) = start(?b), end(?a) = end(?b), length(?b) = ?x", data)), ["ex:A"]
+        )
+        self.assertEqual(len(self.compare("start(?a) = start(?b), length(?b) = ?x", data)), 2)
 
     def test_long_chain_is_drawn_by_its_ends_and_still_overruns(self):
         bars = self.draw(PLAN_SHAPES, long_plan(200))

@@ -73,6 +73,13 @@ class Names(RuleTest):
             self.assertRegex(written, r"\( \[the ex:has of ex:z\] ex:q \W+x\W+@ar--rtl \)>>")
             self.assertNotIn("_:b1", written)
 
+    def test_middle_of_a_missing_path_is_a_variable(self):
+        shapes = constraint(
+            "C", "sh:targetNode ex:a", "SELECT $this { FILTER NOT EXISTS { $this ex:p/ex:q 1 } }"
+        )
+        text = self.expect(1, *self.files(shapes, "ex:a ex:r 1 ."), "--explain").stdout
+        self.assertRegex(text, r"no such triple: \{ ex:a ex:p (\?\w+) \. \1 ex:q 1 \}")
+
     def test_terms_in_json_stay_terms(self):
         (result,) = self.report(*self.files(NO_CLASS, "ex:a ex:p [] ."), "--explain")["results"]
         self.assertEqual(result["value"]["type"], "bnode")

@@ -5,13 +5,14 @@
 // be true is never called a misfit.
 
 const MOST_ROWS = 16;
+const MOST_ALIASES = 4; // of one another
 const [HOUR, DAY] = [3600, 86400];
 const DATE = /^(-?\d{4,})(?:-(\d\d)(?:-(\d\d)(?:T(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?)?)?)?(Z|[+-]\d\d:\d\d)?$/;
 
 function readOperand([part, sort, text, inWords]) {
   return {
     part: ["value", "start", "end", "length"][part],
-    sort: ["named", "unnamed", "literal", "year"][sort],
+    sort: ["named", "unnamed", "literal", "maybeYear"][sort],
     isNode: sort < 2,
     text: words[text],
     inWords: words[inWords],
@@ -32,7 +33,7 @@ function numberRange(text) {
 // In seconds since 1970. A day, a month or a year is all of it.
 function dateRange({ text, sort }) {
   const match = DATE.exec(text);
-  if (!match || (!match[2] && sort !== "year")) return numberRange(text);
+  if (!match || (!match[2] && sort !== "maybeYear")) return numberRange(text);
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map((field) => field && Number(field));
   const zone = match[7] ?? "";
   const offset = zone.length > 1 ? Number(`${zone[0]}1`) * (zone.slice(1, 3) * HOUR + zone.slice(4) * 60) : 0;
@@ -52,19 +53,33 @@ function lengthRange({ text }) {
   return Number.isFinite(ends[1]) ? { least: Math.min(...ends), most: Math.max(...ends) } : null;
 }
 
-// An instant without a name of its own that is said to be an end of a bar is just that end.
+// A node without a name of its own gets no row if it is just an end of a bar, or has both its ends.
 function withoutAliases(comparisons) {
-  const isAlias = (one, other) =>
-    one.sort === "unnamed" && one.part === "value" && ["start", "end"].includes(other.part);
   const meanings = new Map();
-  const rest = comparisons.filter(({ sign, left, right }) => {
-    const [alias, meant] = isAlias(left, right) ? [left, right] : [right, left];
-    if (sign !== "=" || !isAlias(alias, meant) || alias.text === meant.text || meanings.has(alias.text)) return true;
-    meanings.set(alias.text, meant);
-    return false;
-  });
-  const resolved = (operand) => (operand.isNode && operand.part !== "length" && meanings.get(operand.text)) || operand;
-  return rest.map((each) => ({ ...each, left: resolved(each.left), right: resolved(each.right) }));
+  const sharedEnds = new Set();
+  const learn = (alias, meant) => {
+    if (alias.sort !== "unnamed" || !meant.isNode || alias.text === meant.text) return;
+    if (meanings.has(alias.text) || meanings.has(meant.text)) return;
+    const key = (part) => [alias.text, meant.text, part].join("\n");
+    if (alias.part === meant.part) sharedEnds.add(key(alias.part));
+    if (alias.part === "value" && ["start", "end"].includes(meant.part)) meanings.set(alias.text, meant);
+    if (sharedEnds.has(key("start")) && sharedEnds.has(key("end"))) meanings.set(alias.text, { text: meant.text });
+  };
+  for (const { left, right } of comparisons.filter((each) => each.sign === "=")) {
+    learn(left, right);
+    learn(right, left);
+  }
+  const resolved = (operand) => {
+    for (let steps = 0; steps < MOST_ALIASES && operand.isNode && meanings.has(operand.text); ++steps) {
+      const meant = meanings.get(operand.text);
+      if (operand.part === "length" && meant.part) break;
+      operand = { ...operand, ...meant };
+    }
+    return operand;
+  };
+  return comparisons
+    .map(({ sign, left, right }) => ({ sign, left: resolved(left), right: resolved(right) }))
+    .filter(({ sign, left, right }) => sign !== "=" || left.text !== right.text || left.part !== right.part);
 }
 
 // A row for each node, with its points. A node that is compared as it stands, or ends as it starts, is an instant.
@@ -138,7 +153,8 @@ function schedule(written) {
   const all = withUnknownZones(comparisons.map((each) => toDistance(each, rowOf)).filter(Boolean));
   if (all.length === 0) return null;
   const isShown = (bound) => bound.from < points && bound.to < points;
-  const stated = ["date", "length", "order"].flatMap((kind) => all.filter((one) => one.kind === kind)).filter(isShown);
+  const rank = ({ kind, comparison }) => ({ date: 0, length: 1, order: comparison.sign === "=" ? 2 : 3 })[kind];
+  const stated = all.filter(isShown).sort((one, other) => rank(one) - rank(other));
   const implied = eliminate([...all.filter((bound) => !isShown(bound)), ...extents(hiddenRows, false)], points);
   const distances = new Distances(points, 0);
   const inTurn = [...extents(rows, false), ...implied, ...stated, ...extents(rows, true)];

@@ -23,7 +23,7 @@ function comparisonText({ sign, left, right }) {
 
 function drawRow(row, xOf, bounds, left) {
   const [start, end, y] = [xOf(row.start), xOf(row.end), row.y];
-  const own = bounds.filter((bound) => bound.row === row);
+  const own = bounds.filter((bound) => bound.row === row).sort((one, other) => one.to - other.to);
   const note = [...new Set(own.map((bound) => comparisonText(bound.comparison).ofRow))].join(", ");
   const isGiven = (kind, point) =>
     own.some((bound) => bound.kind === kind && bound.to === point && bound.comparison.sign === "=");
@@ -39,7 +39,7 @@ function drawRow(row, xOf, bounds, left) {
     { class: isMeasured ? "bar measured" : "bar" },
     svgElement("g", { class: "name" }, label(row.name, left - LINE_MARGIN, y)),
     shape,
-    ...(note ? [svgElement("g", { class: "note" }, label(note, noteX, y + BAR_HEIGHT + 3, LONGEST_NOTE))] : []),
+    ...(note ? [svgElement("g", { class: "note" }, label(note, noteX, y + BAR_HEIGHT + 5, LONGEST_NOTE))] : []),
   );
 }
 
@@ -48,13 +48,13 @@ function drawBound(bound, className, xOf, yOf) {
   const ends = [bound.kind === "date" ? bound.to : bound.from, bound.to];
   const [from, to] = ends.map((point) => ({ x: xOf(point), y: yOf(point) }));
   const bend = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 - (from.y === to.y ? 2 * BAR_HEIGHT + 4 : 0) };
-  const dots = className === "misfit" ? [from, to].map(({ x, y }) => svgElement("circle", { cx: x, cy: y, r: 4 })) : [];
+  const dot = ({ x, y }) => svgElement("circle", { cx: x, cy: y, r: 3.5 });
   return svgElement(
     "g",
     { class: className },
     svgElement("title", {}, comparisonText(bound.comparison).whole),
     svgElement("path", { d: `M${from.x} ${from.y}Q${bend.x} ${bend.y} ${to.x} ${to.y}` }),
-    ...dots,
+    ...(className === "misfit" ? [dot(from), dot(to)] : []),
   );
 }
 
@@ -67,8 +67,9 @@ function drawSchedule({ rows, stated, misfits, places }) {
   sorted.forEach((row, index) => (row.y = (index + 0.5) * ROW_HEIGHT));
   const yOf = (point) => rows.find((row) => row.start === point || row.end === point).y;
   const [width, axis] = [left + LINE_WIDTH + LINE_MARGIN, rows.length * ROW_HEIGHT + 12];
+  // Slanting lines would hide the bars, whose order is plain to see.
   const ties = stated.filter(
-    (bound) => bound.kind === "order" && !misfits.includes(bound) && yOf(bound.from) !== yOf(bound.to),
+    (bound) => bound.kind === "order" && !misfits.includes(bound) && Math.abs(xOf(bound.from) - xOf(bound.to)) < 1,
   );
   const summary = `A time line. In the order of their starts: ${sorted.map((row) => row.name).join(", ")}.`;
   return svgElement(

@@ -137,10 +137,12 @@ static void add_chain(report_writer *writer, const shacl_explanation *proof) {
 
 /* The order of the items, and the numbers of the sorts, are those of readOperand in the script. */
 static void add_operand(report_writer *writer, operand_kind kind, term value) {
-  enum { NAMED_NODE, UNNAMED_NODE, LITERAL, YEAR };
+  enum { NAMED_NODE, UNNAMED_NODE, LITERAL, MAYBE_YEAR };
   const dictionary *terms = &writer->proof->store->terms;
   if (term_kind_of(terms, value) == TERM_LITERAL) {
-    text_format(&writer->out, "[%d,%d,", (int)kind, term_tag(terms, value) == XSD_G_YEAR ? YEAR : LITERAL);
+    const term type = term_tag(terms, value);
+    text_format(&writer->out, "[%d,%d,", (int)kind,
+                type == XSD_G_YEAR || type == XSD_STRING ? MAYBE_YEAR : LITERAL);
     add_string(writer, term_text(terms, value).bytes);
     text words = {.heap = writer->task->heap};
     add_literal_in_words(&words, terms, value);
