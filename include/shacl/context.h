@@ -1,4 +1,5 @@
-/* How calls do their work: limits, threads, the pattern matcher, warnings and cancellation. */
+/* How calls do their work: limits, threads, the pattern matcher, JSON-LD contexts, warnings and cancellation.
+ */
 #ifndef SHACL_CONTEXT_H
 #define SHACL_CONTEXT_H
 
@@ -17,10 +18,10 @@ typedef enum {
   SHACL_MAX_INVENTING_PASSES = 2, /**< Passes that make new nodes or values: only they can go on for ever. */
   SHACL_MAX_MEMORY = 3,           /**< Bytes held for a call, its input graphs included. */
   SHACL_MAX_MILLISECONDS = 4,     /**< Elapsed time of a call. */
-  SHACL_MAX_NESTING = 5,       /**< Depth of brackets in Turtle and SPARQL, of paths and of function calls. */
-  SHACL_MAX_REGEX_STEPS = 6,   /**< Backtracking in one match. */
-  SHACL_MAX_DIGITS = 7,        /**< Digits in a computed integer or decimal. */
-  SHACL_MAX_INFLATED_BYTES = 8 /**< Size of one input after decompression. */
+  SHACL_MAX_NESTING = 5,          /**< Depth of brackets in any syntax, of paths and of function calls. */
+  SHACL_MAX_REGEX_STEPS = 6,      /**< Backtracking in one match. */
+  SHACL_MAX_DIGITS = 7,           /**< Digits in a computed integer or decimal. */
+  SHACL_MAX_INFLATED_BYTES = 8    /**< Size of one input after decompression. */
 } shacl_limit;
 
 #define SHACL_UNLIMITED UINT64_MAX
@@ -39,6 +40,21 @@ SHACL_API void shacl_context_set_threads(shacl_context *context, uint32_t thread
 typedef enum { SHACL_ENGINE_DEFAULT = 0, SHACL_ENGINE_NATIVE = 1, SHACL_ENGINE_RASQAL = 2 } shacl_engine;
 
 SHACL_API shacl_status shacl_context_set_engine(shacl_context *context, shacl_engine engine);
+
+/* JSON-LD names its contexts by URL, and the network is never used. These functions say where copies are, and
+ * copy their arguments. A load fails with SHACL_UNSUPPORTED if it needs one that it cannot find. Loads that
+ * share a shacl_context process each JSON-LD context once for each thread, and again if its file changes. */
+
+/** The file stands for `url`, and is read when a document names that. It replaces any earlier copy. */
+SHACL_API shacl_status shacl_context_add_jsonld_file(shacl_context *context, const char *url,
+                                                     const char *path);
+SHACL_API shacl_status shacl_context_add_jsonld_memory(shacl_context *context, const char *url,
+                                                       const void *bytes, size_t length);
+/** An XML catalog (named catalog*.xml), or a folder or file in which to look for a name like the URL's end.
+ */
+SHACL_API shacl_status shacl_context_add_jsonld_path(shacl_context *context, const char *path);
+/** Forgets what those three added. */
+SHACL_API void shacl_context_clear_jsonld(shacl_context *context);
 
 /** Called on the calling thread, once for each distinct warning of a call. `warning` is lent for the moment.
  */

@@ -1,14 +1,20 @@
 #include "base/context.h"
 
+#include "io/jsonld/context/library.h"
+
 #include <stdlib.h>
 
 shacl_status shacl_context_new(shacl_context **out) {
   if (!out) return SHACL_BAD_ARGUMENT;
   *out = calloc(1, sizeof **out);
-  return *out ? SHACL_OK : SHACL_NO_MEMORY;
+  if (*out && ((*out)->jsonld = context_library_new())) return SHACL_OK;
+  free(*out);
+  *out = NULL;
+  return SHACL_NO_MEMORY;
 }
 
 void shacl_context_free(shacl_context *context) {
+  if (context) context_library_free(context->jsonld);
   free(context);
 }
 
@@ -34,6 +40,25 @@ shacl_status shacl_context_set_engine(shacl_context *context, shacl_engine engin
   if (!context || (unsigned)engine > SHACL_ENGINE_RASQAL) return SHACL_BAD_ARGUMENT;
   context->engine = engine;
   return SHACL_OK;
+}
+
+shacl_status shacl_context_add_jsonld_file(shacl_context *context, const char *url, const char *path) {
+  if (!context || !url || !path) return SHACL_BAD_ARGUMENT;
+  return context_library_add_copy(context->jsonld, (context_copy){url, path});
+}
+
+shacl_status shacl_context_add_jsonld_memory(shacl_context *context, const char *url, const void *bytes,
+                                             size_t length) {
+  if (!context || !url || (!bytes && length > 0)) return SHACL_BAD_ARGUMENT;
+  return context_library_add_copy(context->jsonld, (context_copy){url, NULL, {bytes, length}});
+}
+
+shacl_status shacl_context_add_jsonld_path(shacl_context *context, const char *path) {
+  return context && path ? context_library_add_path(context->jsonld, path) : SHACL_BAD_ARGUMENT;
+}
+
+void shacl_context_clear_jsonld(shacl_context *context) {
+  if (context) context_library_clear(context->jsonld);
 }
 
 void shacl_context_on_warning(shacl_context *context, shacl_warning_fn *handler, void *user) {

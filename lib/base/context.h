@@ -17,6 +17,7 @@ struct shacl_context {
   shacl_progress_fn *on_progress;
   void *progress_user;
   struct shacl_stats *stats;
+  struct context_library *jsonld; /* has a lock for what calls change in it */
   atomic_bool cancelled;
 };
 

@@ -56,6 +56,17 @@ enum { LIMIT_COUNT = SHACL_MAX_INFLATED_BYTES + 1 };
  * out can take quadratic time, so after this many steps, a second or two, they are listed, with a warning. */
 #define MAX_RECHECKS 10000000U
 #define MAX_RECHECKS_PER_PAIR 32U
+/* Fixed. Trees of JSON are walked by recursion, in frames so small that this many fit any thread's stack. */
+#define MAX_JSON_DEPTH 2000U
+/* Fixed. Published JSON-LD contexts name each other two or three deep; more than this is a circle. */
+#define MAX_REMOTE_CONTEXT_DEPTH 32U
+/* Fixed. Terms and contexts that one context may draw in. The largest published ones have some thousands, but
+ * a few small files that each name the next twice can make billions. */
+#define MAX_CONTEXT_STEPS 200000U
+/* Fixed. Contexts that hold at once. The search for a new key looks in each. */
+#define MAX_CONTEXT_LAYERS 10000U
+/* Fixed. Processed contexts are let go beyond this, which is dozens of the largest published ones. */
+#define MAX_CACHED_CONTEXT_BYTES ((size_t)32 << 20)
 /* Fixed. More workers than this only contend. */
 #define MAX_THREADS 64U
 

@@ -9,17 +9,20 @@ static const struct {
     [SYNTAX_NQUADS] = {"nquads", {".nq", ".nquads"}},
     [SYNTAX_TRIG] = {"trig", {".trig"}},
     [SYNTAX_RDFXML] = {"rdfxml", {".rdf", ".owl", ".xml", ".rdfs"}},
+    [SYNTAX_JSONLD] = {"json-ld", {".jsonld", ".json-ld"}},
+    [SYNTAX_SHACLC] = {"shaclc", {".shaclc", ".shc"}},
 };
 
 shacl_status syntax_named(task *task, const char *name, syntax *out) {
   *out = SYNTAX_UNKNOWN;
   if (!name) return SHACL_OK;
-  for (*out = SYNTAX_TURTLE; *out <= SYNTAX_RDFXML; ++*out) {
+  for (*out = SYNTAX_TURTLE; *out < SYNTAX_COUNT; ++*out) {
     if (strcmp(name, syntaxes[*out].name) == 0) return SHACL_OK;
   }
-  return task_fail(task, SHACL_BAD_ARGUMENT,
-                   "unknown RDF format \"%s\": the formats are turtle, ntriples, nquads, trig and rdfxml",
-                   name);
+  return task_fail(
+      task, SHACL_BAD_ARGUMENT,
+      "unknown RDF format \"%s\": the formats are turtle, ntriples, nquads, trig, rdfxml, json-ld and shaclc",
+      name);
 }
 
 const char *syntax_name(syntax syntax) {
@@ -42,7 +45,7 @@ static span without_compression(span name) {
 
 syntax syntax_of_path(const char *path) {
   const span name = without_compression(span_of(path));
-  for (syntax each = SYNTAX_TURTLE; each <= SYNTAX_RDFXML; ++each) {
+  for (syntax each = SYNTAX_TURTLE; each < SYNTAX_COUNT; ++each) {
     for (const char *const *extension = syntaxes[each].extensions; *extension; ++extension) {
       if (ends_with(name, *extension)) return each;
     }
@@ -58,10 +61,9 @@ member_kind member_kind_of(const char *path) {
       {MEMBER_ARCHIVE, {".zip"}},
       {MEMBER_XML, {".xml"}},
       {MEMBER_JSON, {".json"}},
+      {MEMBER_JSONLD, {".jsonld", ".json-ld"}},
       {MEMBER_RDF, {".rdfxml"}},
-      {MEMBER_UNREADABLE,
-       {".jsonld", ".json-ld", ".shaclc", ".shc", ".ttls", ".hdt", ".trix", ".rj", ".ofn", ".owx", ".omn",
-        ".tar", ".tgz", ".7z"}},
+      {MEMBER_UNREADABLE, {".ttls", ".hdt", ".trix", ".rj", ".ofn", ".owx", ".omn", ".tar", ".tgz", ".7z"}},
   };
   const span name = without_compression(span_of(path));
   for (size_t i = 0; i < COUNT_OF(kinds); ++i) {

@@ -10,7 +10,10 @@ typedef enum {
   SYNTAX_NTRIPLES,
   SYNTAX_NQUADS,
   SYNTAX_TRIG,
-  SYNTAX_RDFXML
+  SYNTAX_RDFXML,
+  SYNTAX_JSONLD,
+  SYNTAX_SHACLC,
+  SYNTAX_COUNT
 } syntax;
 
 /* NULL gives SYNTAX_UNKNOWN; a name that is none of ours is SHACL_BAD_ARGUMENT. */
@@ -24,8 +27,9 @@ syntax syntax_of_path(const char *path);
 typedef enum {
   MEMBER_OTHER,
   MEMBER_RDF,
-  MEMBER_XML,  /* which may or may not be RDF */
-  MEMBER_JSON, /* likewise */
+  MEMBER_XML,    /* which may or may not be RDF */
+  MEMBER_JSON,   /* likewise */
+  MEMBER_JSONLD, /* which may be only a context */
   MEMBER_ARCHIVE,
   MEMBER_UNREADABLE /* it may well hold RDF, in a form that we do not read */
 } member_kind;

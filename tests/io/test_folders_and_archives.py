@@ -195,9 +195,9 @@ class Folders(Inputs):
         self.save("data/pom.xml", b"<project/>")
         self.assertTrue(self.report("-s", "shapes.ttl", "data")["complete"])
         self.assertEqual(len(self.report("--each", "-s", "shapes.ttl", "data")["parts"]), 1)
-        self.save("data/b.json", b'{"@context": {}}')
-        self.assertIn("data/b.json", self.refusal("data", "--require-complete"))
-        self.assertIn("data/b.json", self.refusal("data", "--each"))
+        self.save("data/b.json", b'{"@id": "x:b", "@type": "http://example.org/Boat"}')
+        self.assertEqual(self.places("data"), ["data/a.ttl:2", "data/b.json:1"])
+        self.assertEqual(self.places("data", "--each"), ["data/a.ttl:2", "data/b.json:1"])
 
     def test_link_that_leads_nowhere_is_an_error(self):
         self.save("data/a.ttl", BOAT)

@@ -3,6 +3,7 @@
 #include "console.h"
 #include "store.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +26,15 @@ bool is_same_file(const char *one, const char *other) {
 const char *named_graph_file(const char *argument) {
   const char *equals = strrchr(argument, '=');
   return equals && access(argument, F_OK) != 0 ? equals + 1 : argument;
+}
+
+/* A URL may hold "=", and so may a path. */
+const char *context_file(const char *argument) {
+  const char *last = strrchr(argument, '=');
+  for (const char *at = last; at && at > argument; --at) {
+    if (*at == '=' && access(at + 1, F_OK) == 0) return at + 1;
+  }
+  return last && last > argument && last[1] ? last + 1 : NULL;
 }
 
 char *file_iri(const char *path) {
@@ -249,8 +259,30 @@ static bool select_graph(job *job) {
   return job_check(job, status) && job_check(job, complete_part(job, job->data, &job->error));
 }
 
+static bool name_context(job *job, const char *argument) {
+  const char *path = context_file(argument);
+  if (!path) return fail_usage("--context takes URL=FILE, not \"%s\"", argument);
+  if (access(path, R_OK) != 0) return fail("%s: cannot read the context: %s", path, strerror(errno));
+  char *url = must_have(strndup(argument, (size_t)(path - 1 - argument)));
+  const shacl_status status = shacl_context_add_jsonld_file(job->context, url, path);
+  free(url);
+  return job_check(job, status);
+}
+
+static bool name_contexts(job *job) {
+  const request *request = job->request;
+  for (size_t i = 0; i < request->contexts.count; ++i) {
+    if (!name_context(job, request->contexts.items[i])) return false;
+  }
+  for (size_t i = 0; i < request->import_paths.count; ++i) {
+    if (!job_check(job, shacl_context_add_jsonld_path(job->context, request->import_paths.items[i])))
+      return false;
+  }
+  return true;
+}
+
 bool load_inputs(job *job) {
-  return (data_is_shapes(job->request) ? load_as_one(job) : load_apart(job)) && load_linked_shapes(job) &&
-         select_graph(job) && load_regime(job, "rdfs", BUILTIN "rdfs") &&
+  return name_contexts(job) && (data_is_shapes(job->request) ? load_as_one(job) : load_apart(job)) &&
+         load_linked_shapes(job) && select_graph(job) && load_regime(job, "rdfs", BUILTIN "rdfs") &&
          load_regime(job, "owlrl", BUILTIN "owl-rl");
 }

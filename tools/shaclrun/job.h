@@ -42,6 +42,8 @@ bool job_check(job *job, shacl_status status);
 
 /* inputs.c */
 bool load_inputs(job *job);
+/* The file of a --context argument, or NULL if it names none. */
+const char *context_file(const char *argument);
 /* These two print nothing, and any thread may call them. The first loads a file, a folder or standard input.
  */
 shacl_status load_data_path(const job *job, shacl_graph *graph, const char *path, shacl_error **error);

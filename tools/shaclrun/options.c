@@ -5,14 +5,13 @@
 
 /* clang-format off */
 static const choice output_formats[] = {
-  {"text"}, {"table"}, {"json"}, {"html"}, {"sarif"}, {"turtle"}, {"ntriples"}, {"rdfxml"}, {"human"},
-  {"xml"}, {"csv"}, {"tsv"}, {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"}, {NULL}};
+  {"text"}, {"table"}, {"json"}, {"html"}, {"sarif"}, {"turtle"}, {"ntriples"}, {"rdfxml"}, {"json-ld"},
+  {"human"}, {"xml"}, {"csv"}, {"tsv"}, {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"},
+  {"jsonld", "json-ld"}, {NULL}};
 
 static const choice input_formats[] = {
-  {"auto"}, {"turtle"}, {"ntriples"}, {"nquads"}, {"trig"}, {"rdfxml"},
-  {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"}, {"xml", "rdfxml"},
-  {"json-ld", "auto"}, /* the loader knows it by its content, and says how to convert it */
-  {NULL}};
+  {"auto"}, {"turtle"}, {"ntriples"}, {"nquads"}, {"trig"}, {"rdfxml"}, {"json-ld"}, {"shaclc"},
+  {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"}, {"xml", "rdfxml"}, {"jsonld", "json-ld"}, {NULL}};
 
 static const choice inferences[] = {{"none"}, {"rdfs"}, {"owlrl"}, {"both"}, {"owl-rl", "owlrl"}, {NULL}};
 
@@ -30,12 +29,15 @@ const option options[] = {
    {"-e", "--ont-graph"}, "FILE", FIELD(ontologies)},
   {OPTION_LIST, "Likewise, but nodes that only the ontology describes are not validated. Repeatable.",
    {"--background"}, "FILE", FIELD(background)},
-  {OPTION_LIST, "Where to look for what owl:imports names: a folder, a file or an XML catalog. Repeatable.",
+  {OPTION_LIST, "Where to look for what owl:imports names, and for JSON-LD contexts: a folder, a file or an XML catalog. "
+   "Repeatable.",
    {"--import-dir"}, "PATH", FIELD(import_paths)},
+  {OPTION_LIST, "A local copy of the JSON-LD context that documents name by this URL. Repeatable.",
+   {"--context"}, "URL=FILE", FIELD(contexts)},
   {OPTION_FLAG, "Follow owl:imports and sh:shapesGraph in the data, as --import-dir does. The shapes' imports are "
    "always followed.",
    {"-im", "--imports"}, NULL, FIELD(data_imports)},
-  {OPTION_CHOICE, "The syntax of the data: auto (the default), turtle, ntriples, nquads, trig or rdfxml.",
+  {OPTION_CHOICE, "The syntax of the data: auto (the default), turtle, ntriples, nquads, trig, rdfxml, json-ld or shaclc.",
    {"-df", "--data-file-format"}, "SYNTAX", FIELD(data_format), input_formats},
   {OPTION_CHOICE, "The same for the shapes.",
    {"-sf", "--shacl-file-format"}, "SYNTAX", FIELD(shapes_format), input_formats},
@@ -94,8 +96,8 @@ const option options[] = {
   {OPTION_FLAG, "The same for infos alone.", {"--allow-infos", "--allow-info"}, NULL, FIELD(allow_infos)},
 
   {OPTION_HEADING, "Output"},
-  {OPTION_CHOICE, "Of a report: text (the default), table, json, html, sarif, turtle, ntriples, rdfxml or human. Of a "
-   "query's rows: text, json, xml, csv or tsv.",
+  {OPTION_CHOICE, "Of a report: text (the default), table, json, html, sarif, turtle, ntriples, rdfxml, json-ld or human. "
+   "Of a query's rows: text, json, xml, csv or tsv.",
    {"-f", "--format"}, "FORMAT", FIELD(format), output_formats},
   {OPTION_WORD, "Write there, whole or not at all, instead of to standard output.",
    {"-o", "--output"}, "FILE", FIELD(output)},

@@ -12,11 +12,14 @@ static bool is_one_of(const char *word, const char *const *words) {
 }
 
 static bool is_syntax(const char *format) {
-  return is_one_of(format, (const char *[]){"turtle", "ntriples", "rdfxml", NULL});
+  return is_one_of(format, (const char *[]){"turtle", "ntriples", "rdfxml", "json-ld", NULL});
 }
 
-/* The format for a graph or a report, where "xml" means RDF/XML and not the XML of query results. */
+/* The format for a graph or a report, where "xml" means RDF/XML and not the XML of query results. A report
+ * is text whatever its file is called, but for a file named as JSON-LD. */
 static const char *rdf_format(const request *request) {
+  const bool is_implied = !request->format && request->output && !request->why;
+  if (is_implied && is_choice(shacl_format_of_path(request->output), "json-ld")) return "json-ld";
   return request->format && strcmp(request->format, "xml") == 0 ? "rdfxml" : request->format;
 }
 
@@ -31,7 +34,8 @@ static bool format_fits(const request *request) {
     return fail_usage("a store can take only a report or inferred triples");
   if (!format || request->query) return true; /* only its answer tells what a query can be written as */
   if (request->rules_only)
-    return is_syntax(format) || fail_usage("--rules-only writes turtle, ntriples or rdfxml, not %s", format);
+    return is_syntax(format) ||
+           fail_usage("--rules-only writes turtle, ntriples, rdfxml or json-ld, not %s", format);
   if (request->why) {
     return is_one_of(format, (const char *[]){"text", "json", NULL}) ||
            fail_usage("--why writes text or json, not %s", format);
@@ -65,6 +69,10 @@ static bool spares_inputs(const request *request, const char *path) {
   for (size_t i = 0; i < sizeof lists / sizeof *lists; ++i) {
     for (size_t k = 0; k < lists[i]->count; ++k) /* a folder that cannot be read fails when it is loaded */
       (void)shacl_list_files(named_graph_file(lists[i]->items[k]), compare_with_output, &overlap, NULL);
+  }
+  for (size_t i = 0; i < request->contexts.count; ++i) {
+    const char *context = context_file(request->contexts.items[i]);
+    overlap.is_input |= context && is_same_file(path, context);
   }
   return !overlap.is_input || fail("%s is an input, and will not be written over", path);
 }
@@ -136,8 +144,8 @@ bool write_report(job *job) {
 
 bool write_answer(job *job) {
   const char *format = job->request->format;
-  if (format && shacl_answer_kind_of(job->answer) == SHACL_ANSWER_GRAPH)
-    format = strcmp(format, "text") == 0 ? "turtle" : rdf_format(job->request);
+  if (shacl_answer_kind_of(job->answer) == SHACL_ANSWER_GRAPH)
+    format = is_choice(format, "text") ? "turtle" : rdf_format(job->request);
   const shacl_write_options options = output_options(job, format);
   return job_check(job, shacl_answer_write(job->answer, job->output, &options, &job->error));
 }

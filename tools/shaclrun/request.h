@@ -14,7 +14,7 @@ typedef struct {
 enum { LIMIT_KINDS = SHACL_MAX_INFLATED_BYTES + 1 };
 
 typedef struct request {
-  word_list data, shapes, ontologies, background, named_graphs, import_paths;
+  word_list data, shapes, ontologies, background, named_graphs, import_paths, contexts;
   const char *data_format, *shapes_format, *ontology_format, *encoding, *store_options, *base, *graph;
   bool data_imports, type_literals, each_file, each_graph;
 

@@ -29,6 +29,13 @@ bool is_same_ontology(span left, span right) {
   return span_equals(without_separator(left), without_separator(right));
 }
 
+bool names_catalog(const char *path) {
+  const char *slash = strrchr(path, '/');
+  const span name = span_of(slash ? slash + 1 : path);
+  return span_starts_with(name, span_of("catalog")) &&
+         strcmp(name.bytes + name.length - strlen(".xml"), ".xml") == 0;
+}
+
 bool catalog_entry_maps(const catalog_entry *entry, span iri, text *out) {
   const span name = span_of(entry->name);
   if (!(entry->is_rewrite ? span_starts_with(iri, name) : is_same_ontology(iri, name))) return false;

@@ -18,6 +18,8 @@ typedef struct {
   VEC(const char *) files; /* the IRIs of those that were read */
 } catalog;
 
+/* Whether a path that the user gave is meant as a catalog. */
+bool names_catalog(const char *path);
 /* Adds the entries of a file, and of those that it names in nextCatalog. */
 MUST_CHECK shacl_status catalog_read(task *task, catalog *catalog, const char *path);
 /* Appends what the entry makes of `iri`. False if it does not apply. */

@@ -6,6 +6,7 @@
 #include "io/imports/catalog.h"
 #include "io/imports/missing.h"
 #include "io/imports/ontology_index.h"
+#include "io/input/folder.h"
 #include "io/iri.h"
 #include "io/load/bundles.h"
 #include "io/load/document.h"
@@ -93,13 +94,6 @@ static shacl_status note_new_sources(importer *importer) {
   return SHACL_OK;
 }
 
-static bool names_catalog(const char *path) {
-  const char *slash = strrchr(path, '/');
-  const span name = span_of(slash ? slash + 1 : path);
-  return span_starts_with(name, span_of("catalog")) &&
-         strcmp(name.bytes + name.length - strlen(".xml"), ".xml") == 0;
-}
-
 static shacl_status note_paths(importer *importer) {
   for (size_t i = 0; !importer->knows_paths && i < importer->options->path_count; ++i) {
     const char *path = importer->options->paths[i];
@@ -117,13 +111,6 @@ static shacl_status mark_found(importer *importer, const import *wanted) {
   return id_set_add(importer->task->heap, &importer->found, wanted->name);
 }
 
-/* Messages name a file under the working directory as its user would. */
-static const char *short_name(const char *path) {
-  char here[PATH_MAX];
-  const size_t length = realpath(".", here) ? strlen(here) : 0;
-  return length > 0 && strncmp(path, here, length) == 0 && path[length] == '/' ? path + length + 1 : path;
-}
-
 /* `path` is a real path, or NULL. */
 static shacl_status take_file(importer *importer, const import *wanted, const char *path) {
   if (!path) return SHACL_OK;
@@ -131,7 +118,7 @@ static shacl_status take_file(importer *importer, const import *wanted, const ch
   for (size_t i = 0; i < importer->loaded.count; ++i) {
     if (strcmp(importer->loaded.items[i], path) == 0) return SHACL_OK;
   }
-  return load_file(importer->task, importer->store, short_name(path), &wanted->options);
+  return load_file(importer->task, importer->store, path_from_here(path), &wanted->options);
 }
 
 static shacl_status try_builtin(importer *importer, const import *wanted) {

@@ -65,8 +65,8 @@ static shacl_status add_path(void *user, const char *path, int reason) {
   const search *search = user;
   if (reason != 0) return task_warn(search->task, NOWHERE, "%s cannot be searched for imports", path);
   const char *slash = strrchr(path, '/');
-  const bool is_rdf =
-      syntax_of_path(path) != SYNTAX_UNKNOWN && strcmp(slash ? slash + 1 : path, CATALOG_NAME) != 0;
+  const bool is_rdf = (syntax_of_path(path) != SYNTAX_UNKNOWN || member_kind_of(path) == MEMBER_JSON) &&
+                      strcmp(slash ? slash + 1 : path, CATALOG_NAME) != 0;
   if (!is_rdf && strcmp(path, search->named) != 0) return SHACL_OK;
   const char *kept = arena_text(search->index->arena, path, strlen(path));
   return kept ? ARENA_PUSH(search->index->arena, &search->index->paths, kept) : SHACL_NO_MEMORY;
@@ -96,8 +96,12 @@ static shacl_status load_quietly(task *task, store *scratch, const char *path) {
 }
 
 static shacl_status read_declarations(task *task, ontology_index *index, store *scratch, const char *path) {
+  const member_kind kind = member_kind_of(path);
+  bool is_no_rdf = false;
+  if (kind == MEMBER_JSON || kind == MEMBER_JSONLD) TRY(load_passes_over(task, path, &is_no_rdf));
+  if (is_no_rdf) return SHACL_OK;
   const shacl_status status = load_quietly(task, scratch, path);
-  if (status == SHACL_BAD_RDF || status == SHACL_IO_ERROR) {
+  if (status == SHACL_BAD_RDF || status == SHACL_IO_ERROR || status == SHACL_UNSUPPORTED) {
     return task_warn(task, NOWHERE, "a file was passed over in the search for imports: %s",
                      task->error->text);
   }

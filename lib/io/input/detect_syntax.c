@@ -118,9 +118,16 @@ static bool is_html(span text) {
           contains_caseless(text, "</h1>"));
 }
 
-static bool is_json(span text) {
-  if (starts_with_one_of(text, "[")) text = skip_space(skip(text, 1));
-  return starts_with_one_of(text, "{") && starts_with_one_of(skip_space(skip(text, 1)), "\"");
+/* TriG also starts with a brace, and Turtle with a bracket, but neither goes on like this. */
+bool recognise_json(span text, bool is_expected) {
+  text = skip_space(text);
+  if (is_expected)
+    return starts_with_one_of(text, "{[") || starts_caseless(text, "//") || starts_caseless(text, "/*");
+  if (!starts_with_one_of(text, "{[")) return false;
+  const span rest = skip_space(skip(text, 1));
+  if (text.bytes[0] == '{') return starts_with_one_of(rest, "\"'/");
+  return starts_with_one_of(rest, "{\"") ||
+         (starts_with_one_of(rest, "]") && skip_space(skip(rest, 1)).length == 0);
 }
 
 const char *recognise_impostor(span text) {
@@ -133,13 +140,6 @@ const char *recognise_impostor(span text) {
   }
   if (is_html(text)) {
     return "this is an HTML page, not RDF; a download probably saved an error page or a page about the file";
-  }
-  if (is_json(text)) {
-    return contains_caseless(text, "\"@")
-               ? "this is JSON-LD, which is not read; convert it first, for example with rdflib's "
-                 "`rdfpipe -i json-ld -o turtle FILE`"
-               : "this is JSON, not RDF; if it is meant as JSON-LD, convert it first, for example with "
-                 "rdflib's `rdfpipe -i json-ld -o turtle FILE`";
   }
   if (starts_with_one_of(text, "45") && text.length - skip_any(text, "0123456789").length == 3) {
     return "this looks like a web server's error message, not RDF; download the file again";

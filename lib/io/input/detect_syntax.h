@@ -12,6 +12,8 @@ const char *recognise_encoding(span bytes, size_t *mark_length);
 span recognise_xml_encoding(span bytes);
 
 bool recognise_xml(span text);
+/* Where JSON `is_expected`, a first bracket is enough. */
+bool recognise_json(span text, bool is_expected);
 /* For a text that could not be read: a message if it looks like something other than RDF, else NULL. */
 const char *recognise_impostor(span text);
 

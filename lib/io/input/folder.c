@@ -5,6 +5,8 @@
 
 #include <errno.h>
 #include <fts.h>
+#include <limits.h>
+#include <stdlib.h>
 
 static int by_name(const FTSENT **left, const FTSENT **right) {
   return strcmp((*left)->fts_name, (*right)->fts_name);
@@ -41,4 +43,10 @@ shacl_status folder_walk(task *task, const char *path, folder_visit_fn *visit, v
   }
   (void)fts_close(walk);
   return status;
+}
+
+const char *path_from_here(const char *path) {
+  char here[PATH_MAX];
+  const size_t length = realpath(".", here) ? strlen(here) : 0;
+  return length > 0 && strncmp(path, here, length) == 0 && path[length] == '/' ? path + length + 1 : path;
 }

@@ -11,4 +11,8 @@ typedef shacl_status folder_visit_fn(void *user, const char *path, int reason);
  * followed, but not in a circle. If `path` is a file, it visits just that. */
 MUST_CHECK shacl_status folder_walk(task *task, const char *path, folder_visit_fn *visit, void *user);
 
+/* Messages name a file under the working directory as its user would. `path` is a real path, and is returned
+ * itself if it lies elsewhere. */
+const char *path_from_here(const char *path);
+
 #endif

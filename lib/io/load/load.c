@@ -53,7 +53,8 @@ static shacl_status load_entry(loader *loader, byte_source *archive, document_or
     status =
         kind == MEMBER_UNREADABLE
             ? warn_of_unread(loader, source.name)
-            : load_bytes(loader, source, (document_origin){text_string(&path), origin.file, kind}, depth);
+            : load_bytes(loader, source,
+                         (document_origin){text_string(&path), origin.file, kind, origin.has_path}, depth);
   }
   text_free(&name);
   text_free(&path);
@@ -130,6 +131,7 @@ static shacl_status load_path(loader *loader, const char *name, document_origin 
     }
     return fail_system(loader->task, origin.path, "read", errno);
   }
+  origin.has_path = true;
   const shacl_status status = load_open_file(loader, descriptor, name, origin);
   (void)close(descriptor);
   return status;
@@ -195,7 +197,8 @@ shacl_status load_file(task *task, store *store, const char *path, const shacl_l
 
 shacl_status load_passes_over(task *task, const char *member, bool *passes_over) {
   member_kind kind = member_kind_of(member);
-  const int descriptor = kind == MEMBER_XML || kind == MEMBER_JSON ? open(member, O_RDONLY | O_CLOEXEC) : -1;
+  const bool is_in_doubt = kind == MEMBER_XML || kind == MEMBER_JSON || kind == MEMBER_JSONLD;
+  const int descriptor = is_in_doubt ? open(member, O_RDONLY | O_CLOEXEC) : -1;
   shacl_status status = SHACL_OK;
   if (descriptor >= 0) {
     byte_source source = {task, member, descriptor};

@@ -10,6 +10,7 @@ typedef struct {
   const char *path; /* "" for an input that is no file: relative IRIs then start from the working directory */
   file_identity file;
   member_kind kind; /* by its name, for a member of a folder or an archive */
+  bool has_path;    /* it, or the archive that it is in, was opened by a path */
 } document_origin;
 
 /* `source` is open, and names the document. Sets `*kind` to what it is, by its content where its name leaves

@@ -11,4 +11,13 @@
 MUST_CHECK shacl_status read_turtle(document *document, decoder *decoder, text *start, syntax declared);
 MUST_CHECK shacl_status read_rdfxml(document *document, decoder *decoder, text *start, syntax declared);
 
+/* Where a document is, which decides what files it may name. */
+typedef struct {
+  enum { FROM_MEMORY, FROM_STREAM, FROM_FILE } kind;
+  span iri; /* of its file, or else of the working directory */
+} document_whereabouts;
+
+MUST_CHECK shacl_status read_jsonld(document *document, decoder *decoder, text *start,
+                                    document_whereabouts whereabouts);
+
 #endif

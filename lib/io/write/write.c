@@ -21,7 +21,10 @@ static shacl_status write_ntriples(term_writer *writer) {
 static const struct {
   const char *name;
   shacl_status (*write)(term_writer *writer);
-} formats[] = {{"turtle", write_turtle}, {"ntriples", write_ntriples}, {"rdfxml", write_rdfxml}};
+} formats[] = {{"turtle", write_turtle},
+               {"ntriples", write_ntriples},
+               {"rdfxml", write_rdfxml},
+               {"json-ld", write_jsonld}};
 
 shacl_status write_store(task *task, const store *store, shacl_sink *sink, const char *format,
                          uint64_t flags) {
@@ -32,7 +35,8 @@ shacl_status write_store(task *task, const store *store, shacl_sink *sink, const
   if (format && strcmp(format, "nquads") == 0) chosen = 1;
   if (chosen == COUNT_OF(formats)) {
     return task_fail(task, SHACL_BAD_ARGUMENT,
-                     "unknown format \"%s\": graphs are written as turtle, ntriples or rdfxml", format);
+                     "unknown format \"%s\": graphs are written as turtle, ntriples, rdfxml or json-ld",
+                     format);
   }
   task->phase = "writing";
   term_writer writer;

@@ -45,6 +45,7 @@ static const struct report_format {
     {"text", write_text_report},   {"turtle", write_rdf_report},  {"ntriples", write_rdf_report},
     {"rdfxml", write_rdf_report},  {"json", write_json_report},   {"html", write_html_report},
     {"sarif", write_sarif_report}, {"table", write_table_report}, {"human", write_human_report},
+    {"json-ld", write_rdf_report},
 };
 
 static shacl_status write_in(report_writer *writer, const struct report_format *format) {
