@@ -4,25 +4,22 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from . import _native, _rdflib
 from ._native import GraphHandle, c_text, getters, library
 from ._writing import path_bytes
-from .context import Context
+from .context import Context, ContextSetter
 from .errors import FileError, MissingFileError, ParseError, UnsupportedError, placed
-
-if TYPE_CHECKING:
-    from ._jsonld import Contexts
 
 _BUILTIN = "builtin:"
 _URL = re.compile(r"(https?|ftp)://\S*", re.IGNORECASE)
 _STARTS_LIKE_RDF = re.compile(r"\s*([@<#{\[(\ufeff]|_:|(prefix|base)\s)", re.IGNORECASE)
 _LONGEST_PATH = 4096
-_JSON_LD_NAME = re.compile(r"\.json(-?ld)?(\.gz)?$", re.IGNORECASE)
 
 
 def is_text(source: str) -> bool:
@@ -48,11 +45,6 @@ def files_under(path: str | os.PathLike[str], context: Context) -> list[str]:
     return found
 
 
-def _is_json(problem: ParseError) -> bool:
-    """The library recognises JSON by its content, even when it is compressed, and says so."""
-    return problem.message.startswith("this is JSON")
-
-
 @dataclass(frozen=True)
 class Loader:
     """Adds documents to `graph`, whose lock the caller holds."""
@@ -65,12 +57,18 @@ class Loader:
     encoding: str | None = None
     graph_name: str | None = None
     flags: int = 0
-    contexts: Contexts = field(default_factory=dict)
+    contexts: Sequence[ContextSetter] = ()
 
     def _call(self, function: Any, *arguments: Any) -> None:
         texts = (self.format, self.base, self.name, self.encoding, self.graph_name)
         options = _native.LoadOptions(0, None, *map(c_text, texts), self.flags)
-        self.context._call(function, options, self.graph, *arguments, options)
+        try:
+            self.context._call(function, options, self.graph, *arguments, options, contexts=self.contexts)
+        except UnsupportedError as problem:
+            if "--context" not in problem.message:
+                raise
+            message = problem.message + "\nor, from Python, with contexts={URL: FILE}"
+            raise placed(UnsupportedError, message, problem.file, problem.line, problem.column) from None
 
     def add(self, source: object) -> None:
         if isinstance(source, os.PathLike):
@@ -120,46 +118,15 @@ class Loader:
         replace(self, encoding="utf-8").add_bytes(text.encode("utf-8", "surrogatepass"))
 
     def add_bytes(self, content: bytes) -> None:
-        if self.format != "json-ld":
-            try:
-                return self._call(library.shacl_graph_load_memory, content, len(content))
-            except ParseError as problem:
-                if not _is_json(problem):
-                    raise
-        return self._add_json_ld(content, is_file=False)
+        self._call(library.shacl_graph_load_memory, content, len(content))
 
     def add_file(self, path: str) -> None:
-        if self.format != "json-ld" and (self.format or not _JSON_LD_NAME.search(path)):
-            try:
-                return self._call(library.shacl_graph_load_file, path_bytes(path))
-            except ParseError as problem:
-                if not _is_json(problem) or not os.path.isfile(path) or problem.file != (self.name or path):
-                    raise
-            except FileError as problem:
-                if os.path.exists(path):
-                    raise
-                raise placed(MissingFileError, problem.message, problem.file) from None
         try:
-            content = Path(path).read_bytes()
-        except OSError as problem:
-            kind = MissingFileError if isinstance(problem, FileNotFoundError) else FileError
-            raise placed(kind, f"cannot read: {problem.strerror}", path) from None
-        named = replace(self, name=self.name or path, base=self.base or Path(path).resolve().as_uri())
-        return named._add_json_ld(content, is_file=True)
-
-    def _add_json_ld(self, content: bytes, *, is_file: bool) -> None:
-        from . import _jsonld
-
-        parsed = _jsonld.parse(
-            content,
-            name=self.name or "<text>",
-            base=self.base,
-            encoding=self.encoding,
-            contexts=self.contexts,
-            is_file=is_file,
-            limit=self.context._max_inflated(),
-        )
-        self.add_rdflib(parsed, _rdflib.pack(parsed))
+            self._call(library.shacl_graph_load_file, path_bytes(path))
+        except FileError as problem:
+            if os.path.exists(path):
+                raise
+            raise placed(MissingFileError, problem.message, problem.file) from None
 
     def add_rdflib(self, source: Any, packed: _rdflib.Packed) -> None:
         address, length = packed.positions.buffer_info()

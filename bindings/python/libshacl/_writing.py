@@ -11,7 +11,7 @@ from typing import IO, Any, Union
 from . import _native
 from ._calls import Caller
 from ._native import Handle, SinkHandle, c_text, getters, library
-from .errors import UnsupportedError, check
+from .errors import check
 
 Destination = Union[str, "os.PathLike[str]", IO[str], IO[bytes]]
 Writer = Callable[..., int]
@@ -46,8 +46,6 @@ def format_for(destination: Destination, by_extension: dict[str, str], default: 
         return default
     syntax = _native.python_text(getters.shacl_format_of_path(path_bytes(name)))
     extension = os.path.splitext(name)[1].lower()
-    if extension == ".jsonld":
-        raise UnsupportedError("JSON-LD is written only through to_rdflib()")
     return by_extension.get(extension) or syntax or default
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from ctypes import byref
-from typing import Any, Literal
+from typing import Any, Literal, Union
 
 from . import _native, _writing
 from ._calls import Channel, Progress, Warner
@@ -14,7 +15,30 @@ from ._native import getters, library
 from .errors import ArgumentError, CancelledError, check
 
 _ENGINES = {None: 0, "native": 1, "rasqal": 2}
-_MAX_INFLATED = 8
+
+_Path = Union[str, "os.PathLike[str]"]
+Contexts = Union[Mapping[str, Union[_Path, Mapping[str, Any]]], _Path, Iterable["Contexts"]]
+"""Where JSON-LD contexts are: a dict from URLs to files or dicts, a folder or XML catalog, or a list of these."""
+
+ContextSetter = Callable[[_native.ContextHandle], int]
+
+
+def _context_copy(url: str, copy: _Path | Mapping[str, Any]) -> ContextSetter:
+    name = _native.c_text(url)
+    if isinstance(copy, (str, os.PathLike)):
+        path = _writing.path_bytes(copy)
+        return lambda handle: int(getters.shacl_context_add_jsonld_file(handle, name, path))
+    text = json.dumps(copy, default=dict).encode()
+    return lambda handle: int(getters.shacl_context_add_jsonld_memory(handle, name, text, len(text)))
+
+
+def context_setters(contexts: Contexts | None) -> list[ContextSetter]:
+    if isinstance(contexts, Mapping):
+        return [_context_copy(url, copy) for url, copy in contexts.items()]
+    if isinstance(contexts, (str, bytes, os.PathLike)):
+        path = _writing.path_bytes(contexts)
+        return [lambda handle: int(getters.shacl_context_add_jsonld_path(handle, path))]
+    return [setter for part in contexts or () for setter in context_setters(part)]
 
 
 class Stats:
@@ -46,6 +70,7 @@ class Context:
     in seconds, `max_memory` and `max_inflated` are in bytes. `on_progress(phase, done, total)` is called
     about ten times a second during a long call, and ends the call if it raises. `on_warning(warning)` takes
     the place of the `warnings` module, and gets each of the warnings that are otherwise folded into one.
+    `contexts` says where JSON-LD contexts are, as for `Graph.load`. Each is processed once for all loads.
     """
 
     def __init__(
@@ -64,6 +89,7 @@ class Context:
         on_progress: Progress | None = None,
         on_warning: Warner | None = None,
         stats: Stats | None = None,
+        contexts: Contexts | None = None,
     ) -> None:
         if engine not in _ENGINES:
             raise ArgumentError(f'engine must be "native" or "rasqal", not {engine!r}')
@@ -84,6 +110,7 @@ class Context:
         self._on_progress = on_progress
         self._on_warning = on_warning
         self._stats = stats
+        self._contexts = context_setters(contexts)
         self._cancelled = False
         self._idle: list[Channel] = []
         self._busy: set[Channel] = set()
@@ -98,9 +125,6 @@ class Context:
         """Lets later calls run again."""
         self._cancelled = False
 
-    def _max_inflated(self) -> int:
-        return self._limits[_MAX_INFLATED] or int(getters.shacl_context_limit(None, _MAX_INFLATED))
-
     def _open_channel(self) -> Channel:
         channel = Channel(self._on_progress, self._on_warning)
         for limit, value in enumerate(self._limits):
@@ -108,10 +132,22 @@ class Context:
         check(getters.shacl_context_set_engine(channel.handle, self._engine))
         getters.shacl_context_set_threads(channel.handle, self._threads)
         getters.shacl_context_set_stats(channel.handle, self._stats and self._stats._handle)
+        self._name_contexts(channel, ())
         return channel
 
-    def _call(self, function: Callable[..., int], options: _native.Options | None, *arguments: Any) -> None:
-        """`options` is also among the arguments, where the function wants it."""
+    def _name_contexts(self, channel: Channel, further: Sequence[ContextSetter]) -> None:
+        getters.shacl_context_clear_jsonld(channel.handle)
+        for setter in (*self._contexts, *further):
+            check(setter(channel.handle))
+
+    def _call(
+        self,
+        function: Callable[..., int],
+        options: _native.Options | None,
+        *arguments: Any,
+        contexts: Sequence[ContextSetter] = (),
+    ) -> None:
+        """`options` is also among the arguments, where the function wants it. `contexts` are for this call."""
         try:
             channel = self._idle.pop()
         except IndexError:
@@ -122,7 +158,11 @@ class Context:
             self._busy.add(channel)
             if self._cancelled:
                 raise CancelledError("the run was cancelled")
+            if contexts:
+                self._name_contexts(channel, contexts)
             channel.call(function, options, arguments)
+            if contexts:
+                self._name_contexts(channel, ())
         finally:
             self._busy.discard(channel)
         self._idle.append(channel)

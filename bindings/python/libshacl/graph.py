@@ -16,15 +16,13 @@ from ._calls import running
 from ._native import GraphHandle, LentTerm, c_text, getters, library
 from ._sources import Loader
 from .answer import Answer
-from .context import DEFAULT, Context
+from .context import DEFAULT, Context, Contexts, context_setters
 from .errors import ArgumentError, check, is_second_choice
 from .explanation import Explanation
 from .terms import Term, TermLike, Triple
 
 if TYPE_CHECKING:
     import rdflib
-
-    from ._jsonld import Contexts
 
 PathLike = Union[str, "os.PathLike[str]"]
 Source = Union[
@@ -176,9 +174,10 @@ class Graph:
         """Adds documents, and returns this graph. One that fails adds nothing.
 
         text: a document that is never taken for a path, as a str among `sources` may be.
-        format: "turtle", "ntriples", "nquads", "trig", "rdfxml" or "json-ld"; recognised by default.
+        format: "turtle", "ntriples", "nquads", "trig", "rdfxml", "json-ld" or "shaclc"; recognised by default.
         base: for relative IRIs. name: what messages call the document. encoding: for input that is not UTF-8.
-        contexts: local copies of JSON-LD contexts by their URLs, each a path or a dict.
+        contexts: local copies of JSON-LD contexts by their URLs, each a path or a dict; or a folder or an
+            XML catalog to look in; or a list of these.
         lines: whether to remember the line of each triple.
         background: the document informs validation, but nodes that it alone describes are not validated.
         graph_name: load into this named graph, which only SPARQL's GRAPH and FROM see.
@@ -194,7 +193,7 @@ class Graph:
             encoding,
             graph_name,
             flags,
-            contexts or {},
+            context_setters(contexts),
         )
         for source in _without_repeats(list(flatten(sources))):
             if _rdflib.is_graph(source):
@@ -232,6 +231,7 @@ class Graph:
 
         They are looked for in this graph, in `given`, in a catalog-v001.xml beside a loaded file, and in
         `paths`: folders, RDF files and XML catalogs. One that is not found gives a warning.
+        JSON-LD contexts of the imported documents are looked for in `paths` too.
 
         shapes_graphs: also add what `given` names with sh:shapesGraph.
         """
@@ -241,7 +241,9 @@ class Graph:
         options = _native.ImportOptions(paths=encoded, path_count=len(paths), given=other, flags=flags)
         with self._changing() as handle:
             self._has_documents = True
-            (context or self._context)._call(library.shacl_graph_load_imports, options, handle, options)
+            (context or self._context)._call(
+                library.shacl_graph_load_imports, options, handle, options, contexts=context_setters(paths)
+            )
         return self
 
     def _has_imports(self) -> bool:
@@ -405,7 +407,7 @@ class Graph:
         return Answer(handle, context, copy_graph)
 
     def serialize(self, format: str = "turtle", *, inferred_only: bool = False, helpers: bool = False) -> str:
-        """Formats: "turtle", "ntriples", "rdfxml"."""
+        """Formats: "turtle", "ntriples", "rdfxml", "json-ld"."""
         syntax, flags = _writing.syntax_named(format) or "turtle", _write_flags(inferred_only, helpers)
         return _writing.to_text(self._context, library.shacl_graph_write, self._snapshot(), syntax, flags)
 

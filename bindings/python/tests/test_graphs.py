@@ -206,7 +206,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(path):
         Graph(PEOPLE).write(path, "nonesuch")
     assert "nonesuch" in str(caught.value)
     with pytest.raises(libshacl.UnsupportedError):
-        Graph(PEOPLE).write(path.with_suffix(".jsonld"))
+        Graph("<x:a> <x:p#q#r> 1 .").write(path.with_suffix(".jsonld"))
     assert list(path.parent.iterdir()) == [path] and path.read_text(encoding="utf-8") == TRIPLE
 
 

@@ -1,7 +1,3 @@
-import gzip
-import json
-import sys
-
 import pytest
 import rdflib
 from rdflib import RDF, SH, XSD, BNode
@@ -72,92 +68,6 @@ def test_messages_use_the_prefixes_of_the_rdflib_graph():
 def test_what_is_not_rdf_is_refused(triple):
     with pytest.raises(libshacl.ShaclError):
         Graph(graph_of(triple))
-
-
-CONTEXT = {"@vocab": EX}
-BOB = {"@id": EX + "bob", "@type": "Person", "age": "old"}
-BOB_TRIPLES = set(Graph(PEOPLE).triples(ex("bob")))
-REMOTE = "http://localhost/context"
-
-
-@pytest.fixture(autouse=True)
-def no_network(monkeypatch):
-    """pytest.fail passes through `except Exception`."""
-    monkeypatch.setattr("socket.getaddrinfo", lambda *_, **__: pytest.fail("the network was used"))
-
-
-@pytest.mark.parametrize("name", ["bob.jsonld", "bob.json", "bob.ttl", "bob.jsonld.gz", "bob.gz"])
-def test_json_ld_loads_under_any_name(name, tmp_path):
-    content = json.dumps({"@context": CONTEXT, **BOB}).encode()
-    (tmp_path / name).write_bytes(gzip.compress(content) if name.endswith("gz") else content)
-    assert set(Graph(tmp_path / name)) == set(Graph(content)) == set(Graph(content.decode())) == BOB_TRIPLES
-
-
-@pytest.mark.parametrize(
-    "document",
-    [
-        {"@context": REMOTE, **BOB},
-        {"@context": [{}, [REMOTE]], **BOB},
-        {"@context": {"@version": 1.1, "@import": REMOTE}, **BOB},
-        {"@graph": [{"@context": REMOTE, **BOB}]},
-        {"@context": {"@version": 1.1, "Person": {"@id": EX + "Person", "@context": REMOTE}}, **BOB},
-    ],
-)
-def test_a_remote_context_is_never_fetched_but_can_be_given(document):
-    with pytest.raises(libshacl.UnsupportedError, match=REMOTE):
-        Graph(json.dumps(document), format="json-ld")
-    given = {REMOTE: {"@context": CONTEXT}}
-    assert set(Graph(json.dumps(document), format="json-ld", contexts=given)) == BOB_TRIPLES
-
-
-def test_only_a_file_may_name_a_file_as_its_context(tmp_path):
-    (tmp_path / "context.json").write_text(json.dumps({"@context": CONTEXT}))
-    (tmp_path / "bob.jsonld").write_text(json.dumps({"@context": "context.json", **BOB}))
-    assert set(Graph(tmp_path / "bob.jsonld")) == BOB_TRIPLES
-    with pytest.raises(libshacl.UnsupportedError):
-        Graph(json.dumps({"@context": (tmp_path / "context.json").as_uri(), **BOB}))
-
-
-def test_contexts_that_name_each_other_end():
-    with pytest.raises(libshacl.LimitError):
-        Graph(json.dumps({"@context": REMOTE}), contexts={REMOTE: {"@context": [REMOTE, REMOTE]}})
-
-
-@pytest.mark.filterwarnings("ignore:Parsing weird boolean")
-def test_json_ld_keeps_lexical_forms():
-    value = {"@value": "yes", "@type": str(XSD.boolean)}
-    assert next(iter(Graph(json.dumps({"@context": {}, EX + "p": value}))))[2] == Literal("yes", XSD.boolean)
-    assert rdflib.NORMALIZE_LITERALS
-
-
-def test_json_ld_documents_keep_their_blank_nodes_apart_and_merge_their_graphs():
-    documents = [{"@id": EX + "g", "@graph": {"@id": "_:x", EX + "p": n}} for n in (1, 2)]
-    assert len({s for s, _, _ in Graph(*map(json.dumps, documents))}) == 2
-
-
-def test_bad_json_ld_is_an_error_with_its_place(tmp_path):
-    file = tmp_path / "cut.jsonld"
-    file.write_text('{"@context": {},\n "@id": ')
-    with pytest.raises(libshacl.ParseError) as caught:
-        Graph(file)
-    assert (caught.value.file, caught.value.line) == (str(file), 2)
-    with pytest.raises(libshacl.ParseError, match="no @context"):
-        Graph('{"name": "plain JSON"}')
-    with pytest.raises(libshacl.LimitError):
-        Graph(gzip.compress(b" " * 5000), format="json-ld", context=libshacl.Context(max_inflated=1000))
-
-
-@pytest.mark.parametrize("key", ["@id", "id"])
-def test_a_json_ld_node_that_rdflib_would_drop_is_refused(key):
-    with pytest.raises(libshacl.ParseError, match="space"):
-        Graph(json.dumps({key: "urn:a b", "@type": "Person", "@context": {"id": "@id", **CONTEXT}}))
-    assert len(Graph(json.dumps({"@context": {"@vocab": EX, "p": {"@type": "@id"}}, "id": "a b"}))) == 1
-
-
-def test_json_ld_says_that_it_needs_rdflib(monkeypatch):
-    monkeypatch.setitem(sys.modules, "rdflib", None)
-    with pytest.raises(libshacl.UnsupportedError, match="pip install rdflib"):
-        Graph(json.dumps({"@context": CONTEXT, **BOB}))
 
 
 def test_the_main_job_does_not_import_rdflib():
