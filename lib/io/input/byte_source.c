@@ -150,7 +150,7 @@ static shacl_status read_inflated(byte_source *source, char *into, size_t room, 
   return status == SHACL_OK ? count_unpacked(source, *got) : status;
 }
 
-shacl_status byte_source_read(byte_source *source, char *into, size_t room, size_t *got) {
+static shacl_status read_unpacked(byte_source *source, char *into, size_t room, size_t *got) {
   if (source->inflater) return read_inflated(source, into, room, got);
   if (!source->unpacker) return read_raw(source, into, room, got);
   *got = 0;
@@ -159,7 +159,17 @@ shacl_status byte_source_read(byte_source *source, char *into, size_t room, size
   return SHACL_OK;
 }
 
+shacl_status byte_source_read(byte_source *source, char *into, size_t room, size_t *got) {
+  const shacl_status status = read_unpacked(source, into, room, got);
+  if (status != SHACL_BAD_RDF || source->damage) return status;
+  source->damage = error_new(status, source->task->error->place, span_of(source->task->error->message));
+  return source->damage->status;
+}
+
 shacl_status byte_source_explain(byte_source *source, shacl_status status) {
+  const shacl_error *damage = source->damage;
+  if (status == SHACL_BAD_RDF && damage && strcmp(damage->message, source->task->error->message) != 0)
+    return task_fail_at(source->task, status, damage->place, "%s", damage->message);
   if (status != SHACL_BAD_RDF || (source->packing == PACKED_NOT && !source->archive) ||
       (source->unpacker && unpacker_has_failed(source->unpacker)) ||
       (source->archive && unpacker_has_failed(source->archive->unpacker)))
@@ -183,4 +193,6 @@ void byte_source_close(byte_source *source) {
   source->inflater = NULL;
   unpacker_free(source->unpacker);
   source->unpacker = NULL;
+  error_free(source->damage);
+  source->damage = NULL;
 }

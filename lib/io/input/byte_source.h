@@ -19,7 +19,8 @@ typedef struct byte_source {
   packing packing;
   struct inflater *inflater;
   unpacker *unpacker;
-  uint64_t unpacked; /* for the limit, which an archive shares with all that is in it */
+  shacl_error *damage; /* that a read has met, which a reader that reads ahead may not have got to */
+  uint64_t unpacked;   /* for the limit, which an archive shares with all that is in it */
 } byte_source;
 
 /* Close it even if this fails. If its packing is then PACKED_ZIP, it has entries instead of bytes. */
