@@ -10,7 +10,8 @@ from support.jsonld import BOAT, EX, VOCABULARY, JsonLdTest
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
-LIST_OF_1_2 = '_:x <rdf:first> "1" | _:x <rdf:rest> _:y | _:y <rdf:first> "2" | _:y <rdf:rest> <rdf:nil> | <ex:a> <ex:p> _:x'
+LIST_OF_1_2 = """<ex:a> <ex:p> _:x | _:x <rdf:first> "1" | _:x <rdf:rest> _:y |
+    _:y <rdf:first> "2" | _:y <rdf:rest> <rdf:nil>"""
 
 # The definition of the term p, its value in the node ex:a, and the triples.
 VALUES = {

@@ -8,7 +8,7 @@ from support.jsonld import JsonLdTest
 
 GRAPHS = {
     "no triple": "",
-    "numbers and booleans": 'ex:a ex:p 1, 01, +1, -0, 1.50, 1e0, 12345678901234567890123, true, "1"^^xsd:boolean .',
+    "numbers": 'ex:a ex:p 1, 01, +1, -0, 1.50, 1e0, 12345678901234567890123, true, "1"^^xsd:boolean .',
     "strings": r'ex:a ex:p "", "@id", "a\"\\\n\u0000\u001B\u202E\U0001F600", "x"@en-GB, " [1] "^^rdf:JSON .',
     "types of all kinds": 'ex:a a ex:T, "T", [], <<( ex:a a ex:T )>> .',
     "lists and blank nodes": "[] ex:p (1 () [ ex:q _:x ]) . _:x ex:p _:x .",
@@ -17,7 +17,8 @@ GRAPHS = {
     "prefixes that JSON-LD reads otherwise": "@prefix : <x:a/> . @prefix urn: <x:b/> . @prefix y: <y:> . "
     "@prefix n: <x:n_> . @prefix http: <x:h/> . :a urn:b y:c, n:d, http:e, <urn:f>, <ex:g>, ex:h .",
 }
-RULE = "ex:a a ex:Boat . ex:Named sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:p ; sh:object 1 ] ."
+RULE = """ex:a a ex:Boat .
+ex:Named sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:p ; sh:object 1 ] ."""
 
 
 class Output(JsonLdTest):

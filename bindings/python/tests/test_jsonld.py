@@ -77,9 +77,10 @@ def test_bad_json_ld_is_an_error_with_its_place(tmp_path):
 
 @pytest.mark.parametrize("key", ["@id", "id"])
 def test_a_node_that_json_ld_drops_is_unchecked(key):
+    nodes = [{key: "urn:a b", "@type": "Person"}, BOB]
     with pytest.warns(libshacl.ShaclWarning, match="urn:a b"):
-        data = Graph(json.dumps({key: "urn:a b", "@type": "Person", "@context": {"id": "@id", **CONTEXT}}))
-        assert not Shapes(AGE_SHAPES).validate(data).complete
+        data = Graph(json.dumps({"@context": {"id": "@id", **CONTEXT}, "@graph": nodes}))
+    assert not Shapes(AGE_SHAPES).validate(data).complete
 
 
 def test_json_ld_is_read_and_written_without_rdflib():

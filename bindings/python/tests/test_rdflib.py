@@ -1,10 +1,10 @@
 import pytest
 import rdflib
 from rdflib import RDF, SH, XSD, BNode
-from samples import AGE_SHAPES, EX, PEOPLE, PREFIXES, ex, run_python
+from samples import AGE_SHAPES, EX, PREFIXES, run_python
 
 import libshacl
-from libshacl import BlankNode, Graph, Literal, Shapes
+from libshacl import BlankNode, Graph, Shapes
 
 E = rdflib.Namespace(EX)
 
