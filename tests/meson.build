@@ -83,6 +83,7 @@ command_tests = [
   'io/test_rdf12.py',
   'io/test_rdfxml.py',
   'io/test_rdfxml_references.py',
+  'io/test_rdfxml_threads.py',
   'io/test_stores.py',
   'layout/test_layers.py',
   'released/test_stored_files.py',

@@ -150,11 +150,12 @@ class Sizes(unittest.TestCase):
             self.assertEqual(each.content.replace(b"\\u0020", b" ").count(b"a b "), 1_250_000)
 
     def test_deep_elements_load_up_to_the_limit(self):
-        def chain(depth):
-            return read(xml(about("<e:p rdf:parseType='Resource'>" * depth + "</e:p>" * depth)))
+        def chain(depth, spelling):
+            return read(xml(about("<e:p rdf:parseType='Resource'>" * depth + "</e:p>" * depth, spelling)))
 
-        self.assertEqual(chain(8000).content.count(b"\n"), 8000)
-        self.assertEqual(chain(9000).status, LIMIT)
+        for spelling in SPELLINGS:
+            self.assertEqual(chain(8000, spelling).content.count(b"\n"), 8000)
+        self.assertEqual(chain(9000, "rdf:about").status, LIMIT)
 
     def test_deep_triple_terms_are_a_limit(self):
         node = "<e:C/>"
@@ -181,35 +182,11 @@ class Sizes(unittest.TestCase):
         self.assertEqual(read(xml("<e:C/>" * 5000, doctype=doctype)).status, LIMIT)
 
 
-class Command(CommandTest):
-    LINES = 12_000  # enough for several blocks
-
+class Warnings(CommandTest):
     def validate(self, status, content, *options):
         (self.folder / "data.rdf").write_bytes(content)
         self.write("shapes.ttl", "[] sh:targetSubjectsOf <e:bad> ; sh:path <e:bad> ; sh:maxCount 0 .")
         return self.expect(status, *options, "-s", "shapes.ttl", "data.rdf")
-
-    def long_document(self, last):
-        node = "<e:C><e:p rdf:parseType='Collection'><e:C/></e:p><e:q rdf:nodeID='n{}'/>{}</e:C>\n"
-        odd = "<e:bad rdf:parseType='Literal'><b/></e:bad>"
-        nodes = "".join(node.format(n % 50, odd * (n % 1000 == 0)) for n in range(self.LINES))
-        return xml(nodes + "@").encode().replace(b"@", last)
-
-    def test_threads_change_neither_labels_nor_lines(self):
-        one, two = (self.validate(1, self.long_document(b""), "--threads", count).stdout for count in "12")
-        self.assertEqual(one, two)
-        self.assertIn("data.rdf:11001", one)
-
-    def test_first_fault_of_a_long_document_is_reported_at_its_place(self):
-        faults = {
-            b"<e:C e:a='\xc3\xa9\xff'/>": "12: .*0xFF",
-            b"<e:C>  lost</e:C>\xff": '8: .*"lost"',
-            b"<e:C></e:D>\xff": "8: ill-formed XML: mismatched tag",
-        }
-        for fault, message in faults.items():
-            for threads in "12":
-                run = self.validate(2, self.long_document(fault), "--threads", threads)
-                self.assertRegex(run.stderr, f"data.rdf:{self.LINES + 1}:{message}")
 
     def test_forms_that_need_a_version_are_unchecked_without_one(self):
         body = about("\n<e:bad rdf:parseType='Triple'><e:C/></e:bad>\n<e:p its:dir='rtl' xml:lang='ar'/>")
@@ -225,6 +202,13 @@ class Command(CommandTest):
         warnings = self.validate(1, xml(about("<e:bad/>"), root).encode()).stderr
         self.assertIn('"2" is not known', warnings)
         self.assertIn("without its `#`", warnings)
+
+    def test_attributes_that_make_no_triple_warn(self):
+        body = about("<e:bad rdf:resource='o' rdf:datatype='d'/>")
+        warnings = self.validate(1, xml(body, "e:title='v' e:schemaLocation='v'").encode()).stderr
+        self.assertIn("rdf:datatype of <e:bad> is ignored", warnings)
+        self.assertIn("e:title is ignored", warnings)
+        self.assertNotIn("schemaLocation", warnings)
 
 
 for title, case in MEANINGS.items():

@@ -36,10 +36,27 @@ static shacl_status place_property(rdfxml_reader *reader, open_element *element)
   element->kind = ELEMENT_PROPERTY;
   element->parse_type = parse_type_of(&reader->tag);
   element->content = content_of_property(&reader->tag, element->parse_type);
+  if (tag_has(&reader->tag, ROLE_DATATYPE) && element->content != HOLDS_TEXT) {
+    TRY(task_warn(reader->task, reader->tag.place,
+                  "the rdf:datatype of <%s> is ignored: its other attributes "
+                  "give it another kind of value",
+                  element->name->text.bytes));
+  }
   if (element->parse_type != PARSE_TRIPLE || element->scope.is_rdf_12) return SHACL_OK;
   element->kind = ELEMENT_IGNORED;
   element->content = HOLDS_IGNORED;
   return warn_without_version(reader, "a property with rdf:parseType=\"Triple\"");
+}
+
+/* XML editors put the place of a schema there. */
+static shacl_status warn_of_outer_attributes(rdfxml_reader *reader) {
+  for (size_t i = 0; i < reader->tag.attributes.count; ++i) {
+    const xml_attribute *each = &reader->tag.attributes.items[i];
+    if (each->role >= ROLE_ANNOTATION || strcmp(each->name->local.bytes, "schemaLocation") == 0) continue;
+    TRY(task_warn(reader->task, reader->tag.place, "the attribute %s is ignored: rdf:RDF is no node",
+                  each->name->text.bytes));
+  }
+  return SHACL_OK;
 }
 
 static shacl_status place_node(rdfxml_reader *reader, open_element *element) {
@@ -47,6 +64,7 @@ static shacl_status place_node(rdfxml_reader *reader, open_element *element) {
   const bool is_outer = reader->open.count == 2 && tag->role == ROLE_RDF;
   element->kind = is_outer ? ELEMENT_OUTER : ELEMENT_NODE;
   element->content = is_outer ? HOLDS_NODES : HOLDS_PROPERTIES;
+  if (is_outer) TRY(warn_of_outer_attributes(reader));
   if (element[-1].content != HOLDS_NODES) element[-1].content = HOLDS_NO_MORE;
   if (!tag_has(tag, ROLE_ANNOTATION) && !tag_has(tag, ROLE_ANNOTATION_NODE_ID)) return SHACL_OK;
   return FAIL_AT_TAG(reader, "<%s> is no property, and only a property can have an annotation",
