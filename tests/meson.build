@@ -12,6 +12,7 @@ threaded_tests = [
   'conformance/test_cases.py',
   'infer/test_fixpoint_semantics.py',
   'io/test_named_graphs.py',
+  'io/test_rdfxml_threads.py',
   'io/test_reader.c',
   'sparql/test_engines.py',
   'sparql/test_query.c',
