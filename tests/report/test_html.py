@@ -204,6 +204,12 @@ class TimeLine(PageTest):
                 )
                 self.assertEqual(self.misfits(), [] if fits else ["ex:A is before ex:B"])
 
+    def test_day_stops_short_of_the_next_midnight(self):
+        self.compare(
+            "?a = ?x, ?a = ?y", 'ex:s ex:a ex:A ; ex:x "2024-01-01Z" ; ex:y "2024-01-02T00:00:00Z" .'
+        )
+        self.assertEqual(self.misfits(), ["ex:A is at 2024-01-02T00:00:00Z"])
+
     def test_what_ends_as_it_starts_is_an_instant(self):
         self.compare("start(?a) = end(?a), end(?a) < start(?b)")
         self.assertEqual(self.browser.texts(".bar:has(polygon) title"), ["ex:A"])

@@ -1,12 +1,11 @@
 
 // Finds places on a line for the comparisons of libshacl:timeline. Each is a bound on the distance between two
 // points, and point 0 is the origin of dates. The bounds are taken in turn, dates and lengths first, and one that
-// contradicts those before it is set aside as a misfit. A date or a month is a range, wide enough that what can
-// be true is never called a misfit.
+// contradicts those before it is set aside as a misfit. A date or a month is a range.
 
 const MOST_ROWS = 16;
 const MOST_ALIASES = 4; // of one another
-const [HOUR, DAY] = [3600, 86400];
+const [MILLISECOND, HOUR, DAY] = [0.001, 3600, 86400];
 const DATE = /^(-?\d{4,})(?:-(\d\d)(?:-(\d\d)(?:T(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?)?)?)?(Z|[+-]\d\d:\d\d)?$/;
 
 function readOperand([part, sort, text, inWords]) {
@@ -40,7 +39,7 @@ function dateRange({ text, sort }) {
   const midnight = (...date) => new Date(0).setUTCFullYear(...date) / 1000 - offset;
   const least = midnight(year, (month ?? 1) - 1, day ?? 1) + (hour ?? 0) * HOUR + (minute ?? 0) * 60 + (second ?? 0);
   const most = hour !== undefined ? least : day ? least + DAY : midnight(year, month ?? 12, 1);
-  return Number.isFinite(most - least) ? { least, most, isZoned: zone !== "" } : null;
+  return Number.isFinite(most - least) ? { least, most, isSpan: most > least, isZoned: zone !== "" } : null;
 }
 
 function lengthRange({ text }) {
@@ -146,20 +145,28 @@ function placePoints(points, bounds) {
   }
 }
 
-function schedule(written) {
-  const comparisons = withoutAliases(written.map(readComparison));
-  const { rows, points, hiddenRows } = makeRows(comparisons);
-  const rowOf = new Map([...rows, ...hiddenRows].map((row) => [row.name, row]));
-  const all = withUnknownZones(comparisons.map((each) => toDistance(each, rowOf)).filter(Boolean));
-  if (all.length === 0) return null;
+function fit({ rows, points, hiddenRows }, bounds) {
   const isShown = (bound) => bound.from < points && bound.to < points;
   const rank = ({ kind, comparison }) => ({ date: 0, length: 1, order: comparison.sign === "=" ? 2 : 3 })[kind];
-  const stated = all.filter(isShown).sort((one, other) => rank(one) - rank(other));
-  const implied = eliminate([...all.filter((bound) => !isShown(bound)), ...extents(hiddenRows, false)], points);
+  const stated = bounds.filter(isShown).sort((one, other) => rank(one) - rank(other));
+  const implied = eliminate([...bounds.filter((bound) => !isShown(bound)), ...extents(hiddenRows, false)], points);
   const distances = new Distances(points, 0);
   const inTurn = [...extents(rows, false), ...implied, ...stated, ...extents(rows, true)];
-  const fitting = inTurn.filter((bound) => distances.add(bound));
-  const fits = new Set(fitting);
-  const misfits = stated.filter((bound) => !fits.has(bound));
-  return { rows, hiddenRows: hiddenRows.length, stated, misfits, places: placePoints(points, fitting) };
+  const fitting = new Set(inTurn.filter((bound) => distances.add(bound)));
+  const misfits = stated.filter((bound) => !fitting.has(bound));
+  return { rows, hiddenRows: hiddenRows.length, stated, misfits, places: placePoints(points, [...fitting]) };
+}
+
+// A day may be meant to reach to the next midnight, so that is ruled out only if nothing else is wrong.
+function schedule(written) {
+  const comparisons = withoutAliases(written.map(readComparison));
+  const layout = makeRows(comparisons);
+  const rowOf = new Map([...layout.rows, ...layout.hiddenRows].map((row) => [row.name, row]));
+  const bounds = withUnknownZones(comparisons.map((each) => toDistance(each, rowOf)).filter(Boolean));
+  if (bounds.length === 0) return null;
+  const lenient = fit(layout, bounds);
+  if (lenient.misfits.length > 0) return lenient;
+  const shortened = (bound) => (bound.isSpan ? { ...bound, most: bound.most - MILLISECOND } : bound);
+  const strict = fit(layout, bounds.map(shortened));
+  return strict.misfits.length > 0 ? strict : lenient;
 }
