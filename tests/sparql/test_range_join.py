@@ -79,6 +79,40 @@ class RangeJoin(CommandTest):
                 self.rows(frame % (ONE, f"{{ {two} }}", TESTS[3])), self.rows(frame % (ONE, two, TESTS[3]))
             )
 
+    def test_a_search_that_stops_early_gives_the_groups_of_the_plain_join(self):
+        join = "%s %s FILTER (%s)"
+        optional = "%s OPTIONAL { %s FILTER (%s) }"
+        late_key = "%s OPTIONAL { ?x ex:from ?k FILTER (isIRI(?k)) } %s FILTER (%s) OPTIONAL { ?y ex:to ?k }"
+        cases = [
+            ("(MIN(?c) AS ?n)", join, "?a < ?c", "?x"),
+            ("(MIN(?c) AS ?n)", join, "?a < ?c && ?d != ?b", "?x"),
+            ("(MIN(?c) AS ?n)", optional, TESTS[0], "?x"),
+            ("(MIN(?d) AS ?n)", join, TESTS[0], "?x"),
+            ("(MIN(?c) AS ?n)", join, TESTS[0], "?x ?d"),
+            ("(MIN(?c) AS ?n) (COUNT(*) AS ?all)", join, TESTS[0], "?x"),
+            ("(COUNT(?y) AS ?n)", optional, TESTS[3], "?x HAVING (COUNT(?y) < 9)"),
+            ("(COUNT(*) AS ?n)", join, TESTS[0], "?x HAVING (6 >= COUNT(DISTINCT ?c))"),
+            ("(COUNT(*) AS ?n)", join, TESTS[0], "?x ?a HAVING (COUNT(*) <= ?a)"),
+            ("(COUNT(*) AS ?n)", join, TESTS[0], "?x ?c HAVING (COUNT(*) < 2)"),
+            ("(COUNT(*) AS ?n)", join, TESTS[0], "?x HAVING (COUNT(*) > 3)"),
+            ("(COUNT(*) AS ?n)", late_key, TESTS[0], "?x ?k HAVING (COUNT(*) < 2)"),
+        ]
+        for seed, spell in enumerate((lambda _, n: n, number, moment)):
+            self.write("data.ttl", periods(seed, spell))
+            for columns, frame, test, keys in cases:
+                # The MIN of equal values may be any of their spellings.
+                plain, braced = (
+                    f"{{ SELECT ?x {columns} {{ {frame % (f'{ONE} .', two, test)} }} GROUP BY {keys} }}"
+                    for two in (TWO, f"{{ {TWO} }}")
+                )
+                twin = braced.replace("AS ?n", "AS ?m")
+                differing = self.rows(
+                    f"{{ {plain} FILTER NOT EXISTS {{ {twin} FILTER (sameTerm(?m, ?n) || ?m = ?n) }} "
+                    "FILTER BOUND(?n) }"
+                )
+                self.assertEqual(differing[1:], [], (seed, braced))
+                self.assertEqual(len(self.rows(plain)), len(self.rows(braced)), (seed, braced))
+
     def test_a_recursive_rule_uses_it_and_infers_the_same(self):
         self.write(
             "data.ttl",

@@ -1,5 +1,7 @@
 #include "sparql/exec/group_by.h"
 
+#include "sparql/exec/early_stop.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -30,6 +32,7 @@ struct grouping {
   slot_vec targets;      /* the keys' and then the aggregates' */
   term *cells, *outside;
   term_vec values;
+  early_stop stop;
 };
 
 static shacl_status evaluate(const grouping *grouping, const expression *expression, term *out) {
@@ -88,6 +91,10 @@ static shacl_status take_row(void *context) {
   TRY(find_group(grouping, &group));
   for (size_t i = 0; i < selection->aggregates.count; ++i) {
     TRY(collect(grouping, &selection->aggregates.items[i], &grouping->collectors[i], group));
+  }
+  if (grouping->stop.join) {
+    early_stop_consider(&grouping->stop, grouping->end->execution,
+                        grouping->collectors[grouping->stop.counter].tallies.items[group].count);
   }
   return SHACL_OK;
 }
@@ -159,7 +166,7 @@ static shacl_status list_slots(grouping *grouping, execution *execution) {
   return SHACL_OK;
 }
 
-shacl_status grouping_plan(chain *chain, const selection *selection, grouping **out) {
+shacl_status grouping_plan(chain *chain, const selection *selection, const step *pattern, grouping **out) {
   arena *arena = &chain->execution->arena;
   collector *collectors = arena_alloc(arena, selection->aggregates.count, sizeof *collectors);
   grouping *made = *out = collectors ? ARENA_NEW(arena, grouping) : NULL;
@@ -174,6 +181,7 @@ shacl_status grouping_plan(chain *chain, const selection *selection, grouping **
   if (!made->cells || !made->outside) return SHACL_NO_MEMORY;
   TRY(chain_yield(chain, take_row, made));
   made->end = chain->last;
+  if (pattern) made->stop = early_stop_find(selection, pattern);
   return SHACL_OK;
 }
 

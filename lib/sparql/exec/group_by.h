@@ -6,8 +6,10 @@
 
 typedef struct grouping grouping;
 
-/* Ends the chain with a step that sorts its rows into groups. The grouping lives in the execution's arena. */
-MUST_CHECK shacl_status grouping_plan(chain *chain, const selection *selection, grouping **out);
+/* Ends the chain with a step that sorts its rows into groups. The grouping lives in the execution's arena.
+ * `pattern` is the first step of the chain, or NULL. */
+MUST_CHECK shacl_status grouping_plan(chain *chain, const selection *selection, const step *pattern,
+                                      grouping **out);
 /* Accepts NULL. */
 void grouping_release(grouping *grouping);
 

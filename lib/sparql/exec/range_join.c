@@ -25,8 +25,13 @@ typedef struct range_join {
   range_test test;
   slot_vec shared;  /* what the group looks at and the row may have bound */
   slot_vec columns; /* what the group may bind */
-  term *key, *saved;
+  term *key;
   const graph *graph;
+  slot_set maybe_before;
+  bool is_searching;
+  term *first_row; /* the row as the search found it */
+  double current,
+      most; /* in a search of a tree: the `low` of the solution in hand, and the last one wanted */
 
   row_set keys; /* the values of `shared` that have a tree */
   id_vec ends;  /* by key: where its tree ends in `nodes`, which is where the next begins */
@@ -34,8 +39,7 @@ typedef struct range_join {
   term_vec cells;
 } range_join;
 
-/* Gives the two variables of `smaller <= greater`, or of a strict or mirrored form of it. */
-static bool read_comparison(const expression *test, slot *smaller, slot *greater) {
+bool read_comparison(const expression *test, slot *smaller, slot *greater) {
   if (test->kind != EXPRESSION_BUILTIN || test->arguments.count != 2) return false;
   const char sign = test->builtin->name[0];
   const expression *left = test->arguments.items[sign == '>'];
@@ -68,6 +72,7 @@ bool range_test_find(const chain *chain, const element *element, const condition
       out->high = greater;
     }
   }
+  if (out->low == NO_SLOT && out->high == chain->least_of) out->low = out->high;
   return out->low != NO_SLOT && out->high != NO_SLOT;
 }
 
@@ -90,6 +95,7 @@ shacl_status plan_range_join(chain *outer, const element *element, range_test te
   range_join *join = owner->range_join = ARENA_NEW(arena, range_join);
   if (!join) return SHACL_NO_MEMORY;
   *join = (range_join){.heap = arena->heap, .test = test};
+  TRY(slot_set_copy(arena, outer->known.maybe, &join->maybe_before));
   slot_set shared;
   TRY(slot_set_copy(arena, element->scope->mentioned, &shared));
   slot_set_intersect(shared, outer->known.maybe);
@@ -97,8 +103,8 @@ shacl_status plan_range_join(chain *outer, const element *element, range_test te
   TRY(slot_set_list(arena, element->scope->possible, &join->columns));
   join->keys.width = join->shared.count;
   join->key = arena_alloc(arena, join->shared.count, sizeof(term));
-  join->saved = arena_alloc(arena, join->columns.count, sizeof(term));
-  if (!join->key || !join->saved) return SHACL_NO_MEMORY;
+  join->first_row = arena_alloc(arena, execution->query->slots.count, sizeof(term));
+  if (!join->key || !join->first_row) return SHACL_NO_MEMORY;
 
   chain inner;
   TRY(ARENA_PUSH(arena, &owner->chains, NULL));
@@ -108,6 +114,31 @@ shacl_status plan_range_join(chain *outer, const element *element, range_test te
   slot_set_unite(outer->known.maybe, inner.known.maybe);
   slot_set_unite(outer->known.nodes, inner.known.nodes);
   return chain_yield(&inner, keep_solution, owner);
+}
+
+slot range_join_low(const range_join *join) {
+  return join->test.low;
+}
+
+bool range_join_follows(const range_join *join, slot variable) {
+  return slot_set_has(join->maybe_before, variable);
+}
+
+bool range_join_is_searching(const range_join *join) {
+  return join->is_searching;
+}
+
+bool range_join_began_with(const range_join *join, slot variable) {
+  return join->first_row[variable] != NO_TERM;
+}
+
+void range_join_skip_rest(range_join *join) {
+  join->most = NAN;
+}
+
+/* A term without a position says nothing of those that follow it. */
+void range_join_skip_greater(range_join *join) {
+  if (isfinite(join->current)) join->most = join->current;
 }
 
 void range_join_release(range_join *join) {
@@ -175,9 +206,9 @@ static shacl_status go_on_with(step *owner, const range_node *node) {
 }
 
 /* Takes no stack for its depth, since the rest of the plan runs inside it. */
-static shacl_status search_tree(step *owner, const range_node *nodes, size_t count, double least,
-                                double most) {
-  for (size_t next = 0; next < count && nodes[next].low <= most;) {
+static shacl_status search_tree(step *owner, const range_node *nodes, size_t count, double least) {
+  range_join *join = owner->range_join;
+  for (size_t next = 0; next < count && nodes[next].low <= join->most;) {
     /* Descends to `next`, unless it lies in a subtree that ends too soon. */
     size_t first = 0;
     size_t end = count;
@@ -194,6 +225,7 @@ static shacl_status search_tree(step *owner, const range_node *nodes, size_t cou
       next = end;
       continue;
     }
+    join->current = nodes[next].low;
     if (nodes[next].high >= least) TRY(go_on_with(owner, &nodes[next]));
     ++next;
   }
@@ -236,16 +268,19 @@ shacl_status step_run_range_join(step *step) {
   size_t first = 0;
   size_t end = 0;
   TRY(find_solutions(step, &first, &end));
-  for (size_t i = 0; i < join->columns.count; ++i) join->saved[i] = row[join->columns.items[i]];
+  memcpy(join->first_row, row, step->execution->query->slots.count * sizeof *row);
   shacl_status status = SHACL_OK;
-  if (end - first > FEW_SOLUTIONS) {
+  join->is_searching = end - first > FEW_SOLUTIONS;
+  if (join->is_searching) {
+    join->most = join->test.most == NO_SLOT ? INFINITY : position_of(terms, row[join->test.most], INFINITY);
     status = search_tree(step, join->nodes.items + first, end - first,
-                         position_of(terms, row[join->test.least], -INFINITY),
-                         position_of(terms, row[join->test.most], INFINITY));
+                         position_of(terms, row[join->test.least], -INFINITY));
   } else {
     for (size_t i = first; status == SHACL_OK && i < end; ++i)
       status = go_on_with(step, &join->nodes.items[i]);
   }
-  for (size_t i = 0; i < join->columns.count; ++i) row[join->columns.items[i]] = join->saved[i];
+  join->is_searching = false;
+  for (size_t i = 0; i < join->columns.count; ++i)
+    row[join->columns.items[i]] = join->first_row[join->columns.items[i]];
   return status;
 }

@@ -1,6 +1,7 @@
 #include "sparql/exec/selection.h"
 
 #include "sparql/algebra/dependencies.h"
+#include "sparql/exec/early_stop.h"
 
 static void project(const selection_plan *plan, term *cells) {
   const slot_vec *projection = &plan->selection->projection;
@@ -142,9 +143,10 @@ shacl_status selection_plan_new(execution *execution, const selection *selection
   slot_set used = {0};
   TRY(list_used(execution, selection, mode, &used));
   chain.used = used.words ? &used : NULL;
+  chain.least_of = selection_least_of(selection);
   if (!plan->min_max_path) TRY(plan_group(&chain, selection->where, mode));
   if (selection->grouped) {
-    TRY(grouping_plan(&chain, selection, &plan->grouping));
+    TRY(grouping_plan(&chain, selection, plan->min_max_path ? NULL : plan->pattern, &plan->grouping));
     TRY(chain_start_fixed(execution, fixed, graph, &plan->after_grouping, &chain));
   }
   return plan_modifiers(plan, &chain);

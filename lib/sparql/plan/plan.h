@@ -107,6 +107,7 @@ typedef struct {
   known_bindings known;
   /* For the next plan_group, unless NULL: only these variables are used, and duplicates do not count. */
   const slot_set *used;
+  slot least_of; /* the variable whose MIN is all that is asked of the rows, or NO_SLOT */
 } chain;
 
 /* Starts a chain at `*first` with a copy of `known`. */
