@@ -51,6 +51,18 @@ class Firing(RuleTest):
             )
             self.assertEqual(sum(" link " in line for line in made), 9)
 
+    def test_sub_query_that_is_the_whole_pattern_is_run_on_new_triples_only(self):
+        query = """CONSTRUCT { ?x ex:r ?z ; ex:link [] }
+            WHERE { SELECT DISTINCT $this ?x ?z { { ?x ex:p ?z } UNION { ?x ex:r ?y . ?y ex:p ?z } } }"""
+        rules = rule("reach", "sh:targetNode ex:once", query.replace("\n", " "))
+        made = self.infer(rules, chain(6) + "ex:n0 ex:p ex:n2 .")
+        self.assertEqual(sum(" r " in line for line in made), 21)
+        self.assertEqual(sum(" link " in line for line in made), 21)
+        run = self.expect(
+            0, "-s", self.write("r.ttl", rules), "--rules-only", "--plan", self.write("d.ttl", chain(6))
+        )
+        self.assertIn("for new triples", run.stderr)
+
     def test_now_is_the_same_in_every_pass(self):
         query = "CONSTRUCT { ex:run ex:at ?now } WHERE { $this ex:p ?x BIND(NOW() AS ?now) }"
         made = self.infer(rule("stamp", "sh:targetSubjectsOf ex:p", query) + TRANSITIVE, chain(200))

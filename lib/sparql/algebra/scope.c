@@ -195,7 +195,9 @@ static shacl_status finish_element(analysis *analysis, element *element, bool li
   case ELEMENT_OPTIONAL: TRY(finish_branches(analysis, element, GROUP_OF_OPTIONAL)); break;
   case ELEMENT_MINUS: TRY(finish_minus(analysis, element)); break;
   case ELEMENT_VALUES: finish_values(analysis, element); break;
-  case ELEMENT_SELECT: TRY(finish_selection(analysis, element->selection, scope, GROUP_PLAIN)); break;
+  case ELEMENT_SELECT:
+    TRY(finish_selection(analysis, element->selection, scope, linear ? GROUP_LINEAR : GROUP_PLAIN));
+    break;
   case ELEMENT_BIND:
     TRY(mention_expression(analysis, scope, element->expression));
     add_variable(analysis, scope->possible, element->slot);
@@ -248,11 +250,17 @@ static shacl_status finish_filters(analysis *analysis, const group *group, group
   return SHACL_OK;
 }
 
+/* A sub-query that is joined to something would be computed anew for each of the other part's versions. */
+static bool may_be_linear(const group *group, size_t index) {
+  const selection *sub_query = element_sub_query(group->elements.items[index]);
+  return !sub_query || (group->elements.count == 1 && selection_is_per_solution(sub_query));
+}
+
 static shacl_status finish_group(analysis *analysis, group *group, group_role role) {
   TRY(scope_new(analysis, &group->scope));
   scope *scope = group->scope;
   for (size_t i = 0; i < group->elements.count; ++i) {
-    TRY(finish_element(analysis, group->elements.items[i], role == GROUP_LINEAR));
+    TRY(finish_element(analysis, group->elements.items[i], role == GROUP_LINEAR && may_be_linear(group, i)));
     const struct scope *part = group->elements.items[i]->scope;
     slot_set_unite(part->needs, part->open);
     slot_set_intersect(part->needs, scope->certain);

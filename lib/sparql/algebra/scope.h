@@ -43,6 +43,13 @@ static inline bool element_is_ordered(const element *element) {
   return element->kind == ELEMENT_OPTIONAL || element->kind == ELEMENT_MINUS || element->kind == ELEMENT_BIND;
 }
 
+/* The sub-query that the element is, within any braces, or NULL. */
+static inline const selection *element_sub_query(const element *element) {
+  while (element->kind == ELEMENT_GROUP && element->groups.items[0]->elements.count == 1)
+    element = element->groups.items[0]->elements.items[0];
+  return element->kind == ELEMENT_SELECT ? element->selection : NULL;
+}
+
 static inline bool scope_holds_linear(const scope *scope, uint32_t number) {
   return scope->linear_first < number && number <= scope->linear_last;
 }
