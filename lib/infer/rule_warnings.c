@@ -54,12 +54,36 @@ static shacl_status find_writers(linter *linter, topic read) {
   return rule_graph_find_writers(&linter->links, &(topic_vec){&read, 1, 1}, &linter->writers);
 }
 
+/* Whether the rule's document says that its circles are meant. */
+static bool is_meant_to_be_unstratified(const linter *linter, const rule *rule) {
+  const source *origin =
+      store_source_of_match(linter->shapes->store, (triple){rule->shape->node, SH_RULE, rule->node});
+  return origin && id_set_has(&linter->unstratified, origin->first);
+}
+
+static bool are_meant_to_be_unstratified(const linter *linter, const rule *one, const rule *other) {
+  return is_meant_to_be_unstratified(linter, one) && is_meant_to_be_unstratified(linter, other);
+}
+
+static bool writes_any_predicate(const rule *rule) {
+  const topic_vec *written = &rule_dependencies(rule)->written;
+  for (size_t i = 0; i < written->count; ++i) {
+    if (!written->items[i].predicate) return true;
+  }
+  return false;
+}
+
 static shacl_status warn_if_premature(linter *linter, uint32_t number, topic negated) {
   const rule *rule = rule_at(linter, number);
   TRY(find_writers(linter, negated));
   for (size_t i = 0; i < linter->writers.count; ++i) {
     const uint32_t writer = linter->writers.items[i];
     if (writer == number || rule_runs_before(rule_at(linter, writer), rule)) continue;
+    /* No sh:order would be right for a rule that feeds the writer. */
+    if (are_meant_to_be_unstratified(linter, rule, rule_at(linter, writer))) {
+      TRY(rule_graph_find_fed(&linter->links, &number, 1, &linter->fed, NULL));
+      if (id_set_has(&linter->fed, writer) || writes_any_predicate(rule)) continue;
+    }
     text_add(&linter->message, " tests for the absence of ");
     topic_spell(&linter->message, linter->shapes, negated);
     add_rule(linter, ", which ", writer);
@@ -79,13 +103,6 @@ static bool names_what_it_writes(const rule *writer, topic read) {
   return false;
 }
 
-/* Whether the rule's document says that its circles are meant. */
-static bool is_meant_to_be_unstratified(const linter *linter, const rule *rule) {
-  const source *origin =
-      store_source_of_match(linter->shapes->store, (triple){rule->shape->node, SH_RULE, rule->node});
-  return origin && id_set_has(&linter->unstratified, origin->first);
-}
-
 static shacl_status find_unstratified_documents(linter *linter) {
   const store *store = linter->shapes->store;
   triple_cursor cursor;
@@ -99,7 +116,7 @@ static shacl_status find_unstratified_documents(linter *linter) {
 
 static bool may_be_circle(const linter *linter, const rule *reader, const rule *writer, topic read) {
   return rule_runs_before(writer, reader) && names_what_it_writes(writer, read) &&
-         !(is_meant_to_be_unstratified(linter, reader) && is_meant_to_be_unstratified(linter, writer));
+         !are_meant_to_be_unstratified(linter, reader, writer);
 }
 
 static shacl_status warn_if_unstratified(linter *linter, uint32_t number) {

@@ -142,6 +142,17 @@ class Waiting(RuleTest):
         self.assertEqual(self.warnings(mark + REACH + late), "")
         self.assertIn("needs all triples", self.warnings(mark + REACH, "-s", self.write("late.ttl", late)))
 
+    def test_a_circle_that_is_meant_may_test_for_absence_but_a_wrong_order_may_not(self):
+        mark = "<> a <urn:libshacl:Unstratified> ."
+        early = rule(
+            "early", ON_FIRST, "CONSTRUCT { $this ex:r 1 } WHERE { FILTER NOT EXISTS { $this ex:s 1 } }", 1
+        )
+        fed = rule("late", ON_FIRST, "CONSTRUCT { $this ex:s 1 } WHERE { $this ex:r 1 }", 2)
+        unfed = rule("late", ON_FIRST, "CONSTRUCT { $this ex:s 1 } WHERE {}", 2)
+        self.assertEqual(self.warnings(mark + early + fed), "")
+        self.assertIn("absence", self.warnings(early + fed))
+        self.assertIn("absence", self.warnings(mark + early + unfed))
+
     def test_stratified_and_monotone_rules_get_no_warning(self):
         enough = "sh:condition [ sh:path ex:r ; sh:minCount 2 ] ;"
         self.assertEqual(
