@@ -5,6 +5,7 @@ library_sources += files(
   'algebra/scope.c',
   'exec/answer.c',
   'exec/construct.c',
+  'exec/early_stop.c',
   'exec/execution.c',
   'exec/expression.c',
   'exec/group_by.c',

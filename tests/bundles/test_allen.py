@@ -9,7 +9,15 @@ from collections import defaultdict
 from support.command import SHARED, needs_shared
 from support.papers import RELATIONS, THOROUGH, BundleTest, arrangements, relation
 
-OF_INSTANTS = ("before", "after", "sameTimeAs")
+INVERSES = {"beginningOf": "hasBeginning", "insideOf": "inside", "endOf": "hasEnd"}
+ORDER = {"before": ("before", True), "after": ("after", True)}
+# By which of the two are instants: each answer, and the fact that states it, forwards or backwards.
+CANDIDATES = {
+    (False, False): {name: (name, True) for name in RELATIONS},
+    (False, True): ORDER | {name: (name, True) for name in INVERSES.values()},
+    (True, False): ORDER | {name: (stated, False) for name, stated in INVERSES.items()},
+    (True, True): ORDER | {"sameTimeAs": ("hasBeginning", True)},
+}
 BATCH = 20
 
 
@@ -270,14 +278,15 @@ class AgainstTheOracle(AllenTest):
         intervals = {x for x in names if not allows(x, "type", "Instant")}
         forced, possible = set(), {}
         for x, y in itertools.permutations(names, 2):
-            if {x, y} <= instants:
-                said = {"before": "before", "after": "after", "sameTimeAs": "hasBeginning"}
-                options = {name for name in OF_INSTANTS if allows(x, said[name], y)}
-            else:
-                options = set() if {x, y} & instants else {name for name in RELATIONS if allows(x, name, y)}
+            proper = [(each, "type", "ProperInterval") for each in (x, y) if each not in instants]
+            options = {
+                name
+                for name, (p, forward) in CANDIDATES[x in instants, y in instants].items()
+                if self.oracle.consistent([*facts, *proper, (x, p, y) if forward else (y, p, x)])
+            }
             if options:
                 possible[x, y] = options
-            if len(options) == 1 and ({x, y} <= instants or {x, y} <= intervals):
+            if len(options) == 1 and {x, y} <= instants | intervals and not options & set(INVERSES):
                 forced.add((x, *options, y))
         return forced - set(facts), possible
 

@@ -90,7 +90,7 @@ class Representations(FluentsTest):
         data = """:a fl:timeSliceOf :john ; fl:interval :i ; :worksFor :b .
                   :b fl:timeSliceOf :acme ; fl:interval :j ."""
         self.assertIn(("i", "intervalEquals", "j"), self.inferred(data))
-        self.assertIn("contradict", self.messages(data + ":i time:intervalOverlaps :j .")[0])
+        self.assertIn("Contradiction", self.messages(data + ":i time:intervalOverlaps :j .")[0])
         dates = f":i fl:start {dated('2000')} . :j fl:start {dated('2001')} ."
         self.assertEqual(
             self.results(data + dates), [("a", "a must have the same interval as b, but the dates differ.")]
