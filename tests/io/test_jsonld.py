@@ -32,6 +32,11 @@ VALUES = {
         [[]],
         "<ex:a> <ex:p> _:x | _:x <rdf:first> <rdf:nil> | _:x <rdf:rest> <rdf:nil>",
     ),
+    "an array in a list object": (
+        {},
+        {"@list": [[]]},
+        "<ex:a> <ex:p> _:x | _:x <rdf:first> <rdf:nil> | _:x <rdf:rest> <rdf:nil>",
+    ),
     "a reverse property": ({"@reverse": "q"}, {"@id": "ex:b"}, "<ex:b> <ex:q> <ex:a>"),
     "a language map": (
         {"@container": "@language"},

@@ -2,10 +2,6 @@
  * section 5.1.2). It recurses as deep as the JSON does, which the parser has bounded. */
 #include "io/jsonld/reader.h"
 
-static bool has_list_container(const destination *to) {
-  return to->property && to->property->definition->containers & KEYWORD_BIT(AT_LIST);
-}
-
 static shacl_status read_items(reader *reader, active_context *context, const json_node *items,
                                const destination *to) {
   for (const json_node *item = json_first_item(items); item; item = json_next_item(items, item))
@@ -55,7 +51,8 @@ static shacl_status read_list(reader *reader, active_context *context, const jso
   list_builder list;
   destination inner;
   jsonld_begin_list(&list, to, &inner);
-  if (items->kind == JSON_ARRAY && has_list_container(to)) inner.makes_list = LIST_OF_ARRAY;
+  /* The specification says so only for a @list container, but it is what is meant, and what others do. */
+  if (items->kind == JSON_ARRAY) inner.makes_list = LIST_OF_ARRAY;
   TRY(read_items(reader, context, items, &inner));
   return jsonld_end_list(reader, &list, at.line);
 }
