@@ -9,7 +9,8 @@ enum { STEPS_WALKED_AGAIN = 256 };
 typedef struct {
   const char *sentence;
   uint32_t last_walk; /* that came by; 0 for none */
-  bool is_under_sentence, is_entered;
+  bool is_covered;    /* something above it speaks for it */
+  bool is_entered;
 } step_notes;
 
 typedef struct {
@@ -23,7 +24,7 @@ typedef struct {
   row_set link_hashes;
   row_set link_members; /* rows of a link and an asserted step */
   id_map link_about;    /* from the subject of a member to its link */
-  id_vec unspoken;      /* the asserted steps of sentences that say nothing */
+  id_map unspoken;      /* from an asserted step of a sentence that says nothing to the link that came next */
   row_set drawn;        /* the time line's facts so far */
 } narration;
 
@@ -108,8 +109,14 @@ static shacl_status find_sentences(narration *narration, bool *any) {
     TRY(task_tick(narration->task));
     TRY(word_sentence(&narration->narrator, step, &notes->sentence));
     *any |= notes->sentence != NULL;
-    for (uint32_t k = 0; (notes->sentence || notes->is_under_sentence) && k < step->premises.count; ++k)
-      narration->notes[listed_step(proof, step->premises, k)].is_under_sentence = true;
+    /* What a constraint missed is in its message, and what a helper missed is a detail of the shapes. */
+    const bool covers_absences = step->kind == SHACL_STEP_RESULT || step->is_helper;
+    for (uint32_t k = 0; k < step->premises.count; ++k) {
+      const uint32_t premise = listed_step(proof, step->premises, k);
+      narration->notes[premise].is_covered |=
+          notes->sentence || notes->is_covered ||
+          (covers_absences && proof->steps.items[premise].kind == SHACL_STEP_ABSENT);
+    }
   }
   return SHACL_OK;
 }
@@ -117,7 +124,7 @@ static shacl_status find_sentences(narration *narration, bool *any) {
 /* What no sentence speaks for stands in the chain as it is. */
 static bool is_link(const narration *narration, uint32_t step) {
   return narration->notes[step].sentence ||
-         (!narration->notes[step].is_under_sentence && is_shown(narration, step) &&
+         (!narration->notes[step].is_covered && is_shown(narration, step) &&
           narration->proof->steps.items[step].kind != SHACL_STEP_RESULT);
 }
 
@@ -173,7 +180,8 @@ static shacl_status add_link(narration *narration, uint32_t step) {
   TRY(word_link(narration, step, &link.text));
   TRY(find_members(narration, step));
   if (says_nothing(link.text)) {
-    for (size_t i = 0; i < found->count; ++i) TRY(VEC_PUSH(heap, &narration->unspoken, found->items[i]));
+    for (size_t i = 0; i < found->count; ++i)
+      TRY(id_map_put(heap, &narration->unspoken, found->items[i], (uint32_t)proof->chain.count));
     return SHACL_OK;
   }
   const uint64_t hash = hash_span(span_of(link.text));
@@ -187,14 +195,15 @@ static shacl_status add_link(narration *narration, uint32_t step) {
   return SHACL_OK;
 }
 
-/* A triple that only gave a node its name goes with a link about that node, or else about its own subject. */
+/* A triple that only gave a node its name goes with a link about that node, or else with a neighbour. */
 static shacl_status place_unspoken(narration *narration) {
   const shacl_explanation *proof = narration->proof;
-  for (size_t i = 0; proof->chain.count > 0 && i < narration->unspoken.count; ++i) {
-    const triple fact = proof->steps.items[narration->unspoken.items[i]].fact;
-    uint32_t link = id_map_get(&narration->link_about, fact.object);
-    if (link == NOT_FOUND) link = id_map_get(&narration->link_about, fact.subject);
-    TRY(add_member(narration, link == NOT_FOUND ? 0 : link, narration->unspoken.items[i]));
+  const id_map *unspoken = &narration->unspoken;
+  for (size_t i = 0; proof->chain.count > 0 && i < unspoken->keys.count; ++i) {
+    const uint32_t step = unspoken->keys.items[i], next = unspoken->values.items[i];
+    uint32_t link = id_map_get(&narration->link_about, proof->steps.items[step].fact.object);
+    if (link == NOT_FOUND) link = next < proof->chain.count ? next : next - 1;
+    TRY(add_member(narration, link, step));
   }
   return SHACL_OK;
 }
@@ -281,7 +290,7 @@ shacl_status narrate(const explainer *explainer, question question, shacl_explan
   row_set_free(&narration.link_hashes);
   row_set_free(&narration.link_members);
   id_map_free(&narration.link_about);
-  VEC_FREE(&narration.unspoken);
+  id_map_free(&narration.unspoken);
   row_set_free(&narration.drawn);
   return status;
 }

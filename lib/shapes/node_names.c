@@ -214,11 +214,11 @@ static bool add_phrase(search *search, term node) {
 }
 
 /* "the ", or among several values "the 2nd ", in the order of the data. */
-static void add_article(const search *search, triple stated) {
+static void add_article(const search *search, triple stated, origin origin) {
   triple_cursor cursor;
   triple found;
   unsigned count = 0, newer = 0;
-  if (!open_cursor(search, (triple){stated.subject, stated.predicate, NO_TERM}, ANY_ORIGIN, &cursor)) return;
+  if (!open_cursor(search, (triple){stated.subject, stated.predicate, NO_TERM}, origin, &cursor)) return;
   for (; count <= TRIPLES_SEARCHED && cursor_next(&cursor, &found); ++count) {
     if (found.object == stated.object) newer = count;
   }
@@ -243,9 +243,9 @@ static bool add_list_item(search *search, term cell) {
   return false;
 }
 
-static bool add_step(search *search, triple stated) {
+static bool add_step(search *search, triple stated, origin origin) {
   if (stated.predicate == RDF_FIRST) return add_list_item(search, stated.subject);
-  add_article(search, stated);
+  add_article(search, stated, origin == ASSERTED ? ASSERTED : ANY_ORIGIN);
   add_term(search, stated.predicate);
   text_add(search->out, " of ");
   return add_name(search, stated.subject);
@@ -255,7 +255,7 @@ static bool add_way(search *search, term node, origin origin) {
   const triple_list leading = list_triples(search, (triple){.object = node}, origin);
   const size_t start = search->out->length;
   for (size_t i = 0; i < leading.count && search->visits < NODES_VISITED; ++i) {
-    if (add_step(search, leading.items[i])) return true;
+    if (add_step(search, leading.items[i], origin)) return true;
     text_truncate(search->out, start);
   }
   return false;
@@ -294,6 +294,20 @@ static bool add_reified(search *search, term node) {
   return true;
 }
 
+/* For a node that leads only to other blank nodes. */
+static bool add_neighbour(search *search, term node) {
+  const triple_list own = list_triples(search, (triple){.subject = node}, ANY_ORIGIN);
+  const size_t start = search->out->length;
+  for (size_t i = 0; i < own.count && search->visits < NODES_VISITED; ++i) {
+    text_add(search->out, "the node whose ");
+    add_term(search, own.items[i].predicate);
+    text_add(search->out, " is ");
+    if (add_name(search, own.items[i].object)) return true;
+    text_truncate(search->out, start);
+  }
+  return false;
+}
+
 static bool add_description(search *search, term node) {
   const bool may_go_on = search->depth <= LONGEST_WAY && search->visits < NODES_VISITED;
   if (may_go_on && add_phrase(search, node)) return true;
@@ -302,7 +316,7 @@ static bool add_description(search *search, term node) {
   for (origin origin = ASSERTED; origin <= HELPERS; ++origin) {
     if ((may_go_on && add_way(search, node, origin)) || add_properties(search, node, origin)) return true;
   }
-  return false;
+  return may_go_on && add_neighbour(search, node);
 }
 
 /* False, with nothing added, where it has only a generated label, or is waiting for a name itself. */

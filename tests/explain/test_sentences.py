@@ -97,6 +97,13 @@ class Chain(SentenceTest):
             ],
         )
 
+    def test_what_a_constraint_missed_is_left_to_its_message(self):
+        shapes = rule("r", ON_A, MARK + "{ $this ex:p 1 }", 0, 'lib:sentence "it has a p" ;')
+        shapes += "ex:S sh:targetClass ex:Marked ; sh:property [ sh:path ex:q ; sh:minCount 1 ] ."
+        self.assertEqual(
+            section(self.explained(LIB + shapes, "ex:a ex:p 1 ."), "because"), ["it has a p (line 1)"]
+        )
+
     def test_deduction_follows_its_reasons_and_is_said_once(self):
         shapes = TRANSITIVE + 'ex:transitive lib:sentence "{$this} reaches {?z} through {?y}" .'
         told = section(self.why(shapes, chain(3), triple="ex:n0 ex:p ex:n3"), "because")

@@ -27,6 +27,7 @@ class Names(RuleTest):
             "[ a ex:Task ; ex:mark 7 ]": ["the ex:Task with ex:mark 7"],
             "_:b1 ex:mark _:b2 . _:b2 ex:p _:b1 ; ex:q ex:z": ["the ex:p of the node with ex:q ex:z"],
             "ex:a ex:p [] {| ex:mark 1 |}": ["the reifier of <<( ex:a ex:p [the ex:p of ex:a] )>>"],
+            "_:b1 ex:mark _:b2 . ex:a ex:p _:b2": ["the node whose ex:mark is the ex:p of ex:a"],
             "_:b1 ex:mark _:b1": ["_:b1"],
         }.items():
             with self.subTest(data):
@@ -43,6 +44,10 @@ class Names(RuleTest):
         self.assertEqual(
             self.messages(shapes, "ex:given ex:mark 4 ."), ["day 3", "ex:given", "the end of ex:a"]
         )
+
+    def test_inferred_values_do_not_renumber_those_of_the_data(self):
+        shapes = NAMES + rule("r", "sh:targetNode ex:a", "CONSTRUCT { $this ex:p 1 } WHERE {}")
+        self.assertEqual(self.messages(shapes, "ex:a ex:p [ ex:mark 1 ] ."), ["the ex:p of ex:a"])
 
     def test_default_message_does_not_let_a_label_pass_for_a_literal(self):
         self.assertEqual(
