@@ -190,7 +190,8 @@ static shacl_status fetch(context_processing *run, setting url, context_scope sc
   if (!*out) return context_fail_missing(run->loader, reference, run->later, where);
   const shacl_status status = scope.only_checks && has_fetched(run, *out) ? STATUS_STOP : SHACL_OK;
   for (size_t i = 0; i < run->dependencies.count; ++i) {
-    if (run->dependencies.items[i].reference.text.bytes == reference.text.bytes) return status;
+    const context_reference known = run->dependencies.items[i].reference;
+    if (known.from == reference.from && span_equals(known.text, reference.text)) return status;
   }
   TRY(VEC_PUSH(run->loader->task->heap, &run->dependencies, (context_dependency){reference, *out}));
   return status;
