@@ -4,6 +4,7 @@
 
 #include <shacl/shacl.h>
 
+#include <stdio.h>
 #include <string.h>
 
 static struct {
@@ -249,6 +250,39 @@ static shacl_status read_and_write_rdfxml(handles *h) {
   return write_report(h, "rdfxml", 0);
 }
 
+static const char jsonld_context[] =
+    "{\"@vocab\": \"urn:x:\", \"U\": {\"@context\": {\"@vocab\": \"#\"}}, \"T\": {\"@context\": {\"p\": "
+    "{\"@context\": {\"q\": {\"@container\": \"@list\"}}}}}}";
+
+static const char jsonld_data[] =
+    "{\"@graph\": [{\"@id\": \"a\", \"@type\": [\"T\", \"U\"], \"p\": {\"q\": [\"x\\n\", 1.5]}, \"n\": 1, "
+    "\"n\": 2, "
+    "\"@x\": 1, \"j\": {\"b\": 1, \"a\": 2}, \"r\": {\"@id\": {\"s\": {\"@value\": \"x\", \"@language\": "
+    "\"ar\", "
+    "\"@direction\": \"rtl\"}}}}], \"@context\": [\"x:given\", \"https://example.org/boats\", {\"@base\":"
+    " \"x:/\", \"e\": \"x:e/\", \"j\": {\"@type\": \"@json\"}, \"dirLangString\": "
+    "\"http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString\"}]}";
+
+static const char jsonld_named_late[] =
+    "{\"@context\": \"x:given\", \"@graph\": [{\"p\": 1}], \"@id\": \"x:g\"}";
+
+static char jsonld_folder[] = "/tmp/libshacl-contexts-XXXXXX";
+
+static shacl_status read_and_write_jsonld(handles *h) {
+  const shacl_load_options load = {sizeof load, h->context};
+  const char missing[] = "{\"@context\": [\"https://example.org/a\", \"https://example.org/b\"]}";
+  STEP(shacl_context_add_jsonld_memory(h->context, "x:given", jsonld_context, sizeof jsonld_context - 1));
+  STEP(shacl_context_add_jsonld_path(h->context, jsonld_folder));
+  const shacl_status refused = shacl_graph_load_memory(h->data, missing, sizeof missing - 1, &load, NULL);
+  if (refused != SHACL_UNSUPPORTED) return refused == SHACL_OK ? SHACL_BAD_RDF : refused;
+  STEP(shacl_graph_load_memory(h->data, jsonld_named_late, sizeof jsonld_named_late - 1, &load, &h->error));
+  STEP(shacl_graph_load_memory(h->data, jsonld_data, sizeof jsonld_data - 1, &load, &h->error));
+  const shacl_write_options write = {sizeof write, .format = "json-ld"};
+  STEP(shacl_graph_write(h->data, h->sink, &write, &h->error));
+  STEP(shacl_validate(h->shapes, h->data, NULL, &h->report, &h->error));
+  return write_report(h, "json", 0);
+}
+
 static void release(const handles *h) {
   shacl_graph_free(h->selected);
   shacl_report_free(h->combined);
@@ -345,12 +379,24 @@ static void test_rdfxml_survives_each_failed_allocation(void **state) {
   run_sweep((sweep){read_and_write_rdfxml, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_jsonld_survives_each_failed_allocation(void **state) {
+  (void)state;
+  char path[sizeof jsonld_folder + 16];
+  assert_non_null(mkdtemp(jsonld_folder));
+  (void)snprintf(path, sizeof path, "%s/boats.jsonld", jsonld_folder);
+  FILE *file = fopen(path, "w");
+  assert_that(file && fputs("{\"@context\": {\"@import\": \"x:given\"}}", file) >= 0 && fclose(file) == 0);
+  run_sweep((sweep){read_and_write_jsonld, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+  assert_int_equal(remove(path) | remove(jsonld_folder), 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
       cmocka_unit_test(test_run_survives_memory_that_stays_exhausted),
       cmocka_unit_test(test_rasqal_engine_survives_each_failed_allocation),
       cmocka_unit_test(test_rdfxml_survives_each_failed_allocation),
+      cmocka_unit_test(test_jsonld_survives_each_failed_allocation),
       cmocka_unit_test(test_explaining_survives_each_failed_allocation),
       cmocka_unit_test(test_archives_graphs_and_combined_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_compact_syntax_and_triple_terms_survive_each_failed_allocation),
