@@ -98,12 +98,16 @@ REFUSALS = {
     "attributes beside a node": ("<e:p e:lost='v'><e:C/></e:p>", "has its value already"),
     "an ID that both paths see": ("<e:p rdf:ID='i'/><e:p><e:C rdf:ID='i'/></e:p>", '"i" is used twice'),
     "two references": ("<e:p rdf:resource='a' resource='b'/>", "given twice"),
+    "two types in attributes": ("<e:p rdf:type='a' type='b'/>", "given twice"),
     "an undeclared prefix": ("<e:p u:a='v'/>", "u:a has no declared namespace"),
     "a namespace inside RDF's": (f"<e:p xmlns:r='{RDF}ty'/>", "extends RDF's"),
 }
 
-# An unprefixed `about` sends all the properties to Raptor.
-SPELLINGS = ("rdf:about", "about")
+
+def on_both_paths(properties):
+    """Two documents. In the second, a reified property takes all that it holds to Raptor."""
+    reified = f"<e:C rdf:about='e:/#w'><e:w rdf:ID='w'>{about(properties)}</e:w></e:C>"
+    return [Document(xml(body).encode()) for body in (about(properties), reified)]
 
 
 class Forms(unittest.TestCase):
@@ -124,14 +128,14 @@ class Forms(unittest.TestCase):
 
 
 def check_meaning(test, properties, expected):
-    documents = [Document(xml(about(properties, spelling)).encode()) for spelling in SPELLINGS]
+    documents = on_both_paths(properties)
     for each in convert(documents) + rewrite(documents, "rdfxml"):
-        test.assertTrue(isomorphic(each.triples, parse_ntriples(expected)), each.content)
+        triples = [triple for triple in each.triples if triple[0] != "<e:/#w>"]
+        test.assertTrue(isomorphic(triples, parse_ntriples(expected)), each.content)
 
 
 def check_refusal(test, properties, message):
-    for spelling in SPELLINGS:
-        refused = read(xml(about(f"\n{properties}", spelling)))
+    for refused in convert(on_both_paths(f"\n{properties}")):
         test.assertEqual(refused.status, BAD_RDF)
         test.assertRegex(refused.message, rf"\.in:2:.*{message}")
 
@@ -150,12 +154,11 @@ class Sizes(unittest.TestCase):
             self.assertEqual(each.content.replace(b"\\u0020", b" ").count(b"a b "), 1_250_000)
 
     def test_deep_elements_load_up_to_the_limit(self):
-        def chain(depth, spelling):
-            return read(xml(about("<e:p rdf:parseType='Resource'>" * depth + "</e:p>" * depth, spelling)))
+        def chains(depth):
+            return convert(on_both_paths("<e:p rdf:parseType='Resource'>" * depth + "</e:p>" * depth))
 
-        for spelling in SPELLINGS:
-            self.assertEqual(chain(8000, spelling).content.count(b"\n"), 8000)
-        self.assertEqual(chain(9000, "rdf:about").status, LIMIT)
+        self.assertEqual([each.content.count(b"<e:p>") for each in chains(8000)], [8000, 8000])
+        self.assertEqual([each.status for each in chains(8200)], [LIMIT, LIMIT])
 
     def test_deep_triple_terms_are_a_limit(self):
         node = "<e:C/>"

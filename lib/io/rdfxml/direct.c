@@ -103,9 +103,8 @@ shacl_status direct_link(rdfxml_reader *reader, term node) {
   return extend_collection(reader, around, cell, line);
 }
 
-shacl_status direct_end(rdfxml_reader *reader) {
+shacl_status direct_end_property(rdfxml_reader *reader) {
   open_element *element = innermost(reader);
-  if (element->kind == ELEMENT_NODE) return direct_link(reader, element->node);
   if (element->parse_type == PARSE_COLLECTION)
     return extend_collection(reader, element, RDF_NIL, element->line);
   if (!holds_literal(element)) return SHACL_OK;

@@ -146,11 +146,12 @@ static void begin_handover(raptor_feed *feed, const open_element *element) {
   text_add(&feed->xml, "\">");
 }
 
-static shacl_status end_handover(raptor_feed *feed, const open_element *element) {
+static shacl_status end_handover(raptor_feed *feed, open_element *element) {
   text_add(&feed->xml, element->kind == ELEMENT_NODE ? "</l:link></rdf:Description>" : "</rdf:Description>");
   TRY(raptor_feed_parse(feed));
   if (element->kind != ELEMENT_NODE) return SHACL_OK;
-  if (feed->linked) return direct_link(feed->reader, feed->linked);
+  element->node = feed->linked;
+  if (element->node) return SHACL_OK;
   return task_fail_at(feed->reader->task, SHACL_BAD_RDF, (place){feed->reader->document->name, element->line},
                       "<%s> cannot be a node", element->name->text.bytes);
 }
@@ -176,7 +177,7 @@ shacl_status raptor_feed_markup(rdfxml_reader *reader, xml_event_kind kind, span
 
 shacl_status raptor_feed_end(rdfxml_reader *reader) {
   raptor_feed *feed = reader->raptor;
-  const open_element *element = innermost(reader);
+  open_element *element = innermost(reader);
   if (holds_literal(element)) add_literal(feed, text_span(&reader->literal), AS_IT_IS);
   if (element->kind == ELEMENT_MARKUP) {
     text_format(&feed->xml, "</%s>", element->name->text.bytes);

@@ -4,7 +4,7 @@
  * 2. start_tag.c reads a tag's names and attributes, and what it changes of the base, language and version.
  * 3. striping.c follows which elements are nodes and which are properties, and refuses what has no place.
  * 4. An element in one of the plain forms that exporters write becomes triples directly (direct.c). Any other
- *    goes to Raptor with all that it holds (raptor_feed.c), and the next may be plain again.
+ *    goes to Raptor (raptor_feed.c): a property with all that it holds, a node without its properties.
  * 5. Either way the triples pass through statements.c, which adds what RDF 1.2 has and Raptor lacks.
  *
  * Both paths give the same triples with the same lines. */
@@ -142,7 +142,7 @@ MUST_CHECK shacl_status striping_follow(rdfxml_reader *reader, const xml_block *
 /* direct.c. These are about the innermost element. */
 bool direct_is_plain(const rdfxml_reader *reader);
 MUST_CHECK shacl_status direct_start(rdfxml_reader *reader);
-MUST_CHECK shacl_status direct_end(rdfxml_reader *reader);
+MUST_CHECK shacl_status direct_end_property(rdfxml_reader *reader);
 /* Makes `node`, which the innermost element stands for, a value of the element around it. */
 MUST_CHECK shacl_status direct_link(rdfxml_reader *reader, term node);
 

@@ -129,7 +129,7 @@ static shacl_status resolve_attribute(rdfxml_reader *reader, xml_attribute *attr
     tag->has_bare_attribute = true;
   }
   const name_role role = attribute->role;
-  if (role >= ROLE_ABOUT && role <= ROLE_LANGUAGE) {
+  if (role == ROLE_TYPE || (role >= ROLE_ABOUT && role <= ROLE_LANGUAGE)) {
     const span value = without_outer_space(attribute->value);
     /* Some old documents say it both with the prefix and without. */
     if (role != ROLE_LANGUAGE && tag_has(tag, role)) {
@@ -219,7 +219,6 @@ shacl_status read_start_tag(rdfxml_reader *reader, uint32_t attribute_count, con
   start_tag *tag = &reader->tag;
   open_element *element = innermost(reader);
   TRY(list_attributes(reader, attribute_count, strings));
-  element->name = tag->name;
   const xml_content around = element[-1].content;
   if (around == HOLDS_TEXT || around == HOLDS_IGNORED) return SHACL_OK;
   if (is_root(reader)) TRY(check_root(reader));

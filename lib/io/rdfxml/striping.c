@@ -93,6 +93,15 @@ static shacl_status place_element(rdfxml_reader *reader, open_element *element) 
   }
 }
 
+/* A node may hold all the rest of the document, so Raptor gets only its tag, unless rdf:bagID asks for more.
+ */
+static shacl_status start_in_raptor(rdfxml_reader *reader, open_element *element) {
+  TRY(raptor_feed_start(reader));
+  element->is_for_raptor = element->kind != ELEMENT_NODE || element[-1].is_for_raptor ||
+                           reader->finds_no_plain || tag_has(&reader->tag, ROLE_BAG_ID);
+  return element->is_for_raptor ? SHACL_OK : raptor_feed_end(reader);
+}
+
 static shacl_status start_element(rdfxml_reader *reader, uint32_t attribute_count, const char **strings) {
   task *task = reader->task;
   const size_t depth = reader->open.count - 1;
@@ -107,20 +116,22 @@ static shacl_status start_element(rdfxml_reader *reader, uint32_t attribute_coun
                             .bindings_before = reader->names.bindings.count};
   text_truncate(&reader->literal, 0);
   TRY(read_start_tag(reader, attribute_count, strings));
+  element->name = reader->tag.name;
   TRY(place_element(reader, element));
   if (element->kind == ELEMENT_OUTER || element->kind == ELEMENT_IGNORED) return SHACL_OK;
 
   element->is_for_raptor = element[-1].is_for_raptor || reader->finds_no_plain || !direct_is_plain(reader);
   if (element->kind == ELEMENT_PROPERTY) TRY(statement_prepare(reader));
-  TRY(element->is_for_raptor ? raptor_feed_start(reader) : direct_start(reader));
+  TRY(element->is_for_raptor ? start_in_raptor(reader, element) : direct_start(reader));
   return element->parse_type == PARSE_TRIPLE ? statement_enter(reader) : SHACL_OK;
 }
 
 static shacl_status end_element(rdfxml_reader *reader) {
   const open_element *element = innermost(reader);
   TRY(text_status(&reader->literal));
-  if (element->kind != ELEMENT_OUTER && element->kind != ELEMENT_IGNORED)
-    TRY(element->is_for_raptor ? raptor_feed_end(reader) : direct_end(reader));
+  if (element->is_for_raptor) TRY(raptor_feed_end(reader));
+  if (element->kind == ELEMENT_NODE && !element[-1].is_for_raptor) TRY(direct_link(reader, element->node));
+  if (element->kind == ELEMENT_PROPERTY && !element->is_for_raptor) TRY(direct_end_property(reader));
   if (element->stated.predicate) TRY(statement_finish(reader));
   if (element->has_base) xml_bases_pop(&reader->bases);
   xml_unbind(&reader->names, element->bindings_before);
