@@ -20,10 +20,14 @@ def batch(cases):
     )
 
 
-def oracle():
+def oracle(name="oracle"):
     """The shared folder's ground truth."""
     sys.path.append(str(SHARED / "time"))
-    return __import__("oracle")
+    return __import__(name)
+
+
+def note(text):
+    print(f"# {text}", file=sys.stderr)
 
 
 def shape_name(result):

@@ -305,6 +305,89 @@ VOCABULARY = [
     (":Stretch rdfs:subClassOf time:Interval . :a a :Stretch ; time:hasBeginning :t ; time:hasEnd :t .",),
 ]
 
+WAR = (
+    f":a time:hasTime [ time:hasBeginning [ {position('1939')} ] ] . :b time:hasTime [ {position('1919')} ] ."
+)
+TWICE = f":a time:hasTime [ {position('1919')} ], [ {position('1920')} ] ."
+OTHER_TERMS = [
+    (f"{WAR} :a time:after :b .",),
+    (f"{WAR} :a time:before :b .", ORDER),
+    (f"{WAR} :c owl:sameAs :a ; time:before :b .", ORDER),
+    (TWICE,),
+    (f"{TWICE} :a owl:sameAs :b .",),
+    (f":a {position('1809')} ; owl:sameAs :b . :c owl:sameAs :b ; {position('1810')} .", ORDER),
+    (":a time:hasDuration :d ; a time:Instant . :d owl:sameAs [ time:days 1 ] .", "Cycle"),
+    (":a time:equals :b ; a time:Instant .",),
+    (":a time:equals :b ; time:before :b .", "Cycle"),
+    (":a time:hasInside :b ; time:hasBeginning :b .",),
+    (":a time:hasInside :b ; time:equals :b .", "InButEqual"),
+    (":a time:notDisjoint :b ; time:intervalMeets :b .",),
+    (":a time:notDisjoint :b ; time:after :b .", "Cycle"),
+    (":a time:disjoint :b ; a time:Instant . :b a time:Instant .",),
+    (":a time:disjoint :b ; time:hasEnd :b .", "Cycle"),
+    (':p rdfs:subPropertyOf tm:startDate . :a :p "2024" ; tm:endDate "2023-12-31"^^xsd:date .', ORDER),
+    (':a <urn:libshacl:allen#start> "2024" ; <urn:libshacl:fluents#end> "2023" .', ORDER),
+    (":a <urn:libshacl:allen#sameTimeAs> :b ; time:before :b .", "Cycle"),
+    (':a tm:date "2023-02-29" .', "ReadableDate"),
+    (':a tm:endDate "2023-02-28T24:00:00Z" .',),
+    (":a " + described(2023, more="time:dayOfYear 366") + " .", FIELDS),
+    (
+        ":a "
+        + described(
+            2023, more='time:monthOfYear <http://www.w3.org/ns/time/gregorian/April> ; time:day "---31"'
+        )
+        + " .",
+        FIELDS,
+    ),
+]
+
+ENDLESS = ":m a time:minusInfinite . :p a time:plusInfinite . "
+INFINITE = [
+    (f"{ENDLESS} :a time:hasBeginning :m ; time:hasEnd :p ; time:inside [ {position(NOON)} ] .",),
+    (f"{ENDLESS} :m time:before :p, :a . :a time:before :p .",),
+    (f"{ENDLESS} :a time:before :m .", "Infinity"),
+    (f"{ENDLESS} :a time:hasEnd :p ; time:intervalMeets :b .", "Infinity"),
+    (f"{ENDLESS} :a time:hasEnd :m .", "Infinity"),
+    (f"{ENDLESS} :a time:hasBeginning :p .", "Infinity"),
+    (f"{ENDLESS} :m {position(NOON)} .", "Infinity"),
+    (f"{ENDLESS} :a time:hasBeginning :m ; {lasting('P1D')} .", "Infinity"),
+    (f"{ENDLESS} :a time:hasBeginning :m ; time:intervalDuring :b .", "Infinity"),
+    (f"{ENDLESS} :a time:hasBeginning :m ; time:hasEnd :p ; time:intervalIn :b .", "InButEqual"),
+    (":m a time:minusInfinite, time:plusInfinite .", "Infinity"),
+    (":a time:after time:plusInfinite .", "Infinity"),
+]
+
+SUM = "DurationSum"
+THREE = f":a {lasting('P3D')} ; time:intervalMeets :b . :b {lasting('P3D')} ."
+WHOLE = f"{THREE} :w time:intervalStartedBy :a ; time:intervalFinishedBy :b ;"
+ZONES = f":a time:hasBeginning :t . :t {position('2024-02-29T23:30:00-05:00')} ; {position('2024-03-01T04:30:00Z')} ."
+SUMS = [
+    (f"{WHOLE} {lasting('P6D')} .",),
+    (f"{WHOLE} {lasting('P5D')} .", SUM),
+    (f"{WHOLE} {lasting('P6DT0.000000001S')} .", SUM),
+    (f'{THREE} :a tm:startDate "2024-01-01" . :b tm:endDate "2024-01-06" .',),
+    (f'{THREE} :a tm:startDate "2024-01-01" . :b tm:endDate "2024-01-05" .', SUM),
+    (f'{THREE} :a tm:startDate "2024-01-01" . :b tm:endDate "2024-01-08" .', SUM),
+    (f'{THREE} :a tm:startDate "2024-01-01Z" . :b tm:endDate "2024-01-06Z" .', SUM),
+    (f":a {lasting('P1M')} ; time:intervalDuring :b . :b {lasting('P29D')} .",),
+    (f":a {lasting('P1M')} ; time:intervalDuring :b . :b {lasting('P28D')} .", SUM),
+    (f":a {lasting('P10Y')} ; time:intervalDuring :b . :b {lasting('P1D')} .", SUM),
+    (f":a {lasting('P1D')} ; time:intervalIn :b . :b {lasting('PT24H')} .", "InButEqual"),
+    (
+        f":a {lasting('P2D')} ; time:intervalIn :w ; time:disjoint :b . :b {lasting('P2D')} ;"
+        f" time:intervalIn :w . :w {lasting('P4D')} .",
+        "Cycle",
+    ),
+    (lasts(at(201, GEOLOGIC), units(56_000_000, "Year"), at(145, GEOLOGIC)),),
+    (lasts(at(201, GEOLOGIC), units(56, "Year"), at(145, GEOLOGIC)), SUM),
+    # One beginning, written in two zones
+    (f"{ZONES} :a {lasting('P1M')} ; time:hasEnd [ {position('2024-03-29T23:30:00-05:00')} ] .",),
+    (f"{ZONES} :a {lasting('P1M')} ; time:hasEnd [ {position('2024-04-01T04:30:00Z')} ] .",),
+    (f"{ZONES} :a {lasting('P1M')} ; time:hasEnd [ {position('2024-03-29T04:30:00Z')} ] .", LONG),
+    # A coarser date beside the exact one
+    (lasts("2024-01-31T00:00:00Z", "P1M", "2024-03-01T00:00:00Z") + ' :a tm:startDate "2024-01" .', SHORT),
+]
+
 GROUPS = {
     "dates": DATES,
     "far years": FAR_YEARS,
@@ -313,4 +396,7 @@ GROUPS = {
     "positions": POSITIONS,
     "durations": DURATIONS,
     "vocabularies": VOCABULARY,
+    "other terms": OTHER_TERMS,
+    "infinite instants": INFINITE,
+    "sums": SUMS,
 }

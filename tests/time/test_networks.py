@@ -3,10 +3,9 @@
 import functools
 import itertools
 import random
-import sys
 
 import networks
-from batches import PAPER, THOROUGH, TimeTest, message, oracle
+from batches import PAPER, THOROUGH, TimeTest, message, note, oracle
 
 from support.command import needs_shared
 
@@ -32,10 +31,6 @@ def few_intervals(facts):
     intervals = {fact[0] for fact in facts if fact[2] == "ProperInterval"}
     intervals.update(name for fact in facts if fact[1].startswith("interval") for name in fact[::2])
     return len(intervals) <= 3
-
-
-def note(text):
-    print(f"# {text}", file=sys.stderr)
 
 
 class Judge(TimeTest):

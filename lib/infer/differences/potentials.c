@@ -84,10 +84,9 @@ static shacl_status scan(forest *forest, uint32_t node) {
   difference_system *system = forest->system;
   const uint32_t *first = system->leaving[FORWARD].first;
   for (uint32_t i = first[node]; i < first[node + 1] && !forest->nodes[node].is_out; ++i) {
-    const uint32_t number = system->leaving[FORWARD].edges[i];
-    const edge *edge = &system->edges.items[number];
-    const uint32_t beyond = edge->end[BACKWARD];
-    const amount lack = amount_negate(slack_of(system, edge));
+    const arc arc = system->leaving[FORWARD].arcs[i];
+    const uint32_t beyond = arc.beyond, number = arc.number;
+    const amount lack = amount_negate(slack_of(system, node, beyond, arc.gap));
     TRY(task_tick(system->task));
     if (!amount_is_positive(lack) || system->dropped[number]) continue;
     if (beyond != node && !forest->nodes[beyond].is_out) take_out_descendants(forest, beyond);
@@ -114,8 +113,9 @@ static void replant(forest *forest) {
   forest->taken_out_count = 0;
 }
 
-static bool leads_onward(const difference_system *system, const edge *edge) {
-  return !amount_is_negative(gap_of(system, edge));
+static bool leads_onward(const difference_system *system, uint32_t from, uint32_t to, uint32_t gap) {
+  (void)from, (void)to;
+  return !amount_is_negative(system->gaps.items[gap]);
 }
 
 shacl_status find_potentials(difference_system *system) {

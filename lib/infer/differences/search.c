@@ -66,20 +66,31 @@ shacl_status search_add_seed(path_search *search, uint32_t node, amount length, 
   return offer(search, node, (path_end){length, NOT_FOUND, seed, proof, REACHED});
 }
 
-/* Follows the edges of a node, but not beyond `most_cost`, which may be NULL. */
-static shacl_status settle(path_search *search, uint32_t node, const amount *most_cost) {
+/* What a node must not exceed to lie on a path to a goal. */
+typedef struct {
+  amount cost;
+  uint32_t rank;
+} horizon;
+
+static bool is_out_of_reach(const path_search *search, uint32_t node, amount length, const horizon *most) {
+  const uint32_t rank = search->ranks[node];
+  return (search->direction == FORWARD ? rank > most->rank : rank < most->rank) ||
+         amount_exceeds(cost_of(search, node, length), most->cost);
+}
+
+/* `most` may be NULL. */
+static shacl_status settle(path_search *search, uint32_t node, const horizon *most) {
   difference_system *system = search->system;
   const uint32_t *first = system->leaving[search->direction].first;
   path_end *here = &search->ends[node];
   here->state = SETTLED;
   for (uint32_t i = first[node]; i < first[node + 1]; ++i) {
-    const uint32_t number = system->leaving[search->direction].edges[i];
-    const edge *edge = &system->edges.items[number];
-    const uint32_t beyond = edge->end[!search->direction];
-    const amount length = amount_add(here->length, gap_of(system, edge));
+    const arc arc = system->leaving[search->direction].arcs[i];
+    const uint32_t beyond = arc.beyond, number = arc.number;
+    const amount length = amount_add(here->length, system->gaps.items[arc.gap]);
     TRY(task_tick(system->task));
-    if (system->dropped[number] || (most_cost && amount_exceeds(cost_of(search, beyond, length), *most_cost)))
-      continue;
+    if (system->dropped[number]) continue;
+    if (most && is_out_of_reach(search, beyond, length, most)) continue;
     TRY(offer(search, beyond, (path_end){length, number, here->seed, here->proof, REACHED}));
   }
   return SHACL_OK;
@@ -102,18 +113,20 @@ static shacl_status link_path(const path_search *search, uint32_t node, uint32_t
   while (system->proves && search->ends[node].via != NOT_FOUND) {
     const edge *edge = &system->edges.items[search->ends[node].via];
     TRY(system_link(system, edge->row, proof));
-    node = edge->end[FORWARD];
+    node = edge->end[search->direction];
   }
   return SHACL_OK;
 }
 
 shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps, search_result *result,
                         uint32_t *proof) {
-  const uint32_t goal = wanted->end[BACKWARD], *first = search->system->leaving[FORWARD].first;
-  const amount gap = gap_of(search->system, wanted), most_cost = cost_of(search, goal, gap);
+  const uint32_t goal = wanted->end[!search->direction];
+  const uint32_t *first = search->system->leaving[search->direction].first;
+  const amount gap = gap_of(search->system, wanted);
+  const horizon most = {cost_of(search, goal, gap), search->ranks[goal]};
   const path_end *found = &search->ends[goal];
   search_reset(search);
-  TRY(search_add_seed(search, wanted->end[FORWARD], (amount){0}, 0, 0));
+  TRY(search_add_seed(search, wanted->end[search->direction], (amount){0}, 0, 0));
   while (found->state == UNREACHED || amount_exceeds(gap, found->length)) {
     *result = NO_PATH;
     if (search->queue.count == 0) return SHACL_OK;
@@ -122,7 +135,7 @@ shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps,
     *result = OUT_OF_STEPS;
     if (degree > steps) return SHACL_OK;
     steps -= degree;
-    TRY(settle(search, node, &most_cost));
+    TRY(settle(search, node, &most));
   }
   *result = PATH_FOUND;
   return link_path(search, goal, proof);

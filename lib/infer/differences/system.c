@@ -45,11 +45,9 @@ shacl_status system_order_nodes(difference_system *system, edge_test_fn *passes,
         order[--finished] = order[--depth];
         continue;
       }
-      const uint32_t number = system->leaving[FORWARD].edges[next[node]++ - 1];
-      const edge *edge = &system->edges.items[number];
-      const uint32_t beyond = edge->end[BACKWARD];
-      if (next[beyond] == 0 && !system->dropped[number] && passes(system, edge))
-        next[order[depth++] = beyond] = first[beyond] + 1;
+      const arc arc = system->leaving[FORWARD].arcs[next[node]++ - 1];
+      if (next[arc.beyond] == 0 && passes(system, node, arc.beyond, arc.gap) && !system->dropped[arc.number])
+        next[order[depth++] = arc.beyond] = first[arc.beyond] + 1;
     }
   }
   return SHACL_OK;
@@ -58,13 +56,16 @@ shacl_status system_order_nodes(difference_system *system, edge_test_fn *passes,
 static shacl_status index_edges(difference_system *system, direction direction) {
   const edge_vec *edges = &system->edges;
   uint32_t *first = arena_alloc(&system->arena, (size_t)system->node_count + 1, sizeof *first);
-  uint32_t *sorted = arena_alloc(&system->arena, edges->count, sizeof *sorted);
+  arc *sorted = arena_alloc(&system->arena, edges->count, sizeof *sorted);
   if (!first || !sorted) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < edges->count; ++i) ++first[edges->items[i].end[direction]];
   for (uint32_t node = 0; node < system->node_count; ++node) first[node + 1] += first[node];
-  for (size_t i = edges->count; i-- > 0;) sorted[--first[edges->items[i].end[direction]]] = (uint32_t)i;
+  for (uint32_t i = (uint32_t)edges->count; i-- > 0;) {
+    const edge *edge = &edges->items[i];
+    sorted[--first[edge->end[direction]]] = (arc){edge->end[!direction], edge->gap, i};
+  }
   system->leaving[direction].first = first;
-  system->leaving[direction].edges = sorted;
+  system->leaving[direction].arcs = sorted;
   return task_poll(system->task);
 }
 
@@ -85,7 +86,7 @@ static shacl_status run_searches(difference_system *system, path_search searches
   TRY(search_init(&searches[FORWARD], system, FORWARD));
   TRY(search_init(&searches[BACKWARD], system, BACKWARD));
   for (size_t i = 0; i < system->axes.count; ++i) TRY(check_axis(&system->axes.items[i], searches));
-  return system->questions.count > 0 ? answer_questions(&searches[FORWARD]) : SHACL_OK;
+  return system->questions.count > 0 ? answer_questions(searches) : SHACL_OK;
 }
 
 shacl_status system_solve(difference_system *system) {

@@ -26,6 +26,12 @@ typedef struct {
 
 typedef VEC(edge) edge_vec;
 
+/* An edge as it is seen from one end. Those of one node lie together, so following them is quick. */
+typedef struct {
+  uint32_t beyond, gap;
+  uint32_t number; /* a position in `edges` */
+} arc;
+
 typedef struct {
   edge_vec limits[2]; /* lower ones, which lead FORWARD from ZERO; upper ones, which lead BACKWARD from it */
   edge_vec windows;   /* requests for the bounds of their `to` */
@@ -62,7 +68,7 @@ typedef struct {
   arena arena;
   struct {
     uint32_t *first; /* by node, and one more */
-    uint32_t *edges;
+    arc *arcs;
   } leaving[2];
   bool *dropped;  /* by edge: it lay on a positive cycle */
   bool *leads;    /* by node: it names a conflict */
@@ -83,11 +89,10 @@ static inline amount gap_of(const difference_system *system, const edge *edge) {
   return system->gaps.items[edge->gap];
 }
 
-/* How much more room the potentials leave than the edge demands. */
-static inline amount slack_of(const difference_system *system, const edge *edge) {
+/* How much more room the potentials leave between two nodes than a gap demands. */
+static inline amount slack_of(const difference_system *system, uint32_t from, uint32_t to, uint32_t gap) {
   const amount *at = system->potentials;
-  return amount_subtract(amount_subtract(at[edge->end[BACKWARD]], at[edge->end[FORWARD]]),
-                         gap_of(system, edge));
+  return amount_subtract(amount_subtract(at[to], at[from]), system->gaps.items[gap]);
 }
 
 /* Puts a row before `*list`, if proofs are wanted. */
@@ -95,7 +100,7 @@ MUST_CHECK shacl_status system_link(difference_system *system, uint32_t row, uin
 /* Reports `rows`, which are in reverse order, unless the node names a conflict already. */
 MUST_CHECK shacl_status system_add_conflict(difference_system *system, uint32_t leader, amount excess);
 
-typedef bool edge_test_fn(const difference_system *system, const edge *edge);
+typedef bool edge_test_fn(const difference_system *system, uint32_t from, uint32_t to, uint32_t gap);
 
 /* All nodes, in the reverse postorder of a depth-first search along the edges that pass the test. */
 MUST_CHECK shacl_status system_order_nodes(difference_system *system, edge_test_fn *passes, uint32_t **out);
@@ -125,6 +130,7 @@ typedef struct {
   id_vec reached;
   VEC(queued_node) queue;
   uint64_t arrivals;
+  const uint32_t *ranks; /* for search_for: by node, numbers that never fall along an edge */
 } path_search;
 
 /* Free it even if this fails. */
@@ -139,13 +145,13 @@ MUST_CHECK shacl_status search_all(path_search *search);
 
 typedef enum { PATH_FOUND, NO_PATH, OUT_OF_STEPS } search_result;
 
-/* Looks FORWARD for a path that is at least as long as the edge, following at most `steps` edges. */
+/* Looks for a path that is at least as long as the edge, following at most `steps` edges. */
 MUST_CHECK shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps,
                                    search_result *result, uint32_t *proof);
 
 /* Reports its conflicts and windows, and the questions that its bounds settle. */
 MUST_CHECK shacl_status check_axis(const axis *axis, path_search searches[2]);
 /* Those that paths of edges settle. */
-MUST_CHECK shacl_status answer_questions(path_search *search);
+MUST_CHECK shacl_status answer_questions(path_search searches[2]);
 
 #endif
