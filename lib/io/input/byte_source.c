@@ -161,8 +161,9 @@ static shacl_status read_unpacked(byte_source *source, char *into, size_t room, 
 
 shacl_status byte_source_read(byte_source *source, char *into, size_t room, size_t *got) {
   const shacl_status status = read_unpacked(source, into, room, got);
-  if (status != SHACL_BAD_RDF || source->damage) return status;
-  source->damage = error_new(status, source->task->error->place, span_of(source->task->error->message));
+  const shacl_error *error = source->task->error;
+  if (status != SHACL_BAD_RDF || !error || source->damage) return status;
+  source->damage = error_new(status, error->place, span_of(error->message));
   return source->damage->status;
 }
 

@@ -19,7 +19,7 @@ static shacl_status interpret(reader *reader, key *made) {
   made->maps_to_null = definition && !iri.bytes;
   made->keyword = jsonld_keyword_of(iri);
   reader->has_met_keyword |= made->keyword != NOT_A_KEYWORD;
-  made->is_property = iri.length > 0 && memchr(iri.bytes, ':', iri.length);
+  made->is_property = iri.bytes && memchr(iri.bytes, ':', iri.length);
   made->fault = !iri.bytes                 ? DROP_FALSE_KEYWORD
                 : !made->is_property       ? DROP_UNKNOWN_KEY
                 : is_blank_identifier(iri) ? DROP_BLANK_PROPERTY
@@ -70,7 +70,7 @@ shacl_status jsonld_expand(reader *reader, const active_context *context, span w
 static shacl_status node_of(reader *reader, span word, span iri, json_position at, term *out) {
   *out = NO_TERM;
   if (jsonld_keeps_iri(iri)) return dictionary_iri(&reader->document->store->terms, iri, out);
-  const bool has_nul = iri.length > 0 && memchr(iri.bytes, '\0', iri.length);
+  const bool has_nul = iri.bytes && memchr(iri.bytes, '\0', iri.length);
   if (is_blank_identifier(iri) && iri.length > 2 && !has_nul)
     return document_blank(reader->document, (span){iri.bytes + 2, iri.length - 2}, out);
   const bool is_relative =

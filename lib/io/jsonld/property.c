@@ -28,24 +28,23 @@ static shacl_status read_language_map(reader *reader, const entry *property, con
 }
 
 /* 13.8. A plain index is only a label in the JSON, and makes no triple. */
-static shacl_status read_map(reader *reader, const entry *property, destination *to) {
+static shacl_status read_map(reader *reader, const entry *property, destination to) {
   const term_definition *definition = property->key->definition;
   const bool is_of_nodes = definition->containers & (KEYWORD_BIT(AT_ID) | KEYWORD_BIT(AT_TYPE));
   active_context *outer = property->key->context;
   map_key index = {.map = property->key};
-  to->from_map = true;
-  if (definition->containers & KEYWORD_BIT(AT_GRAPH)) to->makes_graph = GRAPH_OF_OTHERS;
+  to.from_map = true;
+  if (definition->containers & KEYWORD_BIT(AT_GRAPH)) to.makes_graph = GRAPH_OF_OTHERS;
   for (index.member = property->member->first; index.member; index.member = index.member->next) {
     active_context *context = is_of_nodes && outer->previous ? outer->previous : outer;
     const term_definition *type =
         definition->containers & KEYWORD_BIT(AT_TYPE) ? context_definition(context, index.member->key) : NULL;
     if (type && type->scoped)
       TRY(context_apply_scoped(&reader->loader, &context, type, true, index.member->key_at));
-    to->map_key =
+    to.map_key =
         (is_of_nodes || definition->index.bytes) && !is_none(outer, index.member->key) ? &index : NULL;
-    TRY(jsonld_read_value(reader, context, index.member, to));
+    TRY(jsonld_read_value(reader, context, index.member, &to));
   }
-  to->map_key = NULL;
   return SHACL_OK;
 }
 
@@ -74,7 +73,7 @@ shacl_status jsonld_read_property(reader *reader, const entry *property, destina
   if (key->coercion == AT_JSON) return read_json(reader, property->member, &to);
   if (property->member->kind == JSON_OBJECT) {
     if (containers & KEYWORD_BIT(AT_LANGUAGE)) return read_language_map(reader, property, &to);
-    if (containers & maps) return read_map(reader, property, &to);
+    if (containers & maps) return read_map(reader, property, to);
   }
   return jsonld_read_value(reader, key->context, property->member, &to);
 }
