@@ -1,7 +1,6 @@
 """Folders with an expected.json: small cases, kinds of fault, and shapes that people really publish."""
 
 import json
-import unittest
 from collections import Counter
 
 from support import (
@@ -16,12 +15,6 @@ from support import (
     spell_json_term,
 )
 from support.rdf import parse_terms
-
-NOT_YET_READ = {
-    "data-with-triple-terms": "RDF 1.2",
-    "jsonld-key-dropped": "JSON-LD",
-    "jsonld-remote-context": "JSON-LD",
-}
 
 
 def anonymous(term):
@@ -79,8 +72,6 @@ def check_run(test, folder, engine, expected):
 
 
 def check_folder(test, folder):
-    if folder.name in NOT_YET_READ:
-        raise unittest.SkipTest(f"{NOT_YET_READ[folder.name]} is not read")
     expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
     native, rasqal = (check_run(test, folder, engine, expected) for engine in ENGINES)
     test.assertTrue(native == rasqal, "the engines give different reports")
@@ -104,10 +95,16 @@ class Corpus(CommandTest):
         self.assertTrue(folders("corpus"))
 
 
+@needs_shared("time/cases")
+class Time(CommandTest):
+    def test_folder_is_not_empty(self):
+        self.assertTrue(folders("time/cases"))
+
+
 def folders(part):
     return sorted(expected.parent for expected in (SHARED / part).glob("*/expected.json"))
 
 
-for test_class, part in ((Cases, "cases"), (Faults, "faults"), (Corpus, "corpus")):
+for test_class, part in ((Cases, "cases"), (Faults, "faults"), (Corpus, "corpus"), (Time, "time/cases")):
     for folder in folders(part):
         add_test(test_class, folder.name, check_folder, folder)

@@ -99,11 +99,13 @@ class Differences(CommandTest):
             found[number][place].setdefault(name[:-1].rpartition("/")[2], read)
         return found
 
-    def check_twin(self, engine):
+    def check_twin(self, engine, batch):
         rng = random.Random(1)
-        systems = [random_system(rng, number) for number in range(SYSTEMS)]
+        systems = [random_system(rng, number) for number in range(min(SYSTEMS, 40 * batch))]
         solvable = 0
-        for rows, found in zip(systems, self.solve(systems, "--engine", engine)):
+        batches = [systems[first : first + batch] for first in range(0, len(systems), batch)]
+        answered = itertools.chain(*(self.solve(each, "--engine", engine) for each in batches))
+        for rows, found in zip(systems, answered):
             paths = closures(rows)
             blamed = [row for row, answers in zip(rows, found) if "conflict" in answers]
             if None in paths:
@@ -113,7 +115,7 @@ class Differences(CommandTest):
             self.assertEqual(
                 found, [expected_answers(row, paths) if "ask" in row else {} for row in rows], rows
             )
-        self.assertTrue(0.25 < solvable / SYSTEMS < 0.75)
+        self.assertTrue(0.25 < solvable / len(systems) < 0.75)
 
     def test_each_proof_lists_rows_that_suffice(self):
         rng = random.Random(2)
@@ -160,7 +162,7 @@ class Differences(CommandTest):
         count = 7000
         rows = [{"from": f"ex:n{n}", "to": f"ex:n{n + 1}", "atLeast": 1} for n in range(count)]
         rows += [
-            {"from": f"ex:n{n % 9}", "to": f"ex:n{count}", "atLeast": 1, "ask": "true"} for n in range(count)
+            {"from": f"ex:n{n // 9}", "to": f"ex:n{count}", "atLeast": 1, "ask": "true"} for n in range(count)
         ]
         files = ("-s", self.write("rule.ttl", rule()), self.write("rows.ttl", turtle([rows])))
         self.assertIn("1 open question", self.expect(2, *files, "--rules-only", "--require-complete").stderr)
@@ -171,11 +173,10 @@ class Differences(CommandTest):
 
 for engine in ENGINES:
     add_test(
-        Differences,
-        f"conflicts answers and bounds are the twin's on {engine}",
-        Differences.check_twin,
-        engine,
+        Differences, f"many systems agree with the twin on {engine}", Differences.check_twin, engine, SYSTEMS
     )
+# In a small system, one search answers all the questions about a node.
+add_test(Differences, "small systems agree with the twin", Differences.check_twin, "native", 2)
 
 for name, *refusal in (
     ("no to", 2, "must bind ?to", rule(pattern="?row ex:from ?from")),

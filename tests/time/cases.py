@@ -314,6 +314,8 @@ OTHER_TERMS = [
     (f"{WAR} :a time:before :b .", ORDER),
     (f"{WAR} :c owl:sameAs :a ; time:before :b .", ORDER),
     (TWICE,),
+    (":a time:before :b ; time:hasDurationDescription :d ; time:hasTime :d . :b time:hasTime :d .",),
+    (":a time:hasBeginning :t ; time:hasEnd :u ; time:hasTime :t, :u . :t time:before :u .",),
     (f"{TWICE} :a owl:sameAs :b .",),
     (f":a {position('1809')} ; owl:sameAs :b . :c owl:sameAs :b ; {position('1810')} .", ORDER),
     (":a time:hasDuration :d ; a time:Instant . :d owl:sameAs [ time:days 1 ] .", "Cycle"),
@@ -360,7 +362,9 @@ INFINITE = [
 SUM = "DurationSum"
 THREE = f":a {lasting('P3D')} ; time:intervalMeets :b . :b {lasting('P3D')} ."
 WHOLE = f"{THREE} :w time:intervalStartedBy :a ; time:intervalFinishedBy :b ;"
-ZONES = f":a time:hasBeginning :t . :t {position('2024-02-29T23:30:00-05:00')} ; {position('2024-03-01T04:30:00Z')} ."
+ZONES = both("2024-02-29T23:30:00-05:00", "2024-03-01T04:30:00Z").replace(
+    ":a", ":a time:hasBeginning :t . :t", 1
+)
 SUMS = [
     (f"{WHOLE} {lasting('P6D')} .",),
     (f"{WHOLE} {lasting('P5D')} .", SUM),

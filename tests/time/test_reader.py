@@ -1,4 +1,4 @@
-"""What builtin:time-reader reads beyond OWL-Time's core, how it is told what dates mean, and what it warns of."""
+"""Dates in other vocabularies, declarations of what dates mean, and warnings of what was not read."""
 
 from batches import TIME, TimeTest, batch, message
 from cases import NOON, at, described, fields, lasting, lasts, position, units
@@ -13,7 +13,7 @@ MAPPED = [
     (':a dcat:startDate "2024-01-01"^^xsd:date ; dcat:endDate "2024"^^xsd:gYear .', True),
     (':a dcat:startDate "2024-02-01"^^xsd:date ; dcat:endDate "2024-01-01"^^xsd:date .', False),
     (
-        f':a prov:startedAtTime "{NOON}"^^xsd:dateTime ; prov:endedAtTime "2024-06-15T11:00:00Z"^^xsd:dateTime .',
+        f':a prov:startedAtTime "{NOON}"^^xsd:dateTime ; prov:endedAtTime "2024-06-15T11:00:00Z" .',
         False,
     ),
     (f':a prov:generatedAtTime "{NOON}"^^xsd:dateTime ; prov:invalidatedAtTime "2020" .', False),
@@ -51,7 +51,7 @@ DECLARED = {
         ),
         (f":a time:hasEnd :t . :b time:hasBeginning :t . :t {position('2024-03-31')} .", True, True),
         (
-            f":a time:hasEnd :t . :t owl:sameAs :u . :t {position('2024-03-31')} . :u {position('2024-03-31')} .",
+            ":a time:hasEnd :t . :t owl:sameAs :u ; tm:date '2024-03-31' . :u tm:date '2024-03-31' .",
             True,
             True,
         ),

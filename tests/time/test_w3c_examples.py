@@ -52,6 +52,10 @@ class Examples(TimeTest):
                 found = [(shape_name(result), result["focusNode"]["value"]) for result in results]
                 self.assertEqual(found, [("TimeZoneValue", text) for text in ZONELESS if name == QUARTER])
 
+    def test_what_the_ontology_entails_adds_no_result(self):
+        for name in (EXAMPLES, LINCOLN):
+            self.expect(0, "-s", TIME, "-i", "rdfs", "-e", FOLDER / "time.ttl", FOLDER / name)
+
     def test_the_papers_shapes_find_the_same_where_they_finish(self):
         for name in (EXAMPLES, LINCOLN, QUARTER):
             results = self.report("-s", PAPER, FOLDER / name)["results"]

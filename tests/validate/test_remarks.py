@@ -1,9 +1,10 @@
-"""What any shapes file can add to a run without changing its verdict: libshacl:unchecked and libshacl:hint."""
+"""What shapes can add to a run without changing its verdict: libshacl:unchecked and libshacl:hint."""
 
 from support.command import ENGINES, CommandTest
 
 AGE = "ex:S sh:targetSubjectsOf ex:age ; sh:property [ sh:path ex:age ; sh:maxInclusive 150 ] ."
-UNCHECKED = """ex:Q <urn:libshacl:unchecked> "unread-data" ; sh:message "{$this} has the age {?value} in dog years" ;
+UNCHECKED = """ex:Q <urn:libshacl:unchecked> "unread-data" ;
+    sh:message "{$this} has the age {?value} in dog years" ;
     sh:select "SELECT $this (ex:dogAge AS ?path) ?value { $this ex:dogAge ?value }" ."""
 DATA = "ex:ann ex:age 40 .\nex:rex ex:name 'Rex' ;\n ex:dogAge 70 ."
 
@@ -43,8 +44,9 @@ class Unchecked(CommandTest):
         self.assertIn("needs a", self.expect(2, *self.files(UNCHECKED.replace("sh:message", "ex:p"))).stderr)
 
 
-LIMIT = """ex:L sh:targetSubjectsOf ex:mass ; sh:sparql [ sh:message "Too heavy." ; sh:select '''SELECT $this {
-        $this ex:mass ?mass OPTIONAL { ?any ex:unit ?unit } FILTER (?mass > IF(BOUND(?unit), 1000, 1)) }''' ] .
+LIMIT = """ex:L sh:targetSubjectsOf ex:mass ; sh:sparql [ sh:message "Too heavy." ;
+    sh:select '''SELECT $this { $this ex:mass ?mass
+        OPTIONAL { ?any ex:unit ?unit } FILTER (?mass > IF(BOUND(?unit), 1000, 1)) }''' ] .
     ex:grams <urn:libshacl:hint> "In grams it would pass." ; <urn:libshacl:valueOf> ex:unit ."""
 MOVED = """ex:M sh:targetClass ex:Box ; sh:sparql [ sh:select "SELECT $this { ?any ex:unit ex:grams }" ] ."""
 

@@ -15,7 +15,7 @@ def lasts(name: str, days: int) -> str:
 
 
 def statements(count: int, *, overrun: bool) -> Iterator[str]:
-    """Each task meets the next, and comes before two later ones. All lie in a whole, whose beginning is dated."""
+    """Each task meets the next, and precedes two later ones. All lie in a whole with a dated beginning."""
     rng = random.Random(1)
     total = 0
     for i in range(count):

@@ -1,6 +1,7 @@
 /* Whether an edge follows from a path of other edges.
  * The potentials are a solution, so an edge that they break does not follow. One that they only just meet
  * needs a path without slack, which the components of such edges mostly decide. The rest takes a search. */
+#include "base/sort.h"
 #include "infer/differences/system.h"
 
 /* The edges that searches may follow: so many for each question, and so many to share, about a second's
@@ -51,30 +52,91 @@ static shacl_status search_both_ways(path_search searches[2], const edge *questi
   return SHACL_OK;
 }
 
-/* Within a component of tight edges, all differences are fixed. */
-static shacl_status answer(path_search searches[2], const edge *question, const uint32_t *components) {
-  difference_system *system = searches->system;
-  const uint32_t from = components[question->end[FORWARD]], to = components[question->end[BACKWARD]];
-  const amount slack = slack_of(system, question->end[FORWARD], question->end[BACKWARD], question->gap);
-  if (amount_is_negative(slack) || (from > to && !amount_is_positive(slack))) return SHACL_OK;
-  search_result result = PATH_FOUND;
-  uint32_t proof = 0;
-  const uint64_t steps = from == to ? UINT64_MAX : OWN_STEPS + SHARED_STEPS / system->questions.count;
-  if (from != to || system->proves) TRY(search_both_ways(searches, question, steps, &result, &proof));
-  system->undecided += result == OUT_OF_STEPS;
-  if (result != PATH_FOUND) return SHACL_OK;
+typedef struct {
+  difference_system *system;
+  path_search *searches;
+  uint32_t *components; /* of the tight edges. Within one, all differences are fixed. */
+  id_vec open;          /* the questions that need a search, by their `from` */
+} answering;
+
+static shacl_status entail(difference_system *system, const edge *question, uint32_t proof) {
   return VEC_PUSH(system->task->heap, &system->outcomes,
                   (outcome){ENTAILED, question->row, .proof = {proof}});
 }
 
-shacl_status answer_questions(path_search searches[2]) {
-  difference_system *system = searches->system;
-  uint32_t *components = NULL, *ranks = NULL;
-  TRY(number_components(system, is_tight, &components));
-  TRY(number_components(system, is_any, &ranks));
-  searches[FORWARD].ranks = searches[BACKWARD].ranks = ranks;
-  for (size_t i = 0; i < system->questions.count; ++i) {
-    if (!system->answered[i]) TRY(answer(searches, &system->questions.items[i], components));
+static bool is_fixed(const answering *answering, const edge *question) {
+  return answering->components[question->end[FORWARD]] == answering->components[question->end[BACKWARD]];
+}
+
+static shacl_status sift(answering *answering, uint32_t number) {
+  difference_system *system = answering->system;
+  const edge *question = &system->questions.items[number];
+  const uint32_t from = question->end[FORWARD], to = question->end[BACKWARD];
+  const amount slack = slack_of(system, from, to, question->gap);
+  if (system->answered[number] || amount_is_negative(slack) ||
+      (answering->components[from] > answering->components[to] && !amount_is_positive(slack)))
+    return task_tick(system->task);
+  if (is_fixed(answering, question) && !system->proves) return entail(system, question, 0);
+  return VEC_PUSH(system->task->heap, &answering->open, number);
+}
+
+static shacl_status answer_alone(const answering *answering, const edge *question) {
+  difference_system *system = answering->system;
+  const uint64_t steps =
+      is_fixed(answering, question) ? UINT64_MAX : OWN_STEPS + SHARED_STEPS / system->questions.count;
+  search_result result = NO_PATH;
+  uint32_t proof = 0;
+  TRY(search_both_ways(answering->searches, question, steps, &result, &proof));
+  system->undecided += result == OUT_OF_STEPS;
+  return result == PATH_FOUND ? entail(system, question, proof) : SHACL_OK;
+}
+
+/* Enough questions about one node repay a search of all that it reaches. */
+static shacl_status answer_together(const answering *answering, const uint32_t *numbers, size_t count) {
+  difference_system *system = answering->system;
+  path_search *search = &answering->searches[FORWARD];
+  search_reset(search);
+  TRY(search_add_seed(search, system->questions.items[numbers[0]].end[FORWARD], (amount){0}, 0, 0));
+  TRY(search_all(search));
+  for (size_t i = 0; i < count; ++i) {
+    const edge *question = &system->questions.items[numbers[i]];
+    const path_end *path = &search->ends[question->end[BACKWARD]];
+    if (path->state != UNREACHED && !amount_exceeds(gap_of(system, question), path->length))
+      TRY(entail(system, question, path->proof));
   }
   return SHACL_OK;
+}
+
+static int compare_starts(void *questions, uint32_t left, uint32_t right) {
+  const uint32_t one = ((const edge *)questions)[left].end[FORWARD];
+  const uint32_t other = ((const edge *)questions)[right].end[FORWARD];
+  return (one > other) - (one < other);
+}
+
+static shacl_status answer_all(answering *answering) {
+  difference_system *system = answering->system;
+  edge *questions = system->questions.items;
+  const id_vec *open = &answering->open;
+  uint32_t *ranks = NULL;
+  TRY(number_components(system, is_tight, &answering->components));
+  for (uint32_t i = 0; i < system->questions.count; ++i) TRY(sift(answering, i));
+  if (open->count == 0) return SHACL_OK;
+  TRY(number_components(system, is_any, &ranks));
+  answering->searches[FORWARD].ranks = answering->searches[BACKWARD].ranks = ranks;
+  TRY(sort_ids(system->task->heap, open->items, open->count, compare_starts, questions));
+  for (size_t first = 0, end = 0; first < open->count; first = end) {
+    while (end < open->count && compare_starts(questions, open->items[first], open->items[end]) == 0) ++end;
+    const bool are_many = (end - first) * FIRST_TURN >= system->edges.count;
+    if (are_many) TRY(answer_together(answering, open->items + first, end - first));
+    for (size_t i = first; !are_many && i < end; ++i)
+      TRY(answer_alone(answering, &questions[open->items[i]]));
+  }
+  return SHACL_OK;
+}
+
+shacl_status answer_questions(path_search searches[2]) {
+  answering answering = {searches->system, searches};
+  const shacl_status status = answer_all(&answering);
+  VEC_FREE(&answering.open);
+  return status;
 }
