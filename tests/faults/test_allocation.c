@@ -299,6 +299,29 @@ static void release(const handles *h) {
   shacl_context_free(h->context);
 }
 
+static shacl_status solve_differences(handles *h) {
+  static const char text[] = PREFIXES
+      "@prefix l: <urn:libshacl:> .\n"
+      ":Sums sh:targetNode :all ; sh:rule [ a sh:SPARQLRule, l:DifferenceRule ; sh:construct '''CONSTRUCT {\n"
+      "    ?to :in ?conflict ; :by ?excess ; :over ?isAtLeast ; :follows ?entailed } {\n"
+      "  { ?from :p ?to BIND (0.5 AS ?atLeast) FILTER NOT EXISTS { ?any :read :loosely } }\n"
+      "  UNION { ?to :n ?atLeast, ?atMost } UNION { ?to :p ?next BIND (true AS ?ask) }\n"
+      "  UNION { ?from :p/:p ?to BIND (1 AS ?atLeast) BIND (true AS ?ask) } }''' ] .\n"
+      ":Fits sh:targetSubjectsOf :in ; sh:property [ sh:path :in ; sh:maxCount 0 ] .\n"
+      ":Gains sh:targetClass :C ; sh:sparql [ sh:select 'SELECT $this { ?any :read :loosely }' ] .\n"
+      ":loosely l:hint 'Try that.' ; l:valueOf :read ; sh:ask 'ASK { ?a :p ?b }' .\n"
+      ":Lists l:unchecked 'unread-data' ; sh:message '{$this}' ; sh:select 'SELECT $this { $this :n 9 }' .\n"
+      ":a :p :b . :b :p :a . :c :p :d ; :n 1 . :d :p :e . :e :n 1 . :f :p :g ; :n 9 . :g :p :h . :z a :C .";
+  const shacl_validate_options options = {sizeof options, h->context, .flags = SHACL_VALIDATE_EXPLAIN};
+  shacl_shapes_free(h->shapes);
+  h->shapes = NULL;
+  STEP(shacl_graph_new(&h->selected));
+  STEP(shacl_graph_load_memory(h->selected, text, sizeof text - 1, NULL, &h->error));
+  STEP(shacl_shapes_compile(h->selected, NULL, &h->shapes, &h->error));
+  STEP(shacl_validate(h->shapes, h->selected, &options, &h->report, &h->error));
+  return write_report(h, "text", 0);
+}
+
 typedef struct {
   shacl_status (*work)(handles *);
   shacl_engine engine;
@@ -390,6 +413,11 @@ static void test_jsonld_survives_each_failed_allocation(void **state) {
   assert_int_equal(remove(path) | remove(jsonld_folder), 0);
 }
 
+static void test_differences_and_remarks_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){solve_differences, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
@@ -397,6 +425,7 @@ int main(void) {
       cmocka_unit_test(test_rasqal_engine_survives_each_failed_allocation),
       cmocka_unit_test(test_rdfxml_survives_each_failed_allocation),
       cmocka_unit_test(test_jsonld_survives_each_failed_allocation),
+      cmocka_unit_test(test_differences_and_remarks_survive_each_failed_allocation),
       cmocka_unit_test(test_explaining_survives_each_failed_allocation),
       cmocka_unit_test(test_archives_graphs_and_combined_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_compact_syntax_and_triple_terms_survive_each_failed_allocation),

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import bundle_goals, core_goals, engine_goals, operator_goals, peers, timeline
+from bench import bundle_goals, core_goals, engine_goals, operator_goals, peers, plans, timeline
 from bench.measure import Bench, WrongAnswerError
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -22,6 +22,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "threads": core_goals.threads,
     "operators": operator_goals.operators,
     "timeline": timeline.timeline,
+    "plans": plans.plans,
     "engines": engine_goals.engines,
     "allen": bundle_goals.allen,
     "fluents": bundle_goals.fluents,
