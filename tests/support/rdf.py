@@ -40,7 +40,7 @@ def spell_json_term(term):
     if term["type"] == "triple":
         parts = (spell_json_term(term["value"][role]) for role in ("subject", "predicate", "object"))
         return f"<<( {' '.join(parts)} )>>"
-    language = "--".join(term[key] for key in ("xml:lang", "its:dir") if key in term)
+    language = "--".join(term[key] for key in ("xml:lang", "its:dir") if term.get(key))
     return spell_literal(term["value"], language, term.get("datatype"))
 
 
