@@ -183,6 +183,46 @@ class Examples(AllenTest):
         results = self.results(':t time:inXSDDate "2020-02-30"^^xsd:date . :i allen:start "May" .')
         self.assertEqual([focus for focus, _ in results], ["i", "t"])
 
+    def test_an_instant_has_one_of_five_relations_to_an_interval(self):
+        data = f":i allen:start {day(1)} ; allen:end {day(3)} . :t time:inXSDDateTime "
+        expected = [
+            ("after", {"before"}, "before"),
+            ("hasBeginning", set(), "beginningOf"),
+            ("inside", set(), "insideOf"),
+            ("hasEnd", set(), "endOf"),
+            ("before", {"after"}, "after"),
+        ]
+        for number, (forwards, backwards, answer) in enumerate(expected):
+            facts = f"{data} {day(number)} ."
+            self.assertEqual(self.relations(facts, "i", "t"), {forwards})
+            self.assertEqual(self.relations(facts, "t", "i"), backwards)
+            self.assertEqual(self.possible(facts, "t", "i"), {answer})
+
+    def test_the_extension_relations_and_has_time_are_read(self):
+        data = ":x a time:ProperInterval . :y a time:ProperInterval ."
+        shared = set(RELATIONS) - {"intervalBefore", "intervalAfter"}
+        for fact, expected in [
+            (":x time:equals :y .", {"intervalEquals"}),
+            (":y time:hasInside :x .", {"intervalStarts", "intervalDuring", "intervalFinishes"}),
+            (":x time:disjoint :y .", {"intervalBefore", "intervalAfter"}),
+            (":x time:notDisjoint :y .", shared),
+            (":x time:hasTime :i . :i time:intervalMeets :y .", {"intervalMeets"}),
+        ]:
+            self.assertEqual(self.possible(data + fact), expected, fact)
+
+    def test_durations_force_relations_without_dates(self):
+        data = """:x time:intervalStarts :all ; time:hasXSDDuration "P3D"^^xsd:duration .
+            :y time:intervalFinishes :all ; time:hasXSDDuration "P3D"^^xsd:duration . :all time:hasXSDDuration """
+        for days, expected in ((5, "intervalOverlaps"), (6, "intervalMeets"), (7, "intervalBefore")):
+            facts = f'{data} "P{days}D"^^xsd:duration .'
+            self.assertEqual(self.relations(facts, "x", "y"), {expected})
+            self.assertEqual(self.possible(facts), {expected})
+
+    def test_what_has_no_bounds_contains_what_has_dates(self):
+        data = f""":x time:hasBeginning [ a time:minusInfinite ] ; time:hasEnd [ a time:plusInfinite ] .
+                   :y allen:start {day(1)} ; allen:end {day(2)} ."""
+        self.assertEqual(self.relations(data, "x", "y"), {"intervalContains"})
+
     def test_a_question_needs_both_of_its_pair(self):
         self.assertEqual([focus for focus, _ in self.results(":q allen:first :x .")], ["q"])
 

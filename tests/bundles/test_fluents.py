@@ -263,6 +263,156 @@ class Restrictions(FluentsTest):
         )
 
 
+class WrittenInOwl(FluentsTest):
+    @staticmethod
+    def employees(parts, on=":worksFor"):
+        return f":Employee rdfs:subClassOf [ a owl:Restriction ; owl:onProperty {on} ; {parts} ] ."
+
+    def test_a_cardinality_counts_at_once_unless_it_says_over_time(self):
+        at_most_one = self.employees("owl:maxCardinality 1")
+        self.assertEqual(
+            self.messages(jobs("2000 2005", "2004 2010") + at_most_one),
+            ["john has 2 values of worksFor at once, and may have 1: c0, c1, from 2004 to 2005."],
+        )
+        apart = jobs("2000 2005", "2006 2010")
+        self.inferred(apart + at_most_one)
+        self.assertEqual(
+            self.messages(apart + self.employees("owl:maxCardinality 1 ; a fl:OverTime")),
+            ["john has 2 values of worksFor over time, and may have 1: c0, c1."],
+        )
+
+    def test_each_kind_of_restriction_agrees_with_its_parameter(self):
+        pairs = [
+            ("owl:minCardinality 2", "fl:minAtOnce 2"),
+            ('owl:cardinality "1"^^xsd:nonNegativeInteger', "fl:minAtOnce 1 ; fl:maxAtOnce 1"),
+            ("owl:minCardinality 2 ; a fl:OverTime", "fl:minOverTime 2"),
+            ("owl:maxQualifiedCardinality 0 ; owl:onClass :Bank", "fl:maxAtOnce 0 ; fl:ofClass :Bank"),
+            ("owl:minQualifiedCardinality 1 ; owl:onClass :Bank", "fl:minAtOnce 1 ; fl:ofClass :Bank"),
+            ("owl:someValuesFrom :Bank", "fl:someValuesFrom :Bank"),
+            ("owl:allValuesFrom :Bank", "fl:allValuesFrom :Bank"),
+            ("owl:hasValue :c1", "fl:hasValue :c1"),
+        ]
+        histories = [
+            jobs("2000 2005"),
+            jobs("2000 2005") + ":c0 a :Bank .",
+            jobs("2000 2005", "2000 2005") + ":c1 a :Bank .",
+        ]
+        for owl, parameters in pairs:
+            counts = [len(self.results(data + self.employees(owl))) for data in histories]
+            expected = [len(self.results(data, restriction(parameters))) for data in histories]
+            self.assertEqual(counts, expected, owl)
+            self.assertEqual({count > 0 for count in counts}, {True, False}, owl)
+
+    def test_a_restriction_reaches_instances_through_the_class_hierarchy(self):
+        data = jobs("2000 2005", "2004 2010")
+        rule = "[ owl:onProperty :worksFor ; owl:maxCardinality 1 ]"
+        for schema in (
+            f":john a {rule} .",
+            f":Employee rdfs:subClassOf :Worker . :Worker owl:equivalentClass [ owl:intersectionOf (:Person {rule}) ] .",
+        ):
+            self.assertEqual([focus for focus, _ in self.results(data + schema)], ["john"], schema)
+        self.inferred(data + f":Robot rdfs:subClassOf {rule} .")
+
+    def test_an_inverse_is_restricted_from_the_other_side(self):
+        data = (
+            SCHEMA
+            + holds("ann", "worksFor", "acme", "2000", "2005")
+            + holds("bob", "worksFor", "acme", "2004", "2009")
+        )
+        for on in ("[ owl:inverseOf :worksFor ]", ":employs"):
+            schema = f""":employs owl:inverseOf :worksFor .
+                :Company rdfs:subClassOf [ owl:onProperty {on} ; owl:maxCardinality 1 ] ."""
+            ((focus, message),) = self.results(data + schema)
+            self.assertEqual(focus, "acme")
+            self.assertIn("ann, bob", message)
+
+    def test_classes_may_be_those_of_slices_as_the_paper_adjusts_them(self):
+        schema = """:tsTimeSliceOf owl:equivalentProperty fl:timeSliceOf .
+            :worksFor rdfs:domain :EmployeeSlice .
+            :EmployeeSlice owl:equivalentClass [ owl:onProperty :tsTimeSliceOf ; owl:someValuesFrom :Employee ] ;
+              rdfs:subClassOf [ owl:onProperty :worksFor ;
+                owl:allValuesFrom [ owl:onProperty :tsTimeSliceOf ; owl:allValuesFrom :Company ] ] ."""
+        data = schema + holds("john", "worksFor", "acme", "i")
+        self.assertEqual(
+            self.results(data), [("john", "acme is a value of worksFor at some time, but is not a Company.")]
+        )
+        self.assertIn(("john", "type", "Employee"), self.inferred(data + ":acme a :Company ."))
+
+    def test_a_class_that_cannot_be_checked_is_reported_as_unchecked(self):
+        data = jobs("2000 2005")
+        self.inferred(data + self.employees("owl:allValuesFrom [ owl:unionOf (:Company :School) ]"))
+        self.assertFalse(self.last_report.get("unchecked"))
+        self.inferred(data + self.employees("owl:allValuesFrom [ owl:complementOf :School ]"))
+        self.assertIn("unread-data", str(self.last_report["unchecked"]))
+
+    def test_a_restriction_on_what_is_no_fluent_is_left_alone(self):
+        self.inferred(jobs("2000 2005") + self.employees("owl:minCardinality 1", ":birthplace"))
+
+
+class OtherWords(FluentsTest):
+    def test_has_time_gives_the_interval_of_a_slice_or_a_relation(self):
+        for form in Representations.FORMS.values():
+            data = SCHEMA + "".join(
+                form.replace("fl:interval {time}", "time:hasTime {time}").format(
+                    company=name, time=during(*time)
+                )
+                for name, time in (("a", ("2000", "2005")), ("b", ("2004", "2009")))
+            )
+            self.assertEqual(len(self.results(data, ONE_JOB)), 1, form)
+
+    def test_a_chain_of_events_with_times_is_no_relation(self):
+        data = ":a :causes :b ; time:hasTime :i . :b :causes :c ; time:hasTime :j ."
+        self.assertEqual(self.inferred(data), set())
+
+    def test_the_names_of_one_entity_count_once_and_share_their_slices(self):
+        data = jobs("2000 2005", "2004 2010") + ":worksFor a owl:FunctionalProperty ."
+        self.inferred(data + ":c0 owl:sameAs :acme . :c1 owl:sameAs :acme .", ONE_JOB)
+        data = jobs("2000 2005") + holds("jack", "worksFor", "globex", "2004", "2010")
+        for focus in (":john", ":jack"):
+            shapes = restriction("fl:maxAtOnce 1", focus=focus)
+            self.assertEqual(len(self.results(data + ":jack owl:sameAs :john .", shapes)), 1)
+
+    def test_a_time_without_a_zone_may_be_in_any(self):
+        for second, count in (
+            ("2005-06-30T11:00:00", 1),
+            ("2005-06-30T11:00:00Z", 0),
+            ("2005-06-29T11:00:00Z", 1),
+        ):
+            data = jobs("2000 2005-06-30T12:00:00", f"{second} 2010", "2020-01-01T00:00:00Z 2021")
+            self.assertEqual(len(self.results(data, ONE_JOB)), count, second)
+
+    def test_durations_alone_can_force_an_overlap(self):
+        data = (
+            jobs("i", "j")
+            + """:i time:intervalStarts :all ; time:hasXSDDuration "P3D"^^xsd:duration .
+            :j time:intervalFinishes :all ; time:hasXSDDuration "P3D"^^xsd:duration . :all time:hasXSDDuration """
+        )
+        self.assertEqual(len(self.results(data + '"P5D"^^xsd:duration .', ONE_JOB)), 1)
+        self.inferred(data + '"P6D"^^xsd:duration .', ONE_JOB)
+
+    def test_an_infinite_end_outlasts_every_date(self):
+        data = jobs("i", "2005 2006") + f":i fl:start {dated('2000')} ; time:hasEnd [ a time:plusInfinite ] ."
+        self.assertEqual(len(self.results(data, ONE_JOB)), 1)
+
+    def test_a_number_is_of_its_datatype(self):
+        data = ":john :salary [ fl:interval :i ; :salary 5 ] ."
+        for datatype, count in (("xsd:integer", 0), ("xsd:decimal", 0), ("xsd:string", 1)):
+            self.assertEqual(
+                len(self.results(data, restriction(f"fl:someValuesFrom {datatype}", ":salary"))), count
+            )
+
+    def test_blank_values_and_intervals_go_by_the_names_near_them(self):
+        data = (
+            SCHEMA
+            + """:john :worksFor [ fl:interval _:i ; :worksFor [ rdfs:label "Acme" ] ],
+            [ fl:interval [ time:intervalDuring _:i ] ; :worksFor _:firm ] . :ann :owns _:firm ."""
+        )
+        (message,) = self.messages(data, ONE_JOB)
+        self.assertIn(
+            ': "Acme", the owns of ann, where the time with "Acme" and the time with the owns of ann', message
+        )
+
+
 class Axioms(FluentsTest):
     def test_each_axiom_that_forbids_names_the_parties_and_the_period(self):
         for axiom, second, message in [

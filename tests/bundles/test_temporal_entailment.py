@@ -229,7 +229,73 @@ class Times(EntailmentTest):
         self.assertEqual(self.entailed(data), ["b p a 3 ?"])
 
 
+class OwlTime(EntailmentTest):
+    FACT = ":p rdfs:subPropertyOf :q . :f te:subject :a ; te:predicate :p ; te:object :b . "
+
+    def periods(self, data):
+        """Those of the conclusion, apart from the ones that only repeat the fact's own times."""
+        found = self.entailed(self.FACT + data)
+        return sorted(line.removeprefix("a q b ") for line in found if line.startswith("a q"))
+
+    def test_a_fact_holds_for_the_time_that_owl_time_makes_certain(self):
+        for data, expected in [
+            (
+                ':f te:begin "2000-01-01"^^xsd:date ; time:hasXSDDuration "P1M"^^xsd:duration .',
+                "2000-01-01 2000-01-31",
+            ),
+            (
+                ':f time:hasTime [ fl:start "2000"^^xsd:gYear ; fl:end "2003"^^xsd:gYear ] .',
+                "2001-01-01 2002-12-31",
+            ),
+            (':f time:hasTime [ fl:start "2000"^^xsd:gYear ] .', "2000 ?"),
+            (':f time:hasTime [ time:inXSDDate "2000-05-06"^^xsd:date ] .', "2000-05 2000-05"),
+            (
+                ':f time:hasTime [ time:hasDateTimeDescription [ time:year "2024"^^xsd:gYear ] ] .',
+                "2024-01-01 2024-12-31",
+            ),
+            (
+                """:f te:begin :noon ; te:end [ a time:plusInfinite ] .
+                :noon time:inXSDDateTimeStamp "1969-02-28T12:00:00.5+01:00"^^xsd:dateTimeStamp .""",
+                "1969-02-28T11:00:00.5Z +inf",
+            ),
+        ]:
+            self.assertIn(expected, self.periods(data), data)
+
+    def test_the_times_of_a_fact_are_dates_to_the_reader(self):
+        data = (
+            self.FACT + ':f te:end "2024-01-05"^^xsd:date ; time:after [ time:inXSDgYear "%s"^^xsd:gYear ] .'
+        )
+        self.inferred(data % 2020)
+        self.assertIn("Contradiction", self.results(data % 2030)[0][1])
+
+    def test_a_sub_property_of_a_column_states_it(self):
+        data = ":since rdfs:subPropertyOf te:begin . :till owl:equivalentProperty te:end . :f :since 1 ; :till 2 ."
+        self.assertEqual(self.periods(data), ["1 2"])
+
+
 class Identity(EntailmentTest):
+    def test_a_handover_on_one_day_that_identifies_two_people_is_unchecked(self):
+        for axiom, line in (("Functional", "acme ceo {} {}"), ("InverseFunctional", "{} ceo acme {}")):
+            for end, extra, is_unchecked in [
+                ("2005-06-30", "", True),
+                ("2005-06-29", "", False),
+                ("2006-06-30", "", False),
+                ("2005-06-30", ":ann owl:sameAs :bob .", False),
+            ]:
+                data = facts(
+                    line.format("ann", f"2000-01-01 {end}"), line.format("bob", "2005-06-30 2010-01-01")
+                )
+                self.inferred(f":ceo a owl:{axiom}Property . {extra}" + data)
+                self.assertEqual(
+                    "undecided" in str(self.last_report.get("unchecked")), is_unchecked, (axiom, end)
+                )
+
+    def test_many_names_of_one_individual_get_each_fact_once(self):
+        found = self.entailed(
+            ":p a owl:FunctionalProperty ; rdfs:range :C .", *(f"x p y{n} {n} 50" for n in range(12))
+        )
+        self.assertEqual((len(found), len(set(found))), (12 * 11 + 12 * 12,) * 2)
+
     def test_a_given_fact_is_not_inferred_again(self):
         self.assertEqual(self.entailed(":p a owl:SymmetricProperty .", "a p b 1 2", "b p a 1 2"), [])
 
