@@ -274,8 +274,9 @@ class WrittenInOwl(FluentsTest):
             self.messages(jobs("2000 2005", "2004 2010") + at_most_one),
             ["john has 2 values of worksFor at once, and may have 1: c0, c1, from 2004 to 2005."],
         )
+        self.assertIn("worksFor", str(self.last_report["results"][0]["path"]))
         apart = jobs("2000 2005", "2006 2010")
-        self.inferred(apart + at_most_one)
+        self.assertEqual(len(self.inferred(apart + at_most_one)), len(self.inferred(apart)))
         self.assertEqual(
             self.messages(apart + self.employees("owl:maxCardinality 1 ; a fl:OverTime")),
             ["john has 2 values of worksFor over time, and may have 1: c0, c1."],

@@ -5,7 +5,8 @@ from __future__ import annotations
 import datetime
 import itertools
 import random
-from collections.abc import Iterator
+import subprocess
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from bench import workloads
@@ -35,6 +36,9 @@ SHARING = {
 }
 AT_MOST_FIVE = (
     "ex:EmployeeShape sh:targetClass ex:Employee ; sh:property [ sh:path ex:worksFor ; fl:maxAtOnce 5 ] .\n"
+)
+AT_LEAST_ONE = (
+    "ex:CompanyShape sh:targetClass ex:Company ; sh:property [ sh:path ex:employs ; fl:minAtOnce 1 ] .\n"
 )
 SCHEMA = """\
 ex:worksFor rdfs:domain ex:Employee ; a te:ContinuousProperty .
@@ -144,6 +148,96 @@ def timed_facts(bench: Bench, count: int) -> Job:
     return bench.validation("builtin:temporal-entailment", data, count // 10_000)
 
 
+def dated(number: int) -> str:
+    return f'"{datetime.date(1980, 1, 1) + datetime.timedelta(days=number)}"^^xsd:date'
+
+
+def fluent(subject: str, predicate: str, value: str, start: int, end: int) -> str:
+    interval = f"[ fl:start {dated(start)} ; fl:end {dated(end)} ]"
+    return f"ex:{subject} ex:{predicate} [ fl:interval {interval} ; ex:{predicate} ex:{value} ] .\n"
+
+
+def overlapping_facts(count: int, values: int) -> Iterator[str]:
+    """Facts of one subject and predicate, which all have a day in common."""
+    rng = random.Random(count)
+    for n in range(count):
+        yield (
+            f"[] te:subject ex:ada ; te:predicate ex:worksFor ; te:object ex:company{n % values} ;"
+            f" te:begin {dated(rng.randrange(3000))} ; te:end {dated(rng.randrange(3000, 7000))} .\n"
+        )
+
+
+def one_under_many_names(count: int) -> Iterator[str]:
+    yield "ex:worksFor a owl:FunctionalProperty .\n"
+    yield from overlapping_facts(count, count)
+
+
+def merging_periods(count: int) -> Iterator[str]:
+    yield "ex:worksFor a te:ContinuousProperty .\n"
+    yield from overlapping_facts(count, 1)
+
+
+def one_employer(count: int) -> Iterator[str]:
+    """Four jobs in a row for each person. The founder stays throughout."""
+    rng = random.Random(count)
+    yield "ex:worksFor a owl:FunctionalProperty ; rdfs:range ex:Company ; owl:inverseOf ex:employs .\n"
+    yield fluent("founder", "worksFor", "acme", -1, 12_000)
+    for person in range(count // 4):
+        days = sorted(rng.sample(range(0, 11_000, 3), 5))
+        for start, end in itertools.pairwise(days):
+            yield fluent(f"person{person}", "worksFor", "acme", start, end - 1)
+
+
+def organisation_chart(count: int) -> Iterator[str]:
+    """Each unit is part of three in turn, from the level above, which has a fifth as many."""
+    rng = random.Random(count)
+    yield "ex:partOf a owl:TransitiveProperty .\n"
+    for unit in range(1, count // 3):
+        for start, end in itertools.pairwise([0, *sorted(rng.sample(range(3, 9_998, 3), 2)), 10_001]):
+            parent = rng.randint(unit // 10, (unit - 1) // 5) if unit > 10 else 0
+            yield fluent(f"unit{unit}", "partOf", f"unit{parent}", start, end - 1)
+
+
+def colleagues(count: int) -> Iterator[str]:
+    """Each person has two colleagues for some years, and so nearly all others for part of that time."""
+    rng = random.Random(count)
+    yield "ex:colleague a owl:TransitiveProperty, owl:SymmetricProperty .\n"
+    people = count // 2
+    for n in range(count):
+        other = (n // 2 + rng.randrange(1, people)) % people
+        yield fluent(
+            f"person{n // 2}", "colleague", f"person{other}", rng.randrange(2000), rng.randrange(2500, 5000)
+        )
+
+
+def triples_in_and_out(bench: Bench, arguments: list[str | Path], data: Path) -> int:
+    """The size of a run: the triples that it reads, and those that it infers for its user."""
+    runs: list[list[str | Path]] = [
+        ["rapper", "-q", "-i", "turtle", "-o", "ntriples", data],
+        [bench.shaclrun, *arguments, "--rules-only", "-f", "ntriples", data],
+    ]
+    return sum(subprocess.run(run, check=True, stdout=subprocess.PIPE).stdout.count(b"\n") for run in runs)
+
+
+def crowded(
+    bench: Bench, kind: Callable[[int], Iterator[str]], count: int, bundle: str, shapes: str = ""
+) -> None:
+    """An input in which many periods meet: its time, and how that grows at ten times the size."""
+    name = kind.__name__.replace("_", " ")
+    arguments: list[str | Path] = ["-s", f"builtin:{bundle}"]
+    if shapes:
+        arguments += ["-s", bench.file(f"{kind.__name__}-shapes.ttl", PREFIXES + shapes)]
+    files = [generated(bench, f"{kind.__name__}-{size}.ttl", kind(size)) for size in (count, 10 * count)]
+    small, large = (Job([bench.shaclrun, *arguments, data]) for data in files)
+    yardstick = parsing(workloads.people(bench, MILLION).data)
+    bench.ratio(f"{name}, {count:,} facts / a million triples parsed", small, yardstick, 1)
+    fewer, more = (triples_in_and_out(bench, arguments, data) for data in files)
+    costs = bench.compare(small, large)
+    detail = f"{costs[1].seconds:.3f} s for {more:,} triples / {costs[0].seconds:.3f} s for {fewer:,}"
+    growth = (costs[1].seconds / more) / (costs[0].seconds / fewer)
+    bench.report("  time a triple, at ten times the size", growth, 1.5, detail)
+
+
 def allen(bench: Bench) -> None:
     """All relations among 500 intervals."""
     yardstick = parsing(workloads.people(bench, MILLION).data)
@@ -153,14 +247,19 @@ def allen(bench: Bench) -> None:
 
 
 def fluents(bench: Bench) -> None:
-    """At most five employers at once."""
+    """At most five employers at once, and periods that crowd together."""
     small, large = (employments(bench, count, 10) for count in (10_000, 100_000))
     bench.ratio("at most 5 at once: 100,000 / 10,000 employments", large, small, TENFOLD)
     small, large = (employments(bench, count, count) for count in (10_000, 100_000))
     bench.ratio("the same, all of one person", large, small, TENFOLD)
+    crowded(bench, one_employer, 2000, "fluents", AT_LEAST_ONE)
+    crowded(bench, organisation_chart, 6000, "fluents")
+    crowded(bench, colleagues, 20, "fluents")
 
 
 def entailment(bench: Bench) -> None:
     """Entailment over timed facts."""
     small, large = (timed_facts(bench, count) for count in (MILLION // 10, MILLION))
     bench.ratio("entailment: a million / 100,000 timed facts", large, small, TENFOLD)
+    crowded(bench, one_under_many_names, 100, "temporal-entailment")
+    crowded(bench, merging_periods, 2000, "temporal-entailment")
