@@ -48,6 +48,7 @@ command_tests = [
   'bundles/test_dash.py',
   'bundles/test_fluents.py',
   'bundles/test_fluents_at_each_time.py',
+  'bundles/test_one_reader.py',
   'bundles/test_papers_together.py',
   'bundles/test_quintuples.py',
   'bundles/test_temporal_entailment.py',
