@@ -1,11 +1,12 @@
 """Each limit ends a run with status 3 and no verdict. Every run here has a cap on its memory and its time."""
 
+import functools
 import gzip
 import re
 import resource
 import unittest
 
-from support import ENGINES, ROOT
+from support import ENGINES, ROOT, CommandTest, shaclrun
 from support.compiler import SANITIZERS
 from support.rules import COUNTER, MINTER, TRANSITIVE, RuleTest, chain, constraint, rule
 
@@ -141,3 +142,15 @@ class Limits(LimitTest):
         self.assertGreater(len(numbers), 9)
         for name, number in numbers:
             self.assertRegex(manual, rf"\| {int(number):,}\b.*`{name}`")
+
+
+class AddressSpace(CommandTest):
+    @unittest.skipIf(SANITIZERS != "none", "a sanitizer needs more address space")
+    def test_long_literal_loads_or_runs_out_of_memory_but_never_crashes(self):
+        files = ["-s", self.write("shapes.ttl", "ex:S sh:targetNode ex:a ; sh:in (ex:a) .")]
+        files.append(self.write("data.ttl", f'ex:a ex:p "{"a b" * 10_000_000}" .'))
+        statuses = set()
+        for megabytes in (100, 120, 140, 400):
+            cap = functools.partial(resource.setrlimit, resource.RLIMIT_AS, (megabytes << 20,) * 2)
+            statuses.add(shaclrun(*files, cwd=self.folder, preexec_fn=cap).returncode)
+        self.assertEqual(statuses, {0, 3})

@@ -56,13 +56,20 @@ static place place_of_rest(const reader *reader) {
   return (place){reader->document->name, reader->parser.terms.lexer.line, reader->rest_column};
 }
 
+/* The chunk takes the buffer, since its batch borrows from that, and what is left over starts the next. */
+static void hand_over(reader *reader, chunk *chunk, size_t taken) {
+  const text whole = reader->rest;
+  reader->rest_column = column_after(reader->rest_column, (span){whole.bytes, taken});
+  reader->rest = chunk->text;
+  chunk->text = whole;
+  text_truncate(&reader->rest, 0);
+  text_add_span(&reader->rest, (span){whole.bytes + taken, whole.length - taken});
+}
+
 static void parse_rest(reader *reader, chunk *chunk) {
-  const text spare = chunk->text;
-  chunk->text = reader->rest;
-  reader->rest = spare;
-  char *bytes = chunk->text.bytes;
+  char *bytes = reader->rest.bytes;
   const place start = place_of_rest(reader);
-  const size_t end = chunk->is_end_of_input ? chunk->text.length : last_safe_end(&chunk->text);
+  const size_t end = chunk->is_end_of_input ? reader->rest.length : last_safe_end(&reader->rest);
   const char covered = bytes[end];
   bytes[end] = '\0';
   const size_t taken =
@@ -70,11 +77,9 @@ static void parse_rest(reader *reader, chunk *chunk) {
   bytes[end] = covered;
   if (chunk->fault.status != SHACL_OK) {
     chunk->fault.place = place_after(start, (span){bytes, (size_t)(chunk->fault.at - bytes)});
-    return;
+  } else if (taken > 0) {
+    hand_over(reader, chunk, taken);
   }
-  reader->rest_column = column_after(reader->rest_column, (span){bytes, taken});
-  text_truncate(&reader->rest, 0);
-  text_add_span(&reader->rest, (span){bytes + taken, chunk->text.length - taken});
 }
 
 /* A long statement is tried again only when its text has doubled, so that the work stays linear. */
