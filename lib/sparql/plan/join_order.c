@@ -144,6 +144,20 @@ static void try_value_join(const ordering *ordering, const element *element, cho
   candidate->join = join;
 }
 
+/* Whether it is a triple whose predicate no other part can give. */
+static bool has_free_predicate(const ordering *ordering, const element *triple) {
+  const slot predicate = triple->triple.predicate;
+  if (triple->kind != ELEMENT_TRIPLE || !slot_is_variable(ordering->chain->execution->query, predicate) ||
+      slot_set_has(ordering->settled, predicate) || slot_set_has(ordering->chain->known.maybe, predicate)) {
+    return false;
+  }
+  for (size_t i = 0; i < ordering->group->elements.count; ++i) {
+    const element *other = ordering->parts[i].element;
+    if (other != triple && slot_set_has(other->scope->possible, predicate)) return false;
+  }
+  return true;
+}
+
 static shacl_status price_joined(const ordering *ordering, const element *element, choice *candidate) {
   const chain *chain = ordering->chain;
   const rule_version *version = chain->execution->version;
@@ -153,6 +167,9 @@ static shacl_status price_joined(const ordering *ordering, const element *elemen
   /* Every solution needs a new triple. To put those off is to go through the old ones again in each pass. */
   if (!connected && !holds_delta) candidate->cost = as_cross_product(ordering, candidate->cost);
   if (!ordering->has_rows && holds_delta) candidate->cost *= DELTA_DISCOUNT;
+  /* To find them by a node instead, all these triples would have to be indexed, which costs more. */
+  if (!ordering->has_rows && holds_delta && has_free_predicate(ordering, element))
+    candidate->cost *= 1 / (1 + candidate->cost);
   /* A table that depends on the focus node would be built anew for each. */
   if (!chain_varies_in(chain, element->scope->observed)) try_value_join(ordering, element, candidate);
   return SHACL_OK;
