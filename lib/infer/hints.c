@@ -94,7 +94,7 @@ static shacl_status try_declaration(hinting *hinting, const hint *hint, bool *fi
   shacl_status status = run_begin(&trial, &task, hinting->run->shapes, hinting->data);
   if (status == SHACL_OK) status = validate_with(hinting, hint, &trial, &report);
   status = task_finish(&task, status, NULL);
-  *finished = status == SHACL_OK;
+  *finished = status == SHACL_OK && report;
   if (*finished) status = list_results(hinting, report, &hinting->after);
   report_release(report);
   run_end(&trial);

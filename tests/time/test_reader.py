@@ -60,6 +60,7 @@ DECLARED = {
         (lasts(MARCH, "P1M", "2024-04-01T00:00:00+02:00"), False, True),
         (lasts(MARCH, "P1M", "2024-04-01T01:00:00+01:00"), False, False),
         (lasts(MARCH, "P1M", "2024-03-31T23:00:00+02:00"), False, False),
+        (lasts(MARCH, "P1M", "2024-04-01T01:00:00+01:00") + ' :a tm:endDate "2024" .', False, False),
         (lasts(MARCH, "PT744H", "2024-04-01T00:00:00+02:00"), False, False),
         (lasts("2024-10-27T00:00:00+02:00", units(1, "Day"), "2024-10-28T00:00:00+01:00"), False, True),
         (
@@ -91,6 +92,12 @@ UNREAD = [
     (f":a time:hasDateTimeDescription {fields(2024, more='time:week 6')} .", "unread-data", "was not read"),
     (f":a {units(2, 'day')} .", "unread-data", "the time:hasDuration of"),
     (":a time:numericDuration 3 ; time:unitType time:unitDay .", "unread-data", "has fields such as"),
+    (
+        f":days tm:direction tm:forward . {lasts(at(1, ':days'), 'P1D', at(2, ':days'))}",
+        "unread-data",
+        "unit",
+    ),
+    (':a time:before :b ; <https://schema.org/endDate> "2024" .', "unread-data", "builtin:time-mappings"),
     (':a tm:startDate "last spring" .', "unread-data", "last spring, a date of"),
     (":a tm:endDate 1718452800 .", "unread-data", "1718452800, a date of"),
 ]

@@ -128,7 +128,7 @@ shacl_status find_potentials(difference_system *system) {
   for (uint32_t node = 0; node < count; ++node) forest.nodes[node].is_out = true;
   for (replant(&forest); forest.waiting > 0;) {
     const uint32_t node = forest.queue[forest.head];
-    forest.head = (forest.head + 1) % count;
+    forest.head = forest.head + 1 < count ? forest.head + 1 : 0;
     --forest.waiting;
     forest.nodes[node].queued = false;
     TRY(scan(&forest, node));
