@@ -74,7 +74,7 @@ static shacl_status start_converter(decoder *decoder, span encoding, shacl_statu
       span_equals_caseless(encoding, span_of("UTF8"))) {
     return SHACL_OK;
   }
-  if (encoding.length <= LONGEST_ENCODING_NAME) {
+  if (encoding.length <= LONGEST_ENCODING_NAME && !memchr(encoding.bytes, '\0', encoding.length)) {
     memcpy(decoder->encoding, encoding.bytes, encoding.length);
     /* iconv knows this common spelling only without its hyphen. */
     const bool is_latin_1 = span_equals_caseless(encoding, span_of("latin-1"));
