@@ -207,7 +207,7 @@ static shacl_status validate_one_graph(handles *h) {
 }
 
 static const char compact_shapes[] = "IMPORTS <urn:x:i> PREFIX : <urn:x:>\n"
-                                     "shape :S -> :D { ^:q*/:v|:v [1..1] !:C|in=[1 'a\\n'] { :w IRI . } . }";
+                                     "shape :S -> :D { ^:q*/:v|:v [2..2] !:C|in=[1 'a\\n'] { :w IRI . } . }";
 
 static const char annotated_data[] =
     PREFIXES "BASE <urn:x:> :g { :d a :D ; :v <<( <d> :v 'x\\t'@ar--rtl )>> {| :w << [] :v 1 >> |} }";

@@ -37,8 +37,7 @@ class Output(JsonLdTest):
 
     def test_report_is_the_same_graph_as_in_ntriples(self):
         run = ("-s", "shapes.ttl", self.write("d.ttl", "ex:a a ex:Boat . [] a ex:Boat ."))
-        self.expect(1, *run, "-o", "report.jsonld")
-        self.assertEqual(self.expect(1, *run, "-f", "json-ld").stdout, self.read("report.jsonld"))
+        self.expect(1, *run, "-f", "json-ld", "-o", "report.jsonld")
         expected = parse_ntriples(self.expect(1, *run, "-f", "ntriples").stdout)
         self.assertTrue(isomorphic(self.triples("report.jsonld"), expected))
 
@@ -48,7 +47,7 @@ class Output(JsonLdTest):
         self.expect(1, *run, "--inferred", "a.jsonld")
         self.expect(0, *run, "--rules-only", "-o", "b.jsonld")
         self.expect(0, *run, "--rules-only", "-f", "json-ld", "-o", "c")
-        self.expect(0, *run, "--query", "q.rq", "-o", "d.jsonld")
+        self.expect(0, *run, "--query", "q.rq", "-f", "json-ld", "-o", "d.jsonld")
         for name in ("a.jsonld", "b.jsonld", "c", "d.jsonld"):
             self.assertEqual(json.loads(self.read(name))["@graph"], [{"@id": "ex:a", "ex:p": 1}])
 

@@ -15,11 +15,8 @@ static bool is_syntax(const char *format) {
   return is_one_of(format, (const char *[]){"turtle", "ntriples", "rdfxml", "json-ld", NULL});
 }
 
-/* The format for a graph or a report, where "xml" means RDF/XML and not the XML of query results. A report
- * is text whatever its file is called, but for a file named as JSON-LD. */
+/* The format for a graph or a report, where "xml" means RDF/XML and not the XML of query results. */
 static const char *rdf_format(const request *request) {
-  const bool is_implied = !request->format && request->output && !request->why;
-  if (is_implied && is_choice(shacl_format_of_path(request->output), "json-ld")) return "json-ld";
   return request->format && strcmp(request->format, "xml") == 0 ? "rdfxml" : request->format;
 }
 
@@ -144,7 +141,7 @@ bool write_report(job *job) {
 
 bool write_answer(job *job) {
   const char *format = job->request->format;
-  if (shacl_answer_kind_of(job->answer) == SHACL_ANSWER_GRAPH)
+  if (format && shacl_answer_kind_of(job->answer) == SHACL_ANSWER_GRAPH)
     format = is_choice(format, "text") ? "turtle" : rdf_format(job->request);
   const shacl_write_options options = output_options(job, format);
   return job_check(job, shacl_answer_write(job->answer, job->output, &options, &job->error));

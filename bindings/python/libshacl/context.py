@@ -18,7 +18,7 @@ _ENGINES = {None: 0, "native": 1, "rasqal": 2}
 
 _Path = Union[str, "os.PathLike[str]"]
 Contexts = Union[Mapping[str, Union[_Path, Mapping[str, Any]]], _Path, Iterable["Contexts"]]
-"""Where JSON-LD contexts are: a dict from URLs to files or dicts, a folder or XML catalog, or a list of these."""
+"""Where JSON-LD contexts are: a dict from URLs to files or dicts, a folder, a catalog, or a list of these."""
 
 ContextSetter = Callable[[_native.ContextHandle], int]
 
@@ -147,7 +147,7 @@ class Context:
         *arguments: Any,
         contexts: Sequence[ContextSetter] = (),
     ) -> None:
-        """`options` is also among the arguments, where the function wants it. `contexts` are for this call."""
+        """`options` is also among the arguments, where the function wants it. `contexts` serve this call."""
         try:
             channel = self._idle.pop()
         except IndexError:

@@ -174,7 +174,7 @@ class Graph:
         """Adds documents, and returns this graph. One that fails adds nothing.
 
         text: a document that is never taken for a path, as a str among `sources` may be.
-        format: "turtle", "ntriples", "nquads", "trig", "rdfxml", "json-ld" or "shaclc"; recognised by default.
+        format: "turtle", "ntriples", "nquads", "trig", "rdfxml", "json-ld" or "shaclc"; else recognised.
         base: for relative IRIs. name: what messages call the document. encoding: for input that is not UTF-8.
         contexts: local copies of JSON-LD contexts by their URLs, each a path or a dict; or a folder or an
             XML catalog to look in; or a list of these.
