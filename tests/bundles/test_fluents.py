@@ -395,6 +395,22 @@ class OtherWords(FluentsTest):
         data = jobs("i", "2005 2006") + f":i fl:start {dated('2000')} ; time:hasEnd [ a time:plusInfinite ] ."
         self.assertEqual(len(self.results(data, ONE_JOB)), 1)
 
+    def test_a_number_restated_in_another_spelling_is_one_value(self):
+        data = "".join(
+            f":john :salary [ fl:interval :i ; :salary {number} ] ." for number in ("5", "05", "5.00")
+        )
+        self.inferred(data, restriction("fl:maxAtOnce 1 ; fl:maxOverTime 1 ; fl:hasValue 5.0", ":salary"))
+
+    def test_a_chain_is_explained_by_statements_that_force_it(self):
+        data = ":in a owl:TransitiveProperty, owl:IrreflexiveProperty .\n"
+        data += holds("a", "in", "b", "2000", "2010") + holds("b", "in", "a", "2004", "2006")
+        self.results(data, "", "--explain")
+        asserted = " ".join(
+            each["text"] for each in self.last_report["results"][0]["explanation"]["asserted"]
+        )
+        for word in ("TransitiveProperty", "2000", "2010", "2004", "2006"):
+            self.assertIn(word, asserted)
+
     def test_a_number_is_of_its_datatype(self):
         data = ":john :salary [ fl:interval :i ; :salary 5 ] ."
         for datatype, count in (("xsd:integer", 0), ("xsd:decimal", 0), ("xsd:string", 1)):
