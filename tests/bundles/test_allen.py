@@ -212,7 +212,8 @@ class Examples(AllenTest):
 
     def test_durations_force_relations_without_dates(self):
         data = """:x time:intervalStarts :all ; time:hasXSDDuration "P3D"^^xsd:duration .
-            :y time:intervalFinishes :all ; time:hasXSDDuration "P3D"^^xsd:duration . :all time:hasXSDDuration """
+            :y time:intervalFinishes :all ; time:hasXSDDuration "P3D"^^xsd:duration .
+                :all time:hasXSDDuration """
         for days, expected in ((5, "intervalOverlaps"), (6, "intervalMeets"), (7, "intervalBefore")):
             facts = f'{data} "P{days}D"^^xsd:duration .'
             self.assertEqual(self.relations(facts, "x", "y"), {expected})

@@ -309,7 +309,8 @@ class WrittenInOwl(FluentsTest):
         rule = "[ owl:onProperty :worksFor ; owl:maxCardinality 1 ]"
         for schema in (
             f":john a {rule} .",
-            f":Employee rdfs:subClassOf :Worker . :Worker owl:equivalentClass [ owl:intersectionOf (:Person {rule}) ] .",
+            f""":Employee rdfs:subClassOf :Worker . :Worker owl:equivalentClass [
+                owl:intersectionOf (:Person {rule}) ] .""",
         ):
             self.assertEqual([focus for focus, _ in self.results(data + schema)], ["john"], schema)
         self.inferred(data + f":Robot rdfs:subClassOf {rule} .")
@@ -330,7 +331,8 @@ class WrittenInOwl(FluentsTest):
     def test_classes_may_be_those_of_slices_as_the_paper_adjusts_them(self):
         schema = """:tsTimeSliceOf owl:equivalentProperty fl:timeSliceOf .
             :worksFor rdfs:domain :EmployeeSlice .
-            :EmployeeSlice owl:equivalentClass [ owl:onProperty :tsTimeSliceOf ; owl:someValuesFrom :Employee ] ;
+            :EmployeeSlice owl:equivalentClass [ owl:onProperty :tsTimeSliceOf ;
+                owl:someValuesFrom :Employee ] ;
               rdfs:subClassOf [ owl:onProperty :worksFor ;
                 owl:allValuesFrom [ owl:onProperty :tsTimeSliceOf ; owl:allValuesFrom :Company ] ] ."""
         data = schema + holds("john", "worksFor", "acme", "i")
@@ -386,7 +388,8 @@ class OtherWords(FluentsTest):
         data = (
             jobs("i", "j")
             + """:i time:intervalStarts :all ; time:hasXSDDuration "P3D"^^xsd:duration .
-            :j time:intervalFinishes :all ; time:hasXSDDuration "P3D"^^xsd:duration . :all time:hasXSDDuration """
+            :j time:intervalFinishes :all ; time:hasXSDDuration "P3D"^^xsd:duration .
+                :all time:hasXSDDuration """
         )
         self.assertEqual(len(self.results(data + '"P5D"^^xsd:duration .', ONE_JOB)), 1)
         self.inferred(data + '"P6D"^^xsd:duration .', ONE_JOB)

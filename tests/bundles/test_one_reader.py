@@ -151,7 +151,8 @@ class Seeded(BundleTest):
     def test_two_values_at_once_are_found_however_the_times_are_given_and_whatever_is_added(self):
         forms = {
             "fluents": ':{who} :title [ fl:interval :{x} ; :title "{x}" ] .',
-            "temporal-entailment": '[] te:subject :{who} ; te:predicate :title ; te:object "{x}" ; time:hasTime :{x} .',
+            "temporal-entailment": """[] te:subject :{who} ; te:predicate :title ; te:object "{x}" ;
+                time:hasTime :{x} .""",
         }
         worlds = range(200 if THOROUGH else 24)
         for (bundle, form), other, first in itertools.product(forms.items(), FOUR[:3], worlds[::8]):
@@ -212,7 +213,8 @@ class Declarations(BundleTest):
             "inclusiveEnds": """:a fl:end "2024-03-31"^^xsd:date ; time:intervalMeets :b .
                 :b allen:start "2024-04-01"^^xsd:date .""",
             "wallClockDurations": """:a time:hasXSDDuration "P1M"^^xsd:duration ;
-                fl:start "2024-03-01T00:00:00+01:00"^^xsd:dateTime ; fl:end "2024-04-01T00:00:00+02:00"^^xsd:dateTime .""",
+                fl:start "2024-03-01T00:00:00+01:00"^^xsd:dateTime ;
+                    fl:end "2024-04-01T00:00:00+02:00"^^xsd:dateTime .""",
             "roundedDurations": """:a time:hasXSDDuration "P63Y"^^xsd:duration ;
                 allen:start "1837-06-20"^^xsd:date ; allen:end "1901-01-22"^^xsd:date .""",
         }

@@ -269,7 +269,8 @@ class OwlTime(EntailmentTest):
         self.assertIn("Contradiction", self.results(data % 2030)[0][1])
 
     def test_a_sub_property_of_a_column_states_it(self):
-        data = ":since rdfs:subPropertyOf te:begin . :till owl:equivalentProperty te:end . :f :since 1 ; :till 2 ."
+        data = """:since rdfs:subPropertyOf te:begin . :till owl:equivalentProperty te:end .
+            :f :since 1 ; :till 2 ."""
         self.assertEqual(self.periods(data), ["1 2"])
 
 
