@@ -16,7 +16,8 @@
 
 typedef struct {
   const rule *rule;
-  stamp seen;   /* 0 before its first run */
+  term first_unseen_term; /* the dictionary's next id at `seen` */
+  stamp seen;             /* 0 before its first run */
   bool blocked; /* it waits for a first triple of something that it requires, and for nothing else */
   execution *execution;
 

@@ -200,8 +200,10 @@ static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, 
                               topic_mapped(fixpoint->run->map, dependencies->linear.items[i]), state->seen,
                               &grown));
     if (grown)
-      TRY(rule_run_version(fixpoint, state,
-                           &(rule_version){{focus.nodes, 0, focus.first_new}, i + 1, state->seen}, output));
+      TRY(rule_run_version(
+          fixpoint, state,
+          &(rule_version){{focus.nodes, 0, focus.first_new}, i + 1, state->seen, state->first_unseen_term},
+          output));
   }
   return SHACL_OK;
 }
@@ -238,5 +240,6 @@ shacl_status rule_evaluate(fixpoint *fixpoint, rule_state *state) {
   }
   if (!state->closure && (!focus.nodes || focus.end > 0)) TRY(fire(fixpoint, state, focus));
   state->seen = fixpoint->graph->now;
+  state->first_unseen_term = fixpoint->run->store->terms.count;
   return SHACL_OK;
 }

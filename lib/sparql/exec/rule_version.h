@@ -12,6 +12,7 @@ typedef struct {
    * which it matches a triple newer than `since`, and no linear triple with a lower number does. */
   uint32_t delta;
   stamp since;
+  term first_new_term; /* no triple up to `since` has this term or a later one; NO_TERM if unknown */
 } rule_version;
 
 /* Plans the search for the solutions that pre-binding $this to each focus node would give. The query's

@@ -20,6 +20,7 @@ typedef struct atom {
   double estimate;        /* matches for each row that comes in */
 
   window window;
+  term first_absent;               /* the window has no term from this one on; NO_TERM if unknown */
   uint32_t first_match, end_match; /* unless `end_match` is 0, it gives only first_match <= i < end_match */
   const graph *graph;              /* the one that `table` or `walk` was made for */
   const table *table;

@@ -61,6 +61,11 @@ static shacl_status match_from(const match_request *request, atom *current) {
     if (UNLIKELY(current->graph != request->graph))
       atom_enter_graph(current, request->graph, row[slots.predicate]);
     if (current->first_row > current->last_row) return SHACL_OK;
+    /* A rule that makes nodes asks the old triples about each of them, once for every property it has. */
+    if (current->first_absent != NO_TERM &&
+        (known.end[SUBJECT] >= current->first_absent || known.end[OBJECT] >= current->first_absent)) {
+      return SHACL_OK;
+    }
     if (!known.end[SUBJECT] && !known.end[OBJECT]) return match_by_cursor(request, current);
     if (!known.end[OBJECT])
       return match_neighbours(request, current, SUBJECT, known.end[SUBJECT], &row[slots.object]);

@@ -39,6 +39,8 @@ static shacl_status plan_atom(chain *chain, const element *element) {
                &added));
   TRY(plan_estimate(execution, known, element, &added->estimate));
   if (element->kind == ELEMENT_TRIPLE) {
+    if (execution->version && added->window.until == execution->version->since)
+      added->first_absent = execution->version->first_new_term;
     added->constant_predicate = !slot_is_variable(execution->query, element->triple.predicate);
     return SHACL_OK;
   }
