@@ -13,6 +13,7 @@ library_sources += files(
   'watch_list.c',
   'differences/amount.c',
   'differences/axes.c',
+  'differences/components.c',
   'differences/potentials.c',
   'differences/questions.c',
   'differences/rows.c',

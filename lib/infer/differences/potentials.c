@@ -118,13 +118,34 @@ static bool leads_onward(const difference_system *system, uint32_t from, uint32_
   return !amount_is_negative(system->gaps.items[gap]);
 }
 
+/* Meets at once all edges that lead onward and lie on no cycle of such edges, which in a plan is most. */
+static shacl_status guess(difference_system *system, const components *onward) {
+  const uint32_t *first = system->leaving[BACKWARD].first, *nodes = onward->nodes;
+  for (uint32_t start = 0, end = 0; start < system->node_count; start = end) {
+    amount highest = {0};
+    for (; end < system->node_count && onward->of_node[nodes[end]] == onward->of_node[nodes[start]]; ++end) {
+      for (uint32_t i = first[nodes[end]]; i < first[nodes[end] + 1]; ++i) {
+        const arc arc = system->leaving[BACKWARD].arcs[i];
+        const amount least = amount_add(system->potentials[arc.beyond], system->gaps.items[arc.gap]);
+        if (amount_exceeds(least, highest)) highest = least;
+      }
+    }
+    if (!amount_fits(highest)) return fail_too_many_digits(system->task);
+    for (uint32_t i = start; i < end; ++i) system->potentials[nodes[i]] = highest;
+    TRY(task_tick(system->task));
+  }
+  return SHACL_OK;
+}
+
 shacl_status find_potentials(difference_system *system) {
   const uint32_t count = system->node_count;
   forest forest = {system, arena_alloc(&system->arena, count, sizeof(tree_node)),
                    arena_alloc(&system->arena, count, sizeof(uint32_t)), .taken_out_count = count};
   if (!forest.nodes || !forest.queue) return SHACL_NO_MEMORY;
-  /* In this order, the first round settles all that only ever leads onward. */
-  TRY(system_order_nodes(system, leads_onward, &forest.taken_out));
+  components onward;
+  TRY(find_components(system, leads_onward, &onward));
+  TRY(guess(system, &onward));
+  forest.taken_out = onward.nodes;
   for (uint32_t node = 0; node < count; ++node) forest.nodes[node].is_out = true;
   for (replant(&forest); forest.waiting > 0;) {
     const uint32_t node = forest.queue[forest.head];

@@ -17,29 +17,6 @@ static bool is_any(const difference_system *system, uint32_t from, uint32_t to, 
   return true;
 }
 
-/* Kosaraju's algorithm, on the edges that pass. None of those leads to a lower number. */
-static shacl_status number_components(difference_system *system, edge_test_fn *passes, uint32_t **out) {
-  uint32_t *components = *out = arena_alloc(&system->arena, system->node_count, sizeof *components);
-  const uint32_t *first = system->leaving[BACKWARD].first;
-  uint32_t *order = NULL, *stack = arena_alloc(&system->arena, system->node_count, sizeof *stack);
-  if (!stack || !components) return SHACL_NO_MEMORY;
-  TRY(system_order_nodes(system, passes, &order));
-  for (uint32_t place = 0, depth = 0; place < system->node_count; ++place) {
-    if (components[order[place]] == 0) components[stack[depth++] = order[place]] = place + 1;
-    while (depth > 0) {
-      const uint32_t node = stack[--depth];
-      for (uint32_t i = first[node]; i < first[node + 1]; ++i) {
-        const arc arc = system->leaving[BACKWARD].arcs[i];
-        TRY(task_tick(system->task));
-        if (components[arc.beyond] == 0 && passes(system, arc.beyond, node, arc.gap) &&
-            !system->dropped[arc.number])
-          components[stack[depth++] = arc.beyond] = place + 1;
-      }
-    }
-  }
-  return SHACL_OK;
-}
-
 /* One end often has little beyond it where the other has a whole chain, so they take ever longer turns. */
 static shacl_status search_both_ways(path_search searches[2], const edge *question, uint64_t steps,
                                      search_result *result, uint32_t *proof) {
@@ -117,12 +94,13 @@ static shacl_status answer_all(answering *answering) {
   difference_system *system = answering->system;
   edge *questions = system->questions.items;
   const id_vec *open = &answering->open;
-  uint32_t *ranks = NULL;
-  TRY(number_components(system, is_tight, &answering->components));
+  components tight, all;
+  TRY(find_components(system, is_tight, &tight));
+  answering->components = tight.of_node;
   for (uint32_t i = 0; i < system->questions.count; ++i) TRY(sift(answering, i));
   if (open->count == 0) return SHACL_OK;
-  TRY(number_components(system, is_any, &ranks));
-  answering->searches[FORWARD].ranks = answering->searches[BACKWARD].ranks = ranks;
+  TRY(find_components(system, is_any, &all));
+  answering->searches[FORWARD].ranks = answering->searches[BACKWARD].ranks = all.of_node;
   TRY(sort_ids(system->task->heap, open->items, open->count, compare_starts, questions));
   for (size_t first = 0, end = 0; first < open->count; first = end) {
     while (end < open->count && compare_starts(questions, open->items[first], open->items[end]) == 0) ++end;

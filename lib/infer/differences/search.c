@@ -12,11 +12,12 @@ void search_free(path_search *search) {
   heap_free(search->ends);
   VEC_FREE(&search->reached);
   VEC_FREE(&search->queue);
+  VEC_FREE(&search->next);
 }
 
 void search_reset(path_search *search) {
   for (size_t i = 0; i < search->reached.count; ++i) search->ends[search->reached.items[i]].state = UNREACHED;
-  search->reached.count = search->queue.count = 0;
+  search->reached.count = search->queue.count = search->next.count = search->next_taken = 0;
 }
 
 static bool goes_first(const queued_node *one, const queued_node *other) {
@@ -33,7 +34,12 @@ static shacl_status push(path_search *search, queued_node added) {
   return SHACL_OK;
 }
 
+static bool is_over(const path_search *search) {
+  return search->queue.count == 0 && search->next_taken == search->next.count;
+}
+
 static uint32_t pop(path_search *search) {
+  if (search->next_taken < search->next.count) return search->next.items[search->next_taken++];
   queued_node *heap = search->queue.items;
   const uint32_t first = heap[0].node;
   const size_t count = --search->queue.count;
@@ -52,18 +58,22 @@ static amount cost_of(const path_search *search, uint32_t node, amount length) {
   return amount_subtract(search->direction == FORWARD ? potential : amount_negate(potential), length);
 }
 
-static shacl_status offer(path_search *search, uint32_t node, path_end path) {
+/* `least` is the cost of the node in hand, or NULL. */
+static shacl_status offer(path_search *search, uint32_t node, path_end path, const amount *least) {
   path_end *known = &search->ends[node];
   if (known->state != UNREACHED && !amount_exceeds(path.length, known->length)) return SHACL_OK;
   if (!amount_fits(path.length)) return fail_too_many_digits(search->system->task);
   if (known->state == UNREACHED) TRY(VEC_PUSH(search->system->task->heap, &search->reached, node));
   *known = path;
-  return push(search, (queued_node){cost_of(search, node, path.length), search->arrivals++, node});
+  const amount cost = cost_of(search, node, path.length);
+  if (least && !amount_exceeds(cost, *least))
+    return VEC_PUSH(search->system->task->heap, &search->next, node);
+  return push(search, (queued_node){cost, search->arrivals++, node});
 }
 
 shacl_status search_add_seed(path_search *search, uint32_t node, amount length, uint32_t seed,
                              uint32_t proof) {
-  return offer(search, node, (path_end){length, NOT_FOUND, seed, proof, REACHED});
+  return offer(search, node, (path_end){length, NOT_FOUND, seed, proof, REACHED}, NULL);
 }
 
 /* What a node must not exceed to lie on a path to a goal. */
@@ -83,6 +93,7 @@ static shacl_status settle(path_search *search, uint32_t node, const horizon *mo
   difference_system *system = search->system;
   const uint32_t *first = system->leaving[search->direction].first;
   path_end *here = &search->ends[node];
+  const amount cost = cost_of(search, node, here->length);
   here->state = SETTLED;
   for (uint32_t i = first[node]; i < first[node + 1]; ++i) {
     const arc arc = system->leaving[search->direction].arcs[i];
@@ -91,14 +102,14 @@ static shacl_status settle(path_search *search, uint32_t node, const horizon *mo
     TRY(task_tick(system->task));
     if (system->dropped[number]) continue;
     if (most && is_out_of_reach(search, beyond, length, most)) continue;
-    TRY(offer(search, beyond, (path_end){length, number, here->seed, here->proof, REACHED}));
+    TRY(offer(search, beyond, (path_end){length, number, here->seed, here->proof, REACHED}, &cost));
   }
   return SHACL_OK;
 }
 
 shacl_status search_all(path_search *search) {
   difference_system *system = search->system;
-  while (search->queue.count > 0) {
+  while (!is_over(search)) {
     const uint32_t node = pop(search);
     path_end *here = &search->ends[node];
     if (here->state == SETTLED) continue;
@@ -129,7 +140,7 @@ shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps,
   TRY(search_add_seed(search, wanted->end[search->direction], (amount){0}, 0, 0));
   while (found->state == UNREACHED || amount_exceeds(gap, found->length)) {
     *result = NO_PATH;
-    if (search->queue.count == 0) return SHACL_OK;
+    if (is_over(search)) return SHACL_OK;
     const uint32_t node = pop(search), degree = first[node + 1] - first[node];
     if (search->ends[node].state == SETTLED) continue;
     *result = OUT_OF_STEPS;

@@ -28,31 +28,6 @@ shacl_status system_add_conflict(difference_system *system, uint32_t leader, amo
   return SHACL_OK;
 }
 
-shacl_status system_order_nodes(difference_system *system, edge_test_fn *passes, uint32_t **out) {
-  const uint32_t count = system->node_count, *first = system->leaving[FORWARD].first;
-  uint32_t *order = *out = arena_alloc(&system->arena, count, sizeof *order);
-  /* For each node, the next edge to follow + 1, or 0 until it is met. */
-  uint32_t *next = arena_alloc(&system->arena, count, sizeof *next);
-  if (!order || !next) return SHACL_NO_MEMORY;
-  /* The trail grows from the front of `order`, and the finished nodes from its back. */
-  for (uint32_t root = count, depth = 0, finished = count; root-- > 0;) {
-    if (next[root] != 0) continue;
-    next[order[depth++] = root] = first[root] + 1;
-    while (depth > 0) {
-      const uint32_t node = order[depth - 1];
-      TRY(task_tick(system->task));
-      if (next[node] > first[node + 1]) {
-        order[--finished] = order[--depth];
-        continue;
-      }
-      const arc arc = system->leaving[FORWARD].arcs[next[node]++ - 1];
-      if (next[arc.beyond] == 0 && passes(system, node, arc.beyond, arc.gap) && !system->dropped[arc.number])
-        next[order[depth++] = arc.beyond] = first[arc.beyond] + 1;
-    }
-  }
-  return SHACL_OK;
-}
-
 static shacl_status index_edges(difference_system *system, direction direction) {
   const edge_vec *edges = &system->edges;
   uint32_t *first = arena_alloc(&system->arena, (size_t)system->node_count + 1, sizeof *first);

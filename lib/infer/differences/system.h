@@ -102,8 +102,13 @@ MUST_CHECK shacl_status system_add_conflict(difference_system *system, uint32_t 
 
 typedef bool edge_test_fn(const difference_system *system, uint32_t from, uint32_t to, uint32_t gap);
 
-/* All nodes, in the reverse postorder of a depth-first search along the edges that pass the test. */
-MUST_CHECK shacl_status system_order_nodes(difference_system *system, edge_test_fn *passes, uint32_t **out);
+typedef struct {
+  uint32_t *of_node; /* no edge that passes leads to a lower number */
+  uint32_t *nodes;   /* sorted by those numbers */
+} components;
+
+/* Of the edges that pass the test. */
+MUST_CHECK shacl_status find_components(difference_system *system, edge_test_fn *passes, components *out);
 
 /* Sets the potentials to a solution, dropping the edges of each positive cycle that stands in its way. */
 MUST_CHECK shacl_status find_potentials(difference_system *system);
@@ -129,6 +134,9 @@ typedef struct {
   path_end *ends; /* by node */
   id_vec reached;
   VEC(queued_node) queue;
+  /* Nodes that cost no more than the one in hand go next, so they need no place in the queue. */
+  id_vec next;
+  size_t next_taken;
   uint64_t arrivals;
   const uint32_t *ranks; /* for search_for: by node, numbers that never fall along an edge */
 } path_search;
