@@ -199,6 +199,17 @@ class Folders(Inputs):
         self.assertEqual(self.places("data"), ["data/a.ttl:2", "data/b.json:1"])
         self.assertEqual(self.places("data", "--each"), ["data/a.ttl:2", "data/b.json:1"])
 
+    def test_json_schema_for_json_ld_is_passed_over_unless_it_is_json_ld_itself(self):
+        self.save("data/a.ttl", BOAT)
+        schema = (
+            b'{"$id": "s", "$schema": "http://json-schema.org/draft-07/schema#", "required": ["@context"]'
+        )
+        self.save("data/schema.json", schema + b"}")
+        self.assertTrue(self.report("-s", "shapes.ttl", "data")["complete"])
+        self.assertEqual(len(self.report("--each", "-s", "shapes.ttl", "data")["parts"]), 1)
+        self.save("data/schema.json", schema + b', "@type": "http://example.org/Boat"}')
+        self.assertEqual(self.places("data"), ["data/a.ttl:2", "data/schema.json:1"])
+
     def test_link_that_leads_nowhere_is_an_error(self):
         self.save("data/a.ttl", BOAT)
         (self.folder / "data/b.ttl").symlink_to("gone.ttl")

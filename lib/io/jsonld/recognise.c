@@ -32,19 +32,35 @@ static shacl_status search(decoder *decoder, text *start, member_kind *kind) {
   return SHACL_OK;
 }
 
-static shacl_status is_only_context(json_parser *parser, bool *out) {
+/* A JSON Schema for JSON-LD mentions the keywords, and is often published beside the data. */
+static bool names_schema_dialect(const json_node *member) {
+  return span_equals(member->key, span_of("$schema")) && member->kind == JSON_STRING &&
+         strstr(member->text.bytes, "json-schema.org/");
+}
+
+/* Whether it is only a context, or only a JSON Schema. This stops before any value that may be bulky data. */
+static shacl_status holds_no_data(json_parser *parser, bool *out) {
   json_node top = {0};
   int next = 0;
   bool has_more = false;
   TRY(json_peek(&parser->lexer, &next));
   if (next == '{') TRY(json_parse_opening(parser, &top, &has_more));
-  if (has_more) TRY(json_parse_key(parser, &top.first));
-  if (!json_member(&top, "@context")) return SHACL_OK;
-  TRY(json_parse_value(parser, top.first));
-  TRY(json_parse_separator(parser, &top, &has_more));
-  if (!has_more) TRY(json_parse_end(parser));
-  *out = !has_more;
-  return SHACL_OK;
+  bool is_context = false;
+  bool is_schema = false;
+  for (bool is_first = true; has_more; is_first = false) {
+    json_node *member = NULL;
+    TRY(json_parse_key(parser, &member));
+    is_context = is_first && span_equals(member->key, span_of("@context"));
+    if (!is_context && strpbrk(member->key.bytes, "@:")) return SHACL_OK;
+    TRY(json_peek(&parser->lexer, &next));
+    if (!is_context && !is_schema && next != '"') return SHACL_OK;
+    TRY(json_parse_value(parser, member));
+    is_schema |= names_schema_dialect(member);
+    TRY(json_parse_separator(parser, &top, &has_more));
+    if (is_context && has_more) return SHACL_OK;
+  }
+  *out = is_context || is_schema;
+  return *out ? json_parse_end(parser) : SHACL_OK;
 }
 
 shacl_status jsonld_recognise_member(decoder *decoder, text *start, member_kind *kind) {
@@ -54,9 +70,9 @@ shacl_status jsonld_recognise_member(decoder *decoder, text *start, member_kind 
   arena tree = {.heap = task->heap};
   json_parser parser = {{task, decoder->source->name, decoder, start, .cursor.line = 1, .keeps_text = true},
                         &tree};
-  bool is_context = false;
-  const shacl_status status = is_only_context(&parser, &is_context);
+  bool is_other = false;
+  const shacl_status status = holds_no_data(&parser, &is_other);
   arena_free(&tree);
-  *kind = is_context ? MEMBER_OTHER : MEMBER_RDF;
+  *kind = is_other ? MEMBER_OTHER : MEMBER_RDF;
   return status;
 }
