@@ -213,6 +213,13 @@ class Warnings(CommandTest):
         self.assertIn("e:title is ignored", warnings)
         self.assertNotIn("schemaLocation", warnings)
 
+    def test_attribute_whose_value_is_dropped_is_unchecked(self):
+        for content in (xml("<e:C/>", "e:title='v'"), xml("<e:C xmlns:xmle='e:' xmle:bad='v'/>")):
+            run = self.validate(0, content.encode(), "-f", "json")
+            self.assertRegex(run.stderr, r"data.rdf:1:\d+: the attribute \w+:\w+ is ignored")
+            self.assertIn('"dropped"', run.stdout)
+        self.assertEqual(self.validate(1, xml(about("<e:bad xml:space='preserve'/>")).encode()).stderr, "")
+
 
 for title, case in MEANINGS.items():
     add_test(Forms, f"{title} is read on both paths and written back", check_meaning, *case)

@@ -133,6 +133,8 @@ MUST_CHECK shacl_status read_rdfxml_by_raptor(document *document, decoder *decod
 MUST_CHECK shacl_status read_start_tag(rdfxml_reader *reader, uint32_t attribute_count, const char **strings);
 MUST_CHECK shacl_status intern_reference(rdfxml_reader *reader, span reference, term *out);
 MUST_CHECK shacl_status warn_without_version(rdfxml_reader *reader, const char *what);
+MUST_CHECK shacl_status warn_of_ignored_attribute(rdfxml_reader *reader, const xml_symbol *name,
+                                                  const char *reason);
 /* Unlike XML's names, a label may start with a digit. */
 bool is_node_label(span label);
 

@@ -31,6 +31,11 @@ shacl_status warn_without_version(rdfxml_reader *reader, const char *what) {
                          what);
 }
 
+shacl_status warn_of_ignored_attribute(rdfxml_reader *reader, const xml_symbol *name, const char *reason) {
+  return task_warn_about(reader->task, (warning_info){UNCHECKED_DROPPED, name->text.bytes}, reader->tag.place,
+                         "the attribute %s is ignored: %s", name->text.bytes, reason);
+}
+
 static shacl_status list_attributes(rdfxml_reader *reader, uint32_t count, const char **strings) {
   start_tag *tag = &reader->tag;
   tag->roles = 0;
@@ -127,6 +132,8 @@ static shacl_status resolve_attribute(rdfxml_reader *reader, xml_attribute *attr
     attribute->role = attribute->name->role;
   } else if (attribute->role < ROLE_LANGUAGE) {
     tag->has_bare_attribute = true;
+  } else if (attribute->role == ROLE_RESERVED && !span_starts_with(attribute->name->text, span_of("xml:"))) {
+    TRY(warn_of_ignored_attribute(reader, attribute->name, "names that start with \"xml\" are reserved"));
   }
   const name_role role = attribute->role;
   if (role == ROLE_TYPE || (role >= ROLE_ABOUT && role <= ROLE_LANGUAGE)) {

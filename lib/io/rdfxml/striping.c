@@ -53,8 +53,7 @@ static shacl_status warn_of_outer_attributes(rdfxml_reader *reader) {
   for (size_t i = 0; i < reader->tag.attributes.count; ++i) {
     const xml_attribute *each = &reader->tag.attributes.items[i];
     if (each->role >= ROLE_ANNOTATION || strcmp(each->name->local.bytes, "schemaLocation") == 0) continue;
-    TRY(task_warn(reader->task, reader->tag.place, "the attribute %s is ignored: rdf:RDF is no node",
-                  each->name->text.bytes));
+    TRY(warn_of_ignored_attribute(reader, each->name, "rdf:RDF is no node"));
   }
   return SHACL_OK;
 }
