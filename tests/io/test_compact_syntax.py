@@ -83,9 +83,10 @@ class CompactSyntax(CommandTest):
         for opening in ("ex:p {", "("):
             deep = START + "shape ex:S {" + opening * 500000
             self.assertEqual(convert([Document(deep.encode(), "shaclc")])[0].status, LIMIT)
-            self.expect(
+            run = self.expect(
                 3, "--max-nesting", "1000000", "--check-shapes", "-s", self.write("deep.shaclc", deep)
             )
+            self.assertIn("too deeply for this thread's stack", run.stderr)
 
     @needs_shared("w3c/shaclc")
     def test_each_published_pair_is_the_same_graph(self):

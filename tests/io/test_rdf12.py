@@ -93,6 +93,10 @@ class Rdf12(CommandTest):
             run = self.expect(status, "--max-nesting", "200000", "--query", "count.rq", "deep.ttl")
         self.assertIn("deep.ttl:2: triple terms are nested more than 128 deep", run.stderr)
 
+    def test_long_run_of_opening_marks_takes_linear_time(self):
+        self.write("deep.ttl", "ex:a ex:p " + "<<" * 2000000)
+        self.assertIn("truncated", self.expect(2, "--max-nesting", "none", "deep.ttl").stderr)
+
     def test_librdf_store_is_refused_what_it_cannot_hold(self):
         self.write("shapes.ttl", "ex:S sh:targetNode ex:a ; sh:property [ sh:path ex:p ; sh:in () ] .")
         for data, name in ((DATA, "triple terms"), ('ex:a ex:p "x"@ar--rtl .', "base directions")):

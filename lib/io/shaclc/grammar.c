@@ -83,8 +83,11 @@ static term keyword_among(shaclc_parser *parser, const term *candidates) {
 }
 
 static bool descend(shaclc_parser *parser) {
-  return (++parser->depth <= parser->max_depth && !stack_is_low(&parser->stack)) ||
-         turtle_fail_nesting(lexer_of(parser));
+  turtle_lexer *lexer = lexer_of(parser);
+  if (++parser->depth > parser->max_depth) return turtle_fail_nesting(lexer);
+  if (!stack_is_low(&parser->stack)) return true;
+  (void)turtle_fail(lexer, lexer->start, "the shapes are nested too deeply for this thread's stack");
+  return turtle_fail_nesting(lexer);
 }
 
 static batch_term new_blank(shaclc_parser *parser) {

@@ -93,8 +93,8 @@ static int take_iri(turtle_lexer *lexer, const char *open) {
 
 static int take_angle_bracket(turtle_lexer *lexer, const char *at) {
   if (at[1] != '<') return take_iri(lexer, at);
-  const size_t run = strspn(at, "<");
-  if (run == strlen("<<<<<<<") && is_xml_space(at[run]))
+  const size_t width = strlen("<<<<<<<");
+  if (strncmp(at, "<<<<<<<", width) == 0 && is_xml_space(at[width]))
     return fault(lexer, at, "this line marks a merge conflict");
   return at[2] == '(' ? token(lexer, TOKEN_OPEN_TRIPLE_TERM, at + 3)
                       : token(lexer, TOKEN_OPEN_REIFIED, at + 2);
