@@ -25,6 +25,11 @@ VALUES = {
     "a coerced term": ({"@type": "@vocab"}, "b", "<ex:a> <ex:p> <ex:b>"),
     "a coerced datatype": ({"@type": "T"}, ["x", 1], '<ex:a> <ex:p> "x"^^<ex:T> | <ex:a> <ex:p> "1"^^<ex:T>'),
     "a language": ({"@language": "en"}, ["x", {"@value": "y"}], '<ex:a> <ex:p> "x"@en | <ex:a> <ex:p> "y"'),
+    "an empty or null language": (
+        {"@language": ""},
+        ["x", {"@value": "y", "@language": ""}, {"@value": "z", "@language": None}],
+        '<ex:a> <ex:p> "x" | <ex:a> <ex:p> "y" | <ex:a> <ex:p> "z"',
+    ),
     "a list": ({"@container": "@list"}, ["1", "2"], LIST_OF_1_2),
     "a list object": ({"@container": "@list"}, {"@list": ["1", {"@value": "2"}]}, LIST_OF_1_2),
     "a list in a list": (
@@ -95,6 +100,10 @@ DROPS = {
     "a graph with a bad name": ('"x:p": {"@id": "x:{g}", "@graph": {"x:p": 1}}', '"x:{g}" is no well-formed'),
     "a relative id": ('"x:p": {"@context": {"@base": null}, "@id": "b"}', '"b" is a relative IRI'),
     "an unknown type": ('"@type": "Baot"', '"Baot" is not in the context'),
+    "a key's unknown prefix": ('"urn:p": {"@context": {}, "gx:name": 1}', '"gx" is no prefix'),
+    "a type's unknown prefix": ('"urn:p": {"@context": {}, "@type": "g_x:T"}', '"g_x" is no prefix'),
+    "a term's unknown prefix": ('"urn:p": {"@context": {"p": "gx:p"}, "p": 1}', '"gx" is no prefix'),
+    "a term used as a prefix": ('"urn:p": {"@context": {"gx": "urn:gx"}, "gx:p": 1}', '"gx" is no prefix'),
     "a bad language tag": ('"x:p": {"@value": "x", "@language": "en_GB"}', '"en_GB" is ill-formed'),
     "a direction in a tag": ('"x:p": {"@value": "x", "@language": "en--ltr"}', '"en--ltr" is ill-formed'),
     "a direction": ('"x:p": {"@value": "x", "@language": "ar", "@direction": "rtl"}', 'direction "rtl"'),
@@ -157,6 +166,16 @@ class Triples(JsonLdTest):
         self.assertEqual(len(self.triples(self.save("d", {"@context": context, "p": 1}))), 1)
         for later in ({"p": "x:q"}, {"p": "@ignored"}, None):
             self.assertIn("protected", self.refusal(self.save("d", {"@context": [*context, later], "p": 1})))
+
+    def test_protected_term_may_be_repeated_with_its_large_context_in_another_order(self):
+        terms = [(f"k{n}", f"urn:{n}") for n in range(60000)]
+
+        def document(again):
+            first, later = ({"T": {"@id": "urn:T", "@context": dict(each)}} for each in (terms, again))
+            return self.save("d", {"@context": [{"@protected": True, **first}, later], "urn:p": 1})
+
+        self.assertEqual(len(self.triples(document(reversed(terms)))), 1)
+        self.assertIn("protected", self.refusal(document([*terms, ("k0", "urn:1"), ("k1", "urn:0")])))
 
     def test_documents_keep_their_blank_nodes_apart(self):
         for name in "ab":
@@ -232,7 +251,7 @@ class Large(JsonLdTest):
     COUNT = 6000
 
     def items(self):
-        padded = json.dumps({"@id": "x:a", "x:p": "x" * 1000})
+        padded = json.dumps({"@id": "x:a", "urn:p": "x" * 1000})
         return "[" + f"{padded},\n" * self.COUNT + json.dumps({"@id": "x:b", "@type": EX + "Boat"}) + "]"
 
     def test_memory_does_not_grow_with_a_top_array_or_graph(self):
@@ -277,6 +296,11 @@ class Dropped(JsonLdTest):
             "d", {"@context": context, **BOAT, "@type": ["Boat", "Draft"], "note": {"a b": 1}, "@x": None}
         )
         self.assertEqual(self.places("d"), ["d:10"])
+
+    def test_iris_of_other_schemes_are_not_taken_for_unknown_prefixes(self):
+        context = {**VOCABULARY, "own": None, "uses": {"@type": "@vocab"}}
+        names = {"urn:a:b": 1, "tag:a,2020:b": 1, "own:p": 1, "ex:p": 1, "uses": "pkg:deb/zlib"}
+        self.assertEqual(self.dropped(self.save("d", {"@context": context, "@id": "kb:a", **names})), [])
 
     def test_nodes_under_a_dropped_node_are_still_validated(self):
         self.save("d", {"@context": VOCABULARY, "@id": "x:a b", "p": BOAT})

@@ -2,14 +2,11 @@
 
 #include "base/hash.h"
 
-static const json_node *find_member(const json_node *object, span key) {
-  const json_node *member = object->kind == JSON_OBJECT ? object->first : NULL;
-  while (member && !span_equals(member->key, key)) member = member->next;
-  return member;
-}
-
 const json_node *json_member(const json_node *object, const char *key) {
-  return find_member(object, span_of(key));
+  const span wanted = span_of(key);
+  const json_node *member = object->kind == JSON_OBJECT ? object->first : NULL;
+  while (member && !span_equals(member->key, wanted)) member = member->next;
+  return member;
 }
 
 bool json_node_equals(const json_node *left, const json_node *right) {
@@ -17,8 +14,7 @@ bool json_node_equals(const json_node *left, const json_node *right) {
   const json_node *one = left->first;
   const json_node *other = right->first;
   for (; one && other; one = one->next, other = other->next) {
-    const json_node *match = span_equals(one->key, other->key) ? other : find_member(right, one->key);
-    if (!match || !json_node_equals(one, match)) return false;
+    if (!span_equals(one->key, other->key) || !json_node_equals(one, other)) return false;
   }
   return !one && !other;
 }
@@ -28,6 +24,17 @@ uint32_t json_node_hash(const json_node *node) {
   for (const json_node *child = node->first; child; child = child->next)
     hash = hash_u32(hash ^ child->key_hash) + json_node_hash(child);
   return hash;
+}
+
+uint64_t json_node_fingerprint(const json_node *node) {
+  uint64_t sum = json_is_scalar(node) ? hash_span(node->text) + node->kind : node->kind;
+  uint64_t index = 0;
+  for (const json_node *child = node->first; child; child = child->next) {
+    const uint64_t parts[] = {node->kind == JSON_OBJECT ? hash_span(child->key) : ++index,
+                              json_node_fingerprint(child)};
+    sum += hash_span((span){(const char *)parts, sizeof parts});
+  }
+  return sum;
 }
 
 static bool copy_text(arena *arena, span *bytes) {

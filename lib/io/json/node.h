@@ -41,9 +41,11 @@ static inline const json_node *json_next_item(const json_node *value, const json
 /* NULL if there is none, or if `object` is no object. */
 const json_node *json_member(const json_node *object, const char *key);
 
-/* The order of members does not count for equality, but it does for the hash. */
+/* The order of members counts for these two. */
 bool json_node_equals(const json_node *left, const json_node *right);
 uint32_t json_node_hash(const json_node *node);
+/* The same in any order of members, and long enough to stand for the value. */
+uint64_t json_node_fingerprint(const json_node *node);
 /* NULL without memory. */
 json_node *json_node_copy(arena *arena, const json_node *node);
 

@@ -31,6 +31,8 @@ static const struct {
     [DROP_UNKNOWN_TYPE] =
         {"the term %s is not in the context, so JSON-LD takes it for an IRI next to the document's",
          "terms that are not in the context"},
+    [DROP_UNKNOWN_PREFIX] = {"%s is no prefix in the context, so JSON-LD takes names with it for whole IRIs",
+                             "prefixes that are not in the context"},
     [DROP_BAD_LANGUAGE] = {"the language tag %s is ill-formed, so JSON-LD drops the string that has it",
                            "ill-formed language tags"},
     [DROP_DIRECTION] = {"JSON-LD 1.1 drops the direction %s; to keep it, add \"" DIRECTION_TERM

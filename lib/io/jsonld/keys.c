@@ -10,6 +10,19 @@ static shacl_status set_coercion(reader *reader, key *made) {
                                 : SHACL_OK;
 }
 
+/* Vocabularies have IRIs with "//", or of a few schemes. A prefix that is mapped to null is meant as a
+ * scheme. */
+static span unknown_prefix_of(const active_context *context, span name) {
+  static const char *const schemes[] = {"urn", "tag", "did", "doi", "ark", "info", "file"};
+  const span prefix = context->layers > 0 ? compact_prefix(name) : (span){0};
+  if (!prefix.bytes || memchr(prefix.bytes, '/', prefix.length)) return (span){0};
+  for (size_t i = 0; i < COUNT_OF(schemes); ++i) {
+    if (span_equals_caseless(prefix, span_of(schemes[i]))) return (span){0};
+  }
+  const term_definition *definition = context_definition(context, prefix);
+  return definition && (definition->is_prefix || !definition->iri.bytes) ? (span){0} : prefix;
+}
+
 static shacl_status interpret(reader *reader, key *made) {
   static const term_definition undefined;
   const term_definition *definition = context_definition(made->context, made->text);
@@ -19,6 +32,7 @@ static shacl_status interpret(reader *reader, key *made) {
   made->maps_to_null = definition && !iri.bytes;
   made->keyword = jsonld_keyword_of(iri);
   reader->has_met_keyword |= made->keyword != NOT_A_KEYWORD;
+  made->unknown_prefix = unknown_prefix_of(made->context, definition ? iri : made->text);
   made->is_property = iri.bytes && memchr(iri.bytes, ':', iri.length);
   made->fault = !iri.bytes                 ? DROP_FALSE_KEYWORD
                 : !made->is_property       ? DROP_UNKNOWN_KEY
@@ -89,10 +103,9 @@ shacl_status jsonld_node_of_id(reader *reader, const active_context *context, sp
   return node_of(reader, word, iri, at, out);
 }
 
-shacl_status jsonld_node_of_type(reader *reader, active_context *context, span word, json_position at,
-                                 term *out) {
-  const key *known = NULL;
-  TRY(jsonld_key(reader, context, word, (uint32_t)hash_span(word), &known));
+static shacl_status node_of_key(reader *reader, const key *known, json_position at, term *out) {
+  const active_context *context = known->context;
+  const span word = known->text;
   *out = known->id;
   if (known->id || known->maps_to_null) return SHACL_OK;
   span iri = {0};
@@ -102,4 +115,18 @@ shacl_status jsonld_node_of_type(reader *reader, active_context *context, span w
   const bool is_bare_word = known->fault == DROP_UNKNOWN_KEY && !strpbrk(known->text.bytes, "/#");
   return *out && is_bare_word && !context->base.bytes ? note_drop(reader, DROP_UNKNOWN_TYPE, at, word)
                                                       : SHACL_OK;
+}
+
+shacl_status jsonld_node_of_type(reader *reader, active_context *context, span word, json_position at,
+                                 term *out) {
+  const key *known = NULL;
+  TRY(jsonld_key(reader, context, word, (uint32_t)hash_span(word), &known));
+  return node_of_key(reader, known, at, out);
+}
+
+shacl_status jsonld_class(reader *reader, active_context *context, span word, json_position at, term *out) {
+  const key *known = NULL;
+  TRY(jsonld_key(reader, context, word, (uint32_t)hash_span(word), &known));
+  TRY(note_unknown_prefix(reader, known, at));
+  return node_of_key(reader, known, at, out);
 }

@@ -65,7 +65,7 @@ static bool keeps_direction(const active_context *context) {
 static shacl_status make_string(reader *reader, const active_context *context, const json_node *string,
                                 literal_tag tag, term *out) {
   dictionary *terms = &reader->document->store->terms;
-  span language = tag.language;
+  span language = tag.language.length > 0 ? tag.language : (span){0}; /* as with xml:lang="" */
   if (language.bytes && !is_language_tag(language))
     return note_drop(reader, DROP_BAD_LANGUAGE, string->at, language);
   const span direction = span_of(tag.direction == DIRECTION_LTR ? "ltr" : "rtl");

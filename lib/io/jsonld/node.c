@@ -5,7 +5,7 @@
 static shacl_status add_type(reader *reader, active_context *context, span type, json_position at, term node,
                              term graph) {
   term class = NO_TERM;
-  TRY(jsonld_node_of_type(reader, context, type, at, &class));
+  TRY(jsonld_class(reader, context, type, at, &class));
   return jsonld_add_triple(reader, (triple){node, RDF_TYPE, class}, graph, at.line);
 }
 

@@ -147,6 +147,7 @@ static shacl_status gather(reader *reader, object *object, active_context *conte
   for (const json_node *member = from->first; member; member = member->next) {
     const key *key = NULL;
     TRY(key_of(reader, context, member, &key));
+    if (key->keyword == AT_LANGUAGE && member->kind == JSON_NULL) continue; /* as in a context */
     if (key->keyword == AT_NEST) {
       TRY(gather_nested(reader, object, member, key));
     } else if (key->keyword > AT_NEST) {
@@ -157,6 +158,7 @@ static shacl_status gather(reader *reader, object *object, active_context *conte
       TRY(VEC_PUSH(reader->task->heap, &reader->entries, (entry){member, key}));
     } else if (member->kind != JSON_NULL || key->coercion == AT_JSON) {
       if (!key->id && !key->maps_to_null) TRY(note_drop(reader, key->fault, member->key_at, member->key));
+      if (key->id) TRY(note_unknown_prefix(reader, key, member->key_at));
       object->properties += key->is_property;
       if (key->is_property) TRY(VEC_PUSH(reader->task->heap, &reader->entries, (entry){member, key}));
     }

@@ -21,7 +21,8 @@ typedef struct {
   term id;                           /* of its IRI */
   bool is_property;                  /* its values are read, even if it has no id */
   bool maps_to_null;
-  drop_reason fault; /* why it has no id */
+  drop_reason fault;   /* why it has no id */
+  span unknown_prefix; /* if its IRI looks like a compact one that was not expanded */
   jsonld_keyword coercion;
   term datatype;
 } key;
@@ -109,6 +110,12 @@ static inline shacl_status note_drop(reader *reader, drop_reason reason, json_po
   return dropped_add(reader->task->heap, &reader->dropped, reason, at, word);
 }
 
+/* Such a property or class is kept, but it is not the one that the shapes know. */
+static inline shacl_status note_unknown_prefix(reader *reader, const key *name, json_position at) {
+  return name->unknown_prefix.bytes ? note_drop(reader, DROP_UNKNOWN_PREFIX, at, name->unknown_prefix)
+                                    : SHACL_OK;
+}
+
 /* keys.c */
 
 /* A key lasts until jsonld_forget_keys. `hash` is the low half of hash_span. */
@@ -120,6 +127,9 @@ MUST_CHECK shacl_status jsonld_node_of_id(reader *reader, const active_context *
                                           json_position at, term *out);
 MUST_CHECK shacl_status jsonld_node_of_type(reader *reader, active_context *context, span word,
                                             json_position at, term *out);
+/* The same for the type of a node. Other values may well be IRIs of any scheme. */
+MUST_CHECK shacl_status jsonld_class(reader *reader, active_context *context, span word, json_position at,
+                                     term *out);
 /* The IRI Expansion algorithm, with the base. The result lasts until the next expansion. */
 MUST_CHECK shacl_status jsonld_expand(reader *reader, const active_context *context, span word,
                                       bool by_vocabulary, span *out);

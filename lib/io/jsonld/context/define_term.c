@@ -238,8 +238,9 @@ static bool are_alike(const term_definition *one, const term_definition *other) 
          one->containers == other->containers && one->has_language == other->has_language &&
          one->has_direction == other->has_direction && one->is_prefix == other->is_prefix &&
          one->is_reverse == other->is_reverse &&
-         (one->scoped && other->scoped ? json_node_equals(one->scoped, other->scoped)
-                                       : one->scoped == other->scoped);
+         (one->scoped && other->scoped
+              ? json_node_fingerprint(one->scoped) == json_node_fingerprint(other->scoped)
+              : one->scoped == other->scoped);
 }
 
 shacl_status define_term(const layer_builder *builder, term_definition *definition) {
