@@ -31,9 +31,7 @@ class Checks:
         self.assertLessEqual(len(wrong), 0.005 * truths.count(False))
         self.assertLessEqual(sum(map(len, results)), 1.5 * truths.count(False))
         for result in itertools.chain(*results):
-            self.assertNotRegex(
-                message(result).partition(" It would hold")[0], r"_:|\[|urn:libshacl|tm:|[{}]"
-            )
+            self.assertNotRegex(message(result), r"_:|\[|urn:libshacl|tm:|[{}]")
 
     def test_explanations_are_contradictory_alone(self):
         facts = [each for each, truth in zip(*self.judged()) if not truth][: 5000 if THOROUGH else 40]

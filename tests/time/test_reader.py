@@ -122,8 +122,8 @@ class Declarations(TimeTest):
     def check_everyday(self, folder, name):
         data = SHARED / "time" / "everyday" / folder / "data.ttl"
         (result,) = self.report("-s", TIME, data)["results"]
-        declaration = message(result).partition("add to the data: ")[2].partition(" It would")[0]
-        self.assertIn(name, declaration)
+        self.assertIn(f"the declaration {name} ", message(result))
+        declaration = batch([f"[] tm:assume tm:{name} ."])
         self.expect(0, "-s", TIME, "-e", self.write("meaning.ttl", declaration), data)
 
     def test_a_misspelt_one_is_a_violation(self):
@@ -149,7 +149,9 @@ for folder, name in (
     ("rounded-duration", ROUNDED),
 ):
     check = needs_shared("time/everyday")(Declarations.check_everyday)
-    add_test(Declarations, f"{folder} conforms with the line that its message offers", check, folder, name)
+    add_test(
+        Declarations, f"{folder} conforms with the declaration that its message names", check, folder, name
+    )
 
 
 class Unread(TimeTest):
