@@ -16,6 +16,14 @@ bool accept_word(parser *parser, const char *word) {
   return true;
 }
 
+static bool starts_sparql_1_2(span rest) {
+  static const char *const starts[] = {"<<", "{|", "--ltr", "--rtl", "VERSION"};
+  for (size_t i = 0; i < COUNT_OF(starts); ++i) {
+    if (span_starts_with(rest, span_of(starts[i]))) return true;
+  }
+  return false;
+}
+
 static void record_mismatch(parser *parser, const char *quote, const char *expected) {
   lexer *lexer = &parser->lexer;
   const token token = lexer->token;
@@ -31,7 +39,10 @@ static void record_mismatch(parser *parser, const char *quote, const char *expec
          (shown < LONGEST_QUOTED_TOKEN || (found[shown] & 0xC0) == 0x80)) {
     ++shown;
   }
-  const char *hint = is_next(parser, "<") ? " (an IRI ends with `>`, and holds no space or quote)" : "";
+  const char *hint = starts_sparql_1_2((span){found, lexer->source.length - token.start})
+                         ? " (SPARQL 1.2 is not supported)"
+                     : is_next(parser, "<") ? " (an IRI ends with `>`, and holds no space or quote)"
+                                            : "";
   lexer_record_failure(lexer, token.start, "expected %s%s%s, but found `%.*s%s`%s", quote, expected, quote,
                        (int)shown, found, shown < length ? "..." : "", hint);
 }
