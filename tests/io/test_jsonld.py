@@ -30,6 +30,11 @@ VALUES = {
         ["x", {"@value": "y", "@language": ""}, {"@value": "z", "@language": None}],
         '<ex:a> <ex:p> "x" | <ex:a> <ex:p> "y" | <ex:a> <ex:p> "z"',
     ),
+    "a null id or type": (
+        {},
+        [{"@id": None}, {"@value": "y", "@type": None}],
+        '<ex:a> <ex:p> _:x | <ex:a> <ex:p> "y"',
+    ),
     "a list": ({"@container": "@list"}, ["1", "2"], LIST_OF_1_2),
     "a list object": ({"@container": "@list"}, {"@list": ["1", {"@value": "2"}]}, LIST_OF_1_2),
     "a list in a list": (

@@ -147,7 +147,10 @@ static shacl_status gather(reader *reader, object *object, active_context *conte
   for (const json_node *member = from->first; member; member = member->next) {
     const key *key = NULL;
     TRY(key_of(reader, context, member, &key));
-    if (key->keyword == AT_LANGUAGE && member->kind == JSON_NULL) continue; /* as in a context */
+    /* JSON-LD refuses these, but programs write them, and they can only mean that there is none. */
+    if (member->kind == JSON_NULL &&
+        KEYWORD_BIT(key->keyword) & (KEYWORD_BIT(AT_ID) | KEYWORD_BIT(AT_TYPE) | KEYWORD_BIT(AT_LANGUAGE)))
+      continue;
     if (key->keyword == AT_NEST) {
       TRY(gather_nested(reader, object, member, key));
     } else if (key->keyword > AT_NEST) {
