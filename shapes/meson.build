@@ -2,7 +2,6 @@
 bundles = [
   'time',
   'time-mappings',
-  'time-reader',
   'time-paper',
   'owl-rl',
   'rdfs',

@@ -30,7 +30,7 @@ def load_bundle():
     parse, translate = processor.parseQuery, processor.translateQuery
     prepare = functools.cache(lambda text: translate(parse(text)))
     processor.parseQuery, processor.translateQuery = str, lambda text, *_: prepare(text)
-    return rdflib.Graph().parse(ROOT / "shapes" / "time.ttl").parse(ROOT / "shapes" / "time-reader.ttl")
+    return rdflib.Graph().parse(ROOT / "shapes" / "time.ttl")
 
 
 def conforms(case):

@@ -9,9 +9,6 @@ from pathlib import Path
 from bench.measure import Bench, Job
 from bench.timeline import PREFIXES, TENFOLD, instant
 
-# The work is as linear, but only the small plan's scattered triples fit the processor's cache.
-TENFOLD_SHUFFLED = 20
-
 
 def lasts(name: str, days: int) -> str:
     return f':{name} time:hasXSDDuration "P{days}D"^^xsd:duration .\n'
@@ -48,7 +45,7 @@ def plan(bench: Bench, count: int, *, overrun: bool, shuffled: bool) -> Job:
 
 def plans(bench: Bench) -> None:
     """builtin:time on up to 100,000 tasks with durations."""
-    for kind, shuffled, goal in (("plan", False, TENFOLD), ("shuffled plan", True, TENFOLD_SHUFFLED)):
+    for kind, shuffled in (("plan", False), ("shuffled plan", True)):
         for name, overrun in ((kind, False), (f"{kind} that overruns", True)):
             small, large = (plan(bench, n, overrun=overrun, shuffled=shuffled) for n in (10_000, 100_000))
-            bench.ratio(f"{name}: 100,000 / 10,000 tasks", large, small, goal)
+            bench.ratio(f"{name}: 100,000 / 10,000 tasks", large, small, TENFOLD)
