@@ -51,6 +51,7 @@ command_tests = [
   'bundles/test_one_reader.py',
   'bundles/test_papers_together.py',
   'bundles/test_quintuples.py',
+  'bundles/test_spellings_and_words.py',
   'bundles/test_temporal_entailment.py',
   'command/test_each.py',
   'command/test_errors.py',

@@ -143,12 +143,21 @@ static shacl_status word_link(narration *narration, uint32_t number, const char 
   return *out ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
+/* Without the " #2" that tells nodes of one name apart. */
+static span without_number(span name) {
+  size_t end = name.length;
+  while (end > 0 && name.bytes[end - 1] >= '0' && name.bytes[end - 1] <= '9') --end;
+  const bool has_number = end < name.length && end > 2 && memcmp(name.bytes + end - 2, " #", 2) == 0;
+  return has_number ? (span){name.bytes, end - 2} : name;
+}
+
 /* Such as "the end of ex:a is the end of ex:a", where a node is named after the statement itself. */
 static bool says_nothing(const char *words) {
-  const size_t length = strlen(words), joint = strlen(" is ");
-  if (length <= joint || (length - joint) % 2 != 0) return false;
-  const size_t half = (length - joint) / 2;
-  return memcmp(words + half, " is ", joint) == 0 && memcmp(words, words + half + joint, half) == 0;
+  for (const char *joint = words; (joint = strstr(joint, " is ")); ++joint) {
+    if (span_equals(without_number((span){words, (size_t)(joint - words)}), span_of(joint + strlen(" is "))))
+      return true;
+  }
+  return false;
 }
 
 /* Leaves in `found` the asserted triples of a link. */

@@ -16,7 +16,8 @@ typedef struct {
   const store *data;
   uint32_t *parents; /* by term of the data: a forest of its connected parts; 0 for what is no subject */
   row_set before, after;
-  id_set disturbed; /* the parts with a new result */
+  id_set components; /* of the results */
+  id_set disturbed;  /* the parts with a new result */
   text words;
 } hinting;
 
@@ -145,16 +146,18 @@ static shacl_status note_solution(void *found, const term *row) {
   return STATUS_STOP;
 }
 
-static shacl_status is_worth_trying(run *run, const hint *hint, bool *is) {
+static shacl_status is_worth_trying(const hinting *hinting, const hint *hint, bool *is) {
+  run *run = hinting->run;
   bool declared = false;
   TRY(graph_has(&run->store->triples, NO_TERM, run->map[hint->property], run->map[hint->node], &declared));
   *is = !declared && !hint->worth_trying;
   if (declared || *is) return SHACL_OK;
   checker *checker = NULL;
   shacl_status status = checker_new(run, run->task, &run->store->terms, &checker);
-  if (status == SHACL_OK)
-    status =
-        checker_run_query(checker, hint->worth_trying, &(term){LIBSHACL_SHAPES_GRAPH}, note_solution, is);
+  for (size_t i = 0; status == SHACL_OK && !*is && i < hinting->components.count; ++i) {
+    const term arguments[] = {hinting->components.items[i], LIBSHACL_SHAPES_GRAPH};
+    status = checker_run_query(checker, hint->worth_trying, arguments, note_solution, is);
+  }
   checker_free(checker);
   return status;
 }
@@ -162,9 +165,12 @@ static shacl_status is_worth_trying(run *run, const hint *hint, bool *is) {
 static shacl_status try_all(hinting *hinting) {
   const remarks *remarks = hinting->run->shapes->remarks;
   TRY(list_results(hinting, hinting->report, &hinting->before));
+  for (size_t i = 0; i < hinting->report->results.count; ++i)
+    TRY(id_set_add(hinting->run->task->heap, &hinting->components,
+                   hinting->report->results.items[i].component));
   for (size_t i = 0; i < remarks->hints.count; ++i) {
     bool worth_it = false, finished = false;
-    TRY(is_worth_trying(hinting->run, &remarks->hints.items[i], &worth_it));
+    TRY(is_worth_trying(hinting, &remarks->hints.items[i], &worth_it));
     if (worth_it) TRY(try_declaration(hinting, &remarks->hints.items[i], &finished));
     if (finished) TRY(mark_cleared(hinting, &remarks->hints.items[i]));
   }
@@ -186,6 +192,7 @@ shacl_status add_hints(run *run, const shacl_validate_options *options, shacl_re
   heap_free(hinting.parents);
   row_set_free(&hinting.before);
   row_set_free(&hinting.after);
+  id_set_free(&hinting.components);
   id_set_free(&hinting.disturbed);
   text_free(&hinting.words);
   return status;

@@ -314,6 +314,7 @@ MUST_CHECK shacl_status warn_of_assumed_prefixes(const prefix_scope *scope, trip
 typedef enum {
   ROLE_STANDARD, /* the STANDARD_ARGUMENTS, the parameters and, in an ASK, $value */
   ROLE_FUNCTION, /* the parameters, then $shapesGraph */
+  ROLE_HINT,     /* $component, then $shapesGraph */
   ROLE_TARGET,   /* the parameters, then $shapesGraph and $currentShape if it names either */
 } query_role;
 

@@ -68,6 +68,12 @@ class Hints(CommandTest):
             ["Too heavy.", "Too heavy. In grams it would pass."],
         )
 
+    def test_its_query_is_told_the_component_of_each_result(self):
+        ask = "ex:grams sh:ask \"ASK { FILTER CONTAINS(STR($component), 'MinCount') }\" ."
+        named = "ex:N sh:targetNode ex:a ; sh:path ex:name ; sh:minCount 1 ."
+        self.assertEqual(self.messages("ex:a ex:mass 5 .", ask), ["Too heavy."])
+        self.assertIn("Too heavy. In grams it would pass.", self.messages("ex:a ex:mass 5 .", ask + named))
+
     def test_it_is_tried_only_if_its_query_holds(self):
         ask = 'ex:grams sh:ask "ASK { ?x a ex:Letter }" .'
         self.assertEqual(self.messages("ex:a ex:mass 5 .", ask), ["Too heavy."])

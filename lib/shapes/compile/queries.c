@@ -38,7 +38,8 @@ static shacl_status name_prebound(compiler *compiler, const query_source *from, 
   }
   for (size_t i = 0; i < parameters->count; ++i) names[count++] = parameters->items[i].name;
   if (from->role == ROLE_STANDARD && from->stated.predicate == SH_ASK) names[count++] = "value";
-  if (from->role == ROLE_FUNCTION) names[count++] = "shapesGraph";
+  if (from->role == ROLE_HINT) names[count++] = "component";
+  if (from->role == ROLE_FUNCTION || from->role == ROLE_HINT) names[count++] = "shapesGraph";
   /* Pre-binding nothing keeps a target free of the restrictions that come with it. */
   if (from->role == ROLE_TARGET &&
       (strstr(request->text.bytes, "shapesGraph") || strstr(request->text.bytes, "currentShape"))) {

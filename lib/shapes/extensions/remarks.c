@@ -27,7 +27,7 @@ static shacl_status compile_unchecked(compiler *compiler, term node, remarks *ou
 
 static shacl_status compile_hint(compiler *compiler, term node, remarks *out) {
   hint made = {node};
-  query_source source = {.stated = {node, SH_ASK, NO_TERM}, .role = ROLE_FUNCTION};
+  query_source source = {.stated = {node, SH_ASK, NO_TERM}, .role = ROLE_HINT};
   TRY(read_optional(compiler, node, LIBSHACL_HINT, EXPECT_TEXT, &made.words));
   TRY(read_optional(compiler, node, LIBSHACL_VALUE_OF, EXPECT_IRI, &made.property));
   if (!made.property)

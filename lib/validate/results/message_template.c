@@ -1,3 +1,4 @@
+#include "rdf/spell.h"
 #include "shapes/template.h"
 #include "validate/results/messages.h"
 
@@ -19,13 +20,38 @@ term wording_variable(const wording *wording, span name) {
   return value;
 }
 
+static bool is_phrase(const dictionary *terms, term literal) {
+  return span_equals(term_text(terms, term_tag(terms, literal)), span_of(LIBSHACL_NS "Phrase"));
+}
+
+/* A query that joins terms into a text does not know the data's prefixes, and writes each IRI in full. */
+static void add_phrase(text *out, const store *store, span rest) {
+  for (const char *close; (close = memchr(rest.bytes, '>', rest.length));) {
+    const char *start = close;
+    while (start > rest.bytes && start[-1] != '<') --start;
+    const span iri = {start, (size_t)(close - start)};
+    const size_t length = (size_t)(close + 1 - rest.bytes);
+    if (start > rest.bytes && dictionary_find(&store->terms, TERM_IRI, iri, NO_TERM)) {
+      text_add_span(out, (span){rest.bytes, (size_t)(start - 1 - rest.bytes)});
+      spell_iri(out, &store->prefixes, iri);
+    } else {
+      text_add_span(out, (span){rest.bytes, length});
+    }
+    rest = (span){close + 1, rest.length - length};
+  }
+  text_add_span(out, rest);
+}
+
 /* A template_value_fn. */
 static bool add_variable(text *out, void *context, span name) {
   const wording *wording = context;
   const store *store = wording->run->store;
   const term value = wording_variable(wording, name);
   const path *path = wording->finding.shape->path;
-  if (term_kind_of(&store->terms, value) == TERM_LITERAL) {
+  const bool is_literal = term_kind_of(&store->terms, value) == TERM_LITERAL;
+  if (is_literal && is_phrase(&store->terms, value)) {
+    add_phrase(out, store, term_text(&store->terms, value));
+  } else if (is_literal) {
     text_add_span(out, term_text(&store->terms, value));
   } else if (value) {
     wording_add_node(out, wording, value);
