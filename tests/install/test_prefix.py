@@ -66,7 +66,7 @@ class Prefix(unittest.TestCase):
         for header in (ROOT / "include/shacl").iterdir():
             self.installed(f"include/shacl/{header.name}")
         for bundle in re.findall(r"^  builtin:(\S+)$", self.shaclrun("--help"), re.MULTILINE):
-            self.installed(f"libshacl/shapes/{bundle}.ttl")
+            self.installed(f"libshacl/shapes/{bundle.removesuffix('-reader')}.ttl")  # time.ttl holds that one
 
     def test_installed_shapes_file_gives_the_verdict_of_its_bundle(self):
         command = [self.installed("bin/shaclrun"), "-s", self.installed("shapes/time.ttl"), SCHEDULE]

@@ -74,6 +74,11 @@ class CompactSyntax(CommandTest):
         result = self.validate("all.shaclc", b"IMPORTS <urn:base>", "--import-dir", ".")
         self.assertEqual(result["value"]["value"], "1")
 
+    def test_file_without_shapes_is_reported_as_empty(self):
+        files = [self.write(name, text) for name, text in (("a.shaclc", SAMPLE), ("b.shaclc", START))]
+        report = self.report("-s", files[0], "-s", files[1], self.write("data.ttl", "ex:a a ex:C ."))
+        self.assertEqual([each["kind"] for each in report["unchecked"]], ["empty-document"])
+
     def test_shape_that_is_cut_short_is_refused(self):
         cuts = range(len(START) + 1, len(SAMPLE.encode()) - 1)
         outcomes = convert([Document(SAMPLE.encode()[:length], "shaclc") for length in cuts])

@@ -56,6 +56,10 @@ static shacl_status parse(document *document, span whole) {
 shacl_status read_shaclc(document *document, decoder *decoder, text *start, syntax declared) {
   (void)declared;
   while (!decoder->ended && decoder->failure == SHACL_OK) TRY(decoder_read(decoder, start, TEXT_BLOCK_BYTES));
-  if (decoder->failure == SHACL_OK) return parse(document, text_span(start));
-  return decoder_fail_at(decoder, place_after((place){document->name, 1, 1}, text_span(start)));
+  if (decoder->failure != SHACL_OK)
+    return decoder_fail_at(decoder, place_after((place){document->name, 1, 1}, text_span(start)));
+  TRY(parse(document, text_span(start)));
+  if (document->statements > 1) return SHACL_OK; /* one always says that the document is an ontology */
+  return task_warn_about(document->task, (warning_info){UNCHECKED_EMPTY_DOCUMENT, document->name},
+                         (place){document->name}, "the document is empty: it holds no shapes");
 }
