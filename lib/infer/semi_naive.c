@@ -184,8 +184,8 @@ static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, 
   if (focus.end > 1 && ignores_this(output->query))
     focus = (struct focus){focus.nodes, focus.first_new > 0, 1};
   if (state->rule->solves_differences)
-    return difference_rule_fire(fixpoint->run, state->rule, state->execution, focus.nodes->items, focus.end,
-                                output);
+    return difference_rule_fire(fixpoint->run, state->rule, state->execution,
+                                focus.nodes ? focus.nodes->items : NULL, focus.end, output);
   if (!selection_is_per_solution(output->query->selection))
     return search_each_focus_node(fixpoint, state, focus, output);
 

@@ -42,6 +42,7 @@ library_sources += files(
   'load/document.c',
   'load/load.c',
   'load/merge.c',
+  'load/pipeline.c',
   'load/read_document.c',
   'load/term_check.c',
   'rdfxml/direct.c',

@@ -1,6 +1,7 @@
 #include "io/rdfxml/events.h"
 
 #include "rdf/characters.h"
+#include "rdf/store/dictionary.h"
 
 enum {
   /* Expat's own bounds on entities, which do not cover the default values of attributes. */
@@ -77,6 +78,7 @@ static void on_start(void *user, const char *name, const char **attributes) {
   const uint64_t made = parser->bytes_out + parser->block->strings.length;
   if (made > FREE_EXPANSION_BYTES && made > MOST_EXPANSION * parser->bytes_in) stop_expansion(parser);
   xml_event event = {EVENT_START, count / 2};
+  if (count > 0) event.likely_hash = dictionary_hash(TERM_IRI, span_of(attributes[count - 1]), NO_TERM);
   locate(parser, &event);
   add_event(parser, event);
 }
@@ -103,6 +105,7 @@ static void on_text(void *user, const char *bytes, int length) {
   if (spaces == (size_t)length) return;
   locate(parser, event);
   event->column += (uint32_t)spaces;
+  event->likely_hash = dictionary_hash(TERM_LITERAL, (span){bytes, (size_t)length}, NO_TERM);
 }
 
 static void on_comment(void *user, const char *comment) {
@@ -197,7 +200,7 @@ void xml_parse_block(xml_parser *parser, xml_block *block) {
   if (parsed == XML_STATUS_OK && block->ending == TEXT_BREAKS_OFF)
     parsed = XML_Parse(parser->expat, "\1", 1, XML_TRUE);
   if (parsed != XML_STATUS_OK) explain_error(parser);
-  parser->is_stuck = XML_GetCurrentByteIndex(parser->expat) == before;
+  block->is_stuck = XML_GetCurrentByteIndex(parser->expat) == before;
   parser->bytes_out += block->strings.length;
 }
 

@@ -19,6 +19,9 @@ typedef struct {
   xml_event_kind kind;
   uint32_t attribute_count;
   uint32_t line, column; /* of a start tag, or of the first of a text that is not white space; else 0 */
+  /* A guess, for prefetching, or 0: the dictionary's hash of a tag's last attribute as an IRI, or of a text
+   * as a literal without its tag. */
+  uint32_t likely_hash;
 } xml_event;
 
 typedef enum { TEXT_GOES_ON, TEXT_ENDS, TEXT_BREAKS_OFF } block_ending;
@@ -39,6 +42,8 @@ typedef struct {
   VEC(xml_event) events;
   text strings; /* of all the events in turn, each with a NUL */
 
+  bool is_stuck; /* all of it lies inside one token */
+
   /* What follows the events. */
   xml_fault fault;
   uint32_t fault_line, fault_column;
@@ -51,7 +56,6 @@ typedef struct {
   xml_block *block; /* being parsed */
   uint64_t bytes_in, bytes_out;
   uint64_t nesting_entities, max_nesting; /* the former refer to other entities */
-  bool is_stuck;                          /* the last block finished no token */
 } xml_parser;
 
 /* Close it even if this fails. It must not move. */

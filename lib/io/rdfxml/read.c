@@ -1,30 +1,35 @@
-/* While one block's events are followed, Expat parses the next block on another thread, if there may be one.
- * Blocks are read and cut in the same way without it, so nothing shows how many threads there were. */
+/* The stages of the pipeline for RDF/XML: Expat turns a block into events, which are then followed. */
 #include "io/rdfxml/reader.h"
 
+#include "io/load/pipeline.h"
 #include "rdf/characters.h"
 
-#include <pthread.h>
-
-/* Starting a thread takes a hundredth of the time that Expat needs for a block. */
-enum { BLOCK_BYTES = 4 * TEXT_BLOCK_BYTES, LARGEST_BLOCK = 64 << 20 };
+enum { LARGEST_BLOCK = 16 << 20 };
 
 typedef struct {
   rdfxml_reader reader;
   decoder *decoder;
   xml_parser parser;
-  xml_block blocks[2];
-  xml_block *ahead;
+  xml_block blocks[PIPELINE_SLOTS];
   size_t wanted;
 } pipeline;
 
-static block_ending ending_of(const decoder *decoder) {
-  return decoder->failure != SHACL_OK ? TEXT_BREAKS_OFF : decoder->ended ? TEXT_ENDS : TEXT_GOES_ON;
+static shacl_status read_block(void *user, size_t slot, bool is_first) {
+  pipeline *pipeline = user;
+  decoder *decoder = pipeline->decoder;
+  xml_block *block = &pipeline->blocks[slot];
+  if (!is_first) {
+    text_truncate(&block->xml, 0);
+    TRY(decoder_read(decoder, &block->xml, pipeline->wanted));
+  }
+  block->ending = decoder->failure != SHACL_OK ? TEXT_BREAKS_OFF : decoder->ended ? TEXT_ENDS : TEXT_GOES_ON;
+  return SHACL_OK;
 }
 
-static shacl_status read_block(pipeline *pipeline, xml_block *block) {
-  text_truncate(&block->xml, 0);
-  return decoder_read(pipeline->decoder, &block->xml, pipeline->wanted);
+static bool parse_block(void *user, size_t slot) {
+  pipeline *pipeline = user;
+  xml_parse_block(&pipeline->parser, &pipeline->blocks[slot]);
+  return pipeline->blocks[slot].fault == FAULT_NONE;
 }
 
 static shacl_status report_fault(pipeline *pipeline, const xml_block *block) {
@@ -45,29 +50,14 @@ static shacl_status report_fault(pipeline *pipeline, const xml_block *block) {
   }
 }
 
-static void *parse_ahead(void *user) {
+static shacl_status follow_block(void *user, size_t slot) {
   pipeline *pipeline = user;
-  xml_parse_block(&pipeline->parser, pipeline->ahead);
-  return NULL;
-}
-
-/* Follows `parsed` and reads into it the text after the block ahead, while that block is parsed. */
-static shacl_status advance(pipeline *pipeline, xml_block *parsed) {
+  const xml_block *block = &pipeline->blocks[slot];
   /* Expat scans an unfinished token again with each block, so the blocks grow while it makes no progress. */
   const size_t grown = pipeline->wanted < LARGEST_BLOCK ? 2 * pipeline->wanted : pipeline->wanted;
-  pipeline->wanted = pipeline->parser.is_stuck ? grown : BLOCK_BYTES;
-  pipeline->ahead->ending = ending_of(pipeline->decoder);
-  pthread_t helper;
-  const bool has_helper = context_threads(pipeline->reader.task->context) > 1 &&
-                          pthread_create(&helper, NULL, parse_ahead, pipeline) == 0;
-  shacl_status status = striping_follow(&pipeline->reader, parsed);
-  if (status == SHACL_OK && pipeline->ahead->ending == TEXT_GOES_ON) status = read_block(pipeline, parsed);
-  if (has_helper) {
-    (void)pthread_join(helper, NULL);
-  } else if (status == SHACL_OK) {
-    (void)parse_ahead(pipeline);
-  }
-  return status;
+  pipeline->wanted = block->is_stuck ? grown : TEXT_BLOCK_BYTES;
+  TRY(striping_follow(&pipeline->reader, block));
+  return report_fault(pipeline, block);
 }
 
 static shacl_status read_blocks(pipeline *pipeline, span start) {
@@ -76,28 +66,16 @@ static shacl_status read_blocks(pipeline *pipeline, span start) {
   if (xml.length == 0 && pipeline->decoder->ended) return SHACL_OK;
   pipeline->reader.lines_skipped = place_after(NOWHERE, (span){start.bytes, start.length - xml.length}).line;
 
-  xml_block *parsed = &pipeline->blocks[0];
-  pipeline->ahead = &pipeline->blocks[1];
-  text_add_span(&parsed->xml, xml);
-  TRY(text_status(&parsed->xml));
-  parsed->ending = ending_of(pipeline->decoder);
-  xml_parse_block(&pipeline->parser, parsed);
-  if (parsed->ending == TEXT_GOES_ON) TRY(read_block(pipeline, pipeline->ahead));
-  while (parsed->ending == TEXT_GOES_ON && parsed->fault == FAULT_NONE) {
-    TRY(advance(pipeline, parsed));
-    xml_block *followed = parsed;
-    parsed = pipeline->ahead;
-    pipeline->ahead = followed;
-  }
-  TRY(striping_follow(&pipeline->reader, parsed));
-  return report_fault(pipeline, parsed);
+  text_add_span(&pipeline->blocks[0].xml, xml);
+  TRY(text_status(&pipeline->blocks[0].xml));
+  return pipeline_run(pipeline->decoder, &(pipeline_stages){read_block, parse_block, follow_block}, pipeline);
 }
 
 static shacl_status open_pipeline(pipeline *pipeline) {
   rdfxml_reader *reader = &pipeline->reader;
   heap *heap = reader->task->heap;
   reader->names.arena.heap = reader->names.joined.heap = reader->literal.heap = heap;
-  pipeline->blocks[0].xml.heap = pipeline->blocks[1].xml.heap = heap;
+  for (size_t i = 0; i < COUNT_OF(pipeline->blocks); ++i) pipeline->blocks[i].xml.heap = heap;
   TRY(xml_parser_open(&pipeline->parser, heap, reader->task->limits[SHACL_MAX_NESTING]));
   TRY(xml_bases_start(&reader->bases, heap, span_of(reader->document->base_iri)));
   return VEC_PUSH(heap, &reader->open, (open_element){ELEMENT_OUTER, HOLDS_NODES, .scope.tag = XSD_STRING});
@@ -125,7 +103,7 @@ static shacl_status read_all(document *document, decoder *decoder, const text *s
                                   .is_declared = declared == SYNTAX_RDFXML,
                                   .finds_no_plain = finds_no_plain},
                        .decoder = decoder,
-                       .wanted = BLOCK_BYTES};
+                       .wanted = TEXT_BLOCK_BYTES};
   shacl_status status = open_pipeline(&pipeline);
   if (status == SHACL_OK) status = read_blocks(&pipeline, text_span(start));
   close_pipeline(&pipeline);

@@ -167,9 +167,27 @@ static shacl_status follow_event(rdfxml_reader *reader, const xml_event *event, 
                                                     : SHACL_OK;
 }
 
+/* A text after a tag with an attribute is taken to have that as its datatype. */
+static uint32_t likely_hash(const dictionary *terms, const xml_event *event) {
+  if (event->kind != EVENT_TEXT) return event->likely_hash;
+  const uint32_t datatype = event[-1].likely_hash;
+  return dictionary_tag_hash(event->likely_hash,
+                             datatype ? dictionary_likely_term(terms, datatype) : XSD_STRING);
+}
+
+/* Waiting for the dictionary's memory would take a third of the time. A triple has about four events. */
+static void prefetch_terms(const dictionary *terms, const xml_event *next, size_t left) {
+  enum { AHEAD = 48 };
+  if (left <= AHEAD) return;
+  if (next[AHEAD].likely_hash) dictionary_prefetch(terms, likely_hash(terms, &next[AHEAD]));
+  if (next[AHEAD / 2].likely_hash) dictionary_prefetch_record(terms, likely_hash(terms, &next[AHEAD / 2]));
+  if (next[AHEAD / 4].likely_hash) dictionary_prefetch_text(terms, likely_hash(terms, &next[AHEAD / 4]));
+}
+
 shacl_status striping_follow(rdfxml_reader *reader, const xml_block *block) {
   const char *strings = text_string(&block->strings);
   for (size_t i = 0; i < block->events.count; ++i) {
+    prefetch_terms(reader->terms, &block->events.items[i], block->events.count - i);
     TRY(follow_event(reader, &block->events.items[i], &strings));
     TRY(task_tick(reader->task));
   }

@@ -24,10 +24,10 @@ static turtle_escape read_code_point(const char *at, bool in_iri) {
   return (turtle_escape){(int32_t)code, end};
 }
 
-static char control_character(char letter) {
+static int32_t control_character(char letter) {
   static const char letters[] = "tbnrf";
   const char *found = letter ? strchr(letters, letter) : NULL;
-  return found ? "\t\b\n\r\f"[found - letters] : '\0';
+  return found ? "\t\b\n\r\f"[found - letters] : 0;
 }
 
 turtle_escape read_escape(const char *at, bool in_iri) {

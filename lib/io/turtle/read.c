@@ -1,15 +1,9 @@
-/* Blocks of text move through a ring. The calling thread reads them and, once they are parsed, gives their
- * terms ids. In between a helper parses them, or without one the calling thread does. The blocks are the same
- * either way, and so are ids, labels and errors.
- * Invariant: added <= parsed <= read <= added + size, and only the parser touches the chunks from `parsed` up
- * to `read`. */
+/* The stages of the pipeline for the Turtle family. A block ends anywhere, so the parser keeps what follows
+ * its last whole statement, and puts the next block after that. */
 #include "io/load/readers.h"
 
+#include "io/load/pipeline.h"
 #include "io/turtle/parser.h"
-
-#include <pthread.h>
-
-enum { RING_SIZE = 6 };
 
 typedef struct {
   text text;                     /* a block; once it is parsed, the text that the batch borrows */
@@ -27,14 +21,8 @@ typedef struct {
   text rest; /* read, but no whole statement yet */
   uint32_t rest_column;
   size_t awaited; /* the length of `rest` at which another try is worthwhile */
-  bool stopped;
 
-  chunk ring[RING_SIZE];
-  size_t size, read, parsed, added;
-  bool all_read, has_helper, closing;
-  pthread_t helper;
-  pthread_mutex_t lock;
-  pthread_cond_t changed;
+  chunk ring[PIPELINE_SLOTS];
 } reader;
 
 /* Only strings, IRIs and comments can reach across this place, and those are seen to be cut short. */
@@ -83,81 +71,37 @@ static void parse_rest(reader *reader, chunk *chunk) {
 }
 
 /* A long statement is tried again only when its text has doubled, so that the work stays linear. */
-static void parse_chunk(reader *reader, chunk *chunk) {
-  if (reader->stopped) return;
+static bool parse_chunk(void *user, size_t slot) {
+  reader *reader = user;
+  chunk *chunk = &reader->ring[slot];
   text_add_span(&reader->rest, text_span(&chunk->text));
   if (!reader->rest.failed && (chunk->is_last || reader->rest.length >= reader->awaited)) {
     parse_rest(reader, chunk);
     reader->awaited = 2 * reader->rest.length;
   }
   chunk->batch.failed |= reader->rest.failed;
-  reader->stopped = chunk->batch.failed || chunk->fault.status != SHACL_OK;
+  return !chunk->batch.failed && chunk->fault.status == SHACL_OK;
 }
 
-static void *help(void *user) {
+static shacl_status read_chunk(void *user, size_t slot, bool is_first) {
   reader *reader = user;
-  (void)pthread_mutex_lock(&reader->lock);
-  while (!reader->closing) {
-    if (reader->parsed == reader->read) {
-      (void)pthread_cond_wait(&reader->changed, &reader->lock);
-      continue;
-    }
-    (void)pthread_mutex_unlock(&reader->lock);
-    parse_chunk(reader, &reader->ring[reader->parsed % reader->size]);
-    (void)pthread_mutex_lock(&reader->lock);
-    ++reader->parsed;
-    (void)pthread_cond_signal(&reader->changed);
-  }
-  (void)pthread_mutex_unlock(&reader->lock);
-  return NULL;
-}
-
-static void stop_helper(reader *reader) {
-  (void)pthread_mutex_lock(&reader->lock);
-  reader->closing = true;
-  (void)pthread_cond_signal(&reader->changed);
-  (void)pthread_mutex_unlock(&reader->lock);
-  if (reader->has_helper) (void)pthread_join(reader->helper, NULL);
-}
-
-/* The first block is the text that was read to recognise the syntax. */
-static shacl_status read_block(reader *reader) {
   decoder *decoder = reader->decoder;
-  chunk *chunk = &reader->ring[reader->read % reader->size];
-  if (reader->read > 0) {
+  chunk *chunk = &reader->ring[slot];
+  if (!is_first) {
     text_truncate(&chunk->text, 0);
     TRY(decoder_read(decoder, &chunk->text, TEXT_BLOCK_BYTES));
   }
   chunk->is_end_of_input = decoder->ended;
-  chunk->is_last = reader->all_read = decoder->ended || decoder->failure != SHACL_OK;
-  (void)pthread_mutex_lock(&reader->lock);
-  ++reader->read;
-  (void)pthread_cond_signal(&reader->changed);
-  (void)pthread_mutex_unlock(&reader->lock);
+  chunk->is_last = decoder->ended || decoder->failure != SHACL_OK;
   return SHACL_OK;
 }
 
-static shacl_status add_oldest(reader *reader) {
-  chunk *chunk = &reader->ring[reader->added % reader->size];
-  if (!reader->has_helper) parse_chunk(reader, chunk);
-  (void)pthread_mutex_lock(&reader->lock);
-  while (reader->has_helper && reader->parsed == reader->added)
-    (void)pthread_cond_wait(&reader->changed, &reader->lock);
-  (void)pthread_mutex_unlock(&reader->lock);
+static shacl_status add_chunk(void *user, size_t slot) {
+  reader *reader = user;
+  chunk *chunk = &reader->ring[slot];
   if (chunk->batch.failed) return SHACL_NO_MEMORY;
   if (chunk->fault.status != SHACL_OK) return turtle_report_fault(reader->document->task, &chunk->fault);
   return batch_flush(&chunk->batch, reader->document);
-}
-
-/* A failure to read ahead waits until the chunks before it are done, since they may hold an earlier fault. */
-static shacl_status read_chunks(reader *reader) {
-  shacl_status reading = SHACL_OK;
-  for (;; ++reader->added) {
-    while (reading == SHACL_OK && !reader->all_read && reader->read < reader->added + reader->size)
-      reading = read_block(reader);
-    if (reading == SHACL_NO_MEMORY || reader->added == reader->read) return reading;
-    TRY(add_oldest(reader));
-  }
 }
 
 static shacl_status conclude(const reader *reader) {
@@ -182,36 +126,26 @@ static void open_reader(reader *reader, syntax declared) {
   parser->declared = declared;
   parser->max_depth = task->limits[SHACL_MAX_NESTING];
   parser->graph_name.heap = reader->rest.heap = task->heap;
-  for (chunk *each = reader->ring; each < reader->ring + RING_SIZE; ++each)
+  for (chunk *each = reader->ring; each < reader->ring + PIPELINE_SLOTS; ++each)
     each->text.heap = each->batch.texts.heap = each->fault.message.heap = task->heap;
-  reader->has_helper = !reader->decoder->ended && context_threads(task->context) > 1 &&
-                       pthread_create(&reader->helper, NULL, help, reader) == 0;
-  reader->size = reader->has_helper ? RING_SIZE : 1;
 }
 
 static void close_reader(reader *reader) {
-  for (chunk *each = reader->ring; each < reader->ring + RING_SIZE; ++each) {
+  for (chunk *each = reader->ring; each < reader->ring + PIPELINE_SLOTS; ++each) {
     text_free(&each->text);
     text_free(&each->fault.message);
     batch_free(&each->batch);
   }
   turtle_parser_free(&reader->parser);
   text_free(&reader->rest);
-  (void)pthread_cond_destroy(&reader->changed);
-  (void)pthread_mutex_destroy(&reader->lock);
 }
 
 shacl_status read_turtle(document *document, decoder *decoder, text *start, syntax declared) {
-  reader reader = {.document = document,
-                   .decoder = decoder,
-                   .rest_column = 1,
-                   .ring = {{.text = *start}},
-                   .lock = PTHREAD_MUTEX_INITIALIZER,
-                   .changed = PTHREAD_COND_INITIALIZER};
+  reader reader = {.document = document, .decoder = decoder, .rest_column = 1, .ring = {{.text = *start}}};
   *start = (text){.heap = start->heap};
   open_reader(&reader, declared);
-  shacl_status status = read_chunks(&reader);
-  stop_helper(&reader);
+  shacl_status status =
+      pipeline_run(decoder, &(pipeline_stages){read_chunk, parse_chunk, add_chunk}, &reader);
   if (status == SHACL_OK) status = conclude(&reader);
   close_reader(&reader);
   return status;

@@ -87,18 +87,6 @@ term dictionary_find(const dictionary *terms, term_kind kind, span text, term ta
   return find_in_layers(terms, kind, text, tag, dictionary_hash(kind, text, tag));
 }
 
-void dictionary_prefetch(const dictionary *terms, uint32_t hash) {
-  if (terms->ids.buckets) __builtin_prefetch(hash_home(&terms->ids, hash));
-}
-
-void dictionary_prefetch_record(const dictionary *terms, uint32_t hash) {
-  if (terms->ids.buckets) __builtin_prefetch(term_record_of(terms, hash_first(&terms->ids, hash)->id));
-}
-
-void dictionary_prefetch_text(const dictionary *terms, uint32_t hash) {
-  if (terms->ids.buckets) __builtin_prefetch(term_record_of(terms, hash_first(&terms->ids, hash)->id)->text);
-}
-
 /* The text of a triple term is passed, and kept, with its parts before it. */
 static const char *keep_text(dictionary *terms, term_kind kind, span text) {
   const size_t before = kind == TERM_TRIPLE ? sizeof(triple) : 0;

@@ -40,16 +40,8 @@ MUST_CHECK shacl_status dictionary_intern(dictionary *terms, term_kind kind, spa
 /* NO_TERM if it is not there. */
 term dictionary_find(const dictionary *terms, term_kind kind, span text, term tag);
 
-/* For bulk loads: hash many terms and prefetch their buckets, then intern them. */
+/* For bulk loads, which hash many terms and prefetch their places before they intern them. */
 uint32_t dictionary_hash(term_kind kind, span text, term tag);
-/* A literal's hash, from the one that it would have without its tag. */
-static inline uint32_t dictionary_tag_hash(uint32_t untagged, term tag) {
-  return untagged ^ hash_u32(TERM_LITERAL) ^ hash_u32(tag * 8 + TERM_LITERAL);
-}
-void dictionary_prefetch(const dictionary *terms, uint32_t hash);
-/* A while after that, the record of the likely term; and a while later again, its text. */
-void dictionary_prefetch_record(const dictionary *terms, uint32_t hash);
-void dictionary_prefetch_text(const dictionary *terms, uint32_t hash);
 MUST_CHECK shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span text, term tag,
                                                  uint32_t hash, term *out);
 
@@ -83,6 +75,29 @@ MUST_CHECK shacl_status dictionary_import(dictionary *terms, const dictionary *f
 
 static inline const term_record *term_record_of(const dictionary *terms, term id) {
   return &terms->chunks.items[id >> CHUNK_BITS][id & (CHUNK_TERMS - 1)];
+}
+
+/* A literal's hash, from the one that it would have without its tag. */
+static inline uint32_t dictionary_tag_hash(uint32_t untagged, term tag) {
+  return untagged ^ hash_u32(TERM_LITERAL) ^ hash_u32(tag * 8 + TERM_LITERAL);
+}
+
+/* The first of this layer's own terms that has the hash, or NO_TERM. */
+static inline term dictionary_likely_term(const dictionary *terms, uint32_t hash) {
+  return terms->ids.buckets ? hash_first(&terms->ids, hash)->id : NO_TERM;
+}
+
+/* First the bucket; a while after that, the record of the likely term; and a while later again, its text. */
+static inline void dictionary_prefetch(const dictionary *terms, uint32_t hash) {
+  if (terms->ids.buckets) __builtin_prefetch(hash_home(&terms->ids, hash));
+}
+
+static inline void dictionary_prefetch_record(const dictionary *terms, uint32_t hash) {
+  __builtin_prefetch(term_record_of(terms, dictionary_likely_term(terms, hash)));
+}
+
+static inline void dictionary_prefetch_text(const dictionary *terms, uint32_t hash) {
+  __builtin_prefetch(term_record_of(terms, dictionary_likely_term(terms, hash))->text);
 }
 
 static inline term_kind term_kind_of(const dictionary *terms, term id) {

@@ -80,9 +80,10 @@ void value_of_term(const dictionary *terms, term id, term_value *out) {
   out->tag = record->tag;
   out->text = (span){record->text, record->length};
   if (record->kind != TERM_LITERAL) {
-    static const value_kind kinds[TERM_LANGUAGE + 1] = {
-        [TERM_IRI] = VALUE_IRI, [TERM_BLANK] = VALUE_BLANK, [TERM_TRIPLE] = VALUE_TRIPLE};
-    out->kind = kinds[record->kind];
+    out->kind = record->kind == TERM_IRI      ? VALUE_IRI
+                : record->kind == TERM_BLANK  ? VALUE_BLANK
+                : record->kind == TERM_TRIPLE ? VALUE_TRIPLE
+                                              : VALUE_NONE;
   } else {
     out->kind = term_language(terms, id) ? VALUE_LANG_STRING : parse(out->text, out->tag, out);
   }
