@@ -176,7 +176,8 @@ static uint32_t likely_hash(const dictionary *terms, const xml_event *event) {
 }
 
 /* Waiting for the dictionary's memory would take a third of the time. A triple has about four events. */
-static void prefetch_terms(const dictionary *terms, const xml_event *next, size_t left) {
+__attribute__((always_inline)) static inline void prefetch_terms(const dictionary *terms,
+                                                                 const xml_event *next, size_t left) {
   enum { AHEAD = 48 };
   if (left <= AHEAD) return;
   if (next[AHEAD].likely_hash) dictionary_prefetch(terms, likely_hash(terms, &next[AHEAD]));

@@ -87,16 +87,20 @@ static inline term dictionary_likely_term(const dictionary *terms, uint32_t hash
   return terms->ids.buckets ? hash_first(&terms->ids, hash)->id : NO_TERM;
 }
 
-/* First the bucket; a while after that, the record of the likely term; and a while later again, its text. */
-static inline void dictionary_prefetch(const dictionary *terms, uint32_t hash) {
+/* First the bucket; a while after that, the record of the likely term; and a while later again, its text.
+ * They are inlined for the same reason as index_prefetch. */
+__attribute__((always_inline)) static inline void dictionary_prefetch(const dictionary *terms,
+                                                                      uint32_t hash) {
   if (terms->ids.buckets) __builtin_prefetch(hash_home(&terms->ids, hash));
 }
 
-static inline void dictionary_prefetch_record(const dictionary *terms, uint32_t hash) {
+__attribute__((always_inline)) static inline void dictionary_prefetch_record(const dictionary *terms,
+                                                                             uint32_t hash) {
   __builtin_prefetch(term_record_of(terms, dictionary_likely_term(terms, hash)));
 }
 
-static inline void dictionary_prefetch_text(const dictionary *terms, uint32_t hash) {
+__attribute__((always_inline)) static inline void dictionary_prefetch_text(const dictionary *terms,
+                                                                           uint32_t hash) {
   __builtin_prefetch(term_record_of(terms, dictionary_likely_term(terms, hash))->text);
 }
 
