@@ -113,6 +113,15 @@ static void declare_in_markup(raptor_feed *feed, xml_symbol *prefix) {
   text_add_char(&feed->xml, '"');
 }
 
+/* Raptor overruns its buffer where it escapes the xml:lang of an XML literal. */
+static bool needs_no_escape(span value) {
+  for (size_t i = 0; i < value.length; ++i) {
+    const uint8_t c = (uint8_t)value.bytes[i];
+    if (c < ' ' || c > '~' || strchr("\"&<>", c)) return false;
+  }
+  return true;
+}
+
 static void add_start_of_markup(raptor_feed *feed) {
   const start_tag *tag = &feed->reader->tag;
   ++feed->tags;
@@ -124,7 +133,7 @@ static void add_start_of_markup(raptor_feed *feed) {
     if (xml_has_prefix(each->name)) declare_in_markup(feed, each->name->prefix);
     text_format(&feed->xml, " %s=\"", each->name->text.bytes);
     /* Raptor reads these itself. */
-    if (each->role >= ROLE_LANGUAGE && !strstr(each->value.bytes, MARK)) {
+    if (each->role >= ROLE_LANGUAGE && needs_no_escape(each->value)) {
       add_escaped(&feed->xml, each->value, AS_XML_ATTRIBUTE);
     } else {
       add_literal(feed, each->value, AS_XML_ATTRIBUTE);
