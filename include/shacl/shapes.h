@@ -17,7 +17,9 @@ enum {
   /** Read regular expressions as other engines do, so that \w includes "_", and not as XPath does. */
   SHACL_COMPILE_COMMON_REGEX = 1U << 3,
   /** Run each group of rules once in every pass: no rule waits for earlier groups to finish. */
-  SHACL_COMPILE_RULES_IN_PASSES = 1U << 4
+  SHACL_COMPILE_RULES_IN_PASSES = 1U << 4,
+  /** Follow SHACL 1.2 where it gives valid SHACL 1.0 another meaning. Its new terms work without this. */
+  SHACL_COMPILE_VERSION_1_2 = 1U << 5
 };
 
 /** One call of a function of yours, lent until that function returns. */

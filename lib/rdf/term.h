@@ -10,6 +10,8 @@
 #define RDFS_NS "http://www.w3.org/2000/01/rdf-schema#"
 #define OWL_NS "http://www.w3.org/2002/07/owl#"
 #define SH_NS "http://www.w3.org/ns/shacl#"
+#define SHNEX_NS "http://www.w3.org/ns/shacl-node-expr#"
+#define SPARQL_NS "http://www.w3.org/ns/sparql#"
 #define LIBSHACL_NS "urn:libshacl:"
 
 typedef uint32_t term;

@@ -117,6 +117,9 @@ MUST_CHECK shacl_status diagnose(compiler *compiler, diagnostic_kind kind, tripl
  * that it is about, and may be NULL. */
 MUST_CHECK shacl_status diagnose_graph(compiler *compiler, diagnostic_kind kind, const char *subject,
                                        triple where, const char *format, ...) PRINTF_LIKE(5);
+/* When checking shapes as SHACL 1.0, says that 1.2 reads them in another way. `in_1_2` ends the sentence
+ * "with --shacl-version 1.2, ...". */
+MUST_CHECK shacl_status note_version_difference(compiler *compiler, triple where, const char *in_1_2);
 /* Every warning passes through here. One about something unused does not say that anything went unchecked. */
 MUST_CHECK shacl_status pass_warning(compiler *compiler, const shacl_error *warning);
 void name_current(const compiler *compiler, text *out);

@@ -221,6 +221,10 @@ struct shacl_shapes {
   bool has_negated_cycle;    /* some shape is NESTING_NEGATED */
 };
 
+static inline bool shapes_follow_1_2(const shacl_shapes *shapes) {
+  return (shapes->flags & SHACL_COMPILE_VERSION_1_2) != 0;
+}
+
 /* `*out` is set even on failure, as its heap is then the task's: release it after task_finish. */
 MUST_CHECK shacl_status shapes_compile(task *task, const store *graph, const shacl_compile_options *options,
                                        shacl_shapes **out);

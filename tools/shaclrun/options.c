@@ -15,6 +15,8 @@ static const choice input_formats[] = {
 
 static const choice inferences[] = {{"none"}, {"rdfs"}, {"owlrl"}, {"both"}, {"owl-rl", "owlrl"}, {NULL}};
 
+static const choice shacl_versions[] = {{"1.0"}, {"1.2"}, {NULL}};
+
 static const choice rule_orders[] = {{"stratified"}, {"passes"}, {NULL}};
 
 static const choice regex_dialects[] = {{"xpath"}, {"common"}, {NULL}};
@@ -73,6 +75,8 @@ const option options[] = {
    {"--strict"}, NULL, FIELD(strict)},
   {OPTION_FLAG, "Leave out each shape, constraint or rule that is ill-formed, name it, and run the rest.",
    {"--skip-ill-formed"}, NULL, FIELD(skip_ill_formed)},
+  {OPTION_CHOICE, "1.0 (the default) or 1.2: which to follow where they differ. The new terms of 1.2 work with both.",
+   {"--shacl-version"}, "VERSION", FIELD(shacl_version), shacl_versions},
   {OPTION_CHOICE, "stratified (the default): a rule with a negation or an aggregate waits for the earlier rules that "
    "feed it. passes: each rule runs once in every pass.",
    {"--rule-order"}, "ORDER", FIELD(rule_order), rule_orders},

@@ -19,7 +19,7 @@ typedef struct request {
   bool data_imports, type_literals, each_file, each_graph;
 
   bool no_rules, rules_only, strict, skip_ill_formed, check_shapes, check_first;
-  const char *inference, *rule_order, *regex_dialect, *query, *why;
+  const char *inference, *shacl_version, *rule_order, *regex_dialect, *query, *why;
 
   word_list focus_nodes, chosen_shapes;
   bool abort, allow_warnings, allow_infos, require_complete;

@@ -7,7 +7,8 @@ shacl_compile_options compile_options(const job *job) {
                          (request->query ? SHACL_COMPILE_ALL_FUNCTIONS : 0) |
                          (request->skip_ill_formed ? SHACL_COMPILE_SKIP_ILL_FORMED : 0) |
                          (is_choice(request->regex_dialect, "common") ? SHACL_COMPILE_COMMON_REGEX : 0) |
-                         (is_choice(request->rule_order, "passes") ? SHACL_COMPILE_RULES_IN_PASSES : 0);
+                         (is_choice(request->rule_order, "passes") ? SHACL_COMPILE_RULES_IN_PASSES : 0) |
+                         (is_choice(request->shacl_version, "1.2") ? SHACL_COMPILE_VERSION_1_2 : 0);
   return (shacl_compile_options){
       .size = sizeof(shacl_compile_options), .context = job->context, .flags = flags};
 }

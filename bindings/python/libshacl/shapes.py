@@ -33,8 +33,12 @@ def _shapes_graph(
     return (graph.copy() if graph is sources[0] else graph).load_imports(*paths, context=context)
 
 
-def _compile_options(strict: bool, functions: Functions | None, flags: int = 0) -> _native.CompileOptions:
-    options = _native.CompileOptions(flags=flags | (_native.COMPILE_STRICT if strict else 0))
+def _compile_options(
+    strict: bool, shacl_version: str, functions: Functions | None, flags: int = 0
+) -> _native.CompileOptions:
+    is_1_2 = errors.is_second_choice("shacl_version", shacl_version, "1.0", "1.2")
+    flags |= _native.flags_of((strict, _native.COMPILE_STRICT), (is_1_2, _native.COMPILE_VERSION_1_2))
+    options = _native.CompileOptions(flags=flags)
     if functions:
         from . import _functions
 
@@ -71,6 +75,7 @@ class Shapes:
 
     strict: refuse whatever the specifications forbid, even where it has one clear meaning.
     skip_ill_formed: leave out each shape, constraint or rule that is ill-formed, with a warning.
+    shacl_version: which to follow where the two differ. The new terms of 1.2 work with both.
     rule_order: with "passes", a rule with a negation or an aggregate does not wait for those that feed it.
     regex_dialect: with "common", regular expressions mean what they do in most other engines.
     functions: Python functions by IRI, for SPARQL and node expressions. Each gets terms, or None for what is
@@ -84,6 +89,7 @@ class Shapes:
         *sources: Source,
         strict: bool = False,
         skip_ill_formed: bool = False,
+        shacl_version: Literal["1.0", "1.2"] = "1.0",
         rule_order: Literal["stratified", "passes"] = "stratified",
         regex_dialect: RegexDialect = "xpath",
         functions: Functions | None = None,
@@ -99,7 +105,7 @@ class Shapes:
         )
         self._context = context or DEFAULT
         self._graph = _shapes_graph(sources, imports, self._context).copy()
-        self._options = _compile_options(strict, functions, flags)  # holds the callbacks
+        self._options = _compile_options(strict, shacl_version, functions, flags)  # holds the callbacks
         self._handle = self._compile(0)
 
     def _compile(self, flags: int) -> _native.ShapesHandle:
@@ -252,6 +258,7 @@ def check_shapes(
     *sources: Source,
     data: Source | None = None,
     strict: bool = False,
+    shacl_version: Literal["1.0", "1.2"] = "1.0",
     functions: Functions | None = None,
     imports: Iterable[PathLike] | PathLike | None = (),
     context: Context | None = None,
@@ -274,6 +281,6 @@ def check_shapes(
 
     graph = _shapes_graph(sources, imports, context)._snapshot()
     data_graph = None if data is None else as_graph(data, context)._snapshot()
-    options = _compile_options(strict, functions)
+    options = _compile_options(strict, shacl_version, functions)
     context._call(library.shacl_shapes_check, options, graph, data_graph, options, visit, None)
     return problems
