@@ -42,6 +42,7 @@ MUST_CHECK shacl_status evaluator_evaluate(evaluator *evaluator, const expressio
 typedef enum { PRECISION_EXACT, PRECISION_DOUBLE, PRECISION_FLOAT } number_precision;
 
 static inline number_precision term_precision(const dictionary *terms, term id) {
+  while (term_kind_of(terms, id) == TERM_TRIPLE) id = term_triple(terms, id).object;
   const term tag = term_tag(terms, id);
   return tag == XSD_FLOAT ? PRECISION_FLOAT : tag == XSD_DOUBLE ? PRECISION_DOUBLE : PRECISION_EXACT;
 }

@@ -20,6 +20,11 @@ uint32_t hash_number(const term_value *number, number_precision precision) {
 }
 
 uint32_t evaluator_equality_hash(evaluator *evaluator, term id, number_precision precision) {
+  if (term_kind_of(evaluator->call.terms, id) == TERM_TRIPLE) {
+    const triple parts = term_triple(evaluator->call.terms, id);
+    return hash_pair(hash_pair(parts.subject, parts.predicate),
+                     evaluator_equality_hash(evaluator, parts.object, precision));
+  }
   if (term_tag(evaluator->call.terms, id) == NO_TERM) return hash_u32(id);
   term_value value;
   evaluator_read(evaluator, id, &value);
