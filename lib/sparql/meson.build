@@ -26,6 +26,7 @@ library_sources += files(
   'functions/strings.c',
   'functions/terms.c',
   'functions/time.c',
+  'functions/triple_terms.c',
   'match/atom.c',
   'match/native_matcher.c',
   'match/pair_lookup.c',

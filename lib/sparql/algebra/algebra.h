@@ -16,8 +16,16 @@ typedef id_vec slot_vec;
 #define NO_SLOT UINT32_MAX
 
 typedef struct {
+  slot subject, predicate, object;
+} triple_pattern;
+
+typedef struct {
   term constant;    /* NO_TERM for a variable */
   const char *name; /* NULL for a constant, a blank node of a pattern, or a variable of our own making */
+  /* NULL unless it stands for a triple term that is no constant. It is then a variable without a name, and
+   * the end of a triple or path, or a part of another such term. A pattern binds it together with its parts;
+   * a template builds it from them. */
+  triple_pattern *parts;
 } slot_info;
 
 typedef struct group group;
@@ -53,14 +61,11 @@ typedef struct expression {
   const sparql_function *function; /* NULL for an unknown one, which gives an error value */
   group *pattern;                  /* EXISTS */
   VEC(struct expression *) arguments;
-  bool has_long_list; /* IN; set by query_finish */
+  bool has_long_list;        /* IN; set by query_finish */
+  const struct query *query; /* that it is part of; may be NULL */
 } expression;
 
 typedef VEC(expression *) expression_vec;
-
-typedef struct {
-  slot subject, predicate, object;
-} triple_pattern;
 
 typedef enum {
   ELEMENT_TRIPLE,
@@ -153,6 +158,9 @@ typedef enum { QUERY_SELECT, QUERY_ASK, QUERY_CONSTRUCT, QUERY_DESCRIBE } query_
 
 typedef struct query {
   query_form form;
+  /* Where the versions differ it follows SPARQL 1.2: triple terms are compared by value, and strings with a
+   * language and ill-formed literals have no effective boolean value. */
+  bool is_1_2;
   VEC(slot_info) slots;
   slot_vec prebound; /* in the order that their values are passed; the first is $this, where there is one */
   selection *selection;

@@ -175,7 +175,7 @@ shacl_status builder_expression(builder *builder, expression_kind kind, expressi
                                 size_t count, expression **out) {
   expression *made = ARENA_NEW(builder->arena, expression);
   if (!made) return SHACL_NO_MEMORY;
-  *made = (expression){.kind = kind, .slot = NO_SLOT};
+  *made = (expression){.kind = kind, .slot = NO_SLOT, .query = builder->query};
   for (size_t i = 0; i < count; ++i) TRY(ARENA_PUSH(builder->arena, &made->arguments, arguments[i]));
   *out = made; /* last, as `out` may be among the arguments */
   return SHACL_OK;

@@ -64,6 +64,10 @@ static shacl_status pop_term(evaluator *evaluator, term *out) {
   return SHACL_OK;
 }
 
+static bool follows_1_2(const expression *expression) {
+  return expression->query && expression->query->is_1_2;
+}
+
 static shacl_status evaluate(evaluator *evaluator, const expression *expression, const solution *solution);
 static shacl_status decide(evaluator *evaluator, const expression *expression, const solution *solution,
                            verdict *out);
@@ -90,6 +94,7 @@ static shacl_status evaluate_builtin(evaluator *evaluator, const expression *exp
   call->count = expression->arguments.count;
   call->result.kind = VALUE_NONE;
   call->serial = solution->serial;
+  call->is_1_2 = follows_1_2(expression);
   if (builtin->call == fn_iri)
     call->base = expression->slot == NO_SLOT ? NO_TERM : solution->row[expression->slot];
   TRY(builtin->call(call));
@@ -165,6 +170,16 @@ static bool is_node(const term_value *value) {
   return (value->kind == VALUE_IRI || value->kind == VALUE_BLANK) && value->id != NO_TERM;
 }
 
+/* Compares the two values at the top, and pops the second. It is kept out of line as compare_terms is. */
+__attribute__((noinline)) static shacl_status equals_member(evaluator *evaluator, const expression *in,
+                                                            verdict *out) {
+  term_value *member = &evaluator->stack.items[--evaluator->stack.count];
+  term_value wanted = *top(evaluator);
+  if (follows_1_2(in)) values_unwrap_triple_terms(evaluator->call.terms, &wanted, member);
+  *out = values_equal(&wanted, member);
+  return *out == VERDICT_UNKNOWN ? fail_out_of_range(evaluator->call.task, &wanted, member) : SHACL_OK;
+}
+
 static shacl_status decide_in(evaluator *evaluator, const expression *expression, const solution *solution,
                               verdict *out) {
   TRY(evaluate(evaluator, expression->arguments.items[0], solution));
@@ -179,10 +194,7 @@ static shacl_status decide_in(evaluator *evaluator, const expression *expression
     verdict equal = VERDICT_ERROR;
     if (node == NO_TERM || candidate->kind != EXPRESSION_SLOT) {
       TRY(evaluate(evaluator, candidate, solution));
-      equal = values_equal(top(evaluator) - 1, top(evaluator));
-      if (equal == VERDICT_UNKNOWN)
-        return fail_out_of_range(evaluator->call.task, top(evaluator) - 1, top(evaluator));
-      --evaluator->stack.count;
+      TRY(equals_member(evaluator, expression, &equal));
     } else if (solution->row[candidate->slot] != NO_TERM) {
       equal = verdict_of(solution->row[candidate->slot] == node);
     }
@@ -197,6 +209,7 @@ __attribute__((noinline)) static verdict compare_terms(evaluator *evaluator, ter
                                                        term right) {
   if (left == NO_TERM || right == NO_TERM) return VERDICT_ERROR;
   if (wanted == ORDER_EQUAL || wanted == ORDER_NONE) {
+    if (term_kind_of(evaluator->call.terms, left) == TERM_TRIPLE) return VERDICT_UNKNOWN;
     const term left_tag = term_tag(evaluator->call.terms, left);
     const term right_tag = left_tag == NO_TERM ? NO_TERM : term_tag(evaluator->call.terms, right);
     /* Nodes and plain strings are equal only to themselves. */
@@ -236,12 +249,14 @@ static shacl_status decide(evaluator *evaluator, const expression *expression, c
     if (!compares_two_slots(expression)) break;
     *out = compare_terms(evaluator, solution->row[arguments[0]->slot], expression->builtin->variant,
                          solution->row[arguments[1]->slot]);
-    if (*out == VERDICT_UNKNOWN) break; /* the general way reports it */
+    if (*out == VERDICT_UNKNOWN) break; /* the general way settles or reports it */
     return SHACL_OK;
   default: break;
   }
   TRY(evaluate(evaluator, expression, solution));
-  *out = effective_boolean_value(&evaluator->stack.items[--evaluator->stack.count]);
+  const term_value *value = &evaluator->stack.items[--evaluator->stack.count];
+  const bool has_one_only_in_1_1 = value->kind == VALUE_LANG_STRING || value->kind == VALUE_ILL_FORMED;
+  *out = has_one_only_in_1_1 && follows_1_2(expression) ? VERDICT_ERROR : effective_boolean_value(value);
   return SHACL_OK;
 }
 

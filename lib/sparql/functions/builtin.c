@@ -15,7 +15,8 @@ enum {
   TEXT = STRING | 1 << VALUE_LANG_STRING,
   LITERAL = NUMBER | 1 << VALUE_BOOLEAN | MOMENT | DURATION | TEXT | 1 << VALUE_OPAQUE |
             1 << VALUE_ILL_FORMED | 1 << VALUE_OUT_OF_RANGE,
-  ANY = BLANK | IRI | LITERAL | 1 << VALUE_TRIPLE,
+  TRIPLE = 1 << VALUE_TRIPLE,
+  ANY = BLANK | IRI | LITERAL | TRIPLE,
   TEMPORAL = MOMENT | DURATION
 };
 
@@ -96,6 +97,18 @@ static const builtin keywords[] = {
     {"SECONDS", 1, 1, FINITE, fn_time_field, {TEMPORAL}, FIELD_SECONDS},
     {"TIMEZONE", 1, 1, FINITE, fn_timezone, {MOMENT}},
     {"TZ", 1, 1, FINITE, fn_tz, {MOMENT}},
+};
+
+static const builtin keywords_of_1_2[] = {
+    {"TRIPLE", 3, 3, INVENTS, fn_triple, {BLANK | IRI, IRI, ANY}},
+    {"SUBJECT", 1, 1, FINITE, fn_triple_part, {TRIPLE}, 0},
+    {"PREDICATE", 1, 1, FINITE, fn_triple_part, {TRIPLE}, 1},
+    {"OBJECT", 1, 1, FINITE, fn_triple_part, {TRIPLE}, 2},
+    {"ISTRIPLE", 1, 1, FINITE, fn_is_kind, {ANY}, TRIPLE},
+    {"LANGDIR", 1, 1, FINITE, fn_langdir, {LITERAL}},
+    {"HASLANG", 1, 1, FINITE, fn_is_kind, {ANY}, 1 << VALUE_LANG_STRING},
+    {"HASLANGDIR", 1, 1, FINITE, fn_has_langdir, {ANY}},
+    {"STRLANGDIR", 3, 3, FINITE, fn_strlangdir, ALL(STRING)},
 };
 
 static const builtin functions[] = {
@@ -211,6 +224,15 @@ static const builtin functions[] = {
     {OLD_AFN_NS "now", 0, 0, FINITE, fn_now},
 };
 
+static const builtin *find_keyword(const builtin *table, size_t count, span name) {
+  for (size_t i = 0; i < count; ++i) {
+    const char *keyword = table[i].name;
+    if (ascii_lower(*keyword) == ascii_lower(*name.bytes) && span_equals_caseless(name, span_of(keyword)))
+      return &table[i];
+  }
+  return NULL;
+}
+
 const builtin *builtin_find(span name) {
   if (name.length == 0) return NULL;
   if (span_starts_with(name, span_of("http:"))) {
@@ -219,10 +241,10 @@ const builtin *builtin_find(span name) {
     }
     return NULL;
   }
-  for (size_t i = 0; i < COUNT_OF(keywords); ++i) {
-    const char *keyword = keywords[i].name;
-    if (ascii_lower(*keyword) == ascii_lower(*name.bytes) && span_equals_caseless(name, span_of(keyword)))
-      return &keywords[i];
-  }
-  return NULL;
+  const builtin *found = find_keyword(keywords, COUNT_OF(keywords), name);
+  return found ? found : find_keyword(keywords_of_1_2, COUNT_OF(keywords_of_1_2), name);
+}
+
+bool builtin_is_of_1_2(const builtin *builtin) {
+  return find_keyword(keywords_of_1_2, COUNT_OF(keywords_of_1_2), span_of(builtin->name));
 }

@@ -2,7 +2,7 @@
 #ifndef SPARQL_FUNCTIONS_BUILTIN_H
 #define SPARQL_FUNCTIONS_BUILTIN_H
 
-#include "base/text.h"
+#include "base/task.h"
 
 struct builtin_call;
 
@@ -21,5 +21,11 @@ typedef struct builtin {
 
 /* A keyword matches in any case. NULL if there is none. */
 const builtin *builtin_find(span name);
+
+/* Whether SPARQL 1.1 lacks the keyword. */
+bool builtin_is_of_1_2(const builtin *builtin);
+
+/* Gives a message to the SHACL_LIMIT of dictionary_triple_term, and passes any status on. */
+shacl_status explain_nesting_limit(task *task, shacl_status status);
 
 #endif

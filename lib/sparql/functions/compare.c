@@ -64,6 +64,8 @@ static shacl_status give_verdict(builtin_call *call, verdict known) {
 }
 
 shacl_status fn_compare(builtin_call *call) {
+  if (call->is_1_2 && (call->variant == ORDER_EQUAL || call->variant == ORDER_NONE))
+    values_unwrap_triple_terms(call->terms, &call->arguments[0], &call->arguments[1]);
   return give_verdict(call, values_satisfy(&call->arguments[0], call->variant, &call->arguments[1]));
 }
 
@@ -87,6 +89,7 @@ ordering values_sort_order(const dictionary *terms, const term_value *left, cons
   case VALUE_STRING: return value_compare(left, right);
   case VALUE_DURATION:
   case VALUE_MOMENT: return value_compare_totally(left, right);
+  case VALUE_TRIPLE: return triple_terms_sort_order(terms, left->id, right->id);
   default: {
     int difference = span_compare(left->text, right->text);
     if (difference == 0) difference = term_compare_text(terms, left->tag, right->tag);

@@ -18,6 +18,7 @@ typedef struct builtin_call {
 
   term base;       /* for IRI() */
   uint64_t serial; /* of the solution */
+  bool is_1_2;     /* as the query's */
   int64_t now;
   task *task;
   dictionary *terms;
@@ -99,7 +100,16 @@ MUST_CHECK shacl_status copy_buffer(builtin_call *call, span *out);
 builtin_fn fn_str, fn_lang, fn_datatype, fn_iri, fn_bnode, fn_strdt, fn_strlang, fn_same_term, fn_iri_part;
 builtin_fn fn_is_kind; /* variant: value kinds as bits */
 builtin_fn fn_uuid;    /* variant: VALUE_IRI or VALUE_STRING */
-builtin_fn fn_rand;
+builtin_fn fn_rand, fn_langdir, fn_has_langdir, fn_strlangdir;
+
+/* triple_terms.c */
+builtin_fn fn_triple;
+builtin_fn fn_triple_part; /* variant: the position, from 0 */
+/* While both are triple terms with one subject and predicate, replaces them by their objects, which then
+ * decide whether they are equal. */
+void values_unwrap_triple_terms(const dictionary *terms, term_value *left, term_value *right);
+/* By subject, predicate and object, each as values_sort_order has it. */
+ordering triple_terms_sort_order(const dictionary *terms, term left, term right);
 
 /* compare.c */
 /* VERDICT_UNKNOWN comes of ORDER_UNKNOWN, and must end the run. */

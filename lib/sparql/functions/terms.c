@@ -72,6 +72,19 @@ shacl_status fn_lang(builtin_call *call) {
                                                             : span_of(""));
 }
 
+static span direction_of(const builtin_call *call, const term_value *value) {
+  return value->kind == VALUE_LANG_STRING ? language_parts_of(call->terms, value->tag).direction
+                                          : span_of("");
+}
+
+shacl_status fn_langdir(builtin_call *call) {
+  return give_string(call, direction_of(call, call->arguments));
+}
+
+shacl_status fn_has_langdir(builtin_call *call) {
+  return give_boolean(call, direction_of(call, call->arguments).length > 0);
+}
+
 shacl_status fn_datatype(builtin_call *call) {
   const term_value *value = call->arguments;
   return give_term(call, value->kind == VALUE_LANG_STRING ? datatype_of_language(call->terms, value->tag)
@@ -148,6 +161,19 @@ shacl_status fn_strlang(builtin_call *call) {
   if (!is_language_tag(call->arguments[1].text)) return SHACL_OK;
   term language = NO_TERM;
   TRY(dictionary_language(call->terms, call->arguments[1].text, &language));
+  return give(call, VALUE_LANG_STRING, language, call->arguments->text);
+}
+
+shacl_status fn_strlangdir(builtin_call *call) {
+  const span tag = call->arguments[1].text, direction = call->arguments[2].text;
+  if (!is_language_tag(tag) || !is_direction(direction)) return SHACL_OK;
+  text_truncate(&call->buffer, 0);
+  text_add_span(&call->buffer, tag);
+  text_add(&call->buffer, "--");
+  text_add_span(&call->buffer, direction);
+  TRY(text_status(&call->buffer));
+  term language = NO_TERM;
+  TRY(dictionary_language(call->terms, text_span(&call->buffer), &language));
   return give(call, VALUE_LANG_STRING, language, call->arguments->text);
 }
 

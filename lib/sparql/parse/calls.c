@@ -125,6 +125,7 @@ shacl_status parse_builtin_call(parser *parser, expression **out) {
   const struct special_form *special = next_special_form(parser);
   const builtin *builtin = special ? NULL : builtin_find(parser->lexer.token.value);
   if (!special && !builtin) return fail_expecting(parser, "a function");
+  if (builtin && builtin_is_of_1_2(builtin)) note_sparql_1_2(parser);
   lexer_advance(&parser->lexer);
   return special ? special->parse(parser, out) : parse_builtin_arguments(parser, builtin, out);
 }

@@ -76,6 +76,11 @@ static inline shacl_status fail_expecting(parser *parser, const char *expected) 
 /* For SPARQL that libshacl does not run. */
 shacl_status fail_unsupported(parser *parser, const char *message);
 
+/* A query that uses anything new is no SPARQL 1.1, so all of it follows 1.2. */
+static inline void note_sparql_1_2(parser *parser) {
+  parser->builder.query->is_1_2 = true;
+}
+
 /* Undo with `--parser->depth`. */
 MUST_CHECK shacl_status parser_enter(parser *parser);
 

@@ -12,6 +12,7 @@ typedef struct {
   const char *base_iri; /* may be NULL */
   /* Only the standard grammar, and with pre-bound variables only what SHACL allows beside them. */
   bool strict;
+  bool is_1_2;            /* follow SPARQL 1.2 even where the text is SPARQL 1.1 too */
   bool warns_of_leniency; /* where GROUP BY is read in a way that strictness would refuse */
   bool *selects_all;      /* may be NULL; is told whether the query is a SELECT * */
 

@@ -105,6 +105,7 @@ static shacl_status parse_query(parser *parser) {
   query *query = parser->builder.query;
   select_state state = {.selection = query->selection};
   parser->builder.shape_path = parser->request->path;
+  query->is_1_2 = parser->request->is_1_2;
   TRY(declare_prebound(parser));
   TRY(parse_prologue(parser));
   TRY(parse_head(parser, &state));
