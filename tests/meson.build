@@ -118,6 +118,7 @@ command_tests = [
   'time/test_plans.py',
   'time/test_reader.py',
   'time/test_w3c_examples.py',
+  'twin/test_less_than.py',
   'twin/test_rdfxml_paths.py',
   'validate/test_components.py',
   'validate/test_function_cache.py',

@@ -131,6 +131,13 @@ MUST_CHECK shacl_status visit_fault(checker *checker, const visit *visit, findin
 /* For any constraint without nested shapes. */
 MUST_CHECK shacl_status check_constraint(checker *checker, const visit *visit, const constraint *constraint);
 
+/* constraints/less_than.c */
+
+/* sh:lessThan or sh:lessThanOrEquals, where `bounds` are the other property's values. It leaves `work` alone.
+ */
+MUST_CHECK shacl_status check_values_below(checker *checker, const visit *visit, const constraint *constraint,
+                                           const term *bounds, size_t count);
+
 /* constraints/sparql.c */
 
 MUST_CHECK shacl_status check_by_query(checker *checker, const visit *visit, const constraint *constraint);

@@ -16,6 +16,7 @@ library_sources += files(
   'constraints/core.c',
   'constraints/function_cache.c',
   'constraints/functions.c',
+  'constraints/less_than.c',
   'constraints/sparql.c',
   'results/build.c',
   'results/combine.c',
