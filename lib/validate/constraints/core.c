@@ -190,25 +190,13 @@ static shacl_status check_equals(checker *checker, const visit *visit, const con
 }
 
 static shacl_status check_less_than(checker *checker, const visit *visit, const constraint *constraint) {
-  const unsigned allowed = constraint->kind == CONSTRAINT_LESS_THAN ? ORDER_LESS : ORDER_LESS | ORDER_EQUAL;
   if (visit->value_count == 0) return SHACL_OK;
+  id_set *bounds = &checker->work;
+  id_set_clear(bounds);
   triple_cursor cursor;
   TRY(match_other_property(checker, visit, constraint, &cursor));
-  for (triple found; cursor_next(&cursor, &found);) {
-    term_value upper;
-    value_of_term(checker->terms, found.object, &upper);
-    for (uint32_t i = 0; i < visit->value_count; ++i) {
-      TRY(task_tick(checker->task));
-      term_value lower;
-      value_of_term(checker->terms, visit->values[i], &lower);
-      bool holds = false;
-      TRY(test_order(checker, &lower, allowed, &upper, &holds));
-      if (holds) continue;
-      TRY(visit_fault(checker, visit,
-                      (finding){.constraint = constraint, .value = visit->values[i], .other = found.object}));
-    }
-  }
-  return SHACL_OK;
+  for (triple found; cursor_next(&cursor, &found);) TRY(id_set_add(checker->heap, bounds, found.object));
+  return check_values_below(checker, visit, constraint, bounds->items, bounds->count);
 }
 
 /* What rules infer for their own use is not the user's to allow. Nor is an inferred type that every node has.
