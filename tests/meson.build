@@ -13,6 +13,7 @@ threaded_tests = [
   'infer/test_fixpoint_semantics.py',
   'io/test_named_graphs.py',
   'io/test_rdfxml_threads.py',
+  'base/test_activities.c',
   'io/test_jsonld_cache.c',
   'io/test_reader.c',
   'sparql/test_engines.py',
@@ -25,6 +26,7 @@ threaded_tests = [
 library_tests = [
   'api/test_runs.c',
   'api/test_terms.c',
+  'base/test_activities.c',
   'base/test_id_containers.c',
   'io/test_graph.c',
   'io/test_jsonld_cache.c',
@@ -57,6 +59,7 @@ command_tests = [
   'command/test_errors.py',
   'command/test_options.py',
   'command/test_outputs.py',
+  'command/test_slow_parts.py',
   'command/test_terminal.py',
   'conformance/test_cases.py',
   'conformance/test_w3c_jsonld.py',

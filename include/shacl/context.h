@@ -72,6 +72,13 @@ typedef void shacl_progress_fn(void *user, const char *phase, uint64_t done, uin
 
 SHACL_API void shacl_context_on_progress(shacl_context *context, shacl_progress_fn *handler, void *user);
 
+/** Called just before the progress handler, if there is one, for as long as a shape, rule or query has taken
+ * most of a thread's time for two seconds or more. `name`, such as "ex:Person (shapes.ttl:8)", holds no
+ * control character. */
+typedef void shacl_slow_fn(void *user, const char *name);
+
+SHACL_API void shacl_context_on_slow(shacl_context *context, shacl_slow_fn *handler, void *user);
+
 /** Ends running and later calls with SHACL_CANCELLED. Safe from any thread and from a signal handler. */
 SHACL_API void shacl_context_cancel(shacl_context *context);
 /** Withdraws a cancellation, so that the context can be used again. */

@@ -77,6 +77,12 @@ void shacl_context_on_progress(shacl_context *context, shacl_progress_fn *handle
   context->progress_user = user;
 }
 
+void shacl_context_on_slow(shacl_context *context, shacl_slow_fn *handler, void *user) {
+  if (!context) return;
+  context->on_slow = handler;
+  context->slow_user = user;
+}
+
 void shacl_context_cancel(shacl_context *context) {
   if (context) atomic_store(&context->cancelled, true);
 }

@@ -80,6 +80,12 @@ static shacl_status start_answer(query_call *call, const store *data, session **
   return checker_session(call->checker, functions);
 }
 
+static place name_query(text *out, const activity *activity) {
+  const shacl_query_options *options = activity->subject;
+  text_add(out, "the query");
+  return (place){options->name};
+}
+
 static shacl_status run_query(query_call *call, const shacl_graph *graph, const char *query, size_t length,
                               shacl_answer *const *out) {
   task *task = &call->task;
@@ -89,6 +95,7 @@ static shacl_status run_query(query_call *call, const shacl_graph *graph, const 
   TRY(call_check_flags(task, call->options.flags, SHACL_QUERY_STRICT | SHACL_QUERY_COMMON_REGEX));
   const uint64_t started = stats_clock(task);
   task->phase = "querying";
+  task->activity = (activity){&call->options, .name = name_query};
   session *functions = NULL;
   TRY(start_answer(call, graph->store, &functions));
 

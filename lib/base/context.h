@@ -16,6 +16,8 @@ struct shacl_context {
   bool folds_warnings;
   shacl_progress_fn *on_progress;
   void *progress_user;
+  shacl_slow_fn *on_slow;
+  void *slow_user;
   struct shacl_stats *stats;
   struct context_library *jsonld; /* has a lock for what calls change in it */
   atomic_bool cancelled;

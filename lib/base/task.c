@@ -2,6 +2,10 @@
 
 enum { TICKS_PER_POLL = 2048, NANOSECONDS_PER_MILLISECOND = 1000000, PROGRESS_INTERVAL = 100000000 };
 
+/* An activity is slow once its lead is two seconds. The cap lets it lose that soon after it has ended. */
+static const uint64_t slow_lead = 2000000000;
+static const uint64_t greatest_lead = 2500000000;
+
 void task_start(task *task, const shacl_context *context) {
   *task = (struct task){.context = context, .phase = "working", .ticks_left = 1};
   for (int limit = 0; limit < LIMIT_COUNT; ++limit) task->limits[limit] = context_limit(context, limit);
@@ -16,6 +20,7 @@ void task_start(task *task, const shacl_context *context) {
     task->deadline = UINT64_MAX;
   }
   task->next_progress = now + PROGRESS_INTERVAL;
+  task->vote.last_vote = now;
   task_use_heap(task, &task->own_heap, 0);
 }
 
@@ -167,17 +172,93 @@ shacl_status task_warn_about(task *task, warning_info about, place place, const 
   return status;
 }
 
+static void cast_vote(activity_vote *vote, const activity *current, uint64_t now) {
+  const uint64_t elapsed = now - vote->last_vote;
+  vote->last_vote = now;
+  if (current->subject == vote->leader.subject) {
+    vote->lead += elapsed;
+  } else if (vote->lead >= elapsed) {
+    vote->lead -= elapsed;
+  } else {
+    *vote = (activity_vote){*current, elapsed - vote->lead, now};
+  }
+  if (vote->lead > greatest_lead) vote->lead = greatest_lead;
+  if (!vote->leader.subject) vote->lead = 0;
+}
+
+static activity slow_activity_of(const task *task) {
+  return task->vote.lead >= slow_lead ? task->vote.leader : (activity){0};
+}
+
+/* The first to be posted stays for as long as it is slow, so that the name does not flicker. */
+static void post_activity(task *task, activity slow) {
+  activity_board *board = task->board;
+  if (!board || (!slow.subject && !task->posted)) return;
+  (void)pthread_mutex_lock(&board->lock);
+  if (task->posted || !board->slow.subject) {
+    board->slow = slow;
+    task->posted = slow.subject;
+  }
+  (void)pthread_mutex_unlock(&board->lock);
+}
+
+void task_withdraw_activity(task *task) {
+  post_activity(task, (activity){0});
+}
+
+static void report_slow_activity(const task *task) {
+  activity slow = slow_activity_of(task);
+  if (task->board) {
+    (void)pthread_mutex_lock(&task->board->lock);
+    slow = task->board->slow;
+    (void)pthread_mutex_unlock(&task->board->lock);
+  }
+  if (!slow.subject) return;
+  heap unlimited = {0};
+  text name = {.heap = &unlimited};
+  text line = {.heap = &unlimited};
+  const place where = slow.name(&name, &slow);
+  text_add_printable(&line, text_span(&name), false);
+  if (where.file) {
+    text_add(&line, " (");
+    text_add_place(&line, where);
+    text_add_char(&line, ')');
+  }
+  if (!name.failed && !line.failed) task->context->on_slow(task->context->slow_user, text_string(&line));
+  text_free(&name);
+  text_free(&line);
+}
+
+void task_report_progress(task *task, uint64_t now) {
+  const shacl_context *context = task->context;
+  if (!context || !context->on_progress || task->is_worker || now < task->next_progress) return;
+  task->next_progress = now + PROGRESS_INTERVAL;
+  if (context->on_slow) report_slow_activity(task);
+  context->on_progress(context->progress_user, task->phase, task->done, task->total);
+}
+
+static shacl_status fail_at_time_limit(task *task) {
+  shacl_status status = task_fail_limit(task, SHACL_MAX_MILLISECONDS);
+  if (!task->activity.subject) return status;
+  heap unlimited = {0};
+  text name = {.heap = &unlimited};
+  const place where = task->activity.name(&name, &task->activity);
+  status =
+      name.failed ? SHACL_NO_MEMORY : task_locate_failure(task, status, where, "in %s", text_string(&name));
+  text_free(&name);
+  return status;
+}
+
 shacl_status task_poll(task *task) {
   task->ticks += TICKS_PER_POLL - task->ticks_left;
   task->ticks_left = TICKS_PER_POLL;
-  const shacl_context *context = task->context;
   const uint64_t now = clock_nanoseconds();
-  if (context && context->on_progress && !task->is_worker && now >= task->next_progress) {
-    task->next_progress = now + PROGRESS_INTERVAL;
-    context->on_progress(context->progress_user, task->phase, task->done, task->total);
-  }
-  if ((context && atomic_load(&context->cancelled)) || (task->abandon && atomic_load(task->abandon))) {
-    return task_fail(task, SHACL_CANCELLED, "the run was cancelled");
-  }
-  return now > task->deadline ? task_fail_limit(task, SHACL_MAX_MILLISECONDS) : SHACL_OK;
+  cast_vote(&task->vote, &task->activity, now);
+  post_activity(task, slow_activity_of(task));
+  task_report_progress(task, now);
+  const bool is_cancelled = task->context && atomic_load(&task->context->cancelled);
+  /* Each worker meets the time limit by itself, as the first to do so may not be in the slow shape. */
+  if (!is_cancelled && now > task->deadline) return fail_at_time_limit(task);
+  if (!is_cancelled && !(task->abandon && atomic_load(task->abandon))) return SHACL_OK;
+  return task_fail(task, SHACL_CANCELLED, "the run was cancelled");
 }

@@ -6,6 +6,28 @@
 
 #include "base/warnings.h"
 
+#include <pthread.h>
+
+/* A shape, rule or query that is being worked on. It is named only if it turns out to be slow. All zero is
+ * none. */
+typedef struct activity {
+  const void *subject, *context; /* they last as long as the call */
+  place (*name)(text *out, const struct activity *activity);
+} activity;
+
+/* Finds the activity that takes most of a thread's time, by a running majority vote: time spent in it adds to
+ * its lead, and time spent elsewhere takes from that. So a rule is found although it runs in short passes. */
+typedef struct {
+  activity leader;
+  uint64_t lead, last_vote; /* in nanoseconds */
+} activity_vote;
+
+/* Where workers tell the calling thread of a slow activity. */
+typedef struct {
+  pthread_mutex_t lock;
+  activity slow;
+} activity_board;
+
 typedef struct task {
   heap *heap;
   const shacl_context *context; /* may be NULL */
@@ -19,6 +41,10 @@ typedef struct task {
   /* For the progress handler; whoever does the work keeps them roughly current. */
   const char *phase;
   uint64_t done, total;
+  activity activity;
+  activity_vote vote;
+  activity_board *board; /* NULL unless it is one of several workers */
+  const void *posted;    /* the subject that it has put there */
 
   uint64_t deadline, next_progress; /* by clock_nanoseconds */
   uint32_t ticks_left;
@@ -62,8 +88,12 @@ MUST_CHECK shacl_status task_warn_about(task *task, warning_info about, place pl
 /* The same for one that is made already. It stays the caller's. */
 MUST_CHECK shacl_status task_pass_warning(task *task, const shacl_error *warning);
 
-/* Looks at the clock and for cancellation now. */
+/* Looks at the clock and for cancellation now. The failure at the time limit names the task's activity. */
 MUST_CHECK shacl_status task_poll(task *task);
+/* Only calls the progress handlers, if they are due. */
+void task_report_progress(task *task, uint64_t now);
+/* For a worker that has finished: takes its activity off the board. */
+void task_withdraw_activity(task *task);
 
 /* Call in every loop that input can make long; it polls once in a few thousand calls. */
 MUST_CHECK static inline shacl_status task_tick(task *task) {

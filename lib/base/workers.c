@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <time.h>
 
 struct job_queue {
   worker_fn *work;
@@ -9,6 +10,7 @@ struct job_queue {
   size_t jobs;
   atomic_size_t next_job;
   atomic_bool failed;
+  activity_board board;
 };
 
 typedef struct {
@@ -28,6 +30,7 @@ static void *run_worker(void *argument) {
   worker *self = argument;
   self->status = self->queue->work(self->queue->shared, &self->task, self->queue);
   self->failed_first = self->status != SHACL_OK && !atomic_exchange(&self->queue->failed, true);
+  task_withdraw_activity(&self->task);
   return NULL;
 }
 
@@ -38,6 +41,9 @@ static void enlist(worker *worker, job_queue *queue, const task *parent, bool is
                         .phase = parent->phase,
                         .done = parent->done,
                         .total = parent->total,
+                        .activity = parent->activity,
+                        .vote = parent->vote,
+                        .board = &queue->board,
                         .deadline = parent->deadline,
                         .next_progress = parent->next_progress,
                         .ticks_left = 1,
@@ -64,12 +70,44 @@ static shacl_status pass_on_warnings(task *task, worker *workers, uint32_t count
   return SHACL_OK;
 }
 
+/* The calling thread has run out of jobs, but must still tell of the others' progress. */
+static void wait_for(pthread_t thread, task *caller) {
+  enum { PATIENCE = 50000000, SECOND = 1000000000 };
+  const shacl_context *context = caller->context;
+  while (context && context->on_progress) {
+    struct timespec until;
+    (void)clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_sec += (until.tv_nsec + PATIENCE) / SECOND;
+    until.tv_nsec = (until.tv_nsec + PATIENCE) % SECOND;
+    if (pthread_timedjoin_np(thread, NULL, &until) == 0) return;
+    task_report_progress(caller, clock_nanoseconds());
+  }
+  (void)pthread_join(thread, NULL);
+}
+
+static bool ran_out_of_time(const worker *worker) {
+  return worker->status == SHACL_LIMIT && worker->task.vote.last_vote > worker->task.deadline;
+}
+
+/* The first to fail, or NULL. At the time limit, the one that has been longest in one activity. */
+static worker *find_culprit(worker *workers, uint32_t count) {
+  worker *culprit = NULL;
+  for (uint32_t i = 0; i < count; ++i) {
+    if (workers[i].failed_first) culprit = &workers[i];
+  }
+  for (uint32_t i = 0; i < count && culprit && ran_out_of_time(culprit); ++i) {
+    if (ran_out_of_time(&workers[i]) && workers[i].task.vote.lead > culprit->task.vote.lead)
+      culprit = &workers[i];
+  }
+  return culprit;
+}
+
 shacl_status workers_run(task *task, uint32_t threads, size_t jobs, worker_fn *work, void *shared) {
   if (threads > jobs) threads = (uint32_t)jobs;
   if (threads == 0) threads = 1;
   worker *workers = heap_zeroed(task->heap, threads, sizeof *workers);
   if (!workers) return SHACL_NO_MEMORY;
-  job_queue queue = {.work = work, .shared = shared, .jobs = jobs};
+  job_queue queue = {.work = work, .shared = shared, .jobs = jobs, .board.lock = PTHREAD_MUTEX_INITIALIZER};
   for (uint32_t i = 0; i < threads; ++i) enlist(&workers[i], &queue, task, i == 0);
 
   /* A thread that cannot start leaves its jobs to the others. */
@@ -79,11 +117,12 @@ shacl_status workers_run(task *task, uint32_t threads, size_t jobs, worker_fn *w
     ++started;
   }
   run_worker(&workers[0]);
+  for (uint32_t i = 1; i < started; ++i) wait_for(workers[i].thread, &workers[0].task);
 
   shacl_status status = SHACL_OK;
+  const worker *culprit = find_culprit(workers, started);
   for (uint32_t i = 0; i < started; ++i) {
-    if (i > 0) (void)pthread_join(workers[i].thread, NULL);
-    if (workers[i].failed_first) {
+    if (&workers[i] == culprit) {
       status = workers[i].status;
       error_free(task->error);
       task->error = workers[i].task.error;
@@ -95,6 +134,7 @@ shacl_status workers_run(task *task, uint32_t threads, size_t jobs, worker_fn *w
   if (status == SHACL_OK) status = pass_on_warnings(task, workers, started);
   for (uint32_t i = 0; i < started; ++i) warning_list_free(&workers[i].task.warnings);
   task->next_progress = workers[0].task.next_progress;
+  task->vote = workers[0].task.vote;
   heap_free(workers);
   return status;
 }

@@ -6,6 +6,7 @@
 #include "base/stats.h"
 #include "infer/infer.h"
 #include "infer/transitive_closure.h"
+#include "shapes/activities.h"
 
 /* Starts a stratum of the rules that are in the current one, if there is one, and in `chosen`. */
 static shacl_status push_stratum(fixpoint *fixpoint, const uint64_t *chosen) {
@@ -130,7 +131,9 @@ static shacl_status timed(fixpoint *fixpoint, size_t rule,
                           shacl_status (*action)(struct fixpoint *, rule_state *)) {
   const uint64_t started = stats_clock(fixpoint->task);
   fixpoint->busy = &fixpoint->rules[rule];
+  fixpoint->task->activity = rule_activity(fixpoint->run->shapes, fixpoint->busy->rule);
   const shacl_status status = action(fixpoint, fixpoint->busy);
+  fixpoint->task->activity = (activity){0};
   fixpoint->busy->nanoseconds += stats_clock(fixpoint->task) - started;
   if (status == SHACL_OK) fixpoint->busy = NULL;
   return status;

@@ -1,4 +1,5 @@
 library_sources += files(
+  'activities.c',
   'diagnostics.c',
   'leave_out.c',
   'names.c',

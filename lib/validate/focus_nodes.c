@@ -1,6 +1,7 @@
 #include "validate/focus_nodes.h"
 
 #include "rdf/spell.h"
+#include "shapes/activities.h"
 #include "validate/checker.h"
 #include "validate/class_hierarchy.h"
 
@@ -128,7 +129,9 @@ static shacl_status add_targeted(planner *planner, const shape *shape) {
   if (place != NOT_FOUND) return add_group(planner, shape, planner->plan->sets.items[place]);
   id_set *nodes = NULL;
   TRY(add_set(planner, &nodes));
+  planner->run->task->activity = shape_activity(planner->run->shapes, shape);
   TRY(find_nodes(planner, shape, nodes));
+  planner->run->task->activity = (activity){0};
   if (known && nodes->count > 0)
     TRY(id_map_put(planner->heap, known, only->value, (uint32_t)planner->plan->sets.count - 1));
   return add_group(planner, shape, nodes);

@@ -2,6 +2,7 @@
 
 #include "base/stats.h"
 #include "base/workers.h"
+#include "shapes/activities.h"
 #include "validate/collect.h"
 
 enum {
@@ -83,9 +84,12 @@ static shacl_status run_query(const collector *collector, const job *job) {
 static shacl_status run_job(job_list *list, collector *collector, job *job) {
   const uint64_t started = stats_clock(collector->checker->task);
   findings found = {.flags = list->flags, .most = list->most_results};
+  activity *activity = &collector->checker->task->activity;
+  *activity = shape_activity(list->run->shapes, job->constraint ? job->owner : job->group->shape);
   collector->out = &found;
   const shacl_status status = job->constraint ? run_query(collector, job) : check_nodes(list, collector, job);
   collector->out = NULL;
+  *activity = (struct activity){0};
   job->found = found;
   job->terms = collector->checker->terms;
   job->nanoseconds = stats_clock(collector->checker->task) - started;

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -23,6 +24,7 @@ static const double quiet_seconds = 0.5;
 static struct {
   bool allowed, shown;
   double started;
+  char slow[512]; /* the name for the next line, or empty */
 } progress;
 
 static bool is_capable_terminal(int descriptor) {
@@ -142,6 +144,24 @@ static double seconds_now(void) {
   return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
+static void note_slow(void *unused, const char *name) {
+  (void)unused;
+  (void)snprintf(progress.slow, sizeof progress.slow, ": %s", name);
+}
+
+/* A line that wraps cannot be wiped. No character takes more columns than bytes. */
+static void fit_to_terminal(char *line) {
+  enum { USUAL_COLUMNS = 80, FEWEST_COLUMNS = 8 };
+  struct winsize size = {0};
+  const bool is_known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col >= FEWEST_COLUMNS;
+  const size_t columns = is_known ? size.ws_col : USUAL_COLUMNS;
+  const size_t room = columns < sizeof progress.slow ? columns : sizeof progress.slow;
+  if (strlen(line) < room) return;
+  size_t end = room - sizeof "...";
+  while (((unsigned char)line[end] & 0xC0) == 0x80) --end;
+  memcpy(line + end, "...", sizeof "...");
+}
+
 static void print_progress(void *unused, const char *phase, uint64_t done, uint64_t total) {
   (void)unused;
   const double elapsed = seconds_now() - progress.started;
@@ -152,7 +172,11 @@ static void print_progress(void *unused, const char *phase, uint64_t done, uint6
   } else if (done > 0) {
     (void)snprintf(amount, sizeof amount, " %" PRIu64, done);
   }
-  (void)fprintf(stderr, WIPE_LINE "%s%s (%.0f s)", phase, amount, elapsed);
+  char line[2 * sizeof progress.slow];
+  (void)snprintf(line, sizeof line, "%s%s (%.0f s)%s", phase, amount, elapsed, progress.slow);
+  fit_to_terminal(line);
+  (void)fprintf(stderr, WIPE_LINE "%s", line);
+  progress.slow[0] = '\0';
   progress.shown = true;
 }
 
@@ -165,5 +189,7 @@ void console_watch(shacl_context *context) {
   console_print_warnings(context);
   progress.allowed = is_capable_terminal(STDERR_FILENO);
   progress.started = seconds_now();
-  if (progress.allowed) shacl_context_on_progress(context, print_progress, NULL);
+  if (!progress.allowed) return;
+  shacl_context_on_progress(context, print_progress, NULL);
+  shacl_context_on_slow(context, note_slow, NULL);
 }
