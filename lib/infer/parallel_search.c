@@ -135,7 +135,7 @@ static shacl_status keep_plan(const fixpoint *fixpoint, rule_state *state, const
 
 shacl_status rule_run_version(fixpoint *fixpoint, rule_state *state, const rule_version *version,
                               rule_output *output) {
-  term arguments[STANDARD_ARGUMENTS];
+  term arguments[MOST_RULE_ARGUMENTS];
   run_rule_arguments(fixpoint->run, state->rule, arguments);
   uint32_t pieces = 0;
   TRY(execution_plan_version(state->execution, arguments, version, &pieces));

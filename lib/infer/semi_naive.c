@@ -150,7 +150,7 @@ static shacl_status find_focus(fixpoint *fixpoint, rule_state *state, focus *foc
 
 static shacl_status search_each_focus_node(fixpoint *fixpoint, rule_state *state, focus focus,
                                            rule_output *output) {
-  term arguments[STANDARD_ARGUMENTS];
+  term arguments[MOST_RULE_ARGUMENTS];
   run_rule_arguments(fixpoint->run, state->rule, arguments);
   for (uint32_t i = focus.first_new; focus.nodes && i < focus.end; ++i) {
     arguments[ARGUMENT_THIS] = focus.nodes->items[i];

@@ -16,6 +16,10 @@ typedef enum {
   CLASS_OWL_CLASS,
   CLASS_SPARQL_RULE,
   CLASS_TRIPLE_RULE,
+  CLASS_RULE,
+  CLASS_RULE_SET,
+  CLASS_RULE_TEMPLATE,
+  CLASS_GRAPH, /* those whose sh:declare serves every query, in SHACL 1.2 */
   CLASS_SPARQL_TARGET,
   CLASS_TARGET_TYPE,
   CLASS_COMPONENT,
@@ -42,6 +46,7 @@ typedef enum {
   MEMO_PREFIXES,
   MEMO_PARAMETERS,
   MEMO_FUNCTIONS,
+  MEMO_CHOSEN_RULES,
   MEMO_KINDS
 } memo_kind;
 
@@ -66,7 +71,9 @@ typedef struct compiler {
   bool skipping; /* what has a fault is left out */
   bool unused;   /* nothing that runs leads to what is being compiled */
   bool has_faults;
-  shape *shape; /* the one in hand */
+  bool chooses_rules;      /* sh:entailment names rule sets, and only their rules run */
+  bool wants_global_rules; /* by the version, or by sh:entailment */
+  shape *shape;            /* the one in hand */
 
   /* What messages name: the rule if there is one, else the node. */
   term current;
@@ -231,6 +238,10 @@ bool is_instance(const compiler *compiler, term node, known_class class);
 /* `out` lives on the task's heap. */
 MUST_CHECK shacl_status add_instances(compiler *compiler, known_class class, id_set *out);
 MUST_CHECK shacl_status add_ends(compiler *compiler, term predicate, side end, id_set *out);
+/* Adds to `nodes` all that the predicate leads to from them, directly or not, towards this end. */
+MUST_CHECK shacl_status add_reachable(compiler *compiler, term predicate, side end, id_set *nodes);
+/* Whether the triple is one of a bundle, or of a copy of one. */
+bool is_bundled(const compiler *compiler, triple stated);
 
 /* ---- compile.c ---- */
 
@@ -304,7 +315,9 @@ typedef struct {
   term_list holders; /* the values of sh:prefixes */
   uint32_t source;   /* of the query's text */
   const char *hint;  /* why the last prefix asked for cannot be used; may be NULL */
-  uint64_t assumed;  /* a bit for each prefix that was taken from the RDFa initial context */
+  bool follows_1_2;
+  bool differs;     /* some prefix asked for has another namespace in the other version */
+  uint64_t assumed; /* a bit for each prefix that was taken from the RDFa initial context */
 } prefix_scope;
 
 MUST_CHECK shacl_status prefix_scope_open(compiler *compiler, term node, uint32_t source, prefix_scope *out);
@@ -326,6 +339,8 @@ typedef struct {
   query_role role;
   term owner;         /* of the parameters; may be NO_TERM */
   const shape *shape; /* whose path $PATH stands for; may be NULL */
+  const rule *rule;   /* NULL unless it is a rule's query */
+  uint32_t variant;   /* tells apart the rules that one instance of a template makes */
 } query_source;
 
 MUST_CHECK shacl_status compile_query(compiler *compiler, const query_source *from, const shape_query **out);

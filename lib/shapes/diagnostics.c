@@ -148,8 +148,7 @@ shacl_status diagnose_graph(compiler *compiler, diagnostic_kind kind, const char
 
 shacl_status note_version_difference(compiler *compiler, triple where, const char *in_1_2) {
   if (shapes_follow_1_2(compiler->out)) return SHACL_OK;
-  return diagnose(compiler, LIKELY_MISTAKE, where,
-                  "SHACL 1.0 and 1.2 differ here: with --shacl-version 1.2, %s", in_1_2);
+  return diagnose(compiler, LIKELY_MISTAKE, where, VERSION_DIFFERENCE "%s", in_1_2);
 }
 
 shacl_status locate_failure(compiler *compiler, shacl_status status, triple where) {

@@ -181,13 +181,29 @@ typedef struct {
   slot variables[2];
 } timeline_comparison;
 
+/* The parts of a layer, the last to run first. */
+typedef enum {
+  RULE_ITERATES,
+  RULE_RUNS_ONCE,
+  RULE_DERIVES /* a sh:values or sh:defaultValue that the layer expects; its triples go when the layer ends */
+} rule_phase;
+
+/* The STANDARD_ARGUMENTS and a template's parameters. */
+enum { MOST_RULE_ARGUMENTS = 64 };
+
 typedef struct {
   term node;
-  uint32_t position; /* among its shape's rules, from 1 */
-  const shape *shape;
-  const shape_query *query; /* a CONSTRUCT that pre-binds the STANDARD_ARGUMENTS */
+  uint32_t position;        /* among its shape's rules or the global ones, from 1 */
+  const shape *shape;       /* of a global rule: a stand-in with one focus node, which the query cannot see */
+  const shape_query *query; /* a CONSTRUCT that pre-binds the STANDARD_ARGUMENTS, then the `parameters` */
+  const term *parameters;   /* NULL unless it is an instance of a template */
   shape_vec conditions;
-  double shape_order, order;
+  double layer, shape_order, order;
+  rule_phase phase;
+  bool is_global;
+  bool is_bundled; /* it is read as SHACL 1.0 in any case, and takes part in every layer */
+  bool fires_anew; /* each execution makes new blank nodes, even for an old solution */
+  bool is_default; /* it gives values only to a subject that has none */
   /* What its conditions, its shape's SPARQL targets and the functions that it calls read, at any depth. */
   read_set condition_reads, target_reads, function_reads;
   bool has_monotone_conditions; /* no new triple can make a node fail them */
@@ -220,6 +236,9 @@ struct shacl_shapes {
   bool calls_host;           /* then only the calling thread may run its queries */
   bool has_negated_cycle;    /* some shape is NESTING_NEGATED */
 };
+
+/* Opens a warning of what the switch would change. */
+#define VERSION_DIFFERENCE "SHACL 1.0 and 1.2 differ here: with --shacl-version 1.2, "
 
 static inline bool shapes_follow_1_2(const shacl_shapes *shapes) {
   return (shapes->flags & SHACL_COMPILE_VERSION_1_2) != 0;

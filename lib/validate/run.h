@@ -39,10 +39,13 @@ MUST_CHECK shacl_status intern_callers_term(task *task, dictionary *terms, const
                                             shacl_status if_bad, term *out);
 
 /* The values of a rule's pre-bound variables, with NO_TERM for $this. */
-static inline void run_rule_arguments(const run *run, const rule *rule, term arguments[STANDARD_ARGUMENTS]) {
+static inline void run_rule_arguments(const run *run, const rule *rule,
+                                      term arguments[static MOST_RULE_ARGUMENTS]) {
   arguments[ARGUMENT_THIS] = NO_TERM;
   arguments[ARGUMENT_SHAPES_GRAPH] = LIBSHACL_SHAPES_GRAPH;
   arguments[ARGUMENT_CURRENT_SHAPE] = run->map[rule->shape->node];
+  for (size_t i = STANDARD_ARGUMENTS; rule->parameters && i < rule->query->query->prebound.count; ++i)
+    arguments[i] = run->map[rule->parameters[i - STANDARD_ARGUMENTS]];
 }
 
 #endif

@@ -85,7 +85,7 @@ static void fire_naively(naive_loop *loop, size_t number) {
   const rule *rule = &loop->run.shapes->rules.items[number];
   const query *query = rule->query->query;
   id_set nodes = {0};
-  term arguments[STANDARD_ARGUMENTS];
+  term arguments[MOST_RULE_ARGUMENTS];
   run_rule_arguments(&loop->run, rule, arguments);
   for (size_t i = 0; i < rule->shape->targets.count; ++i)
     assert_ok(checker_target_nodes(loop->checker, &rule->shape->targets.items[i], &nodes));

@@ -91,7 +91,7 @@ static shacl_status warn_of_undecided(solving *solving) {
 static shacl_status solve(solving *solving, execution *execution, const term *focus, size_t count) {
   difference_rows *rows = &solving->rows;
   const difference_system *system = &rows->system;
-  term arguments[STANDARD_ARGUMENTS];
+  term arguments[MOST_RULE_ARGUMENTS];
   if (!solving->row) return SHACL_NO_MEMORY;
   find_difference_variables(solving->output->query, rows->slots);
   run_rule_arguments(rows->run, rows->rule, arguments);

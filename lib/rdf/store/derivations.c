@@ -36,8 +36,31 @@ shacl_status derivations_add(derivations *log, triple made, const rule_solution 
   return row_set_insert(log->heap, &log->triples, (term[]){made.subject, made.predicate, made.object}, NULL);
 }
 
+shacl_status derivations_end_era(derivations *log, const graph *triples) {
+  TRY(VEC_RESERVE(log->heap, &log->eras, log->eras.count + 1));
+  graph *era = HEAP_NEW(log->heap, graph);
+  if (!era) return SHACL_NO_MEMORY;
+  log->eras.items[log->eras.count++] = era;
+  return graph_init(era, log->heap, triples);
+}
+
+const graph *derivations_era(const derivations *log, stamp horizon) {
+  for (size_t i = 0; i < log->eras.count; ++i) {
+    if (horizon < log->eras.items[i]->now) return log->eras.items[i];
+  }
+  return NULL;
+}
+
 void derivations_free(derivations *log) {
   if (!log) return;
+  for (size_t i = 0; i < log->eras.count; ++i) {
+    log->eras.items[i]->tables.count = 0;
+    graph_free(log->eras.items[i]);
+    heap_free(log->eras.items[i]);
+  }
+  for (size_t i = 0; i < log->retired.count; ++i) table_free(log->retired.items[i]);
+  VEC_FREE(&log->eras);
+  VEC_FREE(&log->retired);
   log->release_rules(log->rules);
   row_set_free(&log->triples);
   VEC_FREE(&log->firing_of);

@@ -5,7 +5,7 @@
 #define RDF_STORE_DERIVATIONS_H
 
 #include "base/row_set.h"
-#include "rdf/store/table.h"
+#include "rdf/store/graph.h"
 
 /* Further solutions of the same rule that a firing rests on, such as the edges of a cycle. Each of the two
  * lists is a position in `firings` + 1, or 0, and goes on by that firing's first list. */
@@ -26,6 +26,10 @@ typedef struct derivations {
   id_vec firing_of; /* by the position in `triples` */
   VEC(firing) firings;
   term_vec cells;
+  /* The graph as it stood before each removal of triples, and the tables that those replaced. An era only
+   * borrows its tables. */
+  VEC(graph *) eras;
+  VEC(table *) retired;
   int64_t now; /* what NOW() gave */
   void *rules; /* what the rules' numbers refer to */
   void (*release_rules)(void *rules);
@@ -48,6 +52,11 @@ MUST_CHECK shacl_status derivations_add(derivations *log, triple made, const rul
 
 /* The triple's place in the order of recording, or NOT_FOUND. `log` may be NULL. */
 uint32_t derivations_position(const derivations *log, triple made);
+
+/* Call it before triples are removed from the graph, and give later firings a later horizon. */
+MUST_CHECK shacl_status derivations_end_era(derivations *log, const graph *triples);
+/* The graph that a firing with this horizon saw, or NULL if nothing was removed since. */
+const graph *derivations_era(const derivations *log, stamp horizon);
 
 /* Accepts NULL. */
 void derivations_free(derivations *log);

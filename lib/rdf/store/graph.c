@@ -59,6 +59,15 @@ shacl_status graph_hide_table(graph *graph, uint32_t position) {
   return SHACL_OK;
 }
 
+table *graph_swap_table(graph *graph, table *replacement) {
+  table **position = &graph->tables.items[id_set_position(&graph->predicates, replacement->predicate)];
+  table *replaced = *position;
+  graph->size = graph->size - table_size(replaced) + table_size(replacement);
+  *position = replacement;
+  drop_directories(graph);
+  return replaced;
+}
+
 shacl_status graph_add(graph *graph, triple added, uint32_t line) {
   const pair row = {{added.subject, added.object}};
   uint32_t position = id_set_position(&graph->predicates, added.predicate);

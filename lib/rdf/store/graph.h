@@ -40,6 +40,8 @@ MUST_CHECK shacl_status graph_append_all(graph *graph, const triple *triples, co
 MUST_CHECK shacl_status graph_drop_repeats(graph *graph, term first_new, size_t new_terms);
 /* For a layer: takes the table at this position of its base out of it, leaving an empty one. */
 MUST_CHECK shacl_status graph_hide_table(graph *graph, uint32_t position);
+/* Puts a table in the place of the graph's own one with that predicate, which is then the caller's. */
+table *graph_swap_table(graph *graph, table *replacement);
 /* Drops the batches after `last_kept`. */
 void graph_roll_back(graph *graph, stamp last_kept);
 

@@ -211,6 +211,15 @@ shacl_status find_subclasses(compiler *compiler) {
       {CLASS_OWL_CLASS, OWL_CLASS},
       {CLASS_SPARQL_RULE, SH_SPARQL_RULE},
       {CLASS_TRIPLE_RULE, SH_TRIPLE_RULE},
+      {CLASS_RULE, SH_RULE_CLASS},
+      {CLASS_RULE, SH_SPARQL_RULE},
+      {CLASS_RULE, SH_TRIPLE_RULE},
+      {CLASS_RULE_SET, SH_RULE_SET},
+      {CLASS_RULE_TEMPLATE, SH_SPARQL_RULE_TEMPLATE},
+      {CLASS_GRAPH, OWL_ONTOLOGY},
+      {CLASS_GRAPH, SH_DATA_GRAPH},
+      {CLASS_GRAPH, SH_SHAPES_GRAPH_CLASS},
+      {CLASS_GRAPH, SH_RULES_GRAPH},
       {CLASS_SPARQL_TARGET, SH_SPARQL_TARGET},
       {CLASS_TARGET_TYPE, SH_SPARQL_TARGET_TYPE},
       {CLASS_COMPONENT, SH_CONSTRAINT_COMPONENT},
@@ -239,6 +248,23 @@ shacl_status add_instances(compiler *compiler, known_class class, id_set *out) {
   const id_set *classes = &compiler->subclasses[class];
   for (size_t i = 0; i < classes->count; ++i) TRY(add_subjects(compiler, RDF_TYPE, classes->items[i], out));
   return SHACL_OK;
+}
+
+shacl_status add_reachable(compiler *compiler, term predicate, side end, id_set *nodes) {
+  for (size_t next = 0; next < nodes->count; ++next) {
+    if (end == SUBJECT) TRY(add_subjects(compiler, predicate, nodes->items[next], nodes));
+    const term_list objects = values_of(compiler, nodes->items[next], predicate);
+    for (size_t i = 0; end == OBJECT && i < objects.count; ++i)
+      TRY(id_set_add(compiler->task->heap, nodes, objects.items[i]));
+    TRY(task_tick(compiler->task));
+  }
+  return SHACL_OK;
+}
+
+bool is_bundled(const compiler *compiler, triple stated) {
+  if (span_starts_with(term_text(compiler->terms, stated.subject), span_of(LIBSHACL_NS))) return true;
+  const source *origin = store_source_of_match(compiler->out->store, stated);
+  return origin && origin->base_iri && strcmp(origin->base_iri, LIBSHACL_NS) == 0;
 }
 
 shacl_status add_ends(compiler *compiler, term predicate, side end, id_set *out) {

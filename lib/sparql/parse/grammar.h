@@ -106,7 +106,8 @@ static inline const char *variable_name(const parser *parser, slot variable) {
 
 /* Whether SHACL's restrictions on pre-bound queries apply. */
 static inline bool restricts_prebinding(const parser *parser) {
-  return parser->request->strict && parser->request->prebound_count > 0;
+  return parser->request->strict && parser->request->prebound_count > 0 &&
+         parser->request->prebinding != PREBINDING_UNSEEN;
 }
 
 /* Paths (paths.c) */

@@ -96,6 +96,10 @@ static shacl_status parse_column(parser *parser, element *table) {
   const size_t at = next_offset(parser);
   slot column = NO_SLOT;
   TRY(parse_variable(parser, &column));
+  if (restricts_prebinding(parser) && is_prebound(parser, column)) {
+    return LEXER_FAIL(&parser->lexer, at, "SHACL does not allow VALUES to name the pre-bound $%s",
+                      variable_name(parser, column));
+  }
   if (id_set_has(&parser->in_scope, column)) {
     return LEXER_FAIL(&parser->lexer, at, "VALUES names ?%s twice", variable_name(parser, column));
   }
@@ -123,7 +127,8 @@ static shacl_status parse_row(parser *parser, element *table) {
 }
 
 shacl_status parse_values(parser *parser, group *parent, element **out) {
-  TRY(skip_restricted_keyword(parser, "VALUES"));
+  TRY(parser->request->prebinding == PREBINDING_OF_1_0 ? skip_restricted_keyword(parser, "VALUES")
+                                                       : expect_word(parser, "VALUES"));
   TRY(builder_add_element(&parser->builder, parent, ELEMENT_VALUES, out));
   element *table = *out;
   id_set_clear(&parser->in_scope);

@@ -6,6 +6,13 @@
 
 #define UNKNOWN_FUNCTION_FORMAT "the function <%s> is unknown, so each call of it gives an error value"
 
+/* What a strict request refuses beside pre-bound variables. */
+typedef enum {
+  PREBINDING_OF_1_0, /* MINUS, VALUES, and a sub-query that does not return them */
+  PREBINDING_OF_1_2, /* MINUS, and VALUES that names one */
+  PREBINDING_UNSEEN  /* nothing, as the text has no names for them */
+} prebinding_rules;
+
 typedef struct {
   span text;
   place start;          /* of the text in its file, for errors; the line is 0 if it is not known */
@@ -20,6 +27,10 @@ typedef struct {
    * names it. Sub-queries need not project "shapesGraph" and "currentShape". */
   const char *const *prebound;
   size_t prebound_count;
+  prebinding_rules prebinding;
+  /* May be NULL. By pre-bound variable, its value if that is always the same, else NO_TERM. Patterns then get
+   * the constant, so that what they read and write is known. */
+  const term *prebound_constants;
   const path *path; /* what $PATH stands for in predicate position; may be NULL */
 
   /* Each may be NULL, and gives NULL for what it does not know. The parser warns of an unknown function. */

@@ -140,7 +140,8 @@ static shacl_status check_prebound_are_projected(parser *parser, const select_st
 }
 
 shacl_status share_projection(parser *parser, const select_state *state) {
-  if (restricts_prebinding(parser)) TRY(check_prebound_are_projected(parser, state));
+  if (restricts_prebinding(parser) && parser->request->prebinding == PREBINDING_OF_1_0)
+    TRY(check_prebound_are_projected(parser, state));
   const slot_vec *projection = &state->selection->projection;
   id_map_clear(&parser->renamed);
   for (size_t i = 0; i < projection->count; ++i) {

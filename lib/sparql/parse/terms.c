@@ -172,7 +172,12 @@ shacl_status parse_variable(parser *parser, slot *out) {
 }
 
 shacl_status parse_variable_use(parser *parser, slot *out) {
-  if (!path_variable_is_next(parser) || parser->request->strict) return parse_variable(parser, out);
+  if (!path_variable_is_next(parser) || parser->request->strict) {
+    const term *constants = parser->request->prebound_constants;
+    TRY(parse_variable(parser, out));
+    const bool is_constant = constants && is_prebound(parser, *out) && constants[*out];
+    return is_constant ? builder_constant(&parser->builder, constants[*out], out) : SHACL_OK;
+  }
   if (parser->request->path->kind != PATH_PREDICATE) {
     return LEXER_FAIL(&parser->lexer, next_offset(parser),
                       "$PATH is more than one property here, so it can only be a triple's predicate");
