@@ -10,7 +10,9 @@ enum {
   /** Accept only the standard grammar, with only the prefixes that the query declares. */
   SHACL_QUERY_STRICT = 1U << 0,
   /** As SHACL_COMPILE_COMMON_REGEX. */
-  SHACL_QUERY_COMMON_REGEX = 1U << 1
+  SHACL_QUERY_COMMON_REGEX = 1U << 1,
+  /** Follow SPARQL 1.2 where it differs from 1.1, even if the query uses nothing new. */
+  SHACL_QUERY_VERSION_1_2 = 1U << 2
 };
 
 typedef struct {

@@ -52,6 +52,7 @@ static shacl_status parse(query_call *call, span source, query **out) {
                                  .start = {options->name, 1, 1},
                                  .base_iri = options->base_iri,
                                  .strict = strict,
+                                 .is_1_2 = options->flags & SHACL_QUERY_VERSION_1_2,
                                  .find_prefix = strict ? NULL : find_prefix,
                                  .find_function = options->shapes ? find_function : NULL,
                                  .on_prefix = keep_prefix,
@@ -92,7 +93,8 @@ static shacl_status run_query(query_call *call, const shacl_graph *graph, const 
   REQUIRE(task, out);
   REQUIRE(task, graph);
   REQUIRE(task, query);
-  TRY(call_check_flags(task, call->options.flags, SHACL_QUERY_STRICT | SHACL_QUERY_COMMON_REGEX));
+  TRY(call_check_flags(task, call->options.flags,
+                       SHACL_QUERY_STRICT | SHACL_QUERY_COMMON_REGEX | SHACL_QUERY_VERSION_1_2));
   const uint64_t started = stats_clock(task);
   task->phase = "querying";
   task->activity = (activity){&call->options, .name = name_query};

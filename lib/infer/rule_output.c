@@ -1,6 +1,7 @@
 #include "infer/rule_output.h"
 
 #include "sparql/algebra/dependencies.h"
+#include "sparql/functions/builtin.h"
 
 enum { RECENT_TRIPLES = 4096, UNCOMPACTED_TRIPLES = 4 << 20, LEAST_DEDUPLICATED = 1024, PREFETCH_AHEAD = 12 };
 
@@ -104,7 +105,8 @@ shacl_status rule_output_take(void *context, const term *row) {
   if (!first_time) return SHACL_OK;
   ++output->solutions;
   const size_t first = output->made->count;
-  TRY(query_instantiate(output->query, row, output->terms, output->task->heap, output->made));
+  TRY(explain_nesting_limit(
+      output->task, query_instantiate(output->query, row, output->terms, output->task->heap, output->made)));
   TRY(drop_recent(output, first));
   for (size_t i = first; UNLIKELY(output->log) && i < output->made->count; ++i) {
     const rule_solution solution = {output->rule, output->graph->now, row, output->query->slots.count};

@@ -18,6 +18,7 @@
 #include "infer/fixpoint.h"
 #include "infer/transitive_closure.h"
 #include "sparql/algebra/scope.h"
+#include "sparql/algebra/triple_terms.h"
 
 /* A rule's focus nodes now. It has run on those before `first_new`. */
 typedef struct focus {
@@ -166,8 +167,7 @@ static bool ignores_this(const query *query) {
   const slot this = query->prebound.items[ARGUMENT_THIS];
   const selection *selection = query->selection;
   for (size_t i = 0; i < query->template.count; ++i) {
-    const triple_pattern made = query->template.items[i];
-    if (made.subject == this || made.predicate == this || made.object == this) return false;
+    if (pattern_has_variable(query, query->template.items[i], this)) return false;
   }
   return !query->dependencies->fires_once && !slot_set_has(selection->where->scope->mentioned, this) &&
          !selection->grouped &&

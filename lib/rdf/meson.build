@@ -24,6 +24,7 @@ library_sources += files(
   'store/quad_log.c',
   'store/store.c',
   'store/table.c',
+  'store/triple_term_index.c',
   'xsd/date_time.c',
   'xsd/decimal.c',
   'xsd/decimal_math.c',

@@ -8,6 +8,7 @@ from support.rdf import spell_json_term
 
 RESULTS = "{http://www.w3.org/2005/sparql-results#}"
 LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+DIRECTION = "{http://www.w3.org/2005/11/its}dir"
 
 
 def rows_of_json(text):
@@ -19,15 +20,19 @@ def rows_of_json(text):
     ]
 
 
+def json_of_xml_term(element):
+    parts = {part.tag.removeprefix(RESULTS): json_of_xml_term(part[0]) for part in element}
+    return {
+        "type": element.tag.removeprefix(RESULTS),
+        "value": parts or element.text or "",
+        "xml:lang": element.get(LANGUAGE),
+        "its:dir": element.get(DIRECTION),
+        "datatype": element.get("datatype"),
+    }
+
+
 def spell_xml_term(element):
-    return spell_json_term(
-        {
-            "type": element.tag.removeprefix(RESULTS),
-            "value": element.text or "",
-            "xml:lang": element.get(LANGUAGE),
-            "datatype": element.get("datatype"),
-        }
-    )
+    return spell_json_term(json_of_xml_term(element))
 
 
 def rows_of_xml(text):

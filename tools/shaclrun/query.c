@@ -34,6 +34,7 @@ bool run_query(job *job) {
   const char *path = job->request->query;
   char *base_iri = is_standard_stream(path) ? NULL : file_iri(path);
   const uint64_t flags = (job->request->strict ? SHACL_QUERY_STRICT : 0) |
+                         (is_choice(job->request->shacl_version, "1.2") ? SHACL_QUERY_VERSION_1_2 : 0) |
                          (is_choice(job->request->regex_dialect, "common") ? SHACL_QUERY_COMMON_REGEX : 0);
   const shacl_query_options options = {.size = sizeof options,
                                        .context = job->context,

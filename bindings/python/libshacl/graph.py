@@ -384,10 +384,11 @@ class Graph:
         name: str | None = None,
         strict: bool = False,
         regex_dialect: RegexDialect = "xpath",
+        shacl_version: Literal["1.0", "1.2"] = "1.0",
         shapes: _CompiledShapes | None = None,
         context: Context | None = None,
     ) -> Answer[Graph]:
-        """Runs a SPARQL 1.1 query. Unless `strict`, it may use the graph's prefixes.
+        """Runs a SPARQL query. Unless `strict`, it may use the graph's prefixes.
 
         It may call the functions of `shapes`, whose rules are not run.
         """
@@ -395,6 +396,8 @@ class Graph:
         text, handle = query.encode("utf-8", "surrogatepass"), _native.AnswerHandle()
         is_common = is_second_choice("regex_dialect", regex_dialect, "xpath", "common")
         flags = _native.flags_of((strict, _native.QUERY_STRICT), (is_common, _native.QUERY_COMMON_REGEX))
+        if is_second_choice("shacl_version", shacl_version, "1.0", "1.2"):
+            flags |= _native.QUERY_VERSION_1_2
         options = _native.QueryOptions(base_iri=c_text(base), name=c_text(name), flags=flags)
         options.shapes = shapes and shapes._with_all_functions
         context._call(library.shacl_query, options, self._snapshot(), text, len(text), options, byref(handle))

@@ -1,6 +1,7 @@
 #include "infer/differences/rule.h"
 
 #include "infer/differences/rows.h"
+#include "sparql/functions/builtin.h"
 
 typedef struct {
   difference_rows rows;
@@ -71,7 +72,8 @@ static shacl_status fire_outcome(solving *solving, const outcome *found) {
   difference_rows_recall(&solving->rows, found->row, solving->row);
   TRY(bind_outcome(solving, found));
   ++output->solutions;
-  TRY(query_instantiate(output->query, solving->row, output->terms, output->task->heap, output->made));
+  TRY(explain_nesting_limit(output->task, query_instantiate(output->query, solving->row, output->terms,
+                                                            output->task->heap, output->made)));
   for (size_t i = first; output->log && i < output->made->count; ++i)
     TRY(record_derivation(output->log, output->graph, output->made->items[i], &solution));
   return rule_output_compact(output);

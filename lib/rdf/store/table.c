@@ -1,5 +1,7 @@
 #include "rdf/store/table.h"
 
+#include "rdf/store/triple_term_index.h"
+
 enum { PREFETCH_AHEAD = 16, SCANNED_ROWS = 8, LONGEST_WALKED_CHAIN = 6 };
 
 static shacl_status copy_rows(table *table, const struct table *original) {
@@ -30,6 +32,8 @@ table *table_new(heap *heap, term predicate, const table *original) {
 }
 
 static void drop_indexes(table *table) {
+  triple_term_index_free(table->triple_terms);
+  table->triple_terms = NULL;
   hash_free(&table->members);
   atomic_store(&table->rows_hashed, 0);
   for (side key = SUBJECT; key <= OBJECT; ++key) {

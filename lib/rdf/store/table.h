@@ -37,7 +37,8 @@ typedef struct table {
   hash_table members; /* built only to find a row of a subject that has many */
   atomic_uint_least32_t rows_hashed;
   key_index by[2];
-  atomic_uint_least64_t fan_out[2]; /* the rows that were sampled, then the estimate in sixteenths */
+  struct triple_term_index *triple_terms; /* NULL until table_part_index */
+  atomic_uint_least64_t fan_out[2];       /* the rows that were sampled, then the estimate in sixteenths */
   pthread_mutex_t indexing;
 } table;
 

@@ -159,6 +159,7 @@ shacl_status compile_query(compiler *compiler, const query_source *from, const s
   parse_request request = {.text = term_text(compiler->terms, from->stated.object),
                            .base_iri = file->declared_base ? file->declared_base : file->base_iri,
                            .strict = compiler->strict,
+                           .is_1_2 = shapes_follow_1_2(compiler->out),
                            .warns_of_leniency = compiler->checking,
                            .selects_all = &selects_all,
                            .on_warning = take_warning,

@@ -3,6 +3,7 @@
 #include "shapes/compiler.h"
 #include "sparql/algebra/dependencies.h"
 #include "sparql/algebra/scope.h"
+#include "sparql/algebra/triple_terms.h"
 
 static const char *const names[DIFFERENCE_VARIABLES] = {
     "from",     "to",     "axis",     "ask",       "atLeast",    "moreThan", "atMost",    "lessThan",
@@ -21,16 +22,20 @@ void find_difference_variables(const query *query, slot slots[DIFFERENCE_VARIABL
   for (size_t i = 0; i < query->selection->projection.count; ++i)
     note_variable(query, query->selection->projection.items[i], slots);
   for (size_t i = 0; i < query->template.count; ++i) {
-    note_variable(query, query->template.items[i].subject, slots);
-    note_variable(query, query->template.items[i].predicate, slots);
-    note_variable(query, query->template.items[i].object, slots);
+    for (const triple_pattern *made = &query->template.items[i]; made;
+         made = slot_parts(query, made->object)) {
+      note_variable(query, made->subject, slots);
+      note_variable(query, made->predicate, slots);
+      note_variable(query, made->object, slots);
+    }
   }
 }
 
-static bool is_result(const slot slots[DIFFERENCE_VARIABLES], slot variable) {
-  bool is = false;
-  for (size_t i = VARIABLE_CONFLICT; i < DIFFERENCE_VARIABLES; ++i) is |= slots[i] == variable;
-  return is;
+static bool has_result(const query *query, const slot slots[DIFFERENCE_VARIABLES], triple_pattern made) {
+  bool has = false;
+  for (size_t i = VARIABLE_CONFLICT; i < DIFFERENCE_VARIABLES; ++i)
+    has |= pattern_has_variable(query, made, slots[i]);
+  return has;
 }
 
 shacl_status compile_difference_rule(compiler *compiler, rule *made) {
@@ -53,9 +58,7 @@ shacl_status compile_difference_rule(compiler *compiler, rule *made) {
   }
   /* So another engine, which binds none of them, infers nothing. */
   for (size_t i = 0; i < query->template.count; ++i) {
-    const triple_pattern each = query->template.items[i];
-    if (is_result(slots, each.subject) || is_result(slots, each.predicate) || is_result(slots, each.object))
-      continue;
+    if (has_result(query, slots, query->template.items[i])) continue;
     return diagnose(compiler, ILL_FORMED, stated,
                     "each triple of a difference rule's template must use a result, such as ?conflict");
   }

@@ -1,6 +1,7 @@
 #include "sparql/algebra/dependencies.h"
 
 #include "sparql/algebra/scope.h"
+#include "sparql/algebra/triple_terms.h"
 #include "sparql/functions/builtin.h"
 
 /* What more matches of a part can do to the query's solutions. A part that can only take solutions away never
@@ -42,7 +43,7 @@ static shacl_status read_path(finder *finder, const path *path, effect effect) {
 
 static bool is_in_template(const query *query, triple_pattern pattern) {
   for (size_t i = 0; i < query->template.count; ++i) {
-    if (memcmp(&query->template.items[i], &pattern, sizeof pattern) == 0) return true;
+    if (patterns_are_alike(query, query->template.items[i], pattern)) return true;
   }
   return false;
 }
@@ -187,14 +188,11 @@ static shacl_status find_required(finder *finder, const group *group, bool leadi
 static shacl_status find_written(finder *finder) {
   const query *query = finder->query;
   dependencies *found = finder->found;
-  found->invents = query->template_blanks.count > 0;
-  for (size_t i = 0; i < query->template.count; ++i) {
-    const triple_pattern made = query->template.items[i];
-    TRY(ARENA_PUSH(finder->arena, &found->written, topic_of(query, made)));
-    found->invents |= slot_set_has(finder->invented, made.subject) ||
-                      slot_set_has(finder->invented, made.predicate) ||
-                      slot_set_has(finder->invented, made.object);
-  }
+  slot_set_clear(finder->uses);
+  template_uses(query, finder->uses);
+  found->invents = query->template_blanks.count > 0 || slot_sets_meet(finder->invented, finder->uses);
+  for (size_t i = 0; i < query->template.count; ++i)
+    TRY(ARENA_PUSH(finder->arena, &found->written, topic_of(query, query->template.items[i])));
   return SHACL_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "sparql/algebra/scope.h"
 
 #include "sparql/algebra/dependencies.h"
+#include "sparql/algebra/triple_terms.h"
 #include "sparql/exec/in_list.h"
 #include "sparql/functions/builtin.h"
 
@@ -147,7 +148,7 @@ static void finish_atom(const analysis *analysis, const element *atom) {
   /* A path of length zero matches a pre-bound term that is not in the graph, but not a joined one. */
   const bool nullable = atom->kind == ELEMENT_PATH && path_is_nullable(atom->path);
   slot_set_unite(nullable ? scope->contextual : scope->nodes, scope->certain);
-  add_variable(analysis, scope->certain, atom->triple.predicate);
+  pattern_uses(analysis->query, atom->triple, scope->certain);
 }
 
 static shacl_status finish_branches(analysis *analysis, const element *element, group_role role) {

@@ -1,5 +1,7 @@
 #include "sparql/exec/answer.h"
 
+#include "sparql/functions/builtin.h"
+
 typedef struct {
   session session;
   const query *query;
@@ -99,7 +101,9 @@ static shacl_status build_triple(answering *run, triple made) {
 static shacl_status construct_from_row(void *context, const term *row) {
   answering *run = context;
   run->made.count = 0;
-  TRY(query_instantiate(run->query, row, run->session.terms, run->session.task->heap, &run->made));
+  task *task = run->session.task;
+  TRY(explain_nesting_limit(task,
+                            query_instantiate(run->query, row, run->session.terms, task->heap, &run->made)));
   for (size_t i = 0; i < run->made.count; ++i) TRY(build_triple(run, run->made.items[i]));
   return SHACL_OK;
 }

@@ -1,6 +1,7 @@
 #include "sparql/exec/selection.h"
 
 #include "sparql/algebra/dependencies.h"
+#include "sparql/algebra/triple_terms.h"
 #include "sparql/exec/early_stop.h"
 
 static void project(const selection_plan *plan, term *cells) {
@@ -117,11 +118,7 @@ static shacl_status list_used(execution *execution, const selection *selection, 
   for (size_t i = 0; !is_rule && i < selection->projection.count; ++i)
     slot_set_add(*used, selection->projection.items[i]);
   if (mode == PLAN_WITH_FOCUS && !is_rule) slot_set_add(*used, query->prebound.items[0]);
-  for (size_t i = 0; is_rule && i < query->template.count; ++i) {
-    slot_set_add(*used, query->template.items[i].subject);
-    slot_set_add(*used, query->template.items[i].predicate);
-    slot_set_add(*used, query->template.items[i].object);
-  }
+  if (is_rule) template_uses(query, *used);
   return SHACL_OK;
 }
 

@@ -69,7 +69,8 @@ MUST_CHECK shacl_status execution_evaluate(execution *execution, const expressio
 /* Whether there is a solution. */
 MUST_CHECK shacl_status execution_ask(execution *execution, const term *arguments, bool *found);
 
-/* Appends the template's triples for one solution, with new blank nodes, less those that RDF forbids. */
+/* Appends the template's triples for one solution, with new blank nodes, less those that RDF forbids.
+ * Its SHACL_LIMIT is for explain_nesting_limit. */
 MUST_CHECK shacl_status query_instantiate(const query *query, const term *row, dictionary *terms, heap *heap,
                                           triple_vec *out);
 

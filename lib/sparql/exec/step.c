@@ -1,5 +1,6 @@
 /* Runs the steps of a plan. */
 #include "sparql/exec/range_join.h"
+#include "sparql/exec/triple_term_step.h"
 #include "sparql/match/matcher.h"
 
 shacl_status yield_stop(void *context) {
@@ -204,6 +205,7 @@ shacl_status step_run(step *step) {
     case STEP_JOIN_TABLE:
     case STEP_MINUS_TABLE: return step_run_table(step);
     case STEP_RANGE_JOIN: return step_run_range_join(step);
+    case STEP_TRIPLE_TERM: return step_run_triple_term(step);
     case STEP_YIELD: return step->yield(step->yield_context);
     case STEP_FILTER:
       TRY(test_filter(step, &flag));

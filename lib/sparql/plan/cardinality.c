@@ -1,5 +1,6 @@
 /* How many rows a part of a query will give, from the live sizes of the tables. Only the order of joins rests
  * on these numbers, never an answer. */
+#include "sparql/exec/triple_term_step.h"
 #include "sparql/plan/plan.h"
 
 #define ROWS_OF_CHECK 0.5      /* a triple whose ends are both known */
@@ -102,6 +103,15 @@ static double estimate_path(const estimator *estimator, const element *atom) {
   }
 }
 
+shacl_status plan_estimate_plainly(const execution *execution, const known_bindings *known,
+                                   const element *element, double *rows) {
+  const estimator estimator = {execution, known};
+  *rows = ROWS_OF_LOOKUP;
+  if (known->graph && element->kind == ELEMENT_TRIPLE) return estimate_triple(&estimator, element, rows);
+  if (known->graph) *rows = estimate_path(&estimator, element);
+  return SHACL_OK;
+}
+
 static shacl_status estimate_element(const estimator *estimator, const element *element, double *rows);
 
 /* A group is judged by its best way in. A mere check is no way in, unless the group has nothing else to bind.
@@ -138,10 +148,10 @@ static shacl_status estimate_element(const estimator *estimator, const element *
   const bool joined = slot_sets_meet_outside(element->scope->possible, known->maybe, known->fixed);
   *rows = ROWS_OF_LOOKUP;
   switch (element->kind) {
-  case ELEMENT_TRIPLE: return known->graph ? estimate_triple(estimator, element, rows) : SHACL_OK;
+  case ELEMENT_TRIPLE:
   case ELEMENT_PATH:
-    if (known->graph) *rows = estimate_path(estimator, element);
-    return SHACL_OK;
+    TRY(plan_estimate_plainly(estimator->execution, known, element, rows));
+    return triple_terms_estimate(estimator->execution, known, element, rows);
   case ELEMENT_GROUP:
   case ELEMENT_UNION: return estimate_branches(estimator, element, rows);
   case ELEMENT_VALUES:

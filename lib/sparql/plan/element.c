@@ -2,6 +2,7 @@
  * (sparql/algebra/scope.h); then, as for every sub-query, its solutions are computed apart and joined through
  * a hash. */
 #include "sparql/exec/selection.h"
+#include "sparql/exec/triple_term_step.h"
 #include "sparql/match/path_cursor.h"
 #include "sparql/plan/plan.h"
 
@@ -274,7 +275,7 @@ shacl_status plan_element(chain *chain, const element *element) {
   step *table = NULL;
   switch (element->kind) {
   case ELEMENT_TRIPLE:
-  case ELEMENT_PATH: TRY(plan_atom(chain, element)); break;
+  case ELEMENT_PATH: TRY(triple_terms_plan(chain, element, plan_atom)); break;
   case ELEMENT_GROUP: TRY(plan_nested(chain, element->groups.items[0])); break;
   case ELEMENT_UNION: TRY(plan_union(chain, element)); break;
   case ELEMENT_GRAPH: TRY(plan_graph(chain, element)); break;

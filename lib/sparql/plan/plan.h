@@ -25,6 +25,7 @@ typedef enum {
   STEP_JOIN_TABLE,  /* joins with solutions that were computed apart from the row */
   STEP_RANGE_JOIN,  /* joins with its chain's solutions, less some that a later filter would drop */
   STEP_MINUS_TABLE, /* goes on unless one of them is compatible and shares a variable */
+  STEP_TRIPLE_TERM, /* takes the triple term in `slot` apart, or looks it up by its parts */
   STEP_RESUME,      /* ends a chain of UNION, OPTIONAL or GRAPH */
   STEP_YIELD        /* ends any other chain */
 } step_kind;
@@ -66,6 +67,7 @@ struct step {
   slot slot; /* what BIND assigns; the name of a GRAPH */
   side_table *table;
   struct range_join *range_join;
+  struct triple_term_step *triple_term;
   VEC(exists_plan *) exists_plans;
 
   step *owner;              /* RESUME */
@@ -152,6 +154,9 @@ window plan_window(const execution *execution, const element *triple);
 /* About how many rows a joined element gives for each that comes in. */
 MUST_CHECK shacl_status plan_estimate(const execution *execution, const known_bindings *known,
                                       const element *element, double *rows);
+/* The same for a triple or path, as if its triple terms were plain variables. */
+MUST_CHECK shacl_status plan_estimate_plainly(const execution *execution, const known_bindings *known,
+                                              const element *element, double *rows);
 
 MUST_CHECK shacl_status step_run(step *step);
 MUST_CHECK shacl_status step_run_table(step *step);

@@ -38,15 +38,22 @@ static void print_selection(const printer *printer, const selection_plan *plan, 
 
 static void print_step(const printer *printer, const step *step, int depth) {
   static const char *const words[] = {
-      [STEP_FILTER] = "filter ",          [STEP_BIND] = "bind ",           [STEP_UNION] = "union",
-      [STEP_OPTIONAL] = "optional",       [STEP_GRAPH] = "in graph",       [STEP_ABSENT] = "unless",
-      [STEP_PRESENT] = "if there is any", [STEP_JOIN_TABLE] = "hash join", [STEP_RANGE_JOIN] = "range join",
+      [STEP_FILTER] = "filter ",
+      [STEP_BIND] = "bind ",
+      [STEP_UNION] = "union",
+      [STEP_OPTIONAL] = "optional",
+      [STEP_GRAPH] = "in graph",
+      [STEP_ABSENT] = "unless",
+      [STEP_PRESENT] = "if there is any",
+      [STEP_JOIN_TABLE] = "hash join",
+      [STEP_RANGE_JOIN] = "range join",
       [STEP_MINUS_TABLE] = "hash minus",
+      [STEP_TRIPLE_TERM] = "triple term",
   };
   const side_table *table = step->table;
   begin_line(printer, depth, words[step->kind]);
   if (step->expression) print_expression(printer, step->expression);
-  if (step->kind == STEP_BIND || step->kind == STEP_GRAPH) {
+  if (step->kind == STEP_BIND || step->kind == STEP_GRAPH || step->kind == STEP_TRIPLE_TERM) {
     text_add(printer->out, step->kind == STEP_BIND ? " as " : " ");
     print_slot(printer, step->slot);
   }
