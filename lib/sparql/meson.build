@@ -48,6 +48,7 @@ library_sources += files(
   'parse/scoping.c',
   'parse/selections.c',
   'parse/terms.c',
+  'parse/triple_terms.c',
   'parse/triples.c',
   'plan/cardinality.c',
   'plan/chain.c',

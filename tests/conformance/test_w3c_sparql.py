@@ -1,4 +1,4 @@
-"""W3C's SPARQL 1.0 and 1.1 query tests, run from their manifests under --strict, on both engines."""
+"""W3C's SPARQL 1.0, 1.1 and 1.2 query tests, run from their manifests under --strict, on both engines."""
 
 import json
 import re
@@ -22,6 +22,11 @@ NUMBER = re.compile(r'"([-+.\deE]+)"\^\^<http://www.w3.org/2001/XMLSchema#(integ
 RESPELLED = {"cast-decimal.srx": {"v"}}
 
 
+# Of the tests of SPARQL 1.2, only these have a query that is SPARQL 1.1 too, with another outcome there.
+NEED_THE_SWITCH = re.compile("/(op-2|codepoint-esc-0[13]-bad)$")
+SWITCH = ("--shacl-version", "1.2")
+
+
 def path_of(iri):
     return Path(unquote(urlparse(iri[1:-1]).path))
 
@@ -37,6 +42,8 @@ def entries_of(path):
             yield from entries_of(path_of(included))
     for head in manifest.objects(None, f"<{MF}entries>"):
         for entry in manifest.items(head):
+            if "Update" in manifest.one(entry, f"<{RDF}type>"):
+                continue
             yield f"{path.parent.parent.name}/{path.parent.name}/{entry[:-1].split('#')[-1]}", manifest, entry
 
 
@@ -54,12 +61,21 @@ def rows_of_result_set(graph):
     ]
 
 
+def read_turtle_1_2(path):
+    """Rapper cannot. Our own reader passes W3C's suite for it."""
+    run = shaclrun("--query", "-", "-f", "ntriples", path, input="CONSTRUCT WHERE { ?s ?p ?o }")
+    assert run.returncode == 0, run.stderr
+    return parse_ntriples(run.stdout)
+
+
 def read_expected(path):
     """A boolean, (variables, rows) or a Graph."""
     if path.suffix == ".srx":
         return rows_of_xml(path.read_bytes())
     if path.suffix == ".srj":
         return rows_of_json(path.read_bytes())
+    if path.parent.name == "eval-triple-terms":
+        return Graph(read_turtle_1_2(path))
     graph = Graph(read_rdf(path, "rdfxml" if path.suffix == ".rdf" else "turtle"))
     return rows_of_result_set(graph) if graph.subjects(f"<{RDF}type>", f"<{RS}ResultSet>") else graph
 
@@ -86,15 +102,15 @@ def comparable(rows, variables, query, respelled, is_lax):
 class W3cSparql(unittest.TestCase):
     maxDiff = 4000
 
-    def check_syntax(self, query, is_valid, engine):
-        run = shaclrun("--strict", "--engine", engine, "--no-rules", "--query", query, "/dev/null")
+    def check_syntax(self, query, is_valid, options):
+        run = shaclrun("--strict", *options, "--no-rules", "--query", query, "/dev/null")
         if is_valid:
             self.assertTrue(run.returncode == 0 or "names no graph that is loaded" in run.stderr, run.stderr)
         else:
             self.assertEqual(run.returncode, 2)
             self.assertRegex(run.stderr, rf"(?s){re.escape(query.name)}:\d+:\d+: .*\^\n")
 
-    def check_evaluation(self, manifest, entry, expected, engine):
+    def check_evaluation(self, manifest, entry, expected, options):
         action = manifest.one(entry, f"<{MF}action>")
         query = path_of(manifest.one(action, f"<{QT}query>"))
         text = query.read_text(encoding="utf-8")
@@ -102,7 +118,7 @@ class W3cSparql(unittest.TestCase):
         named += [query.parent / name for name in re.findall(r"FROM\s+(?:NAMED\s+)?<([^>]*)>", text)]
         data = [path_of(iri) for iri in manifest.objects(action, f"<{QT}data>")] or ["/dev/null"]
         run = shaclrun(
-            *("--strict", "--engine", engine, "--no-rules", "--query", query),
+            *("--strict", *options, "--no-rules", "--query", query),
             *("--format", "ntriples" if isinstance(expected, Graph) else "json"),
             *(f"--named-graph={path}" for path in dict.fromkeys(named)),
             *data,
@@ -125,7 +141,7 @@ class W3cSparql(unittest.TestCase):
         if not isomorphic(found, expected):
             self.assertEqual(found, expected)
 
-    def check_entry(self, manifest, entry):
+    def check_entry(self, title, manifest, entry):
         kind = manifest.one(entry, f"<{RDF}type>")
         if kind == f"<{MF}QueryEvaluationTest>":
             expected = read_expected(path_of(manifest.one(entry, f"<{MF}result>")))
@@ -134,14 +150,21 @@ class W3cSparql(unittest.TestCase):
             self.assertRegex(kind, "(Positive|Negative)SyntaxTest")
             query = path_of(manifest.one(entry, f"<{MF}action>"))
             check, arguments = self.check_syntax, (query, "Positive" in kind)
+        version = SWITCH if title.startswith("sparql12/") else ()
         for engine in ENGINES[:1] if "Negative" in kind else ENGINES:  # a bad query reaches no engine
-            check(*arguments, engine)
+            check(*arguments, ("--engine", engine, *version))
+        if version and not NEED_THE_SWITCH.search(title):
+            check(*arguments, ())
 
     def test_the_manifests_list_the_whole_suites(self):
-        self.assertGreater(len(ENTRIES), 800)
+        self.assertGreater(len(ENTRIES), 1050)
 
 
-MANIFESTS = [SHARED / "w3c/sparql10/manifest.ttl", SHARED / "w3c/sparql11/manifest-sparql11-query.ttl"]
+MANIFESTS = [
+    SHARED / "w3c/sparql10/manifest.ttl",
+    SHARED / "w3c/sparql11/manifest-sparql11-query.ttl",
+    SHARED / "w3c/sparql12/manifest.ttl",
+]
 ENTRIES = [entry for path in MANIFESTS if path.exists() for entry in entries_of(path)]
 for title, *listing in sample(ENTRIES):
-    add_test(W3cSparql, title, W3cSparql.check_entry, *listing)
+    add_test(W3cSparql, title, W3cSparql.check_entry, title, *listing)

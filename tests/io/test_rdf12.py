@@ -72,11 +72,6 @@ class Rdf12(CommandTest):
         row = self.ask(query, 'ex:a ex:p "x"@en--rtl .', "tsv").splitlines()[1]
         self.assertEqual(row, f'"en"\t<{RDF}dirLangString>\t"X"@en--rtl')
 
-    def test_syntax_of_sparql_1_2_is_refused_by_name(self):
-        for query in ("ASK { ?s ?p <<( ?a ?b ?c )>> }", "ASK { ?s ?p 'x'@ar--rtl }", 'VERSION "1.2" ASK {}'):
-            run = self.expect(2, "--query", self.write("query.rq", query), self.write("data.ttl", DATA))
-            self.assertIn("SPARQL 1.2 is not supported", run.stderr)
-
     def test_xml_results_have_the_parts_and_the_direction(self):
         tree = ElementTree.fromstring(self.ask("SELECT ?o { ?s ?p ?o }", DATA, "xml"))
         literal = tree.find(".//{*}triple/{*}object/{*}literal")

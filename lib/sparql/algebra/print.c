@@ -20,6 +20,8 @@ static void put(const printer *printer, const char *words) {
   text_add(printer->out, words);
 }
 
+static void print_triple(const printer *printer, triple_pattern triple, const path *path);
+
 void print_slot(const printer *printer, slot printed) {
   const slot_info *info = printed == NO_SLOT ? NULL : &printer->query->slots.items[printed];
   if (!info) {
@@ -28,6 +30,10 @@ void print_slot(const printer *printer, slot printed) {
     spell_term(printer->out, printer->terms, printer->prefixes, info->constant);
   } else if (printer->row && printer->row[printed] != NO_TERM) {
     spell_term(printer->out, printer->row_terms, printer->prefixes, printer->row[printed]);
+  } else if (info->parts) {
+    put(printer, "<<( ");
+    print_triple(printer, *info->parts, NULL);
+    put(printer, " )>>");
   } else if (info->name) {
     put(printer, "?");
     text_add_printable(printer->out, span_of(info->name), false);

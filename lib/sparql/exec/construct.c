@@ -1,33 +1,50 @@
 /* CONSTRUCT templates. */
+#include "sparql/algebra/triple_terms.h"
 #include "sparql/exec/session.h"
 
-/* The blank nodes of one solution are made one after another, so their ids are consecutive. */
-static term fill_in(const query *query, const term *row, slot position, term first_blank) {
-  if (row[position] != NO_TERM) return row[position];
-  for (size_t i = 0; i < query->template_blanks.count; ++i) {
-    if (query->template_blanks.items[i] == position) return first_blank + (term)i;
+typedef struct {
+  const query *query;
+  const term *row;
+  dictionary *terms;
+  term first_blank; /* those of one solution are made one after another, so their ids are consecutive */
+} instance;
+
+static shacl_status fill_in_pattern(const instance *instance, triple_pattern pattern, triple *out);
+
+/* For a slot that the row leaves unbound. `*out` stays NO_TERM where it stands for no RDF term. */
+static shacl_status make_term(const instance *instance, slot position, term *out) {
+  const query *query = instance->query;
+  if (slot_parts(query, position)) {
+    triple parts;
+    TRY(fill_in_pattern(instance, *slot_parts(query, position), &parts));
+    return triple_is_allowed(instance->terms, parts) ? dictionary_triple_term(instance->terms, parts, out)
+                                                     : SHACL_OK;
   }
-  return NO_TERM;
+  for (size_t i = 0; *out == NO_TERM && i < query->template_blanks.count; ++i) {
+    if (query->template_blanks.items[i] == position) *out = instance->first_blank + (term)i;
+  }
+  return SHACL_OK;
+}
+
+static inline shacl_status fill_in_pattern(const instance *instance, triple_pattern pattern, triple *out) {
+  const term *row = instance->row;
+  *out = (triple){row[pattern.subject], row[pattern.predicate], row[pattern.object]};
+  if (out->subject == NO_TERM) TRY(make_term(instance, pattern.subject, &out->subject));
+  return out->object == NO_TERM ? make_term(instance, pattern.object, &out->object) : SHACL_OK;
 }
 
 shacl_status query_instantiate(const query *query, const term *row, dictionary *terms, heap *heap,
                                triple_vec *out) {
-  const term first_blank = terms->count;
+  const instance instance = {query, row, terms, terms->count};
   for (size_t i = 0; i < query->template_blanks.count; ++i) {
     term blank = NO_TERM;
     TRY(dictionary_new_blank(terms, (span){0}, &blank));
   }
   TRY(VEC_RESERVE(heap, out, out->count + query->template.count));
   for (size_t i = 0; i < query->template.count; ++i) {
-    const triple_pattern pattern = query->template.items[i];
-    const triple made = {fill_in(query, row, pattern.subject, first_blank),
-                         fill_in(query, row, pattern.predicate, first_blank),
-                         fill_in(query, row, pattern.object, first_blank)};
-    const term_kind subject_kind = term_kind_of(terms, made.subject);
-    if ((subject_kind == TERM_IRI || subject_kind == TERM_BLANK) &&
-        term_kind_of(terms, made.predicate) == TERM_IRI && made.object != NO_TERM) {
-      out->items[out->count++] = made;
-    }
+    triple made;
+    TRY(fill_in_pattern(&instance, query->template.items[i], &made));
+    if (triple_is_allowed(terms, made)) out->items[out->count++] = made;
   }
   return SHACL_OK;
 }

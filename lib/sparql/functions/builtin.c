@@ -99,8 +99,9 @@ static const builtin keywords[] = {
     {"TZ", 1, 1, FINITE, fn_tz, {MOMENT}},
 };
 
+/* TRIPLE is finite since nesting has a limit. */
 static const builtin keywords_of_1_2[] = {
-    {"TRIPLE", 3, 3, INVENTS, fn_triple, {BLANK | IRI, IRI, ANY}},
+    {"TRIPLE", 3, 3, FINITE, fn_triple, {BLANK | IRI, IRI, ANY}},
     {"SUBJECT", 1, 1, FINITE, fn_triple_part, {TRIPLE}, 0},
     {"PREDICATE", 1, 1, FINITE, fn_triple_part, {TRIPLE}, 1},
     {"OBJECT", 1, 1, FINITE, fn_triple_part, {TRIPLE}, 2},

@@ -41,11 +41,12 @@ shacl_status parse_variable_expression(parser *parser, expression **out) {
 static shacl_status parse_primary(parser *parser, expression **out) {
   if (next_kind(parser) == TOKEN_VARIABLE) return parse_variable_expression(parser, out);
   if (is_next(parser, "(")) return parse_bracketed(parser, out);
+  if (is_next(parser, "<<(")) return parse_triple_term_expression(parser, out);
   if (iri_is_next(parser)) return parse_iri_or_call(parser, out);
   if (builtin_call_is_next(parser)) return parse_builtin_call(parser, out);
   if (!constant_is_next(parser)) {
     return fail_expecting(parser, next_kind(parser) == TOKEN_WORD
-                                      ? "an expression or a function of SPARQL 1.1"
+                                      ? "an expression or a function of SPARQL 1.1 or 1.2"
                                       : "an expression");
   }
   slot constant = NO_SLOT;
@@ -54,13 +55,18 @@ static shacl_status parse_primary(parser *parser, expression **out) {
 }
 
 static shacl_status parse_unary(parser *parser, expression **out) {
-  const bool negated = accept_word(parser, "!");
-  const char *sign = negated                    ? NULL
-                     : accept_word(parser, "+") ? "unary+"
-                     : accept_word(parser, "-") ? "unary-"
-                                                : NULL;
+  if (accept_word(parser, "!")) {
+    const bool nests = is_next(parser, "!") || is_next(parser, "+") || is_next(parser, "-");
+    if (nests) {
+      note_sparql_1_2(parser);
+      TRY(parser_enter(parser));
+    }
+    TRY(parse_unary(parser, out));
+    parser->depth -= nests;
+    return builder_expression(&parser->builder, EXPRESSION_NOT, out, 1, out);
+  }
+  const char *sign = accept_word(parser, "+") ? "unary+" : accept_word(parser, "-") ? "unary-" : NULL;
   TRY(parse_primary(parser, out));
-  if (negated) return builder_expression(&parser->builder, EXPRESSION_NOT, out, 1, out);
   return sign ? builder_builtin(&parser->builder, sign, out, 1, out) : SHACL_OK;
 }
 
@@ -113,6 +119,8 @@ static shacl_status parse_comparison(parser *parser, expression **out) {
   TRY(parse_sum(parser, out));
   /* By the standard, `?a<1&&?b>2` holds an IRI, although none can stand there. */
   if (next_kind(parser) == TOKEN_IRI && !parser->request->strict) lexer_retake_as_operator(&parser->lexer);
+  /* In SPARQL 1.1, `?a<<b>` compares with an IRI. */
+  if (is_next(parser, "<<") || is_next(parser, "<<(")) lexer_retake_as_operator(&parser->lexer);
   const char *name = accept_operator(parser, names);
   if (name) return apply(parser, name, parse_sum, out);
   const bool negated = accept_word(parser, "NOT");

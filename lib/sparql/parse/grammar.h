@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
   selection *selection;
   size_t start;
+  slot first_slot;
   bool has_select_clause, projects_all;
   VEC(mention) mentions;
   size_t select_end, having_end; /* where the mentions of those clauses end */
@@ -121,6 +122,22 @@ MUST_CHECK shacl_status parse_path(parser *parser, const path **out);
 bool triples_are_next(const parser *parser);
 /* The triples of one subject. They go to the CONSTRUCT template if `into` is NULL. */
 MUST_CHECK shacl_status parse_triples(parser *parser, group *into);
+MUST_CHECK shacl_status add_simple_triple(parser *parser, group *into, triple_pattern added);
+MUST_CHECK shacl_status new_blank(parser *parser, const group *into, slot *out);
+MUST_CHECK shacl_status parse_labelled_blank(parser *parser, const group *into, slot *out);
+/* A variable, an IRI or `a`. */
+MUST_CHECK shacl_status parse_simple_verb(parser *parser, slot *out);
+
+/* Triple terms (triple_terms.c) */
+
+MUST_CHECK shacl_status parse_triple_term(parser *parser, group *into, slot *out);
+/* Gives the reifier. */
+MUST_CHECK shacl_status parse_reified_triple(parser *parser, group *into, slot *out);
+/* Reads any `~` and the node after it, or else makes a blank node, and adds that it reifies the term. */
+MUST_CHECK shacl_status parse_reifier(parser *parser, group *into, slot triple_term, slot *out);
+/* A constant of VALUES. */
+MUST_CHECK shacl_status parse_data_value(parser *parser, slot *out);
+MUST_CHECK shacl_status parse_triple_term_expression(parser *parser, expression **out);
 
 /* Groups (groups.c) */
 
@@ -169,7 +186,8 @@ MUST_CHECK shacl_status resolve_alias_keys(parser *parser, select_state *state);
 
 /* Renaming (rename.c) */
 
-void rename_in_selection(const id_map *renamed, selection *selection);
+/* No slot before `first` belongs to the sub-query. */
+void rename_in_sub_query(const id_map *renamed, query *query, slot first, selection *selection);
 
 /* Errors (excerpt.c) */
 

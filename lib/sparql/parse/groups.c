@@ -110,8 +110,9 @@ static shacl_status parse_column(parser *parser, element *table) {
 static shacl_status parse_cell(parser *parser, element *table) {
   slot cell = NO_SLOT;
   if (!accept_word(parser, "UNDEF")) {
-    if (!constant_is_next(parser)) return fail_expecting(parser, "an IRI, a literal or UNDEF");
-    TRY(parse_constant(parser, &cell));
+    if (!constant_is_next(parser) && !is_next(parser, "<<("))
+      return fail_expecting(parser, "an IRI, a literal or UNDEF");
+    TRY(parse_data_value(parser, &cell));
   }
   return ARENA_PUSH(parser->builder.arena, &table->values.cells, cell);
 }

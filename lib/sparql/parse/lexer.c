@@ -1,6 +1,8 @@
-/* The terminals of SPARQL 1.1, section 19.8. A \u escape may stand anywhere and is read once: what it gives
- * never starts another escape, nor ends the string that it stands in. */
+/* The terminals of SPARQL 1.2, section 19.7. As in 1.1, a \u escape may stand anywhere. It is read once: what
+ * it gives never starts another escape, nor ends the string that it stands in. */
 #include "sparql/parse/lexer.h"
+
+#include "io/load/term_check.h"
 
 #include <utf8proc.h>
 
@@ -181,6 +183,14 @@ static token_kind scan_language(lexer *lexer) {
     take(lexer);
     take_while(lexer, is_alphanumeric);
   }
+  if (peek(lexer, 0) != '-' || peek(lexer, 1) != '-' || !is_letter(peek(lexer, 2))) return TOKEN_LANGUAGE;
+  take(lexer);
+  take(lexer);
+  const size_t at = lexer->at, before = lexer->value.length;
+  take_while(lexer, is_letter);
+  if (!lexer->value.failed &&
+      !is_direction((span){lexer->value.bytes + before, lexer->value.length - before}))
+    lexer_record_failure(lexer, at, "a base direction is `ltr` or `rtl`");
   return TOKEN_LANGUAGE;
 }
 
@@ -280,6 +290,20 @@ static token_kind scan_symbol(lexer *lexer, int32_t first) {
   return TOKEN_SYMBOL;
 }
 
+/* Those of triple terms, reifiers and annotations. */
+static bool take_mark(lexer *lexer, int32_t first) {
+  static const char *const marks[] = {"<<(", ")>>", "<<", ">>", "{|", "|}", "~"};
+  for (size_t i = 0; i < COUNT_OF(marks); ++i) {
+    if (first != *marks[i]) continue;
+    size_t length = 1;
+    while (marks[i][length] && peek(lexer, length) == marks[i][length]) ++length;
+    if (marks[i][length]) continue;
+    while (length-- > 0) take(lexer);
+    return true;
+  }
+  return false;
+}
+
 static token_kind scan(lexer *lexer) {
   const int32_t c = peek(lexer, 0);
   if (c == NO_CHARACTER) return TOKEN_END;
@@ -293,7 +317,15 @@ static token_kind scan(lexer *lexer) {
   if ((c == '"' || c == '\'') && quotes_are_next(lexer, c, 1)) return scan_string(lexer, c);
   if (c == '_' && peek(lexer, 1) == ':') return scan_blank(lexer);
   if (c == '@' && is_letter(peek(lexer, 1))) return scan_language(lexer);
+  if (take_mark(lexer, c)) return TOKEN_SYMBOL;
   return number_starts_here(lexer) ? scan_number(lexer) : scan_symbol(lexer, c);
+}
+
+static void note_loose_escapes(lexer *lexer, size_t start, size_t end) {
+  for (size_t at = start; !lexer->loose_escape && at + 1 < end; ++at) {
+    const char *bytes = lexer->source.bytes + at;
+    if (bytes[0] == '\\' && is_one_of(bytes[1], "uU")) lexer->loose_escape = bytes;
+  }
 }
 
 static void skip_space(lexer *lexer) {
@@ -301,6 +333,7 @@ static void skip_space(lexer *lexer) {
     const character next = in_comment ? raw_at(lexer, lexer->at) : character_at(lexer, lexer->at);
     if (next.code == NO_CHARACTER || (!in_comment && !is_one_of(next.code, " \t\r\n#"))) return;
     in_comment = next.code == '#' || (in_comment && next.code != '\r' && next.code != '\n');
+    note_loose_escapes(lexer, lexer->at, next.end);
     lexer->at = next.end;
   }
 }
@@ -318,6 +351,11 @@ void lexer_advance(lexer *lexer) {
   if (lexer->status != SHACL_OK) token->kind = TOKEN_FAILED;
   token->end = lexer->at;
   token->value = text_span(&lexer->value);
+  const char *source = lexer->source.bytes;
+  const bool is_plain_iri =
+      token->kind == TOKEN_IRI && source[token->start] == '<' && source[token->end - 1] == '>';
+  if (!is_plain_iri && token->kind != TOKEN_STRING && token->kind != TOKEN_FAILED)
+    note_loose_escapes(lexer, token->start, token->end);
 }
 
 void lexer_rewind(lexer *lexer, size_t start) {

@@ -35,6 +35,7 @@ typedef struct lexer {
   text value;
   shacl_status status; /* of the first failure, the parser's included */
   size_t failed_at;
+  const char *loose_escape; /* the first \u escape outside strings and IRIs, or NULL */
 } lexer;
 
 /* Reads the first token. Free `value` afterwards. */
@@ -42,7 +43,7 @@ void lexer_start(lexer *lexer, task *task, span source);
 void lexer_advance(lexer *lexer);
 /* Goes back to a token that started at this offset. */
 void lexer_rewind(lexer *lexer, size_t start);
-/* Reads the start of the current IRI token again, as `<` or `<=`. */
+/* Reads the start of the current token again, as `<` or `<=`. */
 void lexer_retake_as_operator(lexer *lexer);
 
 /* Records SHACL_BAD_QUERY unless something failed before. */

@@ -21,12 +21,31 @@ static shacl_status parse_prefix(parser *parser) {
   return request->on_prefix ? request->on_prefix(request->context, entry->name.bytes, entry->iri) : SHACL_OK;
 }
 
+static shacl_status parse_version(parser *parser) {
+  const token *token = &parser->lexer.token;
+  const span written = {parser->lexer.source.bytes + token->start, token->end - token->start};
+  if (token->kind != TOKEN_STRING || span_starts_with(written, span_of("\"\"\"")) ||
+      span_starts_with(written, span_of("'''"))) {
+    return fail_expecting(parser, "a version in plain quotes, such as \"1.2\"");
+  }
+  if (!span_equals(token->value, span_of("1.1"))) note_sparql_1_2(parser);
+  if (!span_equals(token->value, span_of("1.1")) && !span_equals(token->value, span_of("1.2")) &&
+      !span_equals(token->value, span_of("1.2-basic"))) {
+    TRY(parser_warn(parser, NOT_UNCHECKED, NULL, token->start,
+                    "this VERSION is unknown, so the query is read as SPARQL 1.2"));
+  }
+  lexer_advance(&parser->lexer);
+  return SHACL_OK;
+}
+
 static shacl_status parse_prologue(parser *parser) {
   for (;;) {
     if (accept_word(parser, "BASE")) {
       TRY(parse_declared_iri(parser, &parser->base_iri));
     } else if (accept_word(parser, "PREFIX")) {
       TRY(parse_prefix(parser));
+    } else if (accept_word(parser, "VERSION")) {
+      TRY(parse_version(parser));
     } else {
       return SHACL_OK;
     }
@@ -101,6 +120,13 @@ static shacl_status declare_prebound(parser *parser) {
   return SHACL_OK;
 }
 
+static shacl_status check_escapes(parser *parser) {
+  lexer *lexer = &parser->lexer;
+  if (!lexer->loose_escape || !parser->request->strict || !parser->builder.query->is_1_2) return SHACL_OK;
+  return LEXER_FAIL(lexer, (size_t)(lexer->loose_escape - lexer->source.bytes),
+                    "SPARQL 1.2 allows this escape only inside a string or an IRI");
+}
+
 static shacl_status parse_query(parser *parser) {
   query *query = parser->builder.query;
   select_state state = {.selection = query->selection};
@@ -115,6 +141,7 @@ static shacl_status parse_query(parser *parser) {
     TRY(parse_where_clause(parser, &state));
   }
   TRY(parse_modifiers(parser, &state));
+  TRY(check_escapes(parser));
   if (query->form == QUERY_DESCRIBE && query->described.count == 0)
     query->described = query->selection->projection;
   return query_finish(parser->builder.arena, query);

@@ -3,6 +3,7 @@
 #include "sparql/parse/grammar.h"
 
 static void rename_in_group(const id_map *renamed, group *group);
+static void rename_in_selection(const id_map *renamed, selection *selection);
 
 static void rename_slot(const id_map *renamed, slot *position) {
   const slot replacement = *position == NO_SLOT ? NOT_FOUND : id_map_get(renamed, *position);
@@ -22,10 +23,14 @@ static void rename_in_expression(const id_map *renamed, expression *expression) 
   }
 }
 
+static void rename_in_triple(const id_map *renamed, triple_pattern *triple) {
+  rename_slot(renamed, &triple->subject);
+  rename_slot(renamed, &triple->predicate);
+  rename_slot(renamed, &triple->object);
+}
+
 static void rename_in_element(const id_map *renamed, element *element) {
-  rename_slot(renamed, &element->triple.subject);
-  rename_slot(renamed, &element->triple.predicate);
-  rename_slot(renamed, &element->triple.object);
+  rename_in_triple(renamed, &element->triple);
   rename_slot(renamed, &element->slot);
   rename_slots(renamed, &element->values.columns);
   rename_in_expression(renamed, element->expression);
@@ -45,7 +50,7 @@ static void rename_in_assignments(const id_map *renamed, assignment *assignments
   }
 }
 
-void rename_in_selection(const id_map *renamed, selection *selection) {
+static void rename_in_selection(const id_map *renamed, selection *selection) {
   rename_in_group(renamed, selection->where);
   rename_in_assignments(renamed, selection->keys.items, selection->keys.count);
   for (size_t i = 0; i < selection->aggregates.count; ++i) {
@@ -60,4 +65,11 @@ void rename_in_selection(const id_map *renamed, selection *selection) {
     rename_in_expression(renamed, selection->order.items[i].expression);
   }
   rename_slots(renamed, &selection->projection);
+}
+
+void rename_in_sub_query(const id_map *renamed, query *query, slot first, selection *selection) {
+  rename_in_selection(renamed, selection);
+  for (slot i = first; i < query->slots.count; ++i) {
+    if (query->slots.items[i].parts) rename_in_triple(renamed, query->slots.items[i].parts);
+  }
 }

@@ -1,4 +1,5 @@
 /* Which variables are in scope where, and the rules of SPARQL and SHACL that rest on it. */
+#include "sparql/algebra/triple_terms.h"
 #include "sparql/parse/grammar.h"
 
 static shacl_status add_named(parser *parser, slot variable) {
@@ -11,14 +12,22 @@ static shacl_status add_all_named(parser *parser, const slot_vec *variables) {
   return SHACL_OK;
 }
 
+static shacl_status add_named_in(parser *parser, triple_pattern pattern) {
+  const slot slots[] = {pattern.subject, pattern.predicate, pattern.object};
+  for (size_t i = 0; i < COUNT_OF(slots); ++i) {
+    const triple_pattern *parts = slot_parts(parser->builder.query, slots[i]);
+    TRY(parts ? add_named_in(parser, *parts) : add_named(parser, slots[i]));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status add_in_scope(parser *parser, const group *group) {
   for (size_t i = 0; i < group->elements.count; ++i) {
     const element *element = group->elements.items[i];
     if (element->kind == ELEMENT_MINUS) continue;
     TRY(task_tick(parser->builder.task));
-    const slot own[] = {element->slot, element->triple.subject, element->triple.predicate,
-                        element->triple.object};
-    for (size_t k = 0; k < COUNT_OF(own); ++k) TRY(add_named(parser, own[k]));
+    TRY(add_named(parser, element->slot));
+    TRY(add_named_in(parser, element->triple));
     TRY(add_all_named(parser,
                       element->selection ? &element->selection->projection : &element->values.columns));
     for (size_t k = 0; k < element->groups.count; ++k) TRY(add_in_scope(parser, element->groups.items[k]));
@@ -157,6 +166,7 @@ shacl_status share_projection(parser *parser, const select_state *state) {
       parser->builder.query->slots.items[inner].name = NULL;
     }
   }
-  if (parser->renamed.keys.count > 0) rename_in_selection(&parser->renamed, state->selection);
+  if (parser->renamed.keys.count > 0)
+    rename_in_sub_query(&parser->renamed, parser->builder.query, state->first_slot, state->selection);
   return SHACL_OK;
 }

@@ -164,7 +164,8 @@ shacl_status parse_subquery(parser *parser, group *into) {
   element *added = NULL;
   TRY(builder_add_element(&parser->builder, into, ELEMENT_SELECT, &added));
   TRY(builder_selection(&parser->builder, &added->selection));
-  select_state state = {.selection = added->selection};
+  select_state state = {.selection = added->selection,
+                        .first_slot = (slot)parser->builder.query->slots.count};
   parser->variable_space = ++parser->last_space;
   TRY(parse_select_clause(parser, &state));
   TRY(parse_where_clause(parser, &state));

@@ -16,14 +16,6 @@ bool accept_word(parser *parser, const char *word) {
   return true;
 }
 
-static bool starts_sparql_1_2(span rest) {
-  static const char *const starts[] = {"<<", "{|", "--ltr", "--rtl", "VERSION"};
-  for (size_t i = 0; i < COUNT_OF(starts); ++i) {
-    if (span_starts_with(rest, span_of(starts[i]))) return true;
-  }
-  return false;
-}
-
 static void record_mismatch(parser *parser, const char *quote, const char *expected) {
   lexer *lexer = &parser->lexer;
   const token token = lexer->token;
@@ -39,10 +31,9 @@ static void record_mismatch(parser *parser, const char *quote, const char *expec
          (shown < LONGEST_QUOTED_TOKEN || (found[shown] & 0xC0) == 0x80)) {
     ++shown;
   }
-  const char *hint = starts_sparql_1_2((span){found, lexer->source.length - token.start})
-                         ? " (SPARQL 1.2 is not supported)"
-                     : is_next(parser, "<") ? " (an IRI ends with `>`, and holds no space or quote)"
-                                            : "";
+  const char *hint = is_next(parser, "<")    ? " (an IRI ends with `>`, and holds no space or quote)"
+                     : is_next(parser, "<<") ? " (a triple term is written `<<( s p o )>>`)"
+                                             : "";
   lexer_record_failure(lexer, token.start, "expected %s%s%s, but found `%.*s%s`%s", quote, expected, quote,
                        (int)shown, found, shown < length ? "..." : "", hint);
 }
@@ -105,6 +96,7 @@ static shacl_status parse_literal_tag(parser *parser, term *tag) {
   if (accept_word(parser, "^^")) return parse_iri(parser, tag);
   if (next_kind(parser) != TOKEN_LANGUAGE) return SHACL_OK;
   TRY(dictionary_language(parser->terms, parser->lexer.token.value, tag));
+  if (datatype_of_language(parser->terms, *tag) == RDF_DIR_LANG_STRING) note_sparql_1_2(parser);
   lexer_advance(&parser->lexer);
   return SHACL_OK;
 }
