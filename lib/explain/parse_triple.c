@@ -1,25 +1,9 @@
 /* A triple as a person writes it, read as the pattern of an ASK query. */
 #include "explain/explanation.h"
-#include "rdf/characters.h"
 #include "sparql/parse/parser.h"
 
 static const char *find_prefix(void *context, span name) {
   return prefix_find(&((const store *)context)->prefixes, name);
-}
-
-/* The parser forgets labels. One can only be the first word or the last. */
-static shacl_status read_label(store *store, span written, side end, term *out) {
-  written = without_leading_space(written);
-  while (written.length > 0 &&
-         (is_xml_space(written.bytes[written.length - 1]) || written.bytes[written.length - 1] == '.'))
-    --written.length;
-  size_t length = 0;
-  while (length < written.length &&
-         !is_xml_space(written.bytes[end == SUBJECT ? length : written.length - 1 - length]))
-    ++length;
-  const span word = {end == SUBJECT ? written.bytes : written.bytes + written.length - length, length};
-  if (!span_starts_with(word, span_of("_:"))) return SHACL_OK;
-  return dictionary_intern(&store->terms, TERM_BLANK, (span){word.bytes + 2, length - 2}, NO_TERM, out);
 }
 
 static shacl_status read_pattern(task *task, store *store, span written, text *source, arena *arena,
@@ -29,7 +13,8 @@ static shacl_status read_pattern(task *task, store *store, span written, text *s
   text_add(source, "\n}");
   TRY(text_status(source));
   query *query = NULL;
-  const parse_request request = {.text = text_span(source), .find_prefix = find_prefix, .context = store};
+  const parse_request request = {
+      .text = text_span(source), .labels_name_nodes = true, .find_prefix = find_prefix, .context = store};
   TRY(sparql_parse(task, arena, &store->terms, &request, &query));
   const group *where = query->selection->where;
   if (where->elements.count != 1 || where->filters.count > 0 ||
@@ -39,8 +24,7 @@ static shacl_status read_pattern(task *task, store *store, span written, text *s
   const slot_info *infos = query->slots.items;
   *out =
       (triple){infos[slots.subject].constant, infos[slots.predicate].constant, infos[slots.object].constant};
-  if (!out->subject) TRY(read_label(store, written, SUBJECT, &out->subject));
-  return out->object ? SHACL_OK : read_label(store, written, OBJECT, &out->object);
+  return SHACL_OK;
 }
 
 shacl_status read_triple(task *task, store *store, span written, triple *out) {
