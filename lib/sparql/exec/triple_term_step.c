@@ -206,3 +206,24 @@ shacl_status step_run_triple_term(step *step) {
   }
   return SHACL_OK;
 }
+
+static term bound_node_in(const execution *execution, slot term_slot) {
+  const query *query = execution->query;
+  const term *row = execution->row;
+  for (const triple_pattern *parts = slot_parts(query, term_slot); parts;
+       parts = slot_parts(query, parts->object)) {
+    if (slot_is_variable(query, parts->subject) && row[parts->subject]) return row[parts->subject];
+    if (slot_is_variable(query, parts->object) && row[parts->object]) return row[parts->object];
+  }
+  return NO_TERM;
+}
+
+term triple_terms_needed_node(const step *step) {
+  const bool looks_up = step->kind == STEP_TRIPLE_TERM && step->execution->row[step->slot] == NO_TERM;
+  term node = looks_up ? bound_node_in(step->execution, step->slot) : NO_TERM;
+  for (size_t i = 0; node == NO_TERM && step->kind == STEP_MATCH && i < step->atoms.count; ++i) {
+    if (step->atoms.items[i].kind == ATOM_TRIPLE)
+      node = bound_node_in(step->execution, step->atoms.items[i].slots.object);
+  }
+  return node;
+}

@@ -17,4 +17,7 @@ MUST_CHECK shacl_status triple_terms_plan(chain *chain, const element *element, 
 
 MUST_CHECK shacl_status step_run_triple_term(step *step);
 
+/* The value of a variable that the step must find as a subject or object inside a triple term, or NO_TERM. */
+term triple_terms_needed_node(const step *step);
+
 #endif

@@ -22,7 +22,8 @@ typedef struct {
   bool is_1_2;            /* follow SPARQL 1.2 even where the text is SPARQL 1.1 too */
   bool warns_of_leniency; /* where GROUP BY is read in a way that strictness would refuse */
   bool labels_name_nodes; /* a blank node's label stands for the node that has it in `terms` */
-  bool *selects_all;      /* may be NULL; is told whether the query is a SELECT * */
+  bool *breaks_1_2;  /* may be NULL; is set if the query is accepted only because it is read as SPARQL 1.1 */
+  bool *selects_all; /* may be NULL; is told whether the query is a SELECT * */
 
   /* Variables that get their values from outside, without the sigil. Each has a slot even if the text never
    * names it. Sub-queries need not project "shapesGraph" and "currentShape". */

@@ -122,7 +122,9 @@ static shacl_status declare_prebound(parser *parser) {
 
 static shacl_status check_escapes(parser *parser) {
   lexer *lexer = &parser->lexer;
-  if (!lexer->loose_escape || !parser->request->strict || !parser->builder.query->is_1_2) return SHACL_OK;
+  if (!lexer->loose_escape || !parser->request->strict) return SHACL_OK;
+  if (parser->request->breaks_1_2) *parser->request->breaks_1_2 = true;
+  if (!parser->builder.query->is_1_2) return SHACL_OK;
   return LEXER_FAIL(lexer, (size_t)(lexer->loose_escape - lexer->source.bytes),
                     "SPARQL 1.2 allows this escape only inside a string or an IRI");
 }
