@@ -150,16 +150,24 @@ static shacl_status add_separate_graph(task *task, store *store, named_graph sep
   return SHACL_OK;
 }
 
-static shacl_status list_nodes(task *task, heap *heap, graph_set *set) {
-  set->graphs_of = table_new(heap, NO_TERM, NULL);
+/* Those inside triple terms count too. */
+static shacl_status list_ends(const dictionary *terms, table *graphs_of, triple ends, uint32_t number) {
+  for (;; ends = term_triple(terms, ends.object)) {
+    TRY(table_add(graphs_of, (pair){{ends.subject, number}}, 1, 0));
+    TRY(table_add(graphs_of, (pair){{ends.object, number}}, 1, 0));
+    if (term_kind_of(terms, ends.object) != TERM_TRIPLE) return SHACL_OK;
+  }
+}
+
+static shacl_status list_nodes(task *task, store *store, graph_set *set) {
+  set->graphs_of = table_new(&store->heap, NO_TERM, NULL);
   if (!set->graphs_of) return SHACL_NO_MEMORY;
   for (uint32_t i = 0; i < set->graphs.count; ++i) {
     triple_cursor cursor;
     TRY(graph_match_in(set->graphs.items[i].triples, (triple){0}, ALL_TIME, &cursor));
     for (triple each; cursor_next(&cursor, &each);) {
       TRY(task_tick(task));
-      TRY(table_add(set->graphs_of, (pair){{each.subject, i + 1}}, 1, 0));
-      TRY(table_add(set->graphs_of, (pair){{each.object, i + 1}}, 1, 0));
+      TRY(list_ends(&store->terms, set->graphs_of, each, i + 1));
     }
   }
   return SHACL_OK;
@@ -173,8 +181,7 @@ static shacl_status fill_set(task *task, store *store) {
   }
   for (size_t i = 0; i < store->named_graphs.count; ++i)
     TRY(add_separate_graph(task, store, store->named_graphs.items[i]));
-  return cache->set.graphs.count < GRAPHS_WORTH_A_DIRECTORY ? SHACL_OK
-                                                            : list_nodes(task, &store->heap, &cache->set);
+  return cache->set.graphs.count < GRAPHS_WORTH_A_DIRECTORY ? SHACL_OK : list_nodes(task, store, &cache->set);
 }
 
 static void free_set(dataset_cache *cache) {

@@ -147,6 +147,8 @@ static shacl_status run_in_graph(const step *owner, term name, const graph *grap
 /* A node without which a graph can give the chain no solution, or NO_TERM. */
 static term find_needed_node(const step *first) {
   const term *row = first->execution->row;
+  const term quoted = triple_terms_needed_node(first);
+  if (quoted != NO_TERM) return quoted;
   for (side end = SUBJECT; first->kind == STEP_MATCH && end <= OBJECT; ++end) {
     for (size_t i = 0; i < first->atoms.count; ++i) {
       const atom *atom = &first->atoms.items[i];
