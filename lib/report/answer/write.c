@@ -49,8 +49,33 @@ static void add_csv_text(text *out, span field) {
   text_add_printable(out, (span){field.bytes + from, field.length - from}, true);
 }
 
+/* The parts are plain text too, except that a literal is quoted as a field would be. */
+static void spell_csv_part(text *out, const dictionary *terms, term part) {
+  const term_kind kind = term_kind_of(terms, part);
+  if (kind == TERM_TRIPLE) {
+    const triple parts = term_triple(terms, part);
+    const term each[] = {parts.subject, parts.predicate, parts.object};
+    text_add(out, "<<( ");
+    for (size_t i = 0; i < COUNT_OF(each); ++i) {
+      spell_csv_part(out, terms, each[i]);
+      text_add_char(out, ' ');
+    }
+    text_add(out, ")>>");
+    return;
+  }
+  text_add(out, kind == TERM_LITERAL ? "\"" : kind == TERM_BLANK ? "_:" : "");
+  add_csv_text(out, term_text(terms, part));
+  if (kind == TERM_LITERAL) text_add_char(out, '"');
+}
+
 static void add_csv_cell(answer_writer *writer, term cell) {
-  const span field = cell == NO_TERM ? span_of("") : term_text(writer->terms, cell);
+  text spelled = {.heap = writer->out.heap};
+  span field = cell == NO_TERM ? span_of("") : term_text(writer->terms, cell);
+  if (term_kind_of(writer->terms, cell) == TERM_TRIPLE) {
+    spell_csv_part(&spelled, writer->terms, cell);
+    field = text_span(&spelled);
+    writer->out.failed |= spelled.failed;
+  }
   /* Readers skip an empty line, so a row of one empty field needs its quotes. */
   bool quoted = field.length == 0 && writer->answer->columns.count == 1;
   for (size_t i = 0; i < field.length; ++i) {
@@ -60,6 +85,7 @@ static void add_csv_cell(answer_writer *writer, term cell) {
   if (term_kind_of(writer->terms, cell) == TERM_BLANK) text_add(&writer->out, "_:");
   add_csv_text(&writer->out, field);
   if (quoted) text_add_char(&writer->out, '"');
+  text_free(&spelled);
 }
 
 static void add_tsv_cell(answer_writer *writer, term cell) {
