@@ -143,6 +143,8 @@ static shacl_status parse(compiler *compiler, const query_source *from, parse_re
   status = correct_line(compiler, from->stated, request, status);
   TRY(locate_failure(compiler, explain_prefix(request->context, status), from->stated));
   TRY(warn_of_assumed_prefixes(request->context, from->stated));
+  if (*request->breaks_1_2)
+    TRY(note_version_difference(compiler, from->stated, "a \\u escape outside strings and IRIs is refused"));
   TRY(check_form(compiler, from->stated, parsed));
   TRY(find_result(compiler, from, parsed, *request->selects_all, &result));
   return adopt_query(compiler, parsed, result, from->stated, out);
@@ -155,13 +157,14 @@ shacl_status compile_query(compiler *compiler, const query_source *from, const s
   const uint32_t file_number = (uint32_t)(file - store->sources.items);
   prefix_scope scope;
   TRY(prefix_scope_open(compiler, from->stated.subject, file_number, &scope));
-  bool selects_all = false;
+  bool selects_all = false, breaks_1_2 = false;
   parse_request request = {.text = term_text(compiler->terms, from->stated.object),
                            .base_iri = file->declared_base ? file->declared_base : file->base_iri,
                            .strict = compiler->strict,
                            .is_1_2 = shapes_follow_1_2(compiler->out),
                            .warns_of_leniency = compiler->checking,
                            .selects_all = &selects_all,
+                           .breaks_1_2 = &breaks_1_2,
                            .on_warning = take_warning,
                            .find_prefix = find_prefix,
                            .find_function = find_signature,
