@@ -212,6 +212,9 @@ static const char compact_shapes[] = "IMPORTS <urn:x:i> PREFIX : <urn:x:>\n"
 static const char annotated_data[] =
     PREFIXES "BASE <urn:x:> :g { :d a :D ; :v <<( <d> :v 'x\\t'@ar--rtl )>> {| :w << [] :v 1 >> |} }";
 
+static const char annotated_query[] =
+    "SELECT * { ?s ?p <<( ?a :v ?o )>> BIND (TRIPLE(?s, ?p, STRLANGDIR('x', 'ar', LANGDIR(?o))) AS ?t) }";
+
 static shacl_status read_newer_syntaxes(handles *h) {
   const shacl_load_options compact = {sizeof compact, .format = "shaclc"};
   STEP(shacl_graph_new(&h->selected));
@@ -225,6 +228,9 @@ static shacl_status read_newer_syntaxes(handles *h) {
   STEP(status);
   STEP(shacl_graph_add_graph(h->data, h->selected, NULL, &h->error));
   STEP(shacl_graph_write(h->data, h->sink, NULL, &h->error));
+  STEP(shacl_query(h->data, annotated_query, 0, NULL, &h->answer, &h->error));
+  STEP(shacl_answer_write(h->answer, h->sink,
+                          &(shacl_write_options){sizeof(shacl_write_options), .format = "csv"}, &h->error));
   shacl_shapes_free(h->shapes);
   h->shapes = NULL;
   STEP(shacl_shapes_compile(h->selected, NULL, &h->shapes, &h->error));

@@ -38,7 +38,8 @@ const shacl_graph *fuzz_data(void) {
   static const char data[] =
       FUZZ_PREFIXES ":a a :C ; :p :b, :c, 1 ; :q 'x', 'y'@en, 2.5 ; :r (1 :a) .\n"
                     ":b a :D ; :p :c ; :q '2020-02-29T12:00:00Z'^^xsd:dateTime, 'P1M'^^xsd:duration, true .\n"
-                    ":c :p :a, [ :q 1e0, 'z'^^xsd:integer ] ; :r :c . :D rdfs:subClassOf :C .\n";
+                    ":c :p :a, [ :q 1e0, 'z'^^xsd:integer ] ; :r :c . :D rdfs:subClassOf :C .\n"
+                    ":g :p :b ~ :h {| :q <<( :a :p <<( :b :q 'z'@ar--rtl )>> )>> |} .\n";
   static const char named[] = FUZZ_PREFIXES ":a :p :d . :d :q 1 .";
   static shacl_graph *graph;
   if (graph) return graph;

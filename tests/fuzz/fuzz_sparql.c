@@ -15,6 +15,7 @@ const char fuzz_words[] =
     ":r _:b [] a "
     ":p* :p+ :p? ^:p :p/:q (:p|^:r)+ !(:p|^:q) 0 -1 1.5 1e308 99999999999999999999 '' 'x' 'y'@en '\\u00DF' "
     "true "
+    "VERSION <<( )>> << >> ~ {| |} TRIPLE SUBJECT OBJECT ISTRIPLE LANGDIR HASLANG STRLANGDIR 'z'@ar--rtl "
     "'2020-01-31'^^xsd:date '-P1Y1DT0.5S'^^xsd:duration '23:00:00-14:00'^^xsd:time 'NaN'^^xsd:float ";
 
 /* Whether the number of rows could depend on chance, or on the order of matching. */

@@ -162,9 +162,20 @@ static void follow(const setting *setting, const path *path, bool forward, term 
   }
 }
 
+static bool bind_end(const setting *setting, term *row, slot end, term value) {
+  const triple_pattern *parts = setting->query->slots.items[end].parts;
+  if (!set_binding(row, end, value)) return false;
+  if (!parts || term_kind_of(setting->session->terms, value) != TERM_TRIPLE) return !parts;
+  const triple inner = term_triple(setting->session->terms, value);
+  return bind_end(setting, row, parts->subject, inner.subject) &&
+         set_binding(row, parts->predicate, inner.predicate) &&
+         bind_end(setting, row, parts->object, inner.object);
+}
+
 static void put_match(const setting *setting, bag *rows, triple_pattern pattern, triple match) {
   term *row = copy_row(setting, setting->fixed);
-  if (set_binding(row, pattern.subject, match.subject) && set_binding(row, pattern.object, match.object) &&
+  if (bind_end(setting, row, pattern.subject, match.subject) &&
+      bind_end(setting, row, pattern.object, match.object) &&
       (pattern.predicate == NO_SLOT || set_binding(row, pattern.predicate, match.predicate))) {
     put(setting, rows, row);
   }

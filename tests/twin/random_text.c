@@ -33,7 +33,23 @@ static void random_literal(dice *dice) {
   text_add(dice->out, literals[roll(dice, COUNT_OF(literals))]);
 }
 
+/* Writes `form`, in which a capital after % stands for a random part. */
+static void expand(dice *dice, const char *form, unsigned depth);
+
+static void choose(dice *dice, const char *const *forms, unsigned count, unsigned depth) {
+  expand(dice, forms[roll(dice, count)], depth);
+}
+
+/* Most have one predicate, so that looking them up by their parts is worth while. */
+static void random_triples_with_terms(dice *dice, unsigned count) {
+  static const char *const forms[] = {"%K :p0 <<( %K %P %K )>> .\n", "%K :p0 <<( %K :p1 %K )>> .\n",
+                                      "%K :p0 <<( %K :p1 <<( %K %P %K )>> )>> .\n",
+                                      "%K %P <<( %K :p1 :n1 )>> .\n", "%K :p1 %K ~ %K .\n"};
+  while (count-- > 0) choose(dice, forms, COUNT_OF(forms), 0);
+}
+
 void random_triples(dice *dice, unsigned count) {
+  if (dice->uses_triple_terms) random_triples_with_terms(dice, count / 2 + 4);
   for (unsigned i = 0; i < count; ++i) {
     const unsigned kind = roll(dice, 20);
     if (kind == 0) {
@@ -72,13 +88,6 @@ static void random_node(dice *dice) {
   }
 }
 
-/* Writes `form`, in which a capital after % stands for a random part. */
-static void expand(dice *dice, const char *form, unsigned depth);
-
-static void choose(dice *dice, const char *const *forms, unsigned count, unsigned depth) {
-  expand(dice, forms[roll(dice, count)], depth);
-}
-
 static void random_path(dice *dice, unsigned depth) {
   static const char *const forms[] = {"%P",      "^%P",     "%P+",   "%P*",   "%P?",  "!%P",
                                       "(%H|%H)", "(%H/%H)", "(%H)+", "(%H)*", "^(%H)"};
@@ -93,7 +102,20 @@ static void random_condition(dice *dice, unsigned depth) {
   choose(dice, forms, depth == 0 ? 9 : COUNT_OF(forms), depth);
 }
 
+static void random_pattern_with_term(dice *dice) {
+  static const char *const forms[] = {
+      "%V :p0 <<( %N :p1 %N )>> .",   "%V :p0 <<( %N %V %V )>> .",
+      "%V %V <<( %N %P %N )>> .",     "%V :p0 <<( %V :p1 <<( %N %V %N )>> )>> .",
+      "%N %I <<( %N :p1 %N )>> .",    "<<( %N %V %N )>> %I %N .",
+      "%N :p1 %N ~ %V {| %P %V |} .", "<< %N :p1 %N >> ."};
+  choose(dice, forms, COUNT_OF(forms), 0);
+}
+
 static void random_element(dice *dice, unsigned depth) {
+  if (dice->uses_triple_terms && roll(dice, 3) == 0) {
+    random_pattern_with_term(dice);
+    return;
+  }
   static const char *const forms[] = {
       "%N %P %N .", "%N %P %N .", "%N %P %N .", "%N %P %N .", "%N %P %N .", "%N %P %N .", "%V a %C .",
       "%N %V %N .", "%N %I %N .", "%N %I %N .", "FILTER(%F)", "BIND(%N AS %Z)",
@@ -117,6 +139,7 @@ static void expand(dice *dice, const char *form, unsigned depth) {
     switch (*form == '%' ? *++form : 0) {
     case 'P': random_predicate(dice); break;
     case 'C': random_class(dice); break;
+    case 'K': text_format(dice->out, ":n%u", roll(dice, RANDOM_NODES - 1)); break;
     case 'V': random_variable(dice); break;
     case 'N': random_node(dice); break;
     case 'I': random_path(dice, 2); break;
@@ -145,5 +168,9 @@ void random_template(dice *dice) {
   static const char *const forms[] = {
       "{ %N %P %N }", "{ %N %P %N }", "{ %V %P %V . %V %P %V }", "{ %V a %C }",
       "{ %V %P %V . %C <http://www.w3.org/2000/01/rdf-schema#subClassOf> %C }"};
+  if (dice->uses_triple_terms && roll(dice, 3) == 0) {
+    expand(dice, "{ %N :p0 <<( %N :p1 %K )>> }", 0); /* a constant, so that terms cannot nest for ever */
+    return;
+  }
   choose(dice, forms, COUNT_OF(forms), 0);
 }

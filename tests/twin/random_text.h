@@ -12,7 +12,7 @@ enum { RANDOM_NODES = 6 }; /* :n0 to :n5, of which the last is in no graph */
 typedef struct {
   text *out;
   uint64_t state;
-  bool uses_this, uses_graph;
+  bool uses_this, uses_graph, uses_triple_terms;
   unsigned assigned; /* BIND takes a new variable each time, which later parts may then use */
 } dice;
 

@@ -133,7 +133,8 @@ static uint64_t fingerprint(const store *store) {
     const term parts[] = {found.subject, found.predicate, found.object};
     uint64_t hash = 1;
     for (size_t i = 0; i < COUNT_OF(parts); ++i) {
-      const bool blank = term_kind_of(&store->terms, parts[i]) == TERM_BLANK;
+      const bool blank = term_kind_of(&store->terms, parts[i]) == TERM_BLANK ||
+                         strstr(term_text(&store->terms, parts[i]).bytes, " _:");
       hash = hash_u64(hash * 31 + (blank ? 0 : hash_span(term_text(&store->terms, parts[i]))));
     }
     sum += hash;
@@ -161,7 +162,7 @@ static int infer_naively(const shacl_shapes *shapes, const shacl_graph *data, ui
 static int compare_case(const shacl_context *context, unsigned seed) {
   heap heap = {0};
   text source = {.heap = &heap};
-  dice dice = {.out = &source, .state = seed, .uses_this = true};
+  dice dice = {.out = &source, .state = seed, .uses_this = true, .uses_triple_terms = seed % 5 == 0};
   text_add(&source, RANDOM_PREFIX);
   random_triples(&dice, 12 + roll(&dice, 14));
   const size_t shapes_at = source.length;

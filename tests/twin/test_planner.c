@@ -40,7 +40,7 @@ static void trial_start(trial *trial, unsigned seed, shacl_engine engine, bool u
   task_start(&trial->task, trial->context);
   trial->arena.heap = trial->data.heap = trial->source.heap = trial->task.heap;
 
-  dice dice = {.state = seed, .uses_this = uses_this, .uses_graph = true};
+  dice dice = {.state = seed, .uses_this = uses_this, .uses_graph = true, .uses_triple_terms = seed % 5 == 0};
   load_random(trial, &dice, NULL, 8 + roll(&dice, 25));
   load_random(trial, &dice, "urn:x:n0", 8);
   load_random(trial, &dice, "urn:x:n1", 8);
