@@ -1,4 +1,4 @@
-/* SPARQL 1.1 queries on a graph. */
+/* SPARQL queries on a graph. */
 #ifndef SHACL_QUERY_H
 #define SHACL_QUERY_H
 
