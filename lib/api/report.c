@@ -112,27 +112,27 @@ shacl_term shacl_result_value(const shacl_result *result) {
 }
 
 shacl_term shacl_result_path(const shacl_result *result) {
-  return PART(result, path_node);
+  return PART(result, source->path_node);
 }
 
 const char *shacl_result_path_text(const shacl_result *result) {
-  return result ? result->path_text : NULL;
+  return result ? result->source->path_text : NULL;
 }
 
 shacl_term shacl_result_severity(const shacl_result *result) {
-  return PART(result, severity);
+  return PART(result, source->severity);
 }
 
 shacl_term shacl_result_shape(const shacl_result *result) {
-  return PART(result, shape);
+  return PART(result, source->shape);
 }
 
 shacl_term shacl_result_component(const shacl_result *result) {
-  return PART(result, component);
+  return PART(result, source->component);
 }
 
 shacl_term shacl_result_constraint(const shacl_result *result) {
-  return PART(result, constraint);
+  return PART(result, source->constraint);
 }
 
 const char *shacl_result_file(const shacl_result *result) {
@@ -144,29 +144,31 @@ uint32_t shacl_result_line(const shacl_result *result) {
 }
 
 size_t shacl_result_message_count(const shacl_result *result) {
-  return result ? result->message_count : 0;
+  return result ? result->extras->message_count : 0;
 }
 
 shacl_term shacl_result_message(const shacl_result *result, size_t index) {
-  return index < shacl_result_message_count(result) ? PART(result, messages[index]) : NOTHING;
+  return index < shacl_result_message_count(result) ? result_lend_message(result, (uint32_t)index) : NOTHING;
 }
 
 size_t shacl_result_annotation_count(const shacl_result *result) {
-  return result ? result->annotation_count : 0;
+  return result ? result->extras->annotation_count : 0;
 }
 
 shacl_term shacl_result_annotation_property(const shacl_result *result, size_t index) {
-  return index < shacl_result_annotation_count(result) ? PART(result, annotations[index].property) : NOTHING;
+  return index < shacl_result_annotation_count(result) ? PART(result, extras->annotations[index].property)
+                                                       : NOTHING;
 }
 
 shacl_term shacl_result_annotation_value(const shacl_result *result, size_t index) {
-  return index < shacl_result_annotation_count(result) ? PART(result, annotations[index].value) : NOTHING;
+  return index < shacl_result_annotation_count(result) ? PART(result, extras->annotations[index].value)
+                                                       : NOTHING;
 }
 
 size_t shacl_result_detail_count(const shacl_result *result) {
-  return result ? result->detail_count : 0;
+  return result ? result->extras->detail_count : 0;
 }
 
 const shacl_result *shacl_result_detail(const shacl_result *result, size_t index) {
-  return index < shacl_result_detail_count(result) ? &result->details[index] : NULL;
+  return index < shacl_result_detail_count(result) ? &result->extras->details[index] : NULL;
 }

@@ -236,7 +236,8 @@ shacl_status cite_verdict(prover *prover, const shape *shape, term node) {
 static shacl_status cite_closed(const check *check, const term_vec *values, const shacl_result *result) {
   bool found = false;
   for (size_t i = 0; !found && i < values->count; ++i) {
-    TRY(cite_triple(check->prover, (triple){values->items[i], result->path_node, result->value}, &found));
+    TRY(cite_triple(check->prover, (triple){values->items[i], result->source->path_node, result->value},
+                    &found));
     if (found) TRY(cite_value(check, values->items[i]));
   }
   return SHACL_OK;
@@ -250,9 +251,9 @@ static shacl_status cite_selected(const check *check, const shacl_result *result
   size_t count = 0;
   /* The pre-bound variables come first. They are given again, and a blank shape has another id in each run.
    */
-  for (size_t i = validator->query->query->prebound.count; result->reported && i < validator->reported.count;
-       ++i)
-    wanted[count++] = (wanted_binding){validator->reported.items[i], result->reported[i]};
+  for (size_t i = validator->query->query->prebound.count;
+       result->extras->reported && i < validator->reported.count; ++i)
+    wanted[count++] = (wanted_binding){validator->reported.items[i], result->extras->reported[i]};
   if (validator->value != NO_SLOT && result->value && result->value != result->focus)
     wanted[count++] = (wanted_binding){validator->value, result->value};
   term *arguments = NULL;
@@ -261,7 +262,8 @@ static shacl_status cite_selected(const check *check, const shacl_result *result
 }
 
 static shacl_status cite_violation(prover *prover, const shacl_result *result, bool *found) {
-  const check check = {prover, result->compiled_shape, result->compiled_constraint, result->focus};
+  const check check = {prover, result->source->compiled_shape, result->source->compiled_constraint,
+                       result->focus};
   *found = true;
   if (selects_results(check.constraint)) return cite_selected(&check, result, found);
   term_vec values = {0};
@@ -272,8 +274,9 @@ static shacl_status cite_violation(prover *prover, const shacl_result *result, b
   TRY(cite_about_values(&check, &values, true, &done));
   if (done) return SHACL_OK;
   TRY(cite_value(&check, result->value));
-  for (uint32_t i = 0; i < result->detail_count; ++i) TRY(cite_violation(prover, &result->details[i], &done));
-  return result->detail_count > 0 && check.constraint->kind != CONSTRAINT_XONE
+  for (uint32_t i = 0; i < result->extras->detail_count; ++i)
+    TRY(cite_violation(prover, &result->extras->details[i], &done));
+  return result->extras->detail_count > 0 && check.constraint->kind != CONSTRAINT_XONE
              ? SHACL_OK
              : cite_about_value(&check, result->value);
 }
@@ -292,7 +295,8 @@ shacl_status cite_result(prover *prover, const shacl_result *result, bool *found
   bool is_target = false, has_targets = false;
   for (size_t i = 0; !is_target && i < targeted->count; ++i) {
     const shape *shape = targeted->items[i];
-    if (shape != result->compiled_shape && (shape->path || !has_property(shape, result->compiled_shape)))
+    if (shape != result->source->compiled_shape &&
+        (shape->path || !has_property(shape, result->source->compiled_shape)))
       continue;
     has_targets = true;
     TRY(cite_target(prover, shape, result->focus, &is_target));

@@ -59,7 +59,7 @@ static bool has_same_premises(const shacl_explanation *one, const shacl_explanat
 /* A Core constraint is not checked again: it must meet the very same facts. */
 static bool answers(const shrinking *shrinking, const shacl_explanation *proof) {
   const shacl_result *result = shrinking->question.result;
-  return !result || result->compiled_constraint->kind >= CONSTRAINT_SPARQL ||
+  return !result || result->source->compiled_constraint->kind >= CONSTRAINT_SPARQL ||
          has_same_premises(proof, shrinking->best);
 }
 

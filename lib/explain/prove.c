@@ -219,8 +219,8 @@ static shacl_status start_at_result(builder *builder, const shacl_result *result
   builder->proof->focus = result->focus;
   spell_term(&builder->words, &store->terms, &store->prefixes, result->focus);
   text_add(&builder->words, " does not conform to ");
-  shapes_spell_node(&builder->words, result->report->shapes, result->compiled_shape->node);
-  shacl_step root = {.kind = SHACL_STEP_RESULT, .place = result->shape_place};
+  shapes_spell_node(&builder->words, result->report->shapes, result->source->compiled_shape->node);
+  shacl_step root = {.kind = SHACL_STEP_RESULT, .place = result->source->shape_place};
   TRY(keep_string(builder, &root.place.file));
   TRY(add_step(builder, root));
   TRY(open_prover(builder, result->report->shapes, &builder->explainer->results));

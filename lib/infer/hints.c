@@ -53,8 +53,8 @@ typedef struct {
 } result_key;
 
 static result_key key_of(const hinting *hinting, const shacl_result *result) {
-  return (result_key){
-      {result->focus < hinting->data->terms.count ? result->focus : NO_TERM, result->compiled_shape->number}};
+  return (result_key){{result->focus < hinting->data->terms.count ? result->focus : NO_TERM,
+                       result->source->compiled_shape->number}};
 }
 
 static shacl_status list_results(const hinting *hinting, const shacl_report *report, row_set *out) {
@@ -105,18 +105,27 @@ static shacl_status try_declaration(hinting *hinting, const hint *hint, bool *fi
 
 static shacl_status append_hint(hinting *hinting, const hint *hint, shacl_result *result) {
   dictionary *terms = &hinting->run->store->terms;
-  term *messages = arena_copy(&hinting->report->arena, result->messages, result->message_count, sizeof(term));
-  if (!messages) return SHACL_NO_MEMORY;
-  for (uint32_t i = 0; i < result->message_count; ++i) {
-    if (term_kind_of(terms, messages[i]) != TERM_LITERAL) continue;
+  const result_extras *old = result->extras;
+  result_extras *extras = arena_copy(&hinting->report->arena, old, 1, sizeof *old);
+  term *messages = arena_alloc(&hinting->report->arena, old->message_count, sizeof *messages);
+  if (!extras || !messages) return SHACL_NO_MEMORY;
+  for (uint32_t i = 0; i < old->message_count; ++i) {
     text_truncate(&hinting->words, 0);
-    text_add_span(&hinting->words, term_text(terms, messages[i]));
+    if (old->messages) {
+      messages[i] = old->messages[i];
+      if (term_kind_of(terms, messages[i]) != TERM_LITERAL) continue;
+      text_add_span(&hinting->words, term_text(terms, messages[i]));
+    } else {
+      result_add_default_message(&hinting->words, result);
+    }
     text_add_char(&hinting->words, ' ');
     text_add_span(&hinting->words, term_text(&hinting->run->shapes->store->terms, hint->words));
     TRY(text_status(&hinting->words));
-    TRY(dictionary_literal(terms, text_span(&hinting->words), term_tag(terms, messages[i]), &messages[i]));
+    const term tag = old->messages ? term_tag(terms, messages[i]) : XSD_STRING;
+    TRY(dictionary_literal(terms, text_span(&hinting->words), tag, &messages[i]));
   }
-  result->messages = messages;
+  extras->messages = messages;
+  result->extras = extras;
   return SHACL_OK;
 }
 
@@ -167,7 +176,7 @@ static shacl_status try_all(hinting *hinting) {
   TRY(list_results(hinting, hinting->report, &hinting->before));
   for (size_t i = 0; i < hinting->report->results.count; ++i)
     TRY(id_set_add(hinting->run->task->heap, &hinting->components,
-                   hinting->report->results.items[i].component));
+                   hinting->report->results.items[i].source->component));
   for (size_t i = 0; i < remarks->hints.count; ++i) {
     bool worth_it = false, finished = false;
     TRY(is_worth_trying(hinting, &remarks->hints.items[i], &worth_it));

@@ -139,3 +139,9 @@ void json_add_place(text *out, place where) {
     text_add(out, ",\"line\":null}");
   }
 }
+
+void json_add_string_term(text *out, span lexical) {
+  text_add(out, "{\"type\":\"literal\",\"value\":");
+  json_add_string(out, lexical);
+  text_add_char(out, '}');
+}

@@ -19,5 +19,7 @@ void json_add_number(text *out, uint32_t number);
 
 /* As in the SPARQL 1.1 Query Results JSON Format; null for NO_TERM. */
 void json_add_term(text *out, const dictionary *terms, term id);
+/* The same for an xsd:string that is in no dictionary. */
+void json_add_string_term(text *out, span lexical);
 
 #endif

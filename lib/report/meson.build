@@ -10,6 +10,7 @@ library_sources += files(
   'validation/html.c',
   'validation/json.c',
   'validation/locate.c',
+  'validation/page_words.c',
   'validation/rdf.c',
   'validation/sarif.c',
   'validation/table.c',

@@ -20,6 +20,8 @@ library_sources += files(
   'constraints/sparql.c',
   'results/build.c',
   'results/combine.c',
+  'results/default_messages.c',
   'results/message_template.c',
   'results/messages.c',
+  'results/sort.c',
 )

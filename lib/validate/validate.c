@@ -19,6 +19,7 @@ void report_release(shacl_report *report) {
   heap_free((void *)report->map);
   VEC_FREE(&report->results);
   arena_free(&report->arena);
+  lent_messages_free(&report->lent);
   heap_free(report);
   store_release(store);
 }

@@ -1,5 +1,7 @@
 /* Fails each of the library's allocations in turn. The linker sends its calls of the C allocator, and of the
  * arenas on top of that, through the wrappers here. */
+#include "report/validation/page_words.h"
+#include "report/validation/write.h"
 #include "support/check.h"
 
 #include <shacl/shacl.h>
@@ -328,6 +330,32 @@ static shacl_status solve_differences(handles *h) {
   return write_report(h, "text", 0);
 }
 
+static shacl_status write_as_if_large(task *task, handles *h) {
+  page_words words;
+  page_words_init(&words, task, 1);
+  for (const char *word = "abcabc"; *word; ++word) (void)page_words_key_number(&words, span_of(word));
+  const shacl_status status = page_words_write(&words, h->sink);
+  page_words_free(&words);
+  STEP(status);
+  const char *const formats[] = {"turtle", "ntriples", "rdfxml", "json-ld"};
+  for (size_t i = 0; i < sizeof formats / sizeof *formats; ++i)
+    STEP(report_write_pieces(task, h->report, h->sink, formats[i], 1));
+  return SHACL_OK;
+}
+
+static shacl_status write_in_pieces(handles *h) {
+  static const char text[] = PREFIXES ":S sh:targetNode 1, 2, 3 ; sh:in () .";
+  shacl_shapes_free(h->shapes);
+  h->shapes = NULL;
+  STEP(shacl_graph_new(&h->selected));
+  STEP(shacl_graph_load_memory(h->selected, text, sizeof text - 1, NULL, &h->error));
+  STEP(shacl_shapes_compile(h->selected, NULL, &h->shapes, &h->error));
+  STEP(shacl_validate(h->shapes, h->selected, NULL, &h->report, &h->error));
+  task task;
+  task_start(&task, NULL);
+  return task_finish(&task, write_as_if_large(&task, h), &h->error);
+}
+
 typedef struct {
   shacl_status (*work)(handles *);
   shacl_engine engine;
@@ -424,11 +452,17 @@ static void test_differences_and_remarks_survive_each_failed_allocation(void **s
   run_sweep((sweep){solve_differences, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_large_reports_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){write_in_pieces, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
       cmocka_unit_test(test_run_survives_memory_that_stays_exhausted),
       cmocka_unit_test(test_rasqal_engine_survives_each_failed_allocation),
+      cmocka_unit_test(test_large_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_rdfxml_survives_each_failed_allocation),
       cmocka_unit_test(test_jsonld_survives_each_failed_allocation),
       cmocka_unit_test(test_differences_and_remarks_survive_each_failed_allocation),

@@ -1,12 +1,12 @@
 #include "io/input/byte_source.h"
 
 #include "io/system_error.h"
+#include "io/zlib_heap.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <poll.h>
 #include <unistd.h>
-#include <zlib.h>
 
 enum { POLL_MILLISECONDS = 50, DEFLATED_BYTES = 32 << 10, GZIP_ONLY = 16, LOOK_AHEAD_BYTES = 64 << 20 };
 
@@ -72,20 +72,11 @@ static shacl_status read_raw(void *user, char *into, size_t room, size_t *got) {
   return task_poll(source->task);
 }
 
-static void *allocate_for_zlib(void *heap, unsigned count, unsigned size) {
-  return heap_alloc(heap, count, size);
-}
-
-static void free_for_zlib(void *heap, void *block) {
-  (void)heap;
-  heap_free(block);
-}
-
 static shacl_status start_inflating(byte_source *source) {
   source->inflater = HEAP_NEW(source->task->heap, inflater);
   if (!source->inflater) return SHACL_NO_MEMORY;
   z_stream *stream = &source->inflater->stream;
-  *stream = (z_stream){.zalloc = allocate_for_zlib, .zfree = free_for_zlib, .opaque = source->task->heap};
+  *stream = zlib_stream_on(source->task->heap);
   return inflateInit2(stream, MAX_WBITS + GZIP_ONLY) == Z_OK ? SHACL_OK : SHACL_NO_MEMORY;
 }
 

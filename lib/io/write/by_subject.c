@@ -40,6 +40,7 @@ shacl_status sort_by_subject(const term_writer *writer, triple_observer *observe
   heap *heap = writer->task->heap;
   const size_t count = writer->store->terms.count;
   const sorting sorting = {writer, observe, user, out};
+  by_subject_free(out);
   *out = (by_subject){.starts = heap_zeroed(heap, count + 2, sizeof *out->starts)};
   if (!out->starts || writer->store->triples.size > UINT32_MAX) return SHACL_NO_MEMORY;
   TRY(visit_types_first(&sorting));

@@ -16,7 +16,8 @@ typedef struct {
 
 typedef shacl_status triple_observer(void *user, triple seen);
 
-/* `observe` sees each triple once. Free the result even if this fails. */
+/* `observe` sees each triple once. It replaces what `out` holds, which may be all zero. Free the result even
+ * if this fails. */
 MUST_CHECK shacl_status sort_by_subject(const term_writer *writer, triple_observer *observe, void *user,
                                         by_subject *out);
 void by_subject_free(by_subject *sorted);

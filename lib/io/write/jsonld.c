@@ -12,7 +12,9 @@ typedef struct {
   const dictionary *terms;
   text *out;
   bool *is_checked; /* by term */
-  bool has_direction;
+  by_subject sorted;
+  bool has_direction, has_node;
+  bool lost_used_prefix; /* to a later piece, so that the earlier ones may need another */
 } jsonld_writer;
 
 static bool can_be_prefix(const output_prefix *prefix) {
@@ -30,8 +32,8 @@ static void rule_out_scheme(term_writer *writer, span iri) {
   }
 }
 
-static shacl_status choose_prefixes(term_writer *writer) {
-  TRY(term_writer_use_prefixes(writer));
+static shacl_status choose_prefixes(jsonld_writer *json) {
+  term_writer *writer = json->writer;
   const dictionary *terms = &writer->store->terms;
   for (size_t i = 0; i < writer->prefixes.count; ++i) rule_out_scheme(writer, writer->prefixes.items[i].iri);
   for (term id = 1; id < terms->count; ++id) {
@@ -40,7 +42,9 @@ static shacl_status choose_prefixes(term_writer *writer) {
   }
   size_t kept = 0;
   for (size_t i = 0; i < writer->prefixes.count; ++i) {
-    if (can_be_prefix(&writer->prefixes.items[i])) writer->prefixes.items[kept++] = writer->prefixes.items[i];
+    const output_prefix each = writer->prefixes.items[i];
+    if (can_be_prefix(&each)) writer->prefixes.items[kept++] = each;
+    json->lost_used_prefix |= each.is_used && !can_be_prefix(&each);
   }
   writer->prefixes.count = kept;
   return SHACL_OK;
@@ -161,8 +165,10 @@ static void write_value(jsonld_writer *json, property each) {
   text_add_char(json->out, '}');
 }
 
-/* Of these values of one predicate, it writes either those that go under @type or the others. */
-static shacl_status write_entry(jsonld_writer *json, const property *all, size_t count, bool types) {
+/* Of these values of one predicate, it writes either those that go under @type or the others. Further pieces
+ * may go on with an entry that `stays_open`. */
+static shacl_status write_entry(jsonld_writer *json, const property *all, size_t count, bool types,
+                                bool stays_open) {
   size_t wanted = 0;
   for (size_t i = 0; i < count; ++i) wanted += is_type(json, all[i]) == types;
   for (size_t i = 0, written = 0; written < wanted; ++i) {
@@ -175,21 +181,24 @@ static shacl_status write_entry(jsonld_writer *json, const property *all, size_t
     write_value(json, all[i]);
     TRY(term_writer_tick(json->writer));
   }
-  if (wanted > 1) text_add(json->out, "\n      ]");
+  if (wanted > 1 && !stays_open) text_add(json->out, "\n      ]");
   return SHACL_OK;
 }
 
-static shacl_status write_node(jsonld_writer *json, const by_subject *sorted, term subject) {
-  const property *all = properties_of(sorted, subject);
-  const size_t count = property_count(sorted, subject);
+static shacl_status write_node(jsonld_writer *json, term subject) {
+  const property *all = properties_of(&json->sorted, subject);
+  const size_t count = property_count(&json->sorted, subject);
+  const bool ends = ends_subject(json->writer, subject);
+  if (json->has_node) text_add_char(json->out, ',');
+  json->has_node = true;
   text_add(json->out, "\n    {\n      \"@id\": ");
   write_name(json, subject);
   for (size_t first = 0, end = 0; first < count; first = end) {
     while (end < count && all[end].predicate == all[first].predicate) ++end;
-    TRY(write_entry(json, all + first, end - first, true));
-    TRY(write_entry(json, all + first, end - first, false));
+    TRY(write_entry(json, all + first, end - first, true, false));
+    TRY(write_entry(json, all + first, end - first, false, end == count && !ends));
   }
-  text_add(json->out, "\n    }");
+  if (ends) text_add(json->out, "\n    }");
   return SHACL_OK;
 }
 
@@ -214,29 +223,56 @@ static shacl_status observe(void *user, triple each) {
   return json->writer->status;
 }
 
-static shacl_status write_document(jsonld_writer *json, by_subject *sorted) {
-  TRY(choose_prefixes(json->writer));
-  TRY(sort_by_subject(json->writer, observe, json, sorted));
+static shacl_status survey(void *user) {
+  jsonld_writer *json = user;
+  json->terms = &json->writer->store->terms;
+  heap_free(json->is_checked);
+  json->is_checked = heap_zeroed(json->writer->task->heap, json->terms->count, sizeof *json->is_checked);
+  if (!json->is_checked) return SHACL_NO_MEMORY;
+  TRY(choose_prefixes(json));
+  return sort_by_subject(json->writer, observe, json, &json->sorted);
+}
+
+static shacl_status write_root_of_pieces(void *user) {
+  jsonld_writer *json = user;
+  TRY(survey(json));
+  if (json->writer->is_first_piece) return write_node(json, PIECE_ROOT);
+  for (uint32_t i = 0; i < property_count(&json->sorted, PIECE_ROOT); ++i) {
+    text_add(json->out, ",\n        ");
+    write_value(json, properties_of(&json->sorted, PIECE_ROOT)[i]);
+    TRY(term_writer_tick(json->writer));
+  }
+  if (json->writer->is_last_piece) text_add(json->out, "\n      ]\n    }");
+  return SHACL_OK;
+}
+
+static shacl_status write_nodes(void *user) {
+  jsonld_writer *json = user;
+  if (json->writer->pieces) TRY(survey(json));
+  for (term id = 1; id < json->terms->count; ++id) {
+    if (property_count(&json->sorted, id) > 0 && !is_root_of_pieces(json->writer, id))
+      TRY(write_node(json, id));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status write_document(jsonld_writer *json) {
+  term_writer *writer = json->writer;
+  TRY(term_writer_use_prefixes(writer));
+  TRY(term_writer_each_piece(writer, ALL_TRIPLES, survey, json));
+  if (json->lost_used_prefix) TRY(term_writer_each_piece(writer, ALL_TRIPLES, survey, json));
   write_context(json);
   text_add(json->out, "  \"@graph\": [");
-  bool is_first = true;
-  for (term id = 1; id < json->terms->count; ++id) {
-    if (property_count(sorted, id) == 0) continue;
-    if (!is_first) text_add_char(json->out, ',');
-    is_first = false;
-    TRY(write_node(json, sorted, id));
-  }
-  text_add(json->out, is_first ? "]\n}\n" : "\n  ]\n}\n");
+  if (writer->pieces) TRY(term_writer_each_piece(writer, ROOT_TRIPLES, write_root_of_pieces, json));
+  TRY(term_writer_each_piece(writer, ALL_TRIPLES, write_nodes, json));
+  text_add(json->out, json->has_node ? "\n  ]\n}\n" : "]\n}\n");
   return SHACL_OK;
 }
 
 shacl_status write_jsonld(term_writer *writer) {
-  const dictionary *terms = &writer->store->terms;
-  jsonld_writer json = {writer, terms, &writer->out,
-                        heap_zeroed(writer->task->heap, terms->count, sizeof(bool))};
-  by_subject sorted = {0};
-  const shacl_status status = json.is_checked ? write_document(&json, &sorted) : SHACL_NO_MEMORY;
-  by_subject_free(&sorted);
+  jsonld_writer json = {.writer = writer, .out = &writer->out};
+  const shacl_status status = write_document(&json);
+  by_subject_free(&json.sorted);
   heap_free(json.is_checked);
   return status;
 }

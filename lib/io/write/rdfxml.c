@@ -17,6 +17,7 @@ typedef struct {
   term_writer *writer;
   const dictionary *terms;
   text *out;
+  by_subject sorted;
   id_set predicates;
   VEC(element_name) names; /* of the predicates */
   bool has_triple_terms, has_directions;
@@ -131,7 +132,7 @@ static inline shacl_status write_node(const xml_writer *xml, const char *start_f
   if (term_kind_of(xml->terms, node) == TERM_IRI)
     return write_attribute(xml, start_for_iri, term_text(xml->terms, node));
   text_add(xml->out, " rdf:nodeID=\"");
-  add_blank_label(xml->out, xml->terms, node, true);
+  write_blank_label(xml->writer, node, true);
   text_add_char(xml->out, '"');
   return SHACL_OK;
 }
@@ -181,16 +182,19 @@ static shacl_status write_property(const xml_writer *xml, property written) {
   return SHACL_OK;
 }
 
-static shacl_status write_subject(const xml_writer *xml, const by_subject *sorted, term subject) {
-  text_add(xml->out, "  <rdf:Description");
-  TRY(write_node(xml, " rdf:about=\"", subject));
-  text_add_char(xml->out, '>');
+static shacl_status write_subject(const xml_writer *xml, term subject) {
+  const by_subject *sorted = &xml->sorted;
+  if (starts_subject(xml->writer, subject)) {
+    text_add(xml->out, "  <rdf:Description");
+    TRY(write_node(xml, " rdf:about=\"", subject));
+    text_add_char(xml->out, '>');
+  }
   for (uint32_t i = 0; i < property_count(sorted, subject); ++i) {
     text_add(xml->out, "\n    ");
     TRY(write_property(xml, properties_of(sorted, subject)[i]));
     TRY(term_writer_tick(xml->writer));
   }
-  text_add(xml->out, "\n  </rdf:Description>\n");
+  if (ends_subject(xml->writer, subject)) text_add(xml->out, "\n  </rdf:Description>\n");
   return SHACL_OK;
 }
 
@@ -208,22 +212,44 @@ static shacl_status write_root(const xml_writer *xml) {
   return SHACL_OK;
 }
 
-static shacl_status write_document(xml_writer *xml, by_subject *sorted) {
-  TRY(term_writer_use_prefixes(xml->writer));
-  TRY(sort_by_subject(xml->writer, observe, xml, sorted));
-  TRY(write_root(xml));
+static shacl_status survey(void *user) {
+  xml_writer *xml = user;
+  xml->terms = &xml->writer->store->terms;
+  id_set_clear(&xml->predicates);
+  xml->names.count = 0;
+  return sort_by_subject(xml->writer, observe, xml, &xml->sorted);
+}
+
+static shacl_status write_root_of_pieces(void *xml) {
+  TRY(survey(xml));
+  return write_subject(xml, PIECE_ROOT);
+}
+
+static shacl_status write_subjects(void *user) {
+  xml_writer *xml = user;
+  if (xml->writer->pieces) TRY(survey(xml));
   for (term id = 1; id < xml->terms->count; ++id) {
-    if (property_count(sorted, id) > 0) TRY(write_subject(xml, sorted, id));
+    if (property_count(&xml->sorted, id) > 0 && !is_root_of_pieces(xml->writer, id))
+      TRY(write_subject(xml, id));
   }
+  return SHACL_OK;
+}
+
+static shacl_status write_document(xml_writer *xml) {
+  term_writer *writer = xml->writer;
+  TRY(term_writer_use_prefixes(writer));
+  TRY(term_writer_each_piece(writer, ALL_TRIPLES, survey, xml));
+  TRY(write_root(xml));
+  if (writer->pieces) TRY(term_writer_each_piece(writer, ROOT_TRIPLES, write_root_of_pieces, xml));
+  TRY(term_writer_each_piece(writer, ALL_TRIPLES, write_subjects, xml));
   text_add(xml->out, "</rdf:RDF>\n");
   return SHACL_OK;
 }
 
 shacl_status write_rdfxml(term_writer *writer) {
-  xml_writer xml = {.writer = writer, .terms = &writer->store->terms, .out = &writer->out};
-  by_subject sorted = {0};
-  const shacl_status status = write_document(&xml, &sorted);
-  by_subject_free(&sorted);
+  xml_writer xml = {.writer = writer, .out = &writer->out};
+  const shacl_status status = write_document(&xml);
+  by_subject_free(&xml.sorted);
   id_set_free(&xml.predicates);
   VEC_FREE(&xml.names);
   return status;

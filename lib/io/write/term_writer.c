@@ -29,6 +29,33 @@ shacl_status term_writer_flush(term_writer *writer) {
   return sink_take(writer->task, writer->sink, &writer->out);
 }
 
+typedef struct {
+  term_writer *writer;
+  shacl_status (*run)(void *user);
+  void *user;
+} piece_pass;
+
+static shacl_status visit_piece(void *user, const store *piece, bool is_last) {
+  const piece_pass *pass = user;
+  term_writer *writer = pass->writer;
+  heap_free(writer->forms);
+  writer->forms = heap_zeroed(writer->task->heap, piece->terms.count, sizeof *writer->forms);
+  if (!writer->forms) return SHACL_NO_MEMORY;
+  writer->store = piece;
+  writer->is_last_piece = is_last;
+  const shacl_status status = pass->run(pass->user);
+  writer->store = writer->pieces->frame;
+  writer->is_first_piece = false;
+  return status;
+}
+
+shacl_status term_writer_each_piece(term_writer *writer, uint32_t wanted, shacl_status (*pass)(void *user),
+                                    void *user) {
+  if (!writer->pieces) return pass(user);
+  writer->is_first_piece = true;
+  return writer->pieces->make(writer->pieces->maker, wanted, visit_piece, &(piece_pass){writer, pass, user});
+}
+
 static bool is_barred_from_iris(int32_t c) {
   switch (c) {
   case '<':
@@ -171,7 +198,9 @@ bool term_writer_abbreviates(const term_writer *writer, term iri) {
   return writer->forms[iri] >= FIRST_PREFIX;
 }
 
-void add_blank_label(text *out, const dictionary *terms, term id, bool for_xml) {
+void write_blank_label(term_writer *writer, term id, bool for_xml) {
+  text *out = &writer->out;
+  const dictionary *terms = &writer->store->terms;
   const span own = term_text(terms, id);
   bool is_fit =
       is_ascii_letter(own.bytes[0]) || own.bytes[0] == '_' || (is_ascii_digit(own.bytes[0]) && !for_xml);
@@ -179,6 +208,10 @@ void add_blank_label(text *out, const dictionary *terms, term id, bool for_xml) 
   if (is_fit) {
     text_add_span(out, own);
     return;
+  }
+  if (writer->pieces) {
+    terms = writer->pieces->labels;
+    id = dictionary_find(terms, TERM_BLANK, own, NO_TERM);
   }
   const size_t from = out->length;
   text_format(out, "node%" PRIu32, id);
@@ -237,7 +270,7 @@ void write_term(term_writer *writer, term id) {
     write_between(writer, '<', id, '>');
   } else if (term_kind_of(terms, id) == TERM_BLANK) {
     text_add(&writer->out, "_:");
-    add_blank_label(&writer->out, terms, id, false);
+    write_blank_label(writer, id, false);
   } else if (term_kind_of(terms, id) == TERM_TRIPLE) {
     write_triple_term(writer, term_triple(terms, id));
   } else {

@@ -13,6 +13,7 @@ typedef struct {
   text *out;
   by_subject sorted;
   uint8_t *marks; /* by term */
+  text postponed; /* what the pieces so far could not nest, which must wait for the end of their root */
 } layout;
 
 /* A blank node in a triple term can only be written with its label. */
@@ -96,7 +97,7 @@ static shacl_status write_properties(layout *layout, term subject, size_t depth)
   layout->marks[subject] |= WRITTEN;
   const property *all = properties_of(&layout->sorted, subject);
   for (uint32_t i = 0; i < property_count(&layout->sorted, subject); ++i) {
-    if (i > 0 && all[i].predicate == all[i - 1].predicate) {
+    if (i > 0 ? all[i].predicate == all[i - 1].predicate : !starts_subject(layout->writer, subject)) {
       text_add_char(layout->out, ',');
       if (can_drop_label(layout, all[i].object)) {
         text_add_char(layout->out, ' ');
@@ -120,7 +121,7 @@ static shacl_status write_properties(layout *layout, term subject, size_t depth)
   return SHACL_OK;
 }
 
-static shacl_status write_subject(layout *layout, term subject) {
+static void open_subject(layout *layout, term subject) {
   text_add_char(layout->out, '\n');
   if (can_drop_label(layout, subject) && !(layout->marks[subject] & USED)) {
     text_add(layout->out, "[]");
@@ -128,8 +129,12 @@ static shacl_status write_subject(layout *layout, term subject) {
     write_term(layout->writer, subject);
   }
   text_add_char(layout->out, ' ');
+}
+
+static shacl_status write_subject(layout *layout, term subject) {
+  if (starts_subject(layout->writer, subject)) open_subject(layout, subject);
   TRY(write_properties(layout, subject, 1));
-  text_add(layout->out, " .\n");
+  if (ends_subject(layout->writer, subject)) text_add(layout->out, " .\n");
   return SHACL_OK;
 }
 
@@ -153,16 +158,48 @@ static void write_prefixes(term_writer *writer) {
   }
 }
 
-shacl_status write_turtle(term_writer *writer) {
+static shacl_status survey(void *user) {
+  layout *layout = user;
+  const term_writer *writer = layout->writer;
+  heap_free(layout->marks);
+  layout->marks = heap_zeroed(writer->task->heap, writer->store->terms.count, sizeof *layout->marks);
+  return layout->marks ? sort_by_subject(writer, count_triple, layout, &layout->sorted) : SHACL_NO_MEMORY;
+}
+
+static shacl_status write_remaining(layout *layout) {
+  TRY(write_subjects(layout, true));
+  return write_subjects(layout, false);
+}
+
+static shacl_status write_piece(void *user) {
+  layout *layout = user;
+  text *out = layout->out;
+  TRY(survey(layout));
+  TRY(write_subject(layout, PIECE_ROOT));
+  const size_t start = out->length;
+  layout->writer->holds_text = true;
+  TRY(write_remaining(layout));
+  layout->writer->holds_text = false;
+  text_add_span(&layout->postponed, (span){text_string(out) + start, out->length - start});
+  text_truncate(out, start);
+  if (layout->writer->is_last_piece) text_add_span(out, text_span(&layout->postponed));
+  return text_status(&layout->postponed);
+}
+
+static shacl_status write_document(layout *layout) {
+  term_writer *writer = layout->writer;
   TRY(term_writer_use_prefixes(writer));
-  layout layout = {.writer = writer, .out = &writer->out};
-  layout.marks = heap_zeroed(writer->task->heap, writer->store->terms.count, sizeof *layout.marks);
-  if (!layout.marks) return SHACL_NO_MEMORY;
-  shacl_status status = sort_by_subject(writer, count_triple, &layout, &layout.sorted);
+  TRY(term_writer_each_piece(writer, ALL_TRIPLES, survey, layout));
   write_prefixes(writer);
-  if (status == SHACL_OK) status = write_subjects(&layout, true);
-  if (status == SHACL_OK) status = write_subjects(&layout, false);
+  return writer->pieces ? term_writer_each_piece(writer, ALL_TRIPLES, write_piece, layout)
+                        : write_remaining(layout);
+}
+
+shacl_status write_turtle(term_writer *writer) {
+  layout layout = {.writer = writer, .out = &writer->out, .postponed.heap = writer->task->heap};
+  const shacl_status status = write_document(&layout);
   by_subject_free(&layout.sorted);
   heap_free(layout.marks);
+  text_free(&layout.postponed);
   return status;
 }

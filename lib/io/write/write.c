@@ -2,7 +2,8 @@
 
 #include "io/write/term_writer.h"
 
-static shacl_status write_ntriples(term_writer *writer) {
+static shacl_status write_lines(void *user) {
+  term_writer *writer = user;
   triple_cursor cursor;
   TRY(graph_match(&writer->store->triples, NO_TERM, NO_TERM, NO_TERM, &cursor));
   for (triple each; cursor_next(&cursor, &each);) {
@@ -18,6 +19,15 @@ static shacl_status write_ntriples(term_writer *writer) {
   return SHACL_OK;
 }
 
+/* A graph lists its triples by predicate, so pieces take a pass for each. */
+static shacl_status write_ntriples(term_writer *writer) {
+  uint32_t predicate = 0;
+  do {
+    TRY(term_writer_each_piece(writer, predicate, write_lines, writer));
+  } while (writer->pieces && ++predicate < writer->pieces->predicates->count);
+  return SHACL_OK;
+}
+
 static const struct {
   const char *name;
   shacl_status (*write)(term_writer *writer);
@@ -26,8 +36,8 @@ static const struct {
                {"rdfxml", write_rdfxml},
                {"json-ld", write_jsonld}};
 
-shacl_status write_store(task *task, const store *store, shacl_sink *sink, const char *format,
-                         uint64_t flags) {
+static shacl_status write_graph(task *task, const store *store, const graph_pieces *pieces, shacl_sink *sink,
+                                const char *format, uint64_t flags) {
   size_t chosen = 0;
   while (format && chosen < COUNT_OF(formats) && strcmp(format, formats[chosen].name) != 0) ++chosen;
   /* A document of triples is also one of quads, all in the default graph. */
@@ -41,8 +51,18 @@ shacl_status write_store(task *task, const store *store, shacl_sink *sink, const
   task->phase = "writing";
   term_writer writer;
   shacl_status status = term_writer_open(&writer, task, store, sink, flags);
+  writer.pieces = pieces;
   if (status == SHACL_OK) status = formats[chosen].write(&writer);
   if (status == SHACL_OK) status = term_writer_flush(&writer);
   term_writer_close(&writer);
   return status;
+}
+
+shacl_status write_store(task *task, const store *store, shacl_sink *sink, const char *format,
+                         uint64_t flags) {
+  return write_graph(task, store, NULL, sink, format, flags);
+}
+
+shacl_status write_pieces(task *task, const graph_pieces *pieces, shacl_sink *sink, const char *format) {
+  return write_graph(task, pieces->frame, pieces, sink, format, 0);
 }

@@ -98,7 +98,8 @@ void describe_node(text *out, const shacl_report *report, term node) {
 
 void describe_message(text *out, const shacl_result *result, uint32_t index, bool keep_lines) {
   const dictionary *terms = &result->report->store->terms;
-  span rest = without_outer_space(term_text(terms, result->messages[index]));
+  text scratch = {.heap = out->heap};
+  span rest = without_outer_space(result_message_text(&scratch, result, index));
   for (const char *end; (end = memchr(rest.bytes, '\n', rest.length));) {
     const size_t length = (size_t)(end - rest.bytes);
     text_add_printable(out, without_outer_space((span){rest.bytes, length}), false);
@@ -106,36 +107,39 @@ void describe_message(text *out, const shacl_result *result, uint32_t index, boo
     rest = without_outer_space((span){end, rest.length - length});
   }
   text_add_printable(out, rest, false);
-  const term language = term_language(terms, result->messages[index]);
-  if (!language || result->message_count == 1) return;
+  out->failed |= scratch.failed;
+  text_free(&scratch);
+  if (result->extras->message_count == 1) return;
+  const term language = term_language(terms, result->extras->messages[index]);
+  if (!language) return;
   text_add(out, " @");
   text_add_printable(out, term_text(terms, language), false);
 }
 
 void describe_path(text *out, const shacl_result *result) {
-  if (result->complex_path) {
-    path_spell(out, result->report->shape_terms, &result->report->prefixes, result->complex_path);
+  if (result->source->complex_path) {
+    path_spell(out, result->report->shape_terms, &result->report->prefixes, result->source->complex_path);
   } else {
-    describe_term(out, result->report, result->path_node);
+    describe_term(out, result->report, result->source->path_node);
   }
 }
 
 void describe_severity(text *out, const shacl_result *result) {
-  switch (result->severity) {
+  switch (result->source->severity) {
   case SH_VIOLATION: text_add(out, "Violation"); break;
   case SH_WARNING: text_add(out, "Warning"); break;
   case SH_INFO: text_add(out, "Info"); break;
-  default: describe_term(out, result->report, result->severity);
+  default: describe_term(out, result->report, result->source->severity);
   }
 }
 
 void describe_component(text *out, const shacl_result *result) {
-  const span iri = term_text(&result->report->store->terms, result->component);
+  const span iri = term_text(&result->report->store->terms, result->source->component);
   const span start = span_of(SH_NS);
   const span end = span_of("ConstraintComponent");
   if (iri.length <= start.length + end.length || !span_starts_with(iri, start) ||
       !span_equals((span){iri.bytes + iri.length - end.length, end.length}, end)) {
-    describe_term(out, result->report, result->component);
+    describe_term(out, result->report, result->source->component);
     return;
   }
   const span name = {iri.bytes + start.length, iri.length - start.length - end.length};
@@ -148,9 +152,9 @@ void describe_component(text *out, const shacl_result *result) {
 }
 
 void describe_group(text *out, const shacl_result *result) {
-  const bool has_name = term_kind_of(&result->report->store->terms, result->named_shape) == TERM_IRI;
+  const bool has_name = term_kind_of(&result->report->store->terms, result->source->named_shape) == TERM_IRI;
   if (has_name) {
-    describe_term(out, result->report, result->named_shape);
+    describe_term(out, result->report, result->source->named_shape);
   } else {
     text_add(out, "A shape without a name");
   }
@@ -170,7 +174,7 @@ static void add_counts_by_severity(text *out, const shacl_report *report) {
   uint64_t counts[COUNT_OF(kinds)] = {0};
   for (size_t i = 0; i < report->results.count; ++i) {
     size_t kind = 0;
-    while (kinds[kind].severity && kinds[kind].severity != report->results.items[i].severity) ++kind;
+    while (kinds[kind].severity && kinds[kind].severity != report->results.items[i].source->severity) ++kind;
     ++counts[kind];
   }
   const char *separator = "";

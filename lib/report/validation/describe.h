@@ -23,7 +23,7 @@ void describe_component(text *out, const shacl_result *result);
 void describe_group(text *out, const shacl_result *result);
 /* Not where it only repeats the focus node. */
 static inline bool shows_value(const shacl_result *result) {
-  return result->value && (result->value != result->focus || result->path_node);
+  return result->value && (result->value != result->focus || result->source->path_node);
 }
 
 /* The verdict and the count of results by severity, as one sentence. */

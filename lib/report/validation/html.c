@@ -6,7 +6,7 @@
 #include "report/json.h"
 #include "report/proof/proof.h"
 #include "report/validation/describe.h"
-#include "report/validation/word_table.h"
+#include "report/validation/page_words.h"
 #include "report/validation/write.h"
 
 #include <nettle/base64.h>
@@ -21,7 +21,7 @@ static void add_number(text *out, uint32_t number) {
 
 /* Adds the writer's current words, by their number. */
 static void add_words(report_writer *writer) {
-  add_number(&writer->out, word_table_number(writer->state, text_span(&writer->words)));
+  add_number(&writer->out, page_words_number(writer->state, text_span(&writer->words)));
 }
 
 static void add_string(report_writer *writer, const char *string) {
@@ -48,10 +48,10 @@ static void close_array(text *out) {
 
 static void add_notes(report_writer *writer, const shacl_result *result) {
   text_add_char(&writer->out, '[');
-  for (uint32_t i = 0; i < result->annotation_count; ++i) {
-    describe_term(fresh_words(writer), writer->report, result->annotations[i].property);
+  for (uint32_t i = 0; i < result->extras->annotation_count; ++i) {
+    describe_term(fresh_words(writer), writer->report, result->extras->annotations[i].property);
     text_add_char(&writer->words, ' ');
-    describe_node(&writer->words, writer->report, result->annotations[i].value);
+    describe_node(&writer->words, writer->report, result->extras->annotations[i].value);
     add_words(writer);
   }
   close_array(&writer->out);
@@ -59,11 +59,19 @@ static void add_notes(report_writer *writer, const shacl_result *result) {
 
 static void add_messages(report_writer *writer, const shacl_result *result) {
   text *words = fresh_words(writer);
-  for (uint32_t i = 0; i < result->message_count; ++i) {
+  for (uint32_t i = 0; i < result->extras->message_count; ++i) {
     if (i > 0) text_add_char(words, '\n');
     describe_message(words, result, i, true);
   }
   add_words(writer);
+}
+
+static void add_what_failed(report_writer *writer, const shacl_result *result) {
+  text words = {.heap = writer->task->heap};
+  if (result_hides_default_message(result)) result_add_default_message(&words, result);
+  add_string(writer, text_string(&words));
+  writer->out.failed |= words.failed;
+  text_free(&words);
 }
 
 static void describe_part_and_group(text *out, const shacl_result *result) {
@@ -78,18 +86,18 @@ static void open_result(report_writer *writer, const shacl_result *result) {
   text_add_char(&writer->out, '[');
   for (size_t i = 0; i < COUNT_OF(parts); ++i) {
     parts[i](fresh_words(writer), result);
-    add_words(writer);
+    add_number(&writer->out, page_words_key_number(writer->state, text_span(&writer->words)));
   }
   add_node(writer, result->focus);
   add_node(writer, shows_value(result) ? result->value : NO_TERM);
   add_messages(writer, result);
-  add_string(writer, result->what_failed);
+  add_what_failed(writer, result);
   add_place(writer, locate_result(&writer->locator, result));
-  add_place(writer, result->shape_place);
+  add_place(writer, result->source->shape_place);
   add_notes(writer, result);
   text_add_char(&writer->out, '[');
-  for (uint32_t i = 0; i < result->detail_count; ++i) {
-    open_result(writer, &result->details[i]);
+  for (uint32_t i = 0; i < result->extras->detail_count; ++i) {
+    open_result(writer, &result->extras->details[i]);
     close_array(&writer->out);
   }
   close_array(&writer->out);
@@ -193,30 +201,12 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
   text_truncate(&writer->out, writer->out.length - 1);
 }
 
-/* Without "<", nothing can end the script element or open a comment in it. */
-static void add_json_word(report_writer *writer, span word) {
-  json_add_string(fresh_words(writer), word);
-  span rest = text_span(&writer->words);
-  for (const char *angle; (angle = memchr(rest.bytes, '<', rest.length));) {
-    const size_t before = (size_t)(angle - rest.bytes);
-    text_add_span(&writer->out, (span){rest.bytes, before});
-    text_add(&writer->out, "\\u003C");
-    rest = (span){angle + 1, rest.length - before - 1};
-  }
-  text_add_span(&writer->out, rest);
-}
-
-static shacl_status write_data(report_writer *writer, const word_table *table) {
+static shacl_status write_data(report_writer *writer, page_words *words) {
   text_add(&writer->out, "<script type=\"application/json\" id=\"data\">{\"results\":[");
   TRY(write_each_result(writer, add_result));
-  TRY(text_status(&table->bytes));
   text_add(&writer->out, "],\n\"words\":[");
-  for (size_t i = 0; i < table->ends.count; ++i) {
-    TRY(task_tick(writer->task));
-    text_add(&writer->out, i > 0 ? ",\n" : "\n");
-    add_json_word(writer, word_table_word(table, i));
-    TRY(sink_take(writer->task, writer->sink, &writer->out));
-  }
+  TRY(sink_take(writer->task, writer->sink, &writer->out));
+  TRY(page_words_write(words, writer->sink));
   text_add(&writer->out, "]}</script>\n");
   return SHACL_OK;
 }
@@ -272,12 +262,14 @@ static void add_top(text *out, const shacl_report *report) {
 }
 
 shacl_status write_html_report(report_writer *writer) {
-  word_table table = {.bytes = {.heap = writer->task->heap}};
-  writer->state = &table;
+  enum { TABLE_BYTES = 4 << 20 }; /* enough for tens of thousands of results */
+  page_words words;
+  page_words_init(&words, writer->task, TABLE_BYTES);
+  writer->state = &words;
   add_top(&writer->out, writer->report);
-  const shacl_status status = write_data(writer, &table);
+  const shacl_status status = write_data(writer, &words);
   text_format(&writer->out, "<script>%s</script>\n</body>\n</html>\n", page_js);
   writer->state = NULL;
-  word_table_free(&table);
+  page_words_free(&words);
   return status;
 }

@@ -15,35 +15,41 @@ static void add_iri(report_writer *writer, const char *before, term id) {
   json_add_string(&writer->out, term_text(writer->terms, id));
 }
 
+static void add_messages(report_writer *writer, const shacl_result *result) {
+  const result_extras *extras = result->extras;
+  if (!extras->messages) json_add_string_term(&writer->out, result_message_text(&writer->words, result, 0));
+  for (uint32_t i = 0; extras->messages && i < extras->message_count; ++i)
+    add_term(writer, i > 0 ? "," : "", extras->messages[i]);
+}
+
 /* Leaves the object open. */
 static void add_result(report_writer *writer, const shacl_result *result) {
   text *out = &writer->out;
   add_term(writer, "{\"focusNode\":", result->focus);
   text_add(out, ",\"path\":");
-  json_add_optional_string(out, result->path_text);
+  json_add_optional_string(out, result->source->path_text);
   add_term(writer, ",\"value\":", result->value);
-  add_iri(writer, ",\"severity\":", result->severity);
-  add_iri(writer, ",\"component\":", result->component);
-  add_term(writer, ",\"shape\":", result->shape);
-  add_term(writer, ",\"namedShape\":", result->named_shape);
-  add_term(writer, ",\"constraint\":", result->constraint);
+  add_iri(writer, ",\"severity\":", result->source->severity);
+  add_iri(writer, ",\"component\":", result->source->component);
+  add_term(writer, ",\"shape\":", result->source->shape);
+  add_term(writer, ",\"namedShape\":", result->source->named_shape);
+  add_term(writer, ",\"constraint\":", result->source->constraint);
   text_add(out, ",\"location\":");
   json_add_place(out, locate_result(&writer->locator, result));
   text_add(out, ",\"shapeLocation\":");
-  json_add_place(out, result->shape_place);
+  json_add_place(out, result->source->shape_place);
   text_add(out, ",\"messages\":[");
-  for (uint32_t i = 0; i < result->message_count; ++i)
-    add_term(writer, i > 0 ? "," : "", result->messages[i]);
+  add_messages(writer, result);
   text_add(out, "],\"annotations\":[");
-  for (uint32_t i = 0; i < result->annotation_count; ++i) {
-    add_iri(writer, i > 0 ? ",{\"property\":" : "{\"property\":", result->annotations[i].property);
-    add_term(writer, ",\"value\":", result->annotations[i].value);
+  for (uint32_t i = 0; i < result->extras->annotation_count; ++i) {
+    add_iri(writer, i > 0 ? ",{\"property\":" : "{\"property\":", result->extras->annotations[i].property);
+    add_term(writer, ",\"value\":", result->extras->annotations[i].value);
     text_add_char(out, '}');
   }
   text_add(out, "],\"details\":[");
-  for (uint32_t i = 0; i < result->detail_count; ++i) {
+  for (uint32_t i = 0; i < result->extras->detail_count; ++i) {
     if (i > 0) text_add_char(out, ',');
-    add_result(writer, &result->details[i]);
+    add_result(writer, &result->extras->details[i]);
     text_add_char(out, '}');
   }
   text_add_char(out, ']');

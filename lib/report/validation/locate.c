@@ -1,13 +1,16 @@
 #include "report/validation/locate.h"
 
+/* The results of one node mostly stand together, so the cache may start afresh now and then. */
+enum { MOST_REMEMBERED = 1 << 16 };
+
 static bool is_known(place where) {
   return where.file || where.line > 0;
 }
 
 /* The triples by which a path of one step leaves the focus node. The predicate is NO_TERM for other paths. */
 static triple offending_triples(const shacl_result *result) {
-  const path *complex = result->complex_path;
-  if (!complex) return (triple){result->focus, result->path_node, result->value};
+  const path *complex = result->source->complex_path;
+  if (!complex) return (triple){result->focus, result->source->path_node, result->value};
   if (complex->kind != PATH_INVERSE || complex->parts.items[0]->kind != PATH_PREDICATE) return (triple){0};
   return (triple){result->value, term_mapped(result->report->map, complex->parts.items[0]->predicate),
                   result->focus};
@@ -27,6 +30,10 @@ static place locate_node(locator *locator, const store *store, term node) {
   const uint32_t position = id_map_get(&locator->positions, node);
   if (position != NOT_FOUND) return locator->places.items[position];
   const place found = find_node(store, node);
+  if (locator->places.count == MOST_REMEMBERED) {
+    id_map_clear(&locator->positions);
+    locator->places.count = 0;
+  }
   if (locator->heap && VEC_PUSH(locator->heap, &locator->places, found) == SHACL_OK &&
       id_map_put(locator->heap, &locator->positions, node, (uint32_t)locator->places.count - 1) != SHACL_OK)
     locator_free(locator);

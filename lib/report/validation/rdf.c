@@ -1,26 +1,62 @@
 /* The standard validation report (SHACL, section 3.6).
  * Blank nodes of the data and the shapes keep their labels, so the report's own take labels that are not
- * among them. Each result gets a copy of its path, so that no blank node of the report is shared. */
+ * among them. Each result gets a copy of its path, so that no blank node of the report is shared.
+ * A large report is made in pieces (io/write/pieces.h). Every pass walks through all of it, whichever triples
+ * it wants, so that the labels come out the same. */
 #include "report/validation/write.h"
 
-#include <inttypes.h>
-#include <stdio.h>
+#include "io/write/write.h"
+
+/* A piece of this size stays in the processor's cache. */
+enum { TRIPLES_PER_PIECE = 16384 };
 
 typedef struct {
   task *task;
+  const shacl_report *whole;
   const shacl_report *report; /* the whole, or the part whose results are being added */
+  size_t piece_size;
+  store *frame; /* has the prefixes and the predicates; may be `out` */
   store *out;
-  bool is_combined;
-  id_map blanks; /* in a combined report: from the part's blank nodes to ours, as parts share labels */
-  uint64_t nodes_made;
+  uint32_t wanted;
+  id_set predicates;       /* of the frame, in the order of their first use */
+  VEC(triple_vec) pending; /* by predicate: the triples that are not in `out` yet */
+  size_t walked;           /* triples since the last were moved there, wanted or not */
+  id_map blanks; /* in a combined report: from the part's blank nodes to our numbers, as parts share labels */
+  uint32_t nodes_made;
+  bool met_taken_label, all_labels_are_free; /* the first pass finds out for the others */
+  text words;
 } builder;
 
-static shacl_status new_node(builder *builder, term *node) {
-  char label[24];
+enum { LABEL_BYTES = sizeof "r4294967295" };
+
+static span label_of(uint32_t number, char buffer[LABEL_BYTES]) {
+  char *start = buffer + LABEL_BYTES;
   do {
-    (void)snprintf(label, sizeof label, "r%" PRIu64, builder->nodes_made++);
-  } while (dictionary_find(&builder->report->store->terms, TERM_BLANK, span_of(label), NO_TERM));
-  return dictionary_intern(&builder->out->terms, TERM_BLANK, span_of(label), NO_TERM, node);
+    *--start = (char)('0' + number % 10);
+    number /= 10;
+  } while (number > 0);
+  *--start = 'r';
+  return (span){start, (size_t)(buffer + LABEL_BYTES - start)};
+}
+
+static shacl_status intern_node(builder *builder, uint32_t number, term *node) {
+  char buffer[LABEL_BYTES];
+  return dictionary_intern(&builder->out->terms, TERM_BLANK, label_of(number, buffer), NO_TERM, node);
+}
+
+static uint32_t next_number(builder *builder) {
+  char buffer[LABEL_BYTES];
+  const dictionary *taken = &builder->report->store->terms;
+  while (!builder->all_labels_are_free &&
+         dictionary_find(taken, TERM_BLANK, label_of(builder->nodes_made, buffer), NO_TERM)) {
+    builder->met_taken_label = true;
+    ++builder->nodes_made;
+  }
+  return builder->nodes_made++;
+}
+
+static bool is_combined(const builder *builder) {
+  return builder->whole->parts.count > 0;
 }
 
 static shacl_status import_term(void *user, term *id) {
@@ -29,30 +65,51 @@ static shacl_status import_term(void *user, term *id) {
   const term original = *id;
   if (term_kind_of(from, original) == TERM_TRIPLE)
     return dictionary_translate_triple_term(&builder->out->terms, from, import_term, builder, id);
-  if (!builder->is_combined || term_kind_of(from, original) != TERM_BLANK)
+  if (!is_combined(builder) || term_kind_of(from, original) != TERM_BLANK)
     return dictionary_import(&builder->out->terms, from, original, id);
-  *id = id_map_get(&builder->blanks, original);
-  if (*id != NOT_FOUND) return SHACL_OK;
-  TRY(new_node(builder, id));
-  return id_map_put(builder->task->heap, &builder->blanks, original, *id);
+  if (id_map_get(&builder->blanks, original) == NOT_FOUND)
+    TRY(id_map_put(builder->task->heap, &builder->blanks, original, next_number(builder)));
+  return intern_node(builder, id_map_get(&builder->blanks, original), id);
 }
 
-static shacl_status add(builder *builder, term subject, term predicate, term object) {
+/* The list for a triple with this predicate of the report, or NULL if the pass does not want it. */
+static shacl_status find_list(builder *builder, term subject, term predicate, triple_vec **out) {
+  heap *heap = builder->task->heap;
+  uint32_t position = 0;
   TRY(task_tick(builder->task));
-  return graph_add(&builder->out->triples, (triple){subject, predicate, object}, 0);
+  TRY(dictionary_import(&builder->frame->terms, &builder->report->store->terms, predicate, &predicate));
+  TRY(id_set_insert(heap, &builder->predicates, predicate, &position));
+  if (position == builder->pending.count) TRY(VEC_PUSH(heap, &builder->pending, (triple_vec){0}));
+  const bool is_wanted = builder->wanted == ALL_TRIPLES || builder->wanted == position ||
+                         (builder->wanted == ROOT_TRIPLES && subject == PIECE_ROOT);
+  *out = is_wanted ? &builder->pending.items[position] : NULL;
+  ++builder->walked;
+  return SHACL_OK;
+}
+
+static shacl_status keep(builder *builder, triple_vec *list, term subject, term object) {
+  return list ? VEC_PUSH(builder->task->heap, list, (triple){subject, NO_TERM, object}) : SHACL_OK;
+}
+
+/* The predicate is a term of the report, and the others are terms of `out`. */
+static shacl_status add(builder *builder, term subject, term predicate, term object) {
+  triple_vec *list = NULL;
+  TRY(find_list(builder, subject, predicate, &list));
+  return keep(builder, list, subject, object);
 }
 
 static shacl_status add_new_node(builder *builder, term subject, term predicate, term *node) {
-  TRY(new_node(builder, node));
+  TRY(intern_node(builder, next_number(builder), node));
   return add(builder, subject, predicate, *node);
 }
 
 /* The predicate and the object are terms of the report. Does nothing for an object that is NO_TERM. */
 static shacl_status add_copy(builder *builder, term subject, term predicate, term object) {
   if (!object) return SHACL_OK;
-  TRY(import_term(builder, &predicate));
-  TRY(import_term(builder, &object));
-  return add(builder, subject, predicate, object);
+  triple_vec *list = NULL;
+  TRY(find_list(builder, subject, predicate, &list));
+  if (list || is_combined(builder)) TRY(import_term(builder, &object));
+  return keep(builder, list, subject, object);
 }
 
 static shacl_status add_path(builder *builder, term subject, term predicate, const path *path);
@@ -82,15 +139,24 @@ static shacl_status add_path(builder *builder, term subject, term predicate, con
   return add_path(builder, node, operators[path->kind], path->parts.items[0]);
 }
 
-/* A file's name need not be UTF-8. */
-static shacl_status intern_name(builder *builder, const char *name, term *out) {
-  text printable = {.heap = builder->task->heap};
-  text_add_printable(&printable, span_of(name), false);
-  const shacl_status status =
-      printable.failed ? SHACL_NO_MEMORY
-                       : dictionary_literal(&builder->out->terms, text_span(&printable), XSD_STRING, out);
-  text_free(&printable);
-  return status;
+static shacl_status intern_words(builder *builder, term *out) {
+  TRY(text_status(&builder->words));
+  TRY(dictionary_literal(&builder->out->terms, text_span(&builder->words), XSD_STRING, out));
+  text_truncate(&builder->words, 0);
+  return SHACL_OK;
+}
+
+static shacl_status add_messages(builder *builder, term node, const shacl_result *result) {
+  const result_extras *extras = result->extras;
+  for (uint32_t i = 0; extras->messages && i < extras->message_count; ++i)
+    TRY(add_copy(builder, node, SH_RESULT_MESSAGE, extras->messages[i]));
+  triple_vec *list = NULL;
+  if (!extras->messages) TRY(find_list(builder, node, SH_RESULT_MESSAGE, &list));
+  if (!list) return SHACL_OK;
+  term message = NO_TERM;
+  result_add_default_message(&builder->words, result);
+  TRY(intern_words(builder, &message));
+  return keep(builder, list, node, message);
 }
 
 static shacl_status add_result(builder *builder, term parent, term link, const shacl_result *result) {
@@ -99,23 +165,24 @@ static shacl_status add_result(builder *builder, term parent, term link, const s
   TRY(add(builder, node, RDF_TYPE, SH_VALIDATION_RESULT));
   if (result->part_name) {
     term name = NO_TERM;
-    TRY(intern_name(builder, result->part_name, &name));
+    text_add_printable(&builder->words, span_of(result->part_name), false); /* it need not be UTF-8 */
+    TRY(intern_words(builder, &name));
     TRY(add(builder, node, LIBSHACL_PART, name));
   }
-  TRY(add_copy(builder, node, SH_RESULT_SEVERITY, result->severity));
+  TRY(add_copy(builder, node, SH_RESULT_SEVERITY, result->source->severity));
   TRY(add_copy(builder, node, SH_FOCUS_NODE, result->focus));
-  TRY(result->complex_path ? add_path(builder, node, SH_RESULT_PATH, result->complex_path)
-                           : add_copy(builder, node, SH_RESULT_PATH, result->path_node));
+  TRY(result->source->complex_path ? add_path(builder, node, SH_RESULT_PATH, result->source->complex_path)
+                                   : add_copy(builder, node, SH_RESULT_PATH, result->source->path_node));
   TRY(add_copy(builder, node, SH_VALUE, result->value));
-  for (uint32_t i = 0; i < result->message_count; ++i)
-    TRY(add_copy(builder, node, SH_RESULT_MESSAGE, result->messages[i]));
-  TRY(add_copy(builder, node, SH_SOURCE_SHAPE, result->shape));
-  TRY(add_copy(builder, node, SH_SOURCE_CONSTRAINT, result->constraint));
-  TRY(add_copy(builder, node, SH_SOURCE_CONSTRAINT_COMPONENT, result->component));
-  for (uint32_t i = 0; i < result->annotation_count; ++i)
-    TRY(add_copy(builder, node, result->annotations[i].property, result->annotations[i].value));
-  for (uint32_t i = 0; i < result->detail_count; ++i)
-    TRY(add_result(builder, node, SH_DETAIL, &result->details[i]));
+  TRY(add_messages(builder, node, result));
+  TRY(add_copy(builder, node, SH_SOURCE_SHAPE, result->source->shape));
+  TRY(add_copy(builder, node, SH_SOURCE_CONSTRAINT, result->source->constraint));
+  TRY(add_copy(builder, node, SH_SOURCE_CONSTRAINT_COMPONENT, result->source->component));
+  for (uint32_t i = 0; i < result->extras->annotation_count; ++i)
+    TRY(add_copy(builder, node, result->extras->annotations[i].property,
+                 result->extras->annotations[i].value));
+  for (uint32_t i = 0; i < result->extras->detail_count; ++i)
+    TRY(add_result(builder, node, SH_DETAIL, &result->extras->details[i]));
   return SHACL_OK;
 }
 
@@ -129,32 +196,131 @@ static shacl_status add_prefixes(store *out, const prefix_vec *prefixes) {
   return SHACL_OK;
 }
 
-static shacl_status add_report(builder *builder, const shacl_report *whole) {
-  store *out = builder->out;
-  TRY(store_begin_source(out, SOURCE_CALLER, NULL, NULL));
+static shacl_status start_frame(store *frame, const shacl_report *whole) {
+  TRY(store_begin_source(frame, SOURCE_CALLER, NULL, NULL));
   for (size_t i = 0; i < whole->prefixes.count; ++i)
-    TRY(store_add_prefix(out, span_of(whole->prefixes.items[i].name), span_of(whole->prefixes.items[i].iri)));
-  term root = NO_TERM;
-  term verdict = NO_TERM;
-  TRY(new_node(builder, &root));
-  TRY(dictionary_literal(&out->terms, span_of(whole->conforms ? "true" : "false"), XSD_BOOLEAN, &verdict));
-  TRY(add(builder, root, RDF_TYPE, SH_VALIDATION_REPORT));
-  TRY(add(builder, root, SH_CONFORMS, verdict));
-  for (size_t i = 0; i < whole->results.count; ++i) {
-    const shacl_result *result = &whole->results.items[i];
-    if (result->report != builder->report) {
-      builder->report = result->report;
-      id_map_free(&builder->blanks);
-      TRY(add_prefixes(out, &result->report->prefixes));
-    }
-    TRY(add_result(builder, root, SH_RESULT, result));
+    TRY(store_add_prefix(frame, span_of(whole->prefixes.items[i].name),
+                         span_of(whole->prefixes.items[i].iri)));
+  for (size_t i = 0; i < whole->parts.count; ++i) {
+    const shacl_report *part = whole->parts.items[i].report;
+    if (part && part->results.count > 0) TRY(add_prefixes(frame, &part->prefixes));
   }
   return SHACL_OK;
 }
 
+/* All but its results. */
+static shacl_status add_root(builder *builder, term root) {
+  term verdict = NO_TERM;
+  TRY(dictionary_literal(&builder->out->terms, span_of(builder->whole->conforms ? "true" : "false"),
+                         XSD_BOOLEAN, &verdict));
+  TRY(add(builder, root, RDF_TYPE, SH_VALIDATION_REPORT));
+  return add(builder, root, SH_CONFORMS, verdict);
+}
+
+static shacl_status move_pending(builder *builder) {
+  for (size_t i = 0; i < builder->pending.count; ++i) {
+    triple_vec *list = &builder->pending.items[i];
+    if (list->count == 0) continue;
+    term predicate = NO_TERM;
+    TRY(dictionary_import(&builder->out->terms, &builder->frame->terms, builder->predicates.items[i],
+                          &predicate));
+    for (size_t k = 0; k < list->count; ++k) list->items[k].predicate = predicate;
+    TRY(graph_add_all(&builder->out->triples, list->items, NULL, list->count));
+    list->count = 0;
+  }
+  builder->walked = 0;
+  return SHACL_OK;
+}
+
+/* Adds results from `*next` on, and moves that past them. */
+static shacl_status add_piece(builder *builder, uint32_t root_number, size_t *next) {
+  const shacl_report *whole = builder->whole;
+  term root = NO_TERM;
+  TRY(intern_node(builder, root_number, &root));
+  if (*next == 0) TRY(add_root(builder, root));
+  for (; *next < whole->results.count && (*next < 2 || builder->walked < builder->piece_size); ++*next) {
+    const shacl_result *result = &whole->results.items[*next];
+    if (result->report != builder->report) id_map_clear(&builder->blanks);
+    builder->report = result->report;
+    TRY(add_result(builder, root, SH_RESULT, result));
+  }
+  builder->task->done = *next;
+  builder->task->total = whole->results.count;
+  return move_pending(builder);
+}
+
+/* Gives the number of the root. */
+static uint32_t start_pass(builder *builder, uint32_t wanted) {
+  builder->report = builder->whole;
+  builder->wanted = wanted;
+  builder->nodes_made = 0;
+  return next_number(builder);
+}
+
+static builder builder_of(task *task, const shacl_report *report, size_t piece_size) {
+  return (builder){.task = task, .whole = report, .piece_size = piece_size, .words.heap = task->heap};
+}
+
+static void builder_free(builder *builder) {
+  for (size_t i = 0; i < builder->pending.count; ++i) VEC_FREE(&builder->pending.items[i]);
+  VEC_FREE(&builder->pending);
+  id_set_free(&builder->predicates);
+  id_map_free(&builder->blanks);
+  text_free(&builder->words);
+}
+
 shacl_status report_to_store(task *task, const shacl_report *report, store *out) {
-  builder builder = {.task = task, .report = report, .out = out, .is_combined = report->parts.count > 0};
-  const shacl_status status = add_report(&builder, report);
-  id_map_free(&builder.blanks);
+  TRY(start_frame(out, report));
+  builder builder = builder_of(task, report, TRIPLES_PER_PIECE);
+  builder.frame = builder.out = out;
+  const uint32_t root_number = start_pass(&builder, ALL_TRIPLES);
+  shacl_status status = SHACL_OK;
+  size_t next = 0;
+  do {
+    status = add_piece(&builder, root_number, &next);
+  } while (status == SHACL_OK && next < report->results.count);
+  builder_free(&builder);
+  return status;
+}
+
+static shacl_status make_pieces(void *maker, uint32_t wanted, piece_visitor *visit, void *user) {
+  builder *builder = maker;
+  const size_t count = builder->whole->results.count;
+  const uint32_t root_number = start_pass(builder, wanted);
+  shacl_status status = SHACL_OK;
+  size_t next = 0;
+  do {
+    TRY(store_new(&builder->out));
+    status = store_begin_source(builder->out, SOURCE_CALLER, NULL, NULL);
+    if (status == SHACL_OK) status = add_piece(builder, root_number, &next);
+    if (status == SHACL_OK) status = visit(user, builder->out, next == count);
+    store_release(builder->out);
+  } while (status == SHACL_OK && next < count);
+  builder->all_labels_are_free = !builder->met_taken_label;
+  return status;
+}
+
+shacl_status report_write_pieces(task *task, const shacl_report *report, shacl_sink *sink, const char *format,
+                                 size_t piece_size) {
+  builder builder = builder_of(task, report, piece_size);
+  TRY(store_new(&builder.frame));
+  const graph_pieces pieces = {builder.frame, &report->store->terms, &builder.predicates, make_pieces,
+                               &builder};
+  shacl_status status = start_frame(builder.frame, report);
+  if (status == SHACL_OK) status = write_pieces(task, &pieces, sink, format);
+  store_release(builder.frame);
+  builder_free(&builder);
+  return status;
+}
+
+shacl_status write_rdf_report(report_writer *writer) {
+  enum { FEWEST_RESULTS_IN_PIECES = 1000 }; /* fewer are not worth several passes */
+  if (writer->whole->results.count >= FEWEST_RESULTS_IN_PIECES)
+    return report_write_pieces(writer->task, writer->whole, writer->sink, writer->format, TRIPLES_PER_PIECE);
+  store *triples = NULL;
+  TRY(store_new(&triples));
+  shacl_status status = report_to_store(writer->task, writer->whole, triples);
+  if (status == SHACL_OK) status = write_store(writer->task, triples, writer->sink, writer->format, 0);
+  store_release(triples);
   return status;
 }

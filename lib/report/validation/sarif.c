@@ -84,7 +84,7 @@ static void word_result(report_writer *writer, const shacl_result *result) {
   describe_node(words, writer->report, result->focus);
   if (result->part_name) text_add(words, "\nInput: ");
   describe_part(words, result, "");
-  if (result->path_node) text_add(words, "\nPath: ");
+  if (result->source->path_node) text_add(words, "\nPath: ");
   describe_path(words, result);
   if (!shows_value(result)) return;
   text_add(words, "\nValue: ");
@@ -92,11 +92,11 @@ static void word_result(report_writer *writer, const shacl_result *result) {
 }
 
 static void add_causes(report_writer *writer, const shacl_result *result) {
-  for (uint32_t i = 0; i < result->detail_count; ++i) {
+  for (uint32_t i = 0; i < result->extras->detail_count; ++i) {
     text_add(fresh_words(writer), "Cause: ");
-    word_result(writer, &result->details[i]);
-    add_related(writer, locate_result(&writer->locator, &result->details[i]));
-    add_causes(writer, &result->details[i]);
+    word_result(writer, &result->extras->details[i]);
+    add_related(writer, locate_result(&writer->locator, &result->extras->details[i]));
+    add_causes(writer, &result->extras->details[i]);
   }
 }
 
@@ -122,8 +122,8 @@ static void add_asserted(report_writer *writer, const shacl_explanation *proof) 
 static void add_rule(report_writer *writer, const shacl_result *result) {
   sarif *state = writer->state;
   text *words = fresh_words(writer);
-  if (term_kind_of(writer->terms, result->named_shape) == TERM_IRI) {
-    describe_term(words, writer->report, result->named_shape);
+  if (term_kind_of(writer->terms, result->source->named_shape) == TERM_IRI) {
+    describe_term(words, writer->report, result->source->named_shape);
     text_add_char(words, '/');
   }
   describe_component(words, result);
@@ -139,20 +139,21 @@ static void add_rule(report_writer *writer, const shacl_result *result) {
   text_add(words, ": ");
   describe_component(words, result);
   add_message(writer, &state->rules, ",\"shortDescription\"");
-  text_format(&state->rules, ",\"defaultConfiguration\":{\"level\":\"%s\"}}", level_of(result->severity));
+  text_format(&state->rules, ",\"defaultConfiguration\":{\"level\":\"%s\"}}",
+              level_of(result->source->severity));
 }
 
 /* It leaves out lines, so that a result stays the same one when the file is edited elsewhere. */
 static void add_fingerprint(report_writer *writer, const shacl_result *result) {
-  const term parts[] = {result->named_shape, result->component, result->focus, result->value};
+  const term parts[] = {result->source->named_shape, result->source->component, result->focus, result->value};
   text *words = fresh_words(writer);
   for (size_t i = 0; i < COUNT_OF(parts); ++i) {
     if (parts[i]) text_add_span(words, term_text(writer->terms, parts[i]));
     text_add_char(words, '\n');
   }
   describe_part(words, result, "\n");
-  if (result->path_text) text_add(words, result->path_text);
-  if (!result->default_message) describe_message(words, result, 0, false);
+  if (result->source->path_text) text_add(words, result->source->path_text);
+  if (!result->extras->default_message) describe_message(words, result, 0, false);
   text_format(&writer->out, ",\"partialFingerprints\":{\"shaclResult/v1\":\"%016" PRIx64 "\"}",
               hash_span(text_span(words)));
 }
@@ -160,7 +161,7 @@ static void add_fingerprint(report_writer *writer, const shacl_result *result) {
 /* Review tools drop a result that is in no file, so the shape's place stands in for an unknown one. */
 static void add_location(report_writer *writer, const shacl_result *result) {
   place where = locate_result(&writer->locator, result);
-  if (!is_in_file(where)) where = result->shape_place;
+  if (!is_in_file(where)) where = result->source->shape_place;
   text_add(&writer->out, ",\"locations\":[{");
   if (is_in_file(where)) add_physical_location(&writer->out, where);
   text_add(&writer->out, "\"logicalLocations\":[{\"fullyQualifiedName\":");
@@ -173,7 +174,7 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
   text_add(out, index > 0 ? ",\n{" : "\n{");
   add_rule(writer, result);
   text_add(out, ",\"level\":\"");
-  text_add(out, level_of(result->severity));
+  text_add(out, level_of(result->source->severity));
   fresh_words(writer);
   word_result(writer, result);
   add_message(writer, out, "\",\"message\"");
@@ -183,7 +184,7 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
   text_add(out, ",\"relatedLocations\":[");
   ((sarif *)writer->state)->related_count = 0;
   text_add(fresh_words(writer), "The shape");
-  if (is_in_file(result->shape_place)) add_related(writer, result->shape_place);
+  if (is_in_file(result->source->shape_place)) add_related(writer, result->source->shape_place);
   add_causes(writer, result);
   if (writer->proof) add_chain(writer, writer->proof);
   if (writer->proof) add_asserted(writer, writer->proof);

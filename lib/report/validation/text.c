@@ -43,11 +43,13 @@ static void add_lines(text *out, span rest, size_t indent) {
 static void add_headline(report_writer *writer, const shacl_result *result, size_t indent) {
   text *out = &writer->out;
   add_indent(out, indent);
-  set_style(writer, result->severity == SH_INFO ? BLUE : result->severity == SH_WARNING ? YELLOW : RED);
+  set_style(writer, result->source->severity == SH_INFO      ? BLUE
+                    : result->source->severity == SH_WARNING ? YELLOW
+                                                             : RED);
   describe_severity(out, result);
   text_add_char(out, ':');
   set_style(writer, PLAIN);
-  for (uint32_t i = 0; i < result->message_count; ++i) {
+  for (uint32_t i = 0; i < result->extras->message_count; ++i) {
     text_add_char(out, i == 0 ? ' ' : '\n');
     if (i > 0) add_indent(out, indent + STEP + STEP);
     describe_message(fresh_words(writer), result, i, true);
@@ -56,13 +58,14 @@ static void add_headline(report_writer *writer, const shacl_result *result, size
 }
 
 static void add_nodes(report_writer *writer, const shacl_result *result, size_t indent) {
-  if (result->what_failed) {
+  if (result_hides_default_message(result)) {
     start_field(writer, indent, "why    ");
-    text_add_printable(&writer->out, span_of(result->what_failed), false);
+    result_add_default_message(fresh_words(writer), result);
+    text_add_printable(&writer->out, text_span(&writer->words), false);
   }
   start_field(writer, indent, "focus  ");
   describe_node(&writer->out, writer->report, result->focus);
-  if (result->path_node) {
+  if (result->source->path_node) {
     start_field(writer, indent, "path   ");
     describe_path(&writer->out, result);
   }
@@ -70,11 +73,11 @@ static void add_nodes(report_writer *writer, const shacl_result *result, size_t 
     start_field(writer, indent, "value  ");
     describe_node(&writer->out, writer->report, result->value);
   }
-  for (uint32_t i = 0; i < result->annotation_count; ++i) {
+  for (uint32_t i = 0; i < result->extras->annotation_count; ++i) {
     start_field(writer, indent, "note   ");
-    describe_node(&writer->out, writer->report, result->annotations[i].property);
+    describe_node(&writer->out, writer->report, result->extras->annotations[i].property);
     text_add_char(&writer->out, ' ');
-    describe_node(&writer->out, writer->report, result->annotations[i].value);
+    describe_node(&writer->out, writer->report, result->extras->annotations[i].value);
   }
 }
 
@@ -86,9 +89,9 @@ static void add_places(report_writer *writer, const shacl_result *result, size_t
   }
   start_field(writer, indent, "check  ");
   describe_component(&writer->out, result);
-  if (result->shape_place.file) {
+  if (result->source->shape_place.file) {
     text_add(&writer->out, " (");
-    text_add_place(&writer->out, result->shape_place);
+    text_add_place(&writer->out, result->source->shape_place);
     text_add_char(&writer->out, ')');
   }
 }
@@ -97,14 +100,15 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
   add_headline(writer, result, indent);
   add_nodes(writer, result, indent + STEP);
   add_places(writer, result, indent + STEP);
-  if (result->detail_count > 0) start_field(writer, indent + STEP, "causes");
+  if (result->extras->detail_count > 0) start_field(writer, indent + STEP, "causes");
   text_add_char(&writer->out, '\n');
-  for (uint32_t i = 0; i < result->detail_count; ++i)
-    add_result(writer, &result->details[i], indent + STEP + STEP);
+  for (uint32_t i = 0; i < result->extras->detail_count; ++i)
+    add_result(writer, &result->extras->details[i], indent + STEP + STEP);
 }
 
 static void add_grouped_result(report_writer *writer, const shacl_result *result, size_t index) {
-  if (index == 0 || result[-1].report != result->report || result[-1].named_shape != result->named_shape) {
+  if (index == 0 || result[-1].report != result->report ||
+      result[-1].source->named_shape != result->source->named_shape) {
     set_style(writer, BOLD);
     describe_part(&writer->out, result, ": ");
     describe_group(&writer->out, result);

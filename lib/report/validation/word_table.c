@@ -21,6 +21,12 @@ uint32_t word_table_number(word_table *table, span word) {
   return bucket->id - 1;
 }
 
+void word_table_clear(word_table *table) {
+  text_truncate(&table->bytes, 0);
+  table->ends.count = 0;
+  hash_clear(&table->numbers);
+}
+
 void word_table_free(word_table *table) {
   text_free(&table->bytes);
   VEC_FREE(&table->ends);

@@ -16,6 +16,7 @@ typedef struct {
 uint32_t word_table_number(word_table *table, span word);
 /* Lent until the next word is added. */
 span word_table_word(const word_table *table, size_t number);
+void word_table_clear(word_table *table);
 void word_table_free(word_table *table);
 
 #endif

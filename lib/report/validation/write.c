@@ -1,7 +1,5 @@
 #include "report/validation/write.h"
 
-#include "io/write/write.h"
-
 static void enter_report(report_writer *writer, const shacl_report *report) {
   if (report == writer->report) return;
   locator_free(&writer->locator);
@@ -27,15 +25,6 @@ shacl_status write_each_result(report_writer *writer, result_writer_fn *add) {
   }
   enter_report(writer, writer->whole);
   return SHACL_OK;
-}
-
-static shacl_status write_rdf_report(report_writer *writer) {
-  store *triples = NULL;
-  TRY(store_new(&triples));
-  shacl_status status = report_to_store(writer->task, writer->report, triples);
-  if (status == SHACL_OK) status = write_store(writer->task, triples, writer->sink, writer->format, 0);
-  store_release(triples);
-  return status;
 }
 
 static const struct report_format {

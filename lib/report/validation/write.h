@@ -1,4 +1,4 @@
-/* A report as a document. Each format streams, a result at a time, except RDF. */
+/* A report as a document. Each format streams, a result or a few at a time. */
 #ifndef REPORT_VALIDATION_WRITE_H
 #define REPORT_VALIDATION_WRITE_H
 
@@ -12,6 +12,9 @@ MUST_CHECK shacl_status report_write(task *task, const shacl_report *report, sha
 
 /* Fills an empty store with the standard sh:ValidationReport. */
 MUST_CHECK shacl_status report_to_store(task *task, const shacl_report *report, store *out);
+/* Writes that graph without ever holding more of it than about `piece_size` triples. */
+MUST_CHECK shacl_status report_write_pieces(task *task, const shacl_report *report, shacl_sink *sink,
+                                            const char *format, size_t piece_size);
 
 /* What the formats share. */
 typedef struct {
@@ -43,6 +46,7 @@ MUST_CHECK shacl_status write_each_result(report_writer *writer, result_writer_f
 MUST_CHECK shacl_status write_text_report(report_writer *writer);
 MUST_CHECK shacl_status write_human_report(report_writer *writer);
 MUST_CHECK shacl_status write_table_report(report_writer *writer);
+MUST_CHECK shacl_status write_rdf_report(report_writer *writer);
 MUST_CHECK shacl_status write_json_report(report_writer *writer);
 MUST_CHECK shacl_status write_html_report(report_writer *writer);
 MUST_CHECK shacl_status write_sarif_report(report_writer *writer);

@@ -1,14 +1,13 @@
 #include "validate/results/build.h"
 
-#include "base/sort.h"
 #include "rdf/spell.h"
 #include "validate/results/messages.h"
+#include "validate/results/sort.h"
 
-/* What all results of a shape share. */
 typedef struct {
-  place place;
-  const char *path_text;
-} shape_notes;
+  const result_source *source;
+  const result_extras *plain; /* for its results that have nothing of their own; NULL until one is made */
+} known_source;
 
 typedef struct {
   run *run;
@@ -20,8 +19,8 @@ typedef struct {
   id_map local_blanks; /* of the present result */
   term_vec bindings;
   text text;
-  id_set noted_shapes;
-  VEC(shape_notes) notes;
+  row_set source_keys;
+  VEC(known_source) sources;
 } result_builder;
 
 /* A blank node that a query made gets a new label, because its own depends on what else its thread did. */
@@ -68,38 +67,49 @@ static shacl_status intern_text(result_builder *builder, term tag, term *out) {
   return dictionary_literal(builder->terms, text_span(&builder->text), tag, out);
 }
 
-static shacl_status find_notes(result_builder *builder, const shape *shape, shape_notes *out) {
-  uint32_t position = 0;
-  TRY(id_set_insert(builder->heap, &builder->noted_shapes, shape->number, &position));
-  if (position < builder->notes.count) {
-    *out = builder->notes.items[position];
-    return SHACL_OK;
-  }
-  const shacl_shapes *shapes = builder->run->shapes;
-  *out = (shape_notes){shapes_place_of(shapes, shape->node)};
-  if (shape->path) {
-    path_spell(fresh_text(builder), &shapes->store->terms, NULL, shape->path);
-    TRY(keep_text(builder, &out->path_text));
-  }
-  return VEC_PUSH(builder->heap, &builder->notes, *out);
-}
-
-static shacl_status add_path_and_place(result_builder *builder, const finding *finding,
-                                       shacl_result *result) {
+static shacl_status add_path(result_builder *builder, const finding *finding, result_source *source) {
   const shape *shape = finding->shape;
-  shape_notes notes;
-  TRY(find_notes(builder, shape, &notes));
-  result->shape_place = notes.place;
   if (finding->path) {
-    result->path_node = finding->path;
+    source->path_node = finding->path;
     spell_term(fresh_text(builder), builder->terms, NULL, finding->path);
-    return keep_text(builder, &result->path_text);
+    return keep_text(builder, &source->path_text);
   }
   if (!shape->path) return SHACL_OK;
+  path_spell(fresh_text(builder), &builder->run->shapes->store->terms, NULL, shape->path);
+  TRY(keep_text(builder, &source->path_text));
   const bool is_complex = shape->path->kind != PATH_PREDICATE;
-  result->path_text = notes.path_text;
-  result->complex_path = is_complex ? shape->path : NULL;
-  return run_import(builder->run, is_complex ? shape->path_node : shape->path->predicate, &result->path_node);
+  source->complex_path = is_complex ? shape->path : NULL;
+  return run_import(builder->run, is_complex ? shape->path_node : shape->path->predicate, &source->path_node);
+}
+
+static shacl_status add_source(result_builder *builder, const finding *finding) {
+  run *run = builder->run;
+  const constraint *constraint = finding->constraint;
+  result_source *source = ARENA_NEW(&builder->report->arena, result_source);
+  if (!source) return SHACL_NO_MEMORY;
+  *source = (result_source){(uint32_t)builder->sources.count, finding->shape, constraint,
+                            .shape_place = shapes_place_of(run->shapes, finding->shape->node)};
+  TRY(run_import(run, finding_severity(finding), &source->severity));
+  TRY(run_import(run, finding->shape->node, &source->shape));
+  TRY(run_import(run, finding->named_shape->node, &source->named_shape));
+  TRY(run_import(run, constraint->component, &source->component));
+  if (constraint->kind == CONSTRAINT_SPARQL || constraint->kind == CONSTRAINT_EXPRESSION)
+    TRY(run_import(run, constraint->value, &source->constraint));
+  TRY(add_path(builder, finding, source));
+  return VEC_PUSH(builder->heap, &builder->sources, (known_source){source});
+}
+
+/* The key must have all of a finding that add_source reads. */
+static shacl_status find_source(result_builder *builder, const finding *finding, const result_source **out) {
+  const uint64_t address = (uintptr_t)finding->constraint;
+  const uint32_t key[] = {(uint32_t)address, (uint32_t)(address >> 32), finding->shape->number,
+                          finding->named_shape->number, finding->path};
+  builder->source_keys.width = COUNT_OF(key);
+  uint32_t position = 0;
+  TRY(row_set_insert(builder->heap, &builder->source_keys, key, &position));
+  if (position == builder->sources.count) TRY(add_source(builder, finding));
+  *out = builder->sources.items[position].source;
+  return SHACL_OK;
 }
 
 /* The most particular ones: a component's serve all its shapes, but a constraint's serve it alone. */
@@ -111,34 +121,22 @@ static const term_vec *declared_messages(const finding *finding) {
   return own->count > 0 ? own : of_shape;
 }
 
-static shacl_status add_what_failed(result_builder *builder, const wording *wording, shacl_result *result) {
-  text *words = fresh_text(builder);
-  message_default(words, wording);
-  TRY(text_status(words));
-  result->what_failed = arena_text(&builder->report->arena, text_string(words), words->length);
-  return result->what_failed ? SHACL_OK : SHACL_NO_MEMORY;
-}
-
-static shacl_status add_messages(result_builder *builder, const wording *wording, shacl_result *result) {
+static shacl_status add_messages(result_builder *builder, const wording *wording, result_extras *extras) {
   const finding *finding = &wording->finding;
   const term_vec *declared = declared_messages(finding);
   const bool is_selected = finding->constraint->kind >= CONSTRAINT_SPARQL && finding->other;
-  result->message_count = is_selected || declared->count == 0 ? 1 : (uint32_t)declared->count;
-  term *messages = arena_alloc(&builder->report->arena, result->message_count, sizeof *messages);
+  extras->message_count = is_selected || declared->count == 0 ? 1 : (uint32_t)declared->count;
+  extras->default_message = !is_selected && declared->count == 0;
+  if (extras->default_message) return SHACL_OK;
+  term *messages = arena_alloc(&builder->report->arena, extras->message_count, sizeof *messages);
   if (!messages) return SHACL_NO_MEMORY;
-  result->messages = messages;
+  extras->messages = messages;
   if (is_selected) {
     messages[0] = finding->other;
     if (term_kind_of(builder->terms, finding->other) == TERM_LITERAL) return SHACL_OK;
     wording_add_node(fresh_text(builder), wording, finding->other);
     return intern_text(builder, XSD_STRING, messages);
   }
-  if (declared->count == 0) {
-    result->default_message = true;
-    message_default(fresh_text(builder), wording);
-    return intern_text(builder, XSD_STRING, messages);
-  }
-  if (!constraint_has_validator(wording->finding.constraint)) TRY(add_what_failed(builder, wording, result));
   for (size_t i = 0; i < declared->count; ++i) {
     TRY(run_import(builder->run, declared->items[i], &messages[i]));
     if (!wording->bindings || term_kind_of(builder->terms, messages[i]) != TERM_LITERAL) continue;
@@ -148,7 +146,7 @@ static shacl_status add_messages(result_builder *builder, const wording *wording
   return SHACL_OK;
 }
 
-static shacl_status add_annotations(result_builder *builder, const wording *wording, shacl_result *result) {
+static shacl_status add_annotations(result_builder *builder, const wording *wording, result_extras *extras) {
   const validator *validator = wording->finding.constraint->validator;
   arena *arena = &builder->report->arena;
   VEC(annotation) made = {0};
@@ -164,58 +162,66 @@ static shacl_status add_annotations(result_builder *builder, const wording *word
       TRY(ARENA_PUSH(arena, &made, next));
     }
   }
-  result->annotations = made.items;
-  result->annotation_count = (uint32_t)made.count;
+  extras->annotations = made.items;
+  extras->annotation_count = (uint32_t)made.count;
   return SHACL_OK;
 }
 
-static shacl_status keep_solution(result_builder *builder, const wording *wording, shacl_result *result) {
+static shacl_status keep_solution(result_builder *builder, const wording *wording, result_extras *extras) {
   const validator *validator = wording->finding.constraint->validator;
-  result->reported =
+  extras->reported =
       arena_copy(&builder->report->arena, wording->bindings + validator->query->query->prebound.count,
                  validator->reported.count, sizeof(term));
-  return result->reported ? SHACL_OK : SHACL_NO_MEMORY;
+  return extras->reported ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
 static shacl_status compose(result_builder *builder, const finding *found, shacl_result *result);
 
-static shacl_status add_details(result_builder *builder, const finding *found, shacl_result *result) {
+static shacl_status add_details(result_builder *builder, const finding *found, result_extras *extras) {
   const findings *all = &builder->job->found;
   const finding *end = found + 1;
   for (; end < all->list.items + all->list.count && end->depth > found->depth; ++end)
-    result->detail_count += end->depth == found->depth + 1;
-  if (result->detail_count == 0) return SHACL_OK;
-  shacl_result *details = arena_alloc(&builder->report->arena, result->detail_count, sizeof *details);
+    extras->detail_count += end->depth == found->depth + 1;
+  if (extras->detail_count == 0) return SHACL_OK;
+  shacl_result *details = arena_alloc(&builder->report->arena, extras->detail_count, sizeof *details);
   if (!details) return SHACL_NO_MEMORY;
-  result->details = details;
+  extras->details = details;
   for (const finding *cause = found + 1; cause < end; ++cause) {
     if (cause->depth == found->depth + 1) TRY(compose(builder, cause, details++));
   }
   return SHACL_OK;
 }
 
+static shacl_status make_extras(result_builder *builder, const finding *found, const wording *wording,
+                                const result_extras **out) {
+  result_extras *extras = ARENA_NEW(&builder->report->arena, result_extras);
+  if (!extras) return SHACL_NO_MEMORY;
+  *out = extras;
+  TRY(add_messages(builder, wording, extras));
+  if (constraint_has_validator(found->constraint)) TRY(add_annotations(builder, wording, extras));
+  if (constraint_selects_faults(found->constraint)) TRY(keep_solution(builder, wording, extras));
+  return add_details(builder, found, extras);
+}
+
+static bool has_causes(const result_builder *builder, const finding *found) {
+  const findings *all = &builder->job->found;
+  return found + 1 < all->list.items + all->list.count && found[1].depth > found->depth;
+}
+
 static shacl_status compose(result_builder *builder, const finding *found, shacl_result *result) {
-  run *run = builder->run;
-  const constraint *constraint = found->constraint;
-  wording wording = {run, *found};
-  TRY(task_tick(run->task));
+  wording wording = {builder->run, *found};
+  const finding *adopted = &wording.finding;
+  TRY(task_tick(builder->run->task));
   TRY(adopt_finding(builder, &wording));
-  *result = (shacl_result){.report = builder->report,
-                           .compiled_shape = found->shape,
-                           .compiled_constraint = constraint,
-                           .focus = wording.finding.focus,
-                           .value = wording.finding.value};
-  TRY(run_import(run, finding_severity(found), &result->severity));
-  TRY(run_import(run, found->shape->node, &result->shape));
-  TRY(run_import(run, found->named_shape->node, &result->named_shape));
-  TRY(run_import(run, constraint->component, &result->component));
-  if (constraint->kind == CONSTRAINT_SPARQL || constraint->kind == CONSTRAINT_EXPRESSION)
-    TRY(run_import(run, constraint->value, &result->constraint));
-  TRY(add_path_and_place(builder, &wording.finding, result));
-  TRY(add_messages(builder, &wording, result));
-  if (constraint_has_validator(constraint)) TRY(add_annotations(builder, &wording, result));
-  if (constraint_selects_faults(constraint)) TRY(keep_solution(builder, &wording, result));
-  return add_details(builder, found, result);
+  *result = (shacl_result){builder->report, .focus = adopted->focus, .value = adopted->value,
+                           .other = adopted->other, .count = adopted->count};
+  TRY(find_source(builder, adopted, &result->source));
+  if (constraint_has_validator(found->constraint) || has_causes(builder, found))
+    return make_extras(builder, found, &wording, &result->extras);
+  known_source *known = &builder->sources.items[result->source->number];
+  if (!known->plain) TRY(make_extras(builder, found, &wording, &known->plain));
+  result->extras = known->plain;
+  return SHACL_OK;
 }
 
 /* Where results are left out, one that decides the verdict is among those that stay. */
@@ -232,45 +238,7 @@ static shacl_status offer(result_builder *builder, const job_list *list, const f
   return compose(builder, found, &report->results.items[report->results.count++]);
 }
 
-static int compare_results(void *context, uint32_t left_place, uint32_t right_place) {
-  const shacl_report *report = context;
-  const dictionary *terms = &report->store->terms;
-  const shacl_result *left = &report->results.items[left_place];
-  const shacl_result *right = &report->results.items[right_place];
-  int order = term_compare_text(terms, left->named_shape, right->named_shape);
-  if (order == 0) order = term_compare_text(terms, left->focus, right->focus);
-  if (order == 0 && left->path_text != right->path_text)
-    order = strcmp(left->path_text ? left->path_text : "", right->path_text ? right->path_text : "");
-  if (order == 0) order = term_compare_text(terms, left->component, right->component);
-  if (order == 0) order = term_compare_text(terms, left->value, right->value);
-  return order != 0 ? order : term_compare_text(terms, left->messages[0], right->messages[0]);
-}
-
-static void permute(shacl_result *results, uint32_t *sources, uint32_t count) {
-  for (uint32_t start = 0; start < count; ++start) {
-    const shacl_result first = results[start];
-    for (uint32_t at = start; sources[at] != at;) {
-      const uint32_t source = sources[at];
-      results[at] = source == start ? first : results[source];
-      sources[at] = at;
-      at = source;
-    }
-  }
-}
-
-static shacl_status sort_results(heap *heap, shacl_report *report) {
-  const uint32_t count = (uint32_t)report->results.count;
-  if (count < 2) return SHACL_OK;
-  uint32_t *order = heap_alloc(heap, count, sizeof *order);
-  if (!order) return SHACL_NO_MEMORY;
-  for (uint32_t i = 0; i < count; ++i) order[i] = i;
-  const shacl_status status = sort_ids(heap, order, count, compare_results, report);
-  if (status == SHACL_OK) permute(report->results.items, order, count);
-  heap_free(order);
-  return status;
-}
-
-static shacl_status compose_all(result_builder *builder, const job_list *list) {
+static shacl_status compose_all(result_builder *builder, job_list *list) {
   const uint64_t found = atomic_load(&list->found);
   const uint64_t kept = found < list->most_results ? found : list->most_results;
   if (kept > UINT32_MAX) return SHACL_NO_MEMORY;
@@ -281,11 +249,13 @@ static shacl_status compose_all(result_builder *builder, const job_list *list) {
       const finding *next = &builder->job->found.list.items[k];
       if (next->depth == 0) TRY(offer(builder, list, next));
     }
+    VEC_FREE(&list->jobs.items[i].found.list);
+    VEC_FREE(&list->jobs.items[i].found.bindings);
   }
-  return sort_results(builder->heap, builder->report);
+  return sort_results(builder->run, builder->report);
 }
 
-shacl_status build_results(run *run, const job_list *list, shacl_report *report) {
+shacl_status build_results(run *run, job_list *list, shacl_report *report) {
   heap *heap = run->task->heap;
   result_builder builder = {
       run, heap, &run->store->terms, report, run->store->terms.count, .text.heap = heap};
@@ -294,7 +264,7 @@ shacl_status build_results(run *run, const job_list *list, shacl_report *report)
   id_map_free(&builder.local_blanks);
   VEC_FREE(&builder.bindings);
   text_free(&builder.text);
-  id_set_free(&builder.noted_shapes);
-  VEC_FREE(&builder.notes);
+  row_set_free(&builder.source_keys);
+  VEC_FREE(&builder.sources);
   return status;
 }

@@ -5,7 +5,8 @@
 #include "validate/jobs.h"
 #include "validate/results/results.h"
 
-/* Sets the report's results, in their final order, and its verdict. */
-MUST_CHECK shacl_status build_results(run *run, const job_list *list, shacl_report *report);
+/* Sets the report's results, in their final order, and its verdict. Of the jobs' findings, it leaves only the
+ * counts. */
+MUST_CHECK shacl_status build_results(run *run, job_list *list, shacl_report *report);
 
 #endif

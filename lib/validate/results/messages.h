@@ -4,6 +4,7 @@
 
 #include "shapes/node_names.h"
 #include "validate/results/findings.h"
+#include "validate/results/results.h"
 #include "validate/run.h"
 
 /* A finding whose terms are those of the run's store. */
@@ -12,6 +13,19 @@ typedef struct wording {
   finding finding;
   const term *bindings; /* see finding.first_binding */
 } wording;
+
+/* Enough for its default message. */
+static inline wording wording_of_result(const run *run, const shacl_result *result) {
+  const result_source *source = result->source;
+  return (wording){run,
+                   {.shape = source->compiled_shape,
+                    .constraint = source->compiled_constraint,
+                    .focus = result->focus,
+                    .value = result->value,
+                    .path = source->path_node,
+                    .other = result->other,
+                    .count = result->count}};
+}
 
 /* The value of a variable of the finding's query, or NO_TERM. */
 term wording_variable(const wording *wording, span name);

@@ -3,18 +3,19 @@
 #ifndef VALIDATE_RESULTS_RESULTS_H
 #define VALIDATE_RESULTS_RESULTS_H
 
+#include "base/row_set.h"
 #include "shapes/shapes.h"
 
 typedef struct {
   term property, value;
 } annotation;
 
-struct shacl_result {
-  const shacl_report *report;
+/* What the results of one constraint share, as there may be millions of them. */
+typedef struct {
+  uint32_t number; /* among those of its report */
   const shape *compiled_shape;
   const constraint *compiled_constraint;
-  const term *reported; /* the values of its validator's reported variables; NULL unless it is a solution */
-  term focus, value, severity, shape, component, constraint; /* value and constraint may be NO_TERM */
+  term severity, shape, component, constraint; /* constraint may be NO_TERM */
   /* For people: the nearest shape with an IRI on the way from the target to `shape`, which may be `shape`
    * itself; failing that, the targeted shape. */
   term named_shape;
@@ -22,14 +23,36 @@ struct shacl_result {
   const path *complex_path; /* NULL for a predicate; its ids need the report's `map` */
   const char *path_text;    /* SPARQL with full IRIs; may be NULL */
   place shape_place;
-  bool default_message;    /* the one message is ours, not the shapes graph's */
-  const char *what_failed; /* our message for a Core constraint, where the shape's own stands in its place */
+} result_source;
+
+/* What few results have of their own. The others share one. */
+typedef struct {
+  bool default_message; /* the one message is ours, not the shapes graph's */
   uint32_t message_count, annotation_count, detail_count;
-  const term *messages; /* literals */
+  const term *messages; /* literals; NULL stands for the default message */
   const annotation *annotations;
   const shacl_result *details;
+  const term *reported; /* the values of its validator's reported variables; NULL unless it is a solution */
+} result_extras;
+
+struct shacl_result {
+  const shacl_report *report;
+  const result_source *source;
+  const result_extras *extras;
   const char *part_name; /* of a top-level result in a combined report; otherwise NULL */
+  term focus, value;     /* value may be NO_TERM */
+  term other;            /* this and the count are those of its finding, for the default message */
+  uint32_t count;
 };
+
+/* The default messages that callers have asked for. All zero is an empty one. */
+typedef struct {
+  pthread_mutex_t lock;
+  heap heap;
+  arena arena;
+  row_set keys;
+  VEC(const char *) texts;
+} lent_messages;
 
 /* One input of a combined report. */
 typedef struct {
@@ -52,9 +75,23 @@ struct shacl_report {
   uint64_t focus_node_count; /* pairs of a targeted shape and a focus node that were checked */
   VEC(shacl_result) results; /* sorted by named_shape, focus, path, component and value, by their text */
   arena arena;               /* on the store's heap, as are the report itself, its map and its results */
+  lent_messages lent;
 };
 
 shacl_report *report_retain(const shacl_report *report);
 void report_release(shacl_report *report);
+
+/* What we say where the shapes graph says nothing. */
+void result_add_default_message(text *out, const shacl_result *result);
+/* It may be in `scratch`, which then remembers a failure. */
+span result_message_text(text *scratch, const shacl_result *result, uint32_t index);
+/* It lasts as long as the report. Without memory, the text says so. */
+shacl_term result_lend_message(const shacl_result *result, uint32_t index);
+void lent_messages_free(lent_messages *lent);
+
+/* Whether the shape's own message stands in the place of ours, which says more of a Core constraint. */
+static inline bool result_hides_default_message(const shacl_result *result) {
+  return !result->extras->default_message && !constraint_has_validator(result->source->compiled_constraint);
+}
 
 #endif
