@@ -116,6 +116,7 @@ command_tests = [
   'sparql/test_extremes.py',
   'sparql/test_range_join.py',
   'sparql/test_scaling.py',
+  'sparql/test_sparql12.py',
   'time/test_dates.py',
   'time/test_networks.py',
   'time/test_other_engine.py',
