@@ -323,8 +323,8 @@ static token_kind scan(lexer *lexer) {
 
 static void note_loose_escapes(lexer *lexer, size_t start, size_t end) {
   for (size_t at = start; !lexer->loose_escape && at + 1 < end; ++at) {
-    const char *bytes = lexer->source.bytes + at;
-    if (bytes[0] == '\\' && is_one_of(bytes[1], "uU")) lexer->loose_escape = bytes;
+    if (raw_at(lexer, at).code == '\\' && is_one_of(raw_at(lexer, at + 1).code, "uU"))
+      lexer->loose_escape = lexer->source.bytes + at;
   }
 }
 
@@ -351,9 +351,8 @@ void lexer_advance(lexer *lexer) {
   if (lexer->status != SHACL_OK) token->kind = TOKEN_FAILED;
   token->end = lexer->at;
   token->value = text_span(&lexer->value);
-  const char *source = lexer->source.bytes;
-  const bool is_plain_iri =
-      token->kind == TOKEN_IRI && source[token->start] == '<' && source[token->end - 1] == '>';
+  const bool is_plain_iri = token->kind == TOKEN_IRI && raw_at(lexer, token->start).code == '<' &&
+                            raw_at(lexer, token->end - 1).code == '>';
   if (!is_plain_iri && token->kind != TOKEN_STRING && token->kind != TOKEN_FAILED)
     note_loose_escapes(lexer, token->start, token->end);
 }

@@ -102,12 +102,13 @@ static shacl_status parse_expression_part(parser *parser, size_t position, expre
 
 shacl_status parse_triple_term_expression(parser *parser, expression **out) {
   builder *builder = &parser->builder;
-  expression *parts[TRIPLE_PARTS];
+  expression *parts[TRIPLE_PARTS] = {0};
   bool is_constant = true;
   TRY(open_brackets(parser, "<<("));
   for (size_t i = 0; i < TRIPLE_PARTS; ++i) {
     TRY(parse_expression_part(parser, i, &parts[i]));
-    is_constant &= parts[i]->kind == EXPRESSION_SLOT && builder->query->slots.items[parts[i]->slot].constant;
+    is_constant &=
+        parts[i] && parts[i]->kind == EXPRESSION_SLOT && builder->query->slots.items[parts[i]->slot].constant;
   }
   TRY(close_brackets(parser, ")>>"));
   if (!is_constant) return builder_builtin(builder, "TRIPLE", parts, TRIPLE_PARTS, out);
