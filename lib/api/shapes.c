@@ -33,6 +33,7 @@ static shacl_status compile(task *task, const shacl_graph *graph, const shacl_co
   TRY(shapes_compile(task, *layer ? *layer : graph->store, &ours, out));
   TRY(schedule_rules(task, *out));
   TRY(warn_of_risky_rules(task, *out));
+  if (shapes_follow_1_2(*out)) TRY(warn_of_rules_in_1_2(task, *out));
   store *kept = (*out)->store;
   TRY(note_missing_imports(kept));
   TRY(warning_list_add_unchecked(&kept->heap, &kept->unchecked, &task->warnings, 0));
@@ -71,7 +72,8 @@ static shacl_status check(task *task, const shacl_graph *graph, const shacl_grap
   task->folds_warnings = false;
   TRY(add_regimes(task, graph->store, layer));
   TRY(shapes_check(task, *layer ? *layer : graph->store, data ? data->store : NULL, &ours, shapes));
-  return warn_of_risky_rules(task, *shapes);
+  TRY(warn_of_risky_rules(task, *shapes));
+  return warn_of_rules_in_1_2(task, *shapes);
 }
 
 shacl_status shacl_shapes_check(const shacl_graph *graph, const shacl_graph *data,

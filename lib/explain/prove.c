@@ -25,10 +25,12 @@ const derivations *derivations_of(const store *store) {
   return store ? store->derivations : NULL;
 }
 
-static shacl_status open_prover(const builder *builder, const shacl_shapes *shapes, prover **cached) {
+static shacl_status open_prover(const builder *builder, const shacl_shapes *shapes, const graph *era,
+                                prover **cached) {
   const explainer *explainer = builder->explainer;
-  if (*cached) return SHACL_OK;
-  TRY(prover_new(builder->task, shapes, explainer->store,
+  if (*cached && (*cached)->era == era) return SHACL_OK;
+  prover_free(*cached);
+  TRY(prover_new(builder->task, shapes, explainer->store, era,
                  builder->log ? builder->log->now : session_time_now(), cached));
   (*cached)->whole = explainer->whole ? &explainer->whole->triples : NULL;
   (*cached)->whole_horizon = explainer->whole ? asserted_horizon(explainer->whole) : 0;
@@ -66,21 +68,22 @@ static shacl_status test_inferred_in_whole(builder *builder, triple fact) {
   }
   bool present = false;
   TRY(graph_has(&whole->triples, fact.subject, fact.predicate, fact.object, &present));
-  builder->untrue |= !present;
+  builder->untrue |= !present && derivations_position(derivations_of(whole), fact) == NOT_FOUND;
   return SHACL_OK;
 }
 
 static shacl_status add_fact(builder *builder, triple fact) {
   const store *store = builder->explainer->store;
   const source *origin = store_source_of_match(store, fact);
-  if (!origin) return SHACL_NO_MEMORY;
+  const bool is_recorded = derivations_position(builder->log, fact) != NOT_FOUND;
+  if (!origin && !is_recorded) return SHACL_NO_MEMORY; /* a temporary triple is no longer in the graph */
   spell_triple(&builder->words, &store->terms, &store->prefixes, fact);
-  if (origin->kind != SOURCE_RULES) {
+  if (origin && origin->kind != SOURCE_RULES) {
     TRY(VEC_PUSH(&builder->proof->heap, &builder->proof->asserted, (uint32_t)builder->proof->steps.count));
     const place where = store_place_of(builder->explainer->whole ? builder->explainer->whole : store, fact);
     return add_step(builder, (shacl_step){.kind = SHACL_STEP_ASSERTED, .fact = fact, .place = where});
   }
-  if (derivations_position(builder->log, fact) == NOT_FOUND) {
+  if (!is_recorded) {
     return task_fail(builder->task, SHACL_BAD_ARGUMENT,
                      "the rules were not asked to record why they inferred %s", text_string(&builder->words));
   }
@@ -186,6 +189,21 @@ static shacl_status cite_support(prover *prover, const derivations *log, const f
   return SHACL_OK;
 }
 
+static shacl_status cite_no_value(prover *prover, triple made) {
+  const store *store = prover->run.store;
+  spell_term(&prover->words, &store->terms, &store->prefixes, made.subject);
+  text_add_char(&prover->words, ' ');
+  spell_term(&prover->words, &store->terms, &store->prefixes, made.predicate);
+  text_add(&prover->words, " []");
+  if (prover->whole) {
+    triple_cursor cursor;
+    const triple any = {made.subject, made.predicate, NO_TERM};
+    TRY(graph_match_in(prover->whole, any, (window){0, prover->whole_horizon}, &cursor));
+    prover->denies_a_fact |= cursor_next(&cursor, &made);
+  }
+  return cite_absence(prover, false);
+}
+
 static shacl_status derive(builder *builder, size_t step) {
   const derivations *log = builder->log;
   const shacl_shapes *shapes = log->rules;
@@ -202,13 +220,14 @@ static shacl_status derive(builder *builder, size_t step) {
   if (step > 0) TRY(is_fact_marked(builder, derived->fact, LIBSHACL_HELPER, &derived->is_helper));
   if (step > 0) TRY(is_fact_marked(builder, derived->fact, LIBSHACL_BOOKKEEPING, &untraced));
   if (untraced) return SHACL_OK;
-  TRY(open_prover(builder, shapes, &builder->explainer->rules));
+  TRY(open_prover(builder, shapes, derivations_era(log, fired->horizon), &builder->explainer->rules));
   prover *prover = builder->explainer->rules;
   prover_begin_step(prover, fired->horizon);
   TRY(cite_support(prover, log, fired));
   TRY(cite_solution(prover, rule->query, row));
   for (size_t i = 0; i < rule->conditions.count; ++i)
     TRY(cite_verdict(prover, rule->conditions.items[i], focus));
+  if (rule->is_default) TRY(cite_no_value(prover, builder->proof->steps.items[step].fact));
   bool targeted = false;
   if (focus != NO_TERM) TRY(cite_target(prover, rule->shape, focus, &targeted));
   return add_premises(builder, step, prover, position);
@@ -223,7 +242,7 @@ static shacl_status start_at_result(builder *builder, const shacl_result *result
   shacl_step root = {.kind = SHACL_STEP_RESULT, .place = result->source->shape_place};
   TRY(keep_string(builder, &root.place.file));
   TRY(add_step(builder, root));
-  TRY(open_prover(builder, result->report->shapes, &builder->explainer->results));
+  TRY(open_prover(builder, result->report->shapes, NULL, &builder->explainer->results));
   prover *prover = builder->explainer->results;
   bool found = false;
   prover_begin_step(prover, UINT32_MAX);

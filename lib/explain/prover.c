@@ -12,19 +12,24 @@ static shacl_status open_run(prover *prover, const shacl_shapes *shapes, const s
   own->limit = limit;
   TRY(status);
   prover->run.now = now;
+  if (prover->era) {
+    store *layer = prover->run.store;
+    graph_free(&layer->triples);
+    TRY(graph_init(&layer->triples, &layer->heap, prover->era));
+  }
   TRY(checker_new(&prover->run, task, &prover->run.store->terms, &prover->checker));
   TRY(checker_session(prover->checker, &prover->session));
   prover->session->wants_whole_rows = true;
   return SHACL_OK;
 }
 
-shacl_status prover_new(task *task, const shacl_shapes *shapes, const store *facts, int64_t now,
-                        prover **out) {
+shacl_status prover_new(task *task, const shacl_shapes *shapes, const store *facts, const graph *era,
+                        int64_t now, prover **out) {
   prover *prover = HEAP_NEW(task->heap, struct prover);
   *out = NULL;
   if (!prover) return SHACL_NO_MEMORY;
   *prover = (struct prover){
-      .task = task, .verdicts.width = 2, .scratch.heap = task->heap, .words.heap = task->heap};
+      .task = task, .era = era, .verdicts.width = 2, .scratch.heap = task->heap, .words.heap = task->heap};
   const shacl_status status = open_run(prover, shapes, facts, now);
   if (status == SHACL_OK) {
     *out = prover;

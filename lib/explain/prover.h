@@ -15,6 +15,7 @@ typedef struct {
 typedef struct prover {
   task *task;
   run run;
+  const graph *era; /* the graph before some triples were removed, or NULL */
   checker *checker;
   session *session;
   id_map execution_of; /* from a query's number to its place in `executions` */
@@ -33,9 +34,9 @@ typedef struct prover {
   text words;
 } prover;
 
-/* `now` is for NOW(). */
-MUST_CHECK shacl_status prover_new(task *task, const shacl_shapes *shapes, const store *facts, int64_t now,
-                                   prover **out);
+/* `now` is for NOW(). `era`, unless NULL, takes the place of the store's triples. */
+MUST_CHECK shacl_status prover_new(task *task, const shacl_shapes *shapes, const store *facts,
+                                   const graph *era, int64_t now, prover **out);
 /* Accepts NULL. */
 void prover_free(prover *prover);
 

@@ -1,6 +1,6 @@
-/* Passes over the groups of rules. The rules of a group all read the graph before any of them adds to it.
- * Where a group waits for other rules (schedule.h), the pass is put aside while those make passes of their
- * own. */
+/* Passes over the groups of rules, one stage after another. The rules of a group all read the graph before
+ * any of them adds to it. Where a group waits for other rules (schedule.h), the pass is put aside while those
+ * make passes of their own. */
 #include "infer/fixpoint.h"
 
 #include "base/stats.h"
@@ -25,7 +25,7 @@ static void pop_stratum(fixpoint *fixpoint) {
   heap_free(fixpoint->strata.items[--fixpoint->strata.count].rules);
 }
 
-static shacl_status wake_all_rules(fixpoint *fixpoint) {
+static shacl_status list_rules(fixpoint *fixpoint) {
   const schedule *schedule = fixpoint->run->shapes->schedule;
   fixpoint->rules = arena_alloc(&fixpoint->arena, schedule->count, sizeof(rule_state));
   fixpoint->awake = arena_alloc(&fixpoint->arena, rule_bits_words(schedule->count), sizeof(uint64_t));
@@ -33,10 +33,9 @@ static shacl_status wake_all_rules(fixpoint *fixpoint) {
   for (uint32_t i = 0; i < schedule->count; ++i) {
     fixpoint->rules[i].rule = schedule->rules[i].rule;
     fixpoint->rules[i].plans.heap = fixpoint->task->heap;
-    fixpoint_wake(fixpoint, i);
   }
   fixpoint->rule_count = schedule->count;
-  return push_stratum(fixpoint, fixpoint->awake);
+  return SHACL_OK;
 }
 
 /* The first rule of the stratum from `from` on that is awake, or `rule_count`. */
@@ -99,9 +98,34 @@ static shacl_status add_triples(fixpoint *fixpoint, const triple *triples, size_
   return graph_add_all(fixpoint->graph, triples, NULL, count);
 }
 
+rule_output fixpoint_start_output(fixpoint *fixpoint, rule_state *state) {
+  const shacl_shapes *shapes = fixpoint->run->shapes;
+  const query *query = state->rule->query->query;
+  rule_state *first_copy = &fixpoint->rules[shapes->schedule->rules[state - fixpoint->rules].first_copy];
+  return (rule_output){.task = fixpoint->task,
+                       .query = query,
+                       .graph = fixpoint->graph,
+                       .terms = &fixpoint->run->store->terms,
+                       .recent = &fixpoint->recent,
+                       .fired = query->dependencies->fires_once ? &first_copy->fired : NULL,
+                       .room = fixpoint_room(fixpoint),
+                       .made = &state->made,
+                       .log = fixpoint->run->store->derivations,
+                       .rule = (uint32_t)(state->rule - shapes->rules.items),
+                       .derived = fixpoint->derived,
+                       .is_default = state->rule->is_default};
+}
+
+shacl_status fixpoint_begin_batch(fixpoint *fixpoint) {
+  if (fixpoint->graph->now == UINT32_MAX - 1) return task_fail_limit(fixpoint->task, SHACL_MAX_PASSES);
+  ++fixpoint->graph->now;
+  return SHACL_OK;
+}
+
 shacl_status fixpoint_add_made(fixpoint *fixpoint, rule_state *state) {
   enum { TRIPLES_PER_POLL = 1 << 16 };
   task *task = fixpoint->task;
+  if (fixpoint->derived.until != 0) TRY(keep_derived_among(fixpoint, &state->made));
   for (size_t done = 0; done < state->made.count; done += TRIPLES_PER_POLL) {
     const size_t left = state->made.count - done;
     const uint64_t size = fixpoint->graph->size;
@@ -121,10 +145,14 @@ shacl_status fixpoint_add_made(fixpoint *fixpoint, rule_state *state) {
 
 /* Each rule adds in a batch of its own, so a triple's stamp tells which rule made it. */
 static shacl_status commit(fixpoint *fixpoint, rule_state *state) {
+  const uint32_t position = (uint32_t)(state - fixpoint->rules);
+  if (state->rule->fires_anew)
+    row_set_clear(&fixpoint->rules[fixpoint->run->shapes->schedule->rules[position].first_copy].fired);
   if (state->made.count == 0 && !state->closure) return SHACL_OK;
-  if (fixpoint->graph->now == UINT32_MAX - 1) return task_fail_limit(fixpoint->task, SHACL_MAX_PASSES);
-  ++fixpoint->graph->now;
-  return state->closure ? closure_complete(fixpoint, state) : fixpoint_add_made(fixpoint, state);
+  TRY(fixpoint_begin_batch(fixpoint));
+  TRY(state->closure ? closure_complete(fixpoint, state) : fixpoint_add_made(fixpoint, state));
+  if (state->rule->fires_anew && state->last_batch == fixpoint->graph->now) fixpoint_wake(fixpoint, position);
+  return SHACL_OK;
 }
 
 static shacl_status timed(fixpoint *fixpoint, size_t rule,
@@ -181,6 +209,7 @@ static shacl_status count_inventing_pass(fixpoint *fixpoint, uint64_t work_befor
 static void begin_pass(fixpoint *fixpoint, stratum *stratum) {
   ++fixpoint->pass;
   *stratum = (struct stratum){.rules = stratum->rules,
+                              .has_one_pass = stratum->has_one_pass,
                               .in_pass = true,
                               .first_new_term = fixpoint->run->store->terms.count,
                               .work_before = work_so_far(fixpoint)};
@@ -190,6 +219,8 @@ static void begin_pass(fixpoint *fixpoint, stratum *stratum) {
 static shacl_status end_pass(fixpoint *fixpoint, stratum *stratum) {
   task *task = fixpoint->task;
   stratum->in_pass = false;
+  if (stratum->has_one_pass)
+    memset(stratum->rules, 0, rule_bits_words(fixpoint->rule_count) * sizeof(uint64_t));
   if (stratum->added && ++fixpoint->adding_passes > task->limits[SHACL_MAX_PASSES])
     return task_fail_limit(task, SHACL_MAX_PASSES);
   return stratum->invented ? count_inventing_pass(fixpoint, stratum->work_before) : SHACL_OK;
@@ -233,50 +264,82 @@ static shacl_status run_passes(fixpoint *fixpoint) {
   return SHACL_OK;
 }
 
-static shacl_status report_rule(const fixpoint *fixpoint, const rule_state *state) {
-  text name = {.heap = fixpoint->task->heap};
-  rule_spell(&name, fixpoint->run->shapes, state->rule);
-  shacl_status status = text_status(&name);
-  if (status == SHACL_OK) {
-    status = stats_add(fixpoint->task, (stats_entry){STATS_RULE, text_string(&name), state->nanoseconds,
-                                                     state->solutions, state->added, state->plans.bytes});
-  }
-  text_free(&name);
-  return status;
-}
-
-static shacl_status report_stats(const fixpoint *fixpoint, uint64_t started) {
-  const task *task = fixpoint->task;
-  if (!task_stats(task)) return SHACL_OK;
-  stats_count(task, COUNTER_PASSES, fixpoint->pass);
-  TRY(stats_add(task, (stats_entry){STATS_PHASE, "infer", stats_clock(task) - started,
-                                    .made = fixpoint->graph->size - fixpoint->size_at_start}));
-  for (size_t i = 0; i < fixpoint->rule_count; ++i) {
-    if (fixpoint->rules[i].seen != 0 || &fixpoint->rules[i] == fixpoint->busy)
-      TRY(report_rule(fixpoint, &fixpoint->rules[i]));
-  }
-  return SHACL_OK;
-}
-
-static void release(fixpoint *fixpoint) {
+/* All that was learnt of the graph. */
+static void free_caches(fixpoint *fixpoint) {
   for (size_t i = 0; i < fixpoint->rule_count; ++i) {
     rule_state *state = &fixpoint->rules[i];
     execution_free(state->execution);
     closure_free(state->closure);
     id_set_free(&state->passing);
-    row_set_free(&state->fired);
     VEC_FREE(&state->made);
-    text_free(&state->plans);
+    *state = (rule_state){.rule = state->rule,
+                          .has_run = state->has_run || state->seen != 0,
+                          .fired = state->fired,
+                          .nanoseconds = state->nanoseconds,
+                          .solutions = state->solutions,
+                          .added = state->added,
+                          .last_adding_pass = state->last_adding_pass,
+                          .last_batch = state->last_batch,
+                          .plans = state->plans,
+                          .plan_count = state->plan_count};
   }
-  while (fixpoint->strata.count > 0) pop_stratum(fixpoint);
-  VEC_FREE(&fixpoint->strata);
   checker_free(fixpoint->checker);
   watch_list_free(&fixpoint->readers);
   watch_list_free(&fixpoint->waiters);
   focus_sets_free(&fixpoint->focus_sets);
+  heap_free(fixpoint->recent.triples);
+  fixpoint->checker = NULL;
+  fixpoint->readers = fixpoint->waiters = (watch_list){0};
+  fixpoint->focus_sets = (focus_sets){0};
+  fixpoint->recent = (recent_triples){0};
+}
+
+/* Every rule will look at the whole graph, as if for the first time. */
+static shacl_status restart(fixpoint *fixpoint) {
+  run *run = fixpoint->run;
+  free_caches(fixpoint);
+  for (uint32_t i = 0; i < fixpoint->rule_count; ++i) fixpoint_wake(fixpoint, i);
+  TRY(checker_new(run, run->task, &run->store->terms, &fixpoint->checker));
+  TRY(checker_session(fixpoint->checker, &fixpoint->session));
+  fixpoint->session->wants_whole_rows = run->explains;
+  return SHACL_OK;
+}
+
+static shacl_status run_stage(fixpoint *fixpoint, const stage *stage) {
+  const stamp before = fixpoint->graph->now;
+  TRY(push_stratum(fixpoint, stage->rules));
+  fixpoint->strata.items[0].has_one_pass = stage->phase != RULE_ITERATES;
+  TRY(run_passes(fixpoint));
+  if (stage->phase == RULE_DERIVES && fixpoint->graph->now > before) {
+    fixpoint->derived = (window){before, fixpoint->graph->now};
+    TRY(restart(fixpoint)); /* so that no shortcut hides that a rule makes one of them too */
+  }
+  if (!stage->ends_layer || fixpoint->derived.until == 0) return SHACL_OK;
+  free_caches(fixpoint);
+  TRY(retract_derived(fixpoint));
+  fixpoint->derived = (window){0};
+  row_set_clear(&fixpoint->also_inferred);
+  return restart(fixpoint);
+}
+
+static shacl_status run_stages(fixpoint *fixpoint) {
+  const schedule *schedule = fixpoint->run->shapes->schedule;
+  for (size_t i = 0; i < schedule->stages.count; ++i) TRY(run_stage(fixpoint, &schedule->stages.items[i]));
+  free_caches(fixpoint);
+  return retract_temporary(fixpoint);
+}
+
+static void release(fixpoint *fixpoint) {
+  free_caches(fixpoint);
+  for (size_t i = 0; i < fixpoint->rule_count; ++i) {
+    row_set_free(&fixpoint->rules[i].fired);
+    text_free(&fixpoint->rules[i].plans);
+  }
+  while (fixpoint->strata.count > 0) pop_stratum(fixpoint);
+  VEC_FREE(&fixpoint->strata);
+  row_set_free(&fixpoint->also_inferred);
   id_set_free(&fixpoint->grown);
   id_set_free(&fixpoint->new_classes);
-  heap_free(fixpoint->recent.triples);
   arena_free(&fixpoint->arena);
 }
 
@@ -299,10 +362,8 @@ static shacl_status start(fixpoint *fixpoint) {
   run *run = fixpoint->run;
   if (run->explains) TRY(start_recording(run));
   TRY(store_begin_source(run->store, SOURCE_RULES, NULL, NULL));
-  TRY(checker_new(run, run->task, &run->store->terms, &fixpoint->checker));
-  TRY(checker_session(fixpoint->checker, &fixpoint->session));
-  fixpoint->session->wants_whole_rows = run->explains;
-  return wake_all_rules(fixpoint);
+  TRY(list_rules(fixpoint));
+  return restart(fixpoint);
 }
 
 shacl_status infer_run(run *run) {
@@ -312,13 +373,15 @@ shacl_status infer_run(run *run) {
                        .task = task,
                        .graph = &run->store->triples,
                        .size_at_start = run->store->triples.size,
+                       .last_given = run->store->triples.now,
+                       .also_inferred.width = 3,
                        .arena.heap = task->heap};
   task->phase = "inferring";
   task->done = task->total = 0;
   shacl_status status = start(&fixpoint);
-  if (status == SHACL_OK) status = run_passes(&fixpoint);
+  if (status == SHACL_OK) status = run_stages(&fixpoint);
   status = describe_failure(&fixpoint, task_settle(task, status));
-  if ((status == SHACL_OK || status == SHACL_LIMIT) && report_stats(&fixpoint, started) != SHACL_OK)
+  if ((status == SHACL_OK || status == SHACL_LIMIT) && report_rule_stats(&fixpoint, started) != SHACL_OK)
     status = SHACL_NO_MEMORY;
   release(&fixpoint);
   return status;

@@ -26,6 +26,7 @@ typedef struct {
   id_set passing;        /* those that met its conditions when it last ran */
 
   struct closure *closure; /* where it is run as a transitive closure (infer/transitive_closure.h) */
+  bool has_run;            /* before the last restart */
   row_set fired;           /* the solutions of a rule that must fire only once for each */
   triple_vec made;         /* by this evaluation */
 
@@ -39,6 +40,7 @@ typedef struct {
 /* Some of the rules, on their way to a fixpoint. */
 typedef struct stratum {
   rule_bits rules;
+  bool has_one_pass;
   size_t next;                   /* the position that its pass has reached */
   bool has_waited;               /* for the group there */
   bool in_pass, added, invented; /* by the pass itself, not counting the strata that it waited for */
@@ -54,6 +56,9 @@ typedef struct fixpoint {
   session *session;
   uint32_t threads; /* 0 until it matters */
   uint64_t size_at_start;
+  stamp last_given;      /* the batches after it are those of this fixpoint */
+  window derived;        /* the batches that the layer in hand expected; all zero if there are none */
+  row_set also_inferred; /* the triples of those that a rule has made too */
   uint64_t pass, adding_passes, inventing_passes;
   int64_t inventing_work;
 
@@ -61,7 +66,7 @@ typedef struct fixpoint {
   size_t rule_count;
   rule_state *busy; /* the rule at work, or NULL */
   rule_bits awake;
-  VEC(stratum) strata;       /* the whole, and then each part that the one before it is waiting for */
+  VEC(stratum) strata;       /* the stage, and then each part that the one before it is waiting for */
   watch_list readers;        /* rules, woken by every new triple of a topic */
   watch_list waiters;        /* blocked rules, woken once */
   id_set grown, new_classes; /* the predicates and classes of the triples that a group added */
@@ -89,8 +94,20 @@ MUST_CHECK shacl_status rule_evaluate(fixpoint *fixpoint, rule_state *state);
 MUST_CHECK shacl_status rule_run_version(fixpoint *fixpoint, rule_state *state, const rule_version *version,
                                          rule_output *output);
 
+rule_output fixpoint_start_output(fixpoint *fixpoint, rule_state *state);
+
+MUST_CHECK shacl_status fixpoint_begin_batch(fixpoint *fixpoint);
 /* Adds `made` to the graph, in the current batch, and empties it. */
 MUST_CHECK shacl_status fixpoint_add_made(fixpoint *fixpoint, rule_state *state);
+
+/* Notes which of the triples are derived ones, so that those stay. */
+MUST_CHECK shacl_status keep_derived_among(fixpoint *fixpoint, const triple_vec *made);
+/* These remove triples, so that nothing that was cached of the graph holds afterwards. */
+MUST_CHECK shacl_status retract_derived(fixpoint *fixpoint);
+MUST_CHECK shacl_status retract_temporary(fixpoint *fixpoint);
+
+/* Does nothing unless the task collects statistics. */
+MUST_CHECK shacl_status report_rule_stats(const fixpoint *fixpoint, uint64_t started);
 
 /* Adds to a failure the rule that was at work or, for a limit, the rules still firing and what feeds what. */
 shacl_status describe_failure(const fixpoint *fixpoint, shacl_status status);

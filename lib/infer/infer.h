@@ -9,5 +9,7 @@ MUST_CHECK shacl_status infer_run(run *run);
 
 /* Warns about rules that may never end, and about negations that a later rule can falsify. */
 MUST_CHECK shacl_status warn_of_risky_rules(task *task, const shacl_shapes *shapes);
+/* Warns about rules that count on what only SHACL 1.0 does: firing once for each solution, and waiting. */
+MUST_CHECK shacl_status warn_of_rules_in_1_2(task *task, const shacl_shapes *shapes);
 
 #endif

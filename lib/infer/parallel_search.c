@@ -60,8 +60,14 @@ static shacl_status work(void *shared, task *task, job_queue *queue) {
   const run *run = search->fixpoint->run;
   dictionary *terms = &search->layers[atomic_fetch_add(&search->layers_taken, 1)];
   recent_triples recent = {0};
-  rule_output output = {task,    search->output->query,       search->output->graph, terms,
-                        &recent, .room = search->output->room};
+  rule_output output = {task,
+                        search->output->query,
+                        search->output->graph,
+                        terms,
+                        &recent,
+                        .room = search->output->room,
+                        .derived = search->output->derived,
+                        .is_default = search->output->is_default};
   checker *checker = NULL;
   session *session = NULL;
   execution *execution = NULL;

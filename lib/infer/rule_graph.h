@@ -21,9 +21,26 @@ static inline const dependencies *rule_dependencies(const rule *rule) {
   return rule->query->query->dependencies;
 }
 
+static inline int rule_compare_orders(const rule *left, const rule *right) {
+  if (left->shape_order != right->shape_order) return left->shape_order < right->shape_order ? -1 : 1;
+  return (left->order > right->order) - (left->order < right->order);
+}
+
+static inline int rule_compare_stages(const rule *left, const rule *right) {
+  if (left->layer != right->layer) return left->layer < right->layer ? -1 : 1;
+  return (left->phase < right->phase) - (left->phase > right->phase);
+}
+
+/* Whether they take turns in some fixpoint. */
+static inline bool rules_iterate_together(const rule *one, const rule *other) {
+  return one->phase == RULE_ITERATES && other->phase == RULE_ITERATES &&
+         (one->layer == other->layer || one->is_bundled || other->is_bundled);
+}
+
 static inline bool rule_runs_before(const rule *first, const rule *second) {
-  return first->shape_order < second->shape_order ||
-         (first->shape_order == second->shape_order && first->order < second->order);
+  if (first->is_bundled && (second->layer > 0 || second->phase != RULE_ITERATES)) return true;
+  const int by_stages = first->is_bundled || second->is_bundled ? 0 : rule_compare_stages(first, second);
+  return (by_stages != 0 ? by_stages : rule_compare_orders(first, second)) < 0;
 }
 
 /* Whether one of the topics that `writer` writes overlaps one of `reads`; `*through` is then the more exact

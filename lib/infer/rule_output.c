@@ -32,6 +32,11 @@ static shacl_status drop_recent(rule_output *output, size_t first) {
   return SHACL_OK;
 }
 
+static bool is_derived(const rule_output *output, const table *table, uint32_t row) {
+  return output->derived.until != 0 && row > table_size_at(table, output->derived.after) &&
+         row <= table_size_at(table, output->derived.until);
+}
+
 shacl_status rule_output_drop_known(rule_output *output) {
   triple_vec *made = output->made;
   size_t kept = output->deduplicated;
@@ -41,7 +46,7 @@ shacl_status rule_output_drop_known(rule_output *output) {
     uint32_t row = 0;
     TRY(task_tick(output->task));
     if (table) TRY(table_find(table, (pair){{candidate.subject, candidate.object}}, &row));
-    if (row == 0) made->items[kept++] = candidate;
+    if (row == 0 || is_derived(output, table, row)) made->items[kept++] = candidate;
   }
   made->count = kept;
   return SHACL_OK;
@@ -98,6 +103,16 @@ shacl_status record_derivation(derivations *log, const graph *graph, triple made
   return known ? SHACL_OK : derivations_add(log, made, solution);
 }
 
+/* The template is one triple. */
+static shacl_status drop_if_subject_has_value(rule_output *output, size_t first) {
+  if (output->made->count == first) return SHACL_OK;
+  const triple made = output->made->items[first];
+  bool has_value = false;
+  TRY(graph_has(output->graph, made.subject, made.predicate, NO_TERM, &has_value));
+  if (has_value) output->made->count = first;
+  return SHACL_OK;
+}
+
 shacl_status rule_output_take(void *context, const term *row) {
   rule_output *output = context;
   bool first_time = true;
@@ -107,6 +122,7 @@ shacl_status rule_output_take(void *context, const term *row) {
   const size_t first = output->made->count;
   TRY(explain_nesting_limit(
       output->task, query_instantiate(output->query, row, output->terms, output->task->heap, output->made)));
+  if (UNLIKELY(output->is_default)) TRY(drop_if_subject_has_value(output, first));
   TRY(drop_recent(output, first));
   for (size_t i = first; UNLIKELY(output->log) && i < output->made->count; ++i) {
     const rule_solution solution = {output->rule, output->graph->now, row, output->query->slots.count};

@@ -24,6 +24,8 @@ typedef struct {
   triple_vec *made;
   derivations *log; /* may be NULL */
   uint32_t rule;
+  window derived;  /* of the triples that stay only if a rule makes them too, and so do not count as known */
+  bool is_default; /* a subject that has a value gets none */
 
   uint64_t solutions;
   size_t deduplicated; /* this many of `made` are known to be new and distinct */

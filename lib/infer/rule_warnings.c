@@ -36,7 +36,7 @@ static shacl_status warn(linter *linter, const rule *rule, const char *ending) {
 
 /* A guard anywhere on a loop may be what ends it. */
 static bool is_guarded(const rule *rule) {
-  return rule_dependencies(rule)->guarded || rule->conditions.count > 0;
+  return rule_dependencies(rule)->guarded || rule->conditions.count > 0 || rule->phase != RULE_ITERATES;
 }
 
 static shacl_status warn_if_endless(linter *linter, uint32_t number) {
@@ -44,7 +44,7 @@ static shacl_status warn_if_endless(linter *linter, uint32_t number) {
   if (!rule_dependencies(rule)->invents || is_guarded(rule)) return SHACL_OK;
   uint32_t closer = NOT_FOUND;
   TRY(rule_graph_find_fed(&linter->unguarded_links, &number, 1, &linter->fed, &closer));
-  if (closer == NOT_FOUND) return SHACL_OK;
+  if (closer == NOT_FOUND || !rules_iterate_together(rule, rule_at(linter, closer))) return SHACL_OK;
   text_add(&linter->message, " makes new nodes or values and feeds itself");
   if (closer != number) add_rule(linter, " by way of ", closer);
   return warn(linter, rule, ", with no FILTER or sh:condition to stop it: it may never end");
@@ -56,8 +56,7 @@ static shacl_status find_writers(linter *linter, topic read) {
 
 /* Whether the rule's document says that its circles are meant. */
 static bool is_meant_to_be_unstratified(const linter *linter, const rule *rule) {
-  const source *origin =
-      store_source_of_match(linter->shapes->store, (triple){rule->shape->node, SH_RULE, rule->node});
+  const source *origin = store_source_of_match(linter->shapes->store, rule_stated_by(rule));
   return origin && id_set_has(&linter->unstratified, origin->first);
 }
 
@@ -87,7 +86,10 @@ static shacl_status warn_if_premature(linter *linter, uint32_t number, topic neg
     text_add(&linter->message, " tests for the absence of ");
     topic_spell(&linter->message, linter->shapes, negated);
     add_rule(linter, ", which ", writer);
-    return warn(linter, rule, " can still add, as its sh:order is not lower");
+    const bool is_of_later_stage = rule_compare_stages(rule, rule_at(linter, writer)) < 0;
+    return warn(linter, rule,
+                is_of_later_stage ? " can still add, as sh:layer or sh:runOnce makes it run later"
+                                  : " can still add, as its sh:order is not lower");
   }
   return SHACL_OK;
 }
@@ -115,8 +117,8 @@ static shacl_status find_unstratified_documents(linter *linter) {
 }
 
 static bool may_be_circle(const linter *linter, const rule *reader, const rule *writer, topic read) {
-  return rule_runs_before(writer, reader) && names_what_it_writes(writer, read) &&
-         !are_meant_to_be_unstratified(linter, reader, writer);
+  return rules_iterate_together(writer, reader) && rule_runs_before(writer, reader) &&
+         names_what_it_writes(writer, read) && !are_meant_to_be_unstratified(linter, reader, writer);
 }
 
 static shacl_status warn_if_unstratified(linter *linter, uint32_t number) {
@@ -156,7 +158,7 @@ static shacl_status prepare(linter *linter) {
 static shacl_status lint_rules(linter *linter) {
   bool is_prepared = false;
   for (uint32_t i = 0; i < linter->shapes->rules.count; ++i) {
-    if (!is_risky(rule_at(linter, i))) continue;
+    if (!is_risky(rule_at(linter, i)) || rule_at(linter, i)->phase == RULE_DERIVES) continue;
     if (!is_prepared) TRY(prepare(linter));
     is_prepared = true;
     TRY(warn_if_endless(linter, i));

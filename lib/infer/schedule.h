@@ -6,7 +6,10 @@
  * group runs, those rules run to a fixpoint of their own.
  *
  * A rule of the same or a later group is waited for if it feeds those earlier rules. It is not if the waiting
- * rules feed it, or if it writes what they depend on itself: then the author's order decides. */
+ * rules feed it, or if it writes what they depend on itself: then the author's order decides. In SHACL 1.2,
+ * where authors have layers for this, nothing waits unless a bundle is involved.
+ *
+ * Positions follow the orders alone. A layer is a set of positions: see stages.c. */
 #ifndef INFER_SCHEDULE_H
 #define INFER_SCHEDULE_H
 
@@ -19,15 +22,28 @@ typedef struct {
   const rule *rule;
   uint32_t group_first, group_end; /* the positions of the rules with the same orders */
   const uint64_t *waits_for; /* rule_bits, the same for all of a group that wait; NULL if this one does not */
+  uint32_t first_copy;       /* where a rule of several shapes is to fire once for all: its first position */
 } scheduled_rule;
+
+/* Rules that run to a fixpoint if they iterate, and otherwise in one pass. */
+typedef struct {
+  const uint64_t *rules; /* rule_bits */
+  rule_phase phase;
+  bool ends_layer;
+} stage;
 
 typedef struct schedule {
   scheduled_rule *rules; /* by their orders */
   size_t count;
+  VEC(stage) stages;
 } schedule;
 
 /* Sets shapes->schedule. */
 MUST_CHECK shacl_status schedule_rules(task *task, shacl_shapes *shapes);
+
+/* Its last step. `positions` is by the rules' numbers. */
+MUST_CHECK shacl_status schedule_stages(task *task, shacl_shapes *shapes, schedule *made,
+                                        const uint32_t *positions);
 
 static inline size_t rule_bits_words(size_t rules) {
   return rules / 64 + 1;

@@ -177,7 +177,7 @@ static bool ignores_this(const query *query) {
 static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, focus focus,
                                          rule_output *output) {
   const dependencies *dependencies = rule_dependencies(state->rule);
-  bool whole = state->seen == 0;
+  bool whole = state->seen == 0 || state->rule->fires_anew;
   TRY(any_topic_has_grown(fixpoint, &dependencies->enabling, state->seen, &whole));
   TRY(any_read_has_grown(fixpoint, &state->rule->function_reads, state->seen, &whole));
   if (whole) focus.first_new = 0;
@@ -211,16 +211,7 @@ static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, 
 static shacl_status fire(fixpoint *fixpoint, rule_state *state, focus focus) {
   const query *query = state->rule->query->query;
   if (!state->execution) TRY(execution_new(fixpoint->session, query, &state->execution));
-  rule_output output = {.task = fixpoint->task,
-                        .query = query,
-                        .graph = fixpoint->graph,
-                        .terms = &fixpoint->run->store->terms,
-                        .recent = &fixpoint->recent,
-                        .fired = query->dependencies->fires_once ? &state->fired : NULL,
-                        .room = fixpoint_room(fixpoint),
-                        .made = &state->made,
-                        .log = fixpoint->run->store->derivations,
-                        .rule = (uint32_t)(state->rule - fixpoint->run->shapes->rules.items)};
+  rule_output output = fixpoint_start_output(fixpoint, state);
   const shacl_status status = search_new_solutions(fixpoint, state, focus, &output);
   execution_drop_plans(state->execution);
   rule_output_release(&output);
@@ -236,7 +227,8 @@ shacl_status rule_evaluate(fixpoint *fixpoint, rule_state *state) {
   if (state->seen == 0) {
     if (state->targets && state->targets->nodes.count == 0) return SHACL_OK;
     TRY(watch_body(fixpoint, state));
-    TRY(closure_adopt(fixpoint, state));
+    if (state->rule->phase == RULE_ITERATES && fixpoint->derived.until == 0)
+      TRY(closure_adopt(fixpoint, state));
   }
   if (!state->closure && (!focus.nodes || focus.end > 0)) TRY(fire(fixpoint, state, focus));
   state->seen = fixpoint->graph->now;

@@ -1,5 +1,7 @@
 #include "io/syntax.h"
 
+#define RULE_LANGUAGE_ENDING ".srl"
+
 static const struct {
   const char *name;
   const char *extensions[5];
@@ -53,6 +55,10 @@ syntax syntax_of_path(const char *path) {
   return SYNTAX_UNKNOWN;
 }
 
+bool is_path_of_rule_language(const char *path) {
+  return ends_with(without_compression(span_of(path)), RULE_LANGUAGE_ENDING);
+}
+
 member_kind member_kind_of(const char *path) {
   static const struct {
     member_kind kind;
@@ -62,7 +68,7 @@ member_kind member_kind_of(const char *path) {
       {MEMBER_XML, {".xml"}},
       {MEMBER_JSON, {".json"}},
       {MEMBER_JSONLD, {".jsonld", ".json-ld"}},
-      {MEMBER_RDF, {".rdfxml"}},
+      {MEMBER_RDF, {".rdfxml", RULE_LANGUAGE_ENDING}}, /* the last only to be refused */
       {MEMBER_UNREADABLE, {".ttls", ".hdt", ".trix", ".rj", ".ofn", ".owx", ".omn", ".tar", ".tgz", ".7z"}},
   };
   const span name = without_compression(span_of(path));

@@ -22,6 +22,8 @@ MUST_CHECK shacl_status syntax_named(task *task, const char *name, syntax *out);
 const char *syntax_name(syntax syntax);
 /* Ignores case, and a last ".gz". */
 syntax syntax_of_path(const char *path);
+/* Whether it is named as a file of SPARQL 1.2 RL. */
+bool is_path_of_rule_language(const char *path);
 
 /* What a file in a folder or an archive is, by its name. */
 typedef enum {

@@ -361,9 +361,15 @@ MUST_CHECK shacl_status compile_expression(compiler *compiler, triple stated, co
 MUST_CHECK shacl_status compile_triple_rule(compiler *compiler, term node, triple expressions,
                                             const shape_query **out);
 
-/* ---- rules.c ---- */
+/* ---- rules/ ---- */
 
+/* Before any rule is compiled: reads the rule sets, and which of them sh:entailment names. */
+MUST_CHECK shacl_status choose_rules(compiler *compiler);
+/* Whether this value of sh:entailment asks for rules of the shapes graph. */
+bool is_rules_regime(const compiler *compiler, term regime);
 MUST_CHECK shacl_status compile_rules(compiler *compiler, const shape *shape);
+/* Once the shapes with targets are compiled: adds the rules that none of them has. */
+MUST_CHECK shacl_status complete_rules(compiler *compiler);
 
 /* ---- rule_dependencies.c, recursion.c: once all is compiled ---- */
 

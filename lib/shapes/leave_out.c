@@ -146,7 +146,7 @@ static shacl_status check_constraint(compiler *compiler, const shape *shape, con
 static shacl_status check_rule(compiler *compiler, const rule *rule) {
   for (size_t i = 0; i < rule->conditions.count; ++i)
     TRY(require_whole(compiler, (triple){rule->node, SH_CONDITION, NO_TERM}, rule->conditions.items[i]));
-  return check_calls(compiler, (triple){rule->shape->node, SH_RULE, rule->node}, rule->query);
+  return check_calls(compiler, rule_stated_by(rule), rule->query);
 }
 
 static shacl_status prune_shape(compiler *compiler, shape *shape) {

@@ -21,7 +21,6 @@ library_sources += files(
   'compile/query_analysis.c',
   'compile/recursion.c',
   'compile/rule_dependencies.c',
-  'compile/rules.c',
   'compile/sparql_constraints.c',
   'compile/syntax_rules.c',
   'compile/targets.c',
@@ -32,4 +31,9 @@ library_sources += files(
   'lint/likely_mistakes.c',
   'lint/never_run.c',
   'lint/unknown_terms.c',
+  'rules/expected_predicates.c',
+  'rules/global_rules.c',
+  'rules/rule_sets.c',
+  'rules/rule_types.c',
+  'rules/rules.c',
 )

@@ -72,19 +72,34 @@ place shapes_place_of(const shacl_shapes *shapes, term node) {
   return NOWHERE;
 }
 
+triple rule_stated_by(const rule *rule) {
+  if (rule->phase == RULE_DERIVES)
+    return (triple){rule->node, rule->is_default ? SH_DEFAULT_VALUE : SH_VALUES};
+  return rule->is_global ? (triple){rule->node, RDF_TYPE, NO_TERM}
+                         : (triple){rule->shape->node, SH_RULE, rule->node};
+}
+
 void rule_spell(text *out, const shacl_shapes *shapes, const rule *rule) {
   const store *store = shapes->store;
+  if (rule->phase == RULE_DERIVES) {
+    text_add(out, rule->is_default ? "sh:defaultValue of " : "sh:values of ");
+    shapes_spell_node(out, shapes, rule->node);
+    return;
+  }
   if (term_kind_of(&store->terms, rule->node) == TERM_IRI) {
     spell_term(out, &store->terms, &store->prefixes, rule->node);
     return;
   }
   const term label = first_value(out, store, rule->node, RDFS_LABEL);
+  if (rule->is_global) text_add(out, "global ");
   if (label) {
     text_add(out, "rule \"");
     text_add_printable(out, term_text(&store->terms, label), false);
-    text_add(out, "\" of ");
+    text_add(out, "\"");
   } else {
-    text_format(out, "rule %u of ", rule->position);
+    text_format(out, "rule %u", rule->position);
   }
+  if (rule->is_global) return;
+  text_add(out, " of ");
   shapes_spell_node(out, shapes, rule->shape->node);
 }

@@ -269,6 +269,9 @@ place shapes_place_of(const shacl_shapes *shapes, term node);
 /* "ex:rule", or for a blank one its label or its number, and its shape: "rule 2 of ex:Shape". */
 void rule_spell(text *out, const shacl_shapes *shapes, const rule *rule);
 
+/* The triple that makes it a rule. */
+triple rule_stated_by(const rule *rule);
+
 /* The slot of a variable that the rule's sentences may name, or NO_SLOT. */
 slot rule_variable(const rule *rule, span name);
 

@@ -197,8 +197,10 @@ shacl_status warn_of_skipped_entailment(const run *run) {
   triple_cursor cursor;
   TRY(graph_match(&shapes->triples, NO_TERM, SH_ENTAILMENT, NO_TERM, &cursor));
   for (triple stated; cursor_next(&cursor, &stated);) {
-    bool needs_rules = false;
-    TRY(graph_has(&shapes->triples, stated.object, RDF_TYPE, LIBSHACL_ENTAILMENT_REGIME, &needs_rules));
+    bool needs_rules = stated.object == SH_RULES_ENTAILMENT;
+    if (!needs_rules) TRY(graph_has(&shapes->triples, stated.object, RDF_TYPE, SH_RULE_SET, &needs_rules));
+    if (!needs_rules)
+      TRY(graph_has(&shapes->triples, stated.object, RDF_TYPE, LIBSHACL_ENTAILMENT_REGIME, &needs_rules));
     if (!needs_rules) continue;
     TRY(task_warn_about(run->task, (warning_info){UNCHECKED_NEVER_RUNS, "sh:entailment"},
                         store_place_of(shapes, stated),

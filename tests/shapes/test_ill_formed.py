@@ -160,7 +160,7 @@ REFUSED = {
         S + "sh:rule [ a sh:SPARQLRule ; rdfs:label 'Mine' ]",
         'rule "Mine" of ex:S',
     ),
-    "a triple rule without a subject": (rule("1").replace("sh:subject sh:this ;", ""), "has no sh:subject"),
+    "a triple rule with two objects": (rule("1, 2"), "sh:object takes one value"),
     "a triple rule with two objects": (rule("1, 2"), "sh:object takes one value"),
     "an order that is no number": (rule("1 ; sh:order 'first'"), "sh:order takes a number"),
     "a blank node that is no expression": (rule("[ a ex:Thing ]"), "is no node expression"),

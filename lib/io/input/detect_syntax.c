@@ -130,6 +130,43 @@ bool recognise_json(span text, bool is_expected) {
          (starts_with_one_of(rest, "]") && skip_space(skip(rest, 1)).length == 0);
 }
 
+static span skip_until(span text, const char *characters) {
+  while (text.length > 0 && !starts_with_one_of(text, characters)) text = skip(text, 1);
+  return text;
+}
+
+static span skip_comments(span text) {
+  for (text = skip_space(text); starts_with_one_of(text, "#");) text = skip_space(skip_until(text, "\r\n"));
+  return text;
+}
+
+/* A keyword, an IRI, a prefixed name or a version. */
+static span take_word(span *text) {
+  const span start = skip_comments(*text);
+  const bool is_iri = starts_with_one_of(start, "<");
+  *text = is_iri ? skip_until(start, ">") : skip_until(start, " \t\r\n{<#");
+  if (is_iri && text->length > 0) *text = skip(*text, 1);
+  return (span){start.bytes, start.length - text->length};
+}
+
+bool recognise_rule_language(span text) {
+  static const struct {
+    const char *keyword;
+    int operands; /* 0 if it starts a rule or data */
+  } statements[] = {{"PREFIX", 2},  {"@prefix", 2}, {"BASE", 1}, {"@base", 1}, {"VERSION", 1},
+                    {"IMPORTS", 1}, {"RULE", 0},    {"DATA", 0}, {"IF", 0}};
+  for (;; text = skip_any(skip_comments(text), ".")) {
+    const span word = take_word(&text);
+    size_t i = 0;
+    while (i < COUNT_OF(statements) && !span_equals_caseless(word, span_of(statements[i].keyword))) ++i;
+    if (i == COUNT_OF(statements)) return false;
+    if (statements[i].operands == 0) break;
+    for (int k = 0; k < statements[i].operands; ++k) (void)take_word(&text);
+  }
+  (void)take_word(&text); /* a rule may have a name */
+  return starts_with_one_of(skip_comments(text), "{") || starts_caseless(skip_comments(text), "FOR");
+}
+
 const char *recognise_impostor(span text) {
   text = skip_space(text);
   if (starts_caseless(text, "version https://git-lfs")) {

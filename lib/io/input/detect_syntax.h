@@ -14,6 +14,8 @@ span recognise_xml_encoding(span bytes);
 bool recognise_xml(span text);
 /* Where JSON `is_expected`, a first bracket is enough. */
 bool recognise_json(span text, bool is_expected);
+/* Whether its first statement is one of SPARQL 1.2 RL, or of that language's earlier drafts. */
+bool recognise_rule_language(span text);
 /* For a text that could not be read: a message if it looks like something other than RDF, else NULL. */
 const char *recognise_impostor(span text);
 

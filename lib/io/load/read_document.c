@@ -42,6 +42,14 @@ static shacl_status read_in(document *document, reading *reading, syntax chosen)
 }
 
 static shacl_status read_text(document *document, reading *reading) {
+  const bool is_named_rules =
+      reading->declared == SYNTAX_UNKNOWN && is_path_of_rule_language(reading->origin.path);
+  if (is_named_rules || recognise_rule_language(text_span(&reading->start))) {
+    return task_fail_at(
+        document->task, SHACL_UNSUPPORTED, (place){document->name},
+        "this is SPARQL 1.2 RL (once SHACL 1.2 Rules), which is not supported; write each rule "
+        "as a sh:SPARQLRule");
+  }
   char bytes[TELLING_BYTES];
   const span head = {bytes, reading->start.length < sizeof bytes ? reading->start.length : sizeof bytes};
   memcpy(bytes, reading->start.bytes, head.length);

@@ -262,7 +262,9 @@ static shacl_status compile_graph(compiler *compiler, const shacl_compile_option
   TRY(visit_instances(compiler, CLASS_COMPONENT, declare_component, nodes));
   TRY(lint_unknown_terms(compiler));
   TRY(check_node_names(compiler));
+  TRY(choose_rules(compiler));
   TRY(compile_targeted_shapes(compiler, nodes));
+  TRY(complete_rules(compiler));
   TRY(compile_remarks(compiler));
   TRY(drain_queues(compiler));
   TRY(compile_unused(compiler, options->flags, nodes));

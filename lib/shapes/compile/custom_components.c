@@ -3,9 +3,17 @@
 
 static shacl_status check_parameter_name(compiler *compiler, term component, const parameter *parameter) {
   static const char *const reserved[] = {"path", "this", "value", "PATH", "currentShape"};
+  const triple stated = {component, SH_PARAMETER, NO_TERM};
+  if (strcmp(parameter->name, "message") == 0 || strcmp(parameter->name, "failure") == 0) {
+    if (shapes_follow_1_2(compiler->out))
+      return diagnose(compiler, TOLERATED, stated, "a component's parameter cannot be named $%s",
+                      parameter->name);
+    if (compiler->strict)
+      return note_version_difference(compiler, stated, "strict mode refuses a parameter of this name");
+  }
   for (size_t i = 0; i < COUNT_OF(reserved); ++i) {
     if (strcmp(parameter->name, reserved[i]) != 0) continue;
-    return diagnose(compiler, i == 0 ? TOLERATED : ILL_FORMED, (triple){component, SH_PARAMETER, NO_TERM},
+    return diagnose(compiler, i == 0 ? TOLERATED : ILL_FORMED, stated,
                     "a component's parameter cannot be named $%s", reserved[i]);
   }
   return SHACL_OK;

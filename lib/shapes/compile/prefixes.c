@@ -1,10 +1,17 @@
-/* The prefixes of a query: those declared at its sh:prefixes and their imports (section 5.2.1) and, unless
+/* The prefixes of a query: those declared at its sh:prefixes and their imports (section 5.2.1); without
+ * sh:prefixes, in SHACL 1.2, those declared at any ontology or shapes graph; and, unless
  * strict, those of its own file, of any sh:declare, the five that every SHACL file takes for granted, and
  * those of the RDFa initial context.
  * Each table is made once, as entries of MEMO_PREFIXES under (table, its owner, the prefix as a literal). */
 #include "shapes/compiler.h"
 
-typedef enum { TABLE_OF_HOLDER, TABLE_OF_FAULTS, TABLE_OF_FILE, TABLE_OF_GRAPH } table_kind;
+typedef enum {
+  TABLE_OF_HOLDER,
+  TABLE_OF_FAULTS,
+  TABLE_OF_FILE,
+  TABLE_OF_GRAPH,
+  TABLE_OF_ONTOLOGIES
+} table_kind;
 
 typedef struct {
   table_kind kind;
@@ -43,7 +50,12 @@ static shacl_status enter_declaration(compiler *compiler, prefix_table table, tr
   TRY(expect(compiler, stated, EXPECT_NODE));
   TRY(read_required(compiler, stated, SH_PREFIX, EXPECT_STRING, &name));
   TRY(read_required(compiler, stated, SH_NAMESPACE, EXPECT_ANYTHING, &iri));
-  if (term_tag(compiler->terms, iri) != XSD_ANY_URI) {
+  const bool is_string = term_tag(compiler->terms, iri) == XSD_STRING;
+  if (is_string && compiler->strict) {
+    TRY(note_version_difference(compiler, (triple){stated.object, SH_NAMESPACE, iri},
+                                "strict mode accepts a plain string for sh:namespace"));
+  }
+  if (term_tag(compiler->terms, iri) != XSD_ANY_URI && !(is_string && shapes_follow_1_2(compiler->out))) {
     TRY(diagnose(compiler, kind_of(compiler, iri) == TERM_BLANK ? ILL_FORMED : TOLERATED,
                  (triple){stated.object, SH_NAMESPACE, iri},
                  "sh:namespace takes an xsd:anyURI literal, not %s", spelled(compiler, iri)));
@@ -94,6 +106,28 @@ static shacl_status make_holder_table(compiler *compiler, term holder) {
   return mark_made(compiler, table);
 }
 
+static shacl_status enter_if_clear(compiler *compiler, prefix_table table, term declaration, term name) {
+  const term_list iris = values_of(compiler, declaration, SH_NAMESPACE);
+  term key = NO_TERM;
+  if (iris.count != 1 || kind_of(compiler, iris.items[0]) == TERM_BLANK) return SHACL_OK;
+  return enter(compiler, table, term_text(compiler->terms, name),
+               term_text(compiler->terms, iris.items[0]).bytes, &key);
+}
+
+/* Those of bundles are left out, so that adding one never makes a prefix ambiguous. */
+static shacl_status make_ontology_table(compiler *compiler) {
+  const table *rows = graph_table(compiler->graph, SH_DECLARE);
+  for (size_t i = 0; rows && i < rows->rows.count; ++i) {
+    const triple stated = {rows->rows.items[i].end[SUBJECT], SH_DECLARE, rows->rows.items[i].end[OBJECT]};
+    const term_list names = values_of(compiler, stated.object, SH_PREFIX);
+    if (names.count != 1 || !is_instance(compiler, stated.subject, CLASS_GRAPH) ||
+        is_bundled(compiler, stated))
+      continue;
+    TRY(enter_if_clear(compiler, (prefix_table){TABLE_OF_ONTOLOGIES, 0}, stated.object, names.items[0]));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status make_fallback_tables(compiler *compiler) {
   const prefix_table whole = {TABLE_OF_GRAPH, 0};
   if (is_made(compiler, whole)) return SHACL_OK;
@@ -107,17 +141,17 @@ static shacl_status make_fallback_tables(compiler *compiler) {
   const table *names = graph_table(compiler->graph, SH_PREFIX);
   for (size_t i = 0; names && i < names->rows.count; ++i) {
     const pair row = names->rows.items[i];
-    const term_list iris = values_of(compiler, row.end[SUBJECT], SH_NAMESPACE);
-    if (iris.count != 1 || kind_of(compiler, iris.items[0]) == TERM_BLANK) continue;
-    TRY(enter(compiler, whole, term_text(compiler->terms, row.end[OBJECT]),
-              term_text(compiler->terms, iris.items[0]).bytes, &key));
+    TRY(enter_if_clear(compiler, whole, row.end[SUBJECT], row.end[OBJECT]));
   }
+  if (shapes_follow_1_2(compiler->out) || compiler->checking) TRY(make_ontology_table(compiler));
   return mark_made(compiler, whole);
 }
 
 shacl_status prefix_scope_open(compiler *compiler, term node, uint32_t source, prefix_scope *out) {
-  *out = (prefix_scope){
-      .compiler = compiler, .holders = values_of(compiler, node, SH_PREFIXES), .source = source};
+  *out = (prefix_scope){.compiler = compiler,
+                        .holders = values_of(compiler, node, SH_PREFIXES),
+                        .source = source,
+                        .follows_1_2 = shapes_follow_1_2(compiler->out)};
   for (size_t i = 0; i < out->holders.count; ++i) {
     const triple stated = {node, SH_PREFIXES, out->holders.items[i]};
     if (kind_of(compiler, stated.object) == TERM_LITERAL) {
@@ -159,9 +193,18 @@ static const char *find_at_holders(const prefix_scope *scope, table_kind kind, t
   return iri;
 }
 
+/* Where they disagree, only strict mode has nothing better to go by. */
+static const char *find_at_ontologies(const prefix_scope *scope, term key) {
+  if (!key || scope->holders.count > 0) return NULL;
+  const char *iri = look_up(scope->compiler, (prefix_table){TABLE_OF_ONTOLOGIES, 0}, key);
+  return iri != ambiguous || scope->compiler->strict ? iri : NULL;
+}
+
 const char *prefix_scope_find(prefix_scope *scope, span name) {
   const term key = dictionary_find(scope->compiler->terms, TERM_LITERAL, name, XSD_STRING);
   const char *iri = find_at_holders(scope, TABLE_OF_HOLDER, key);
+  const char *of_ontologies = find_at_ontologies(scope, key);
+  if (scope->follows_1_2 && !iri) iri = of_ontologies;
   scope->hint = NULL;
   if (!iri && find_at_holders(scope, TABLE_OF_FAULTS, key)) {
     scope->hint = "Its sh:declare is ill-formed.";
@@ -170,6 +213,7 @@ const char *prefix_scope_find(prefix_scope *scope, span name) {
     if (iri && scope->compiler->strict)
       scope->hint = "In strict mode, only PREFIX lines and sh:prefixes declare a query's prefixes.";
   }
+  scope->differs |= iri && of_ontologies && merged(iri, of_ontologies) == ambiguous;
   if (iri == ambiguous && !scope->hint)
     scope->hint = "It is declared with more than one namespace; settle it with a PREFIX line.";
   return scope->hint ? NULL : iri;
@@ -177,6 +221,10 @@ const char *prefix_scope_find(prefix_scope *scope, span name) {
 
 shacl_status warn_of_assumed_prefixes(const prefix_scope *scope, triple where) {
   const prefix *known = NULL;
+  if (scope->differs) {
+    TRY(note_version_difference(scope->compiler, where,
+                                "a prefix of this query gets another namespace, from a sh:declare"));
+  }
   for (size_t i = 0; (known = prefix_well_known(i)); ++i) {
     if (!(scope->assumed >> i & 1)) continue;
     TRY(diagnose_graph(scope->compiler, TOLERATED_WITH_WARNING, known->name, where,

@@ -23,6 +23,19 @@ static shacl_status take_warning(void *scope, const shacl_error *warning) {
   return pass_warning(((prefix_scope *)scope)->compiler, warning);
 }
 
+/* Only IRIs, which are what predicates and classes are. */
+static shacl_status fix_parameters(compiler *compiler, const rule *rule, size_t count,
+                                   parse_request *request) {
+  term *constants = arena_alloc(&compiler->scratch, STANDARD_ARGUMENTS + count, sizeof(term));
+  if (!constants) return SHACL_NO_MEMORY;
+  for (size_t i = 0; i < count; ++i) {
+    const term value = rule->parameters[i];
+    if (value && kind_of(compiler, value) == TERM_IRI) constants[STANDARD_ARGUMENTS + i] = value;
+  }
+  request->prebound_constants = constants;
+  return SHACL_OK;
+}
+
 static shacl_status name_prebound(compiler *compiler, const query_source *from, parse_request *request) {
   const parameter_vec *parameters = NULL;
   TRY(read_parameters(compiler, from->owner, &parameters));
@@ -36,6 +49,14 @@ static shacl_status name_prebound(compiler *compiler, const query_source *from, 
     names[ARGUMENT_CURRENT_SHAPE] = "currentShape";
     count = STANDARD_ARGUMENTS;
   }
+  if (from->rule && from->rule->is_global) {
+    /* No variable can have these names, so ?this is one like any other. */
+    names[ARGUMENT_THIS] = "(global)";
+    names[ARGUMENT_CURRENT_SHAPE] = "(no shape)";
+    request->prebinding = parameters->count == 0 ? PREBINDING_UNSEEN : PREBINDING_OF_1_2;
+  }
+  if (from->rule && from->rule->parameters)
+    TRY(fix_parameters(compiler, from->rule, parameters->count, request));
   for (size_t i = 0; i < parameters->count; ++i) names[count++] = parameters->items[i].name;
   if (from->role == ROLE_STANDARD && from->stated.predicate == SH_ASK) names[count++] = "value";
   if (from->role == ROLE_HINT) names[count++] = "component";
@@ -133,6 +154,31 @@ static shacl_status correct_line(compiler *compiler, triple stated, const parse_
   return task_fail_at(compiler->task, status, request->start, "%s", error->message);
 }
 
+static shacl_status ignore_warning(void *scope, const shacl_error *warning) {
+  (void)scope;
+  (void)warning;
+  return SHACL_OK;
+}
+
+/* For a query that strict mode has just refused. That failure stays the task's. */
+static shacl_status note_if_allowed_in_1_2(compiler *compiler, triple stated, parse_request request) {
+  task *task = compiler->task;
+  shacl_error *refusal = task->error;
+  prefix_scope scope = *(prefix_scope *)request.context;
+  query *parsed = NULL;
+  scope.follows_1_2 = true;
+  request.context = &scope;
+  request.on_warning = ignore_warning;
+  if (request.prebinding == PREBINDING_OF_1_0) request.prebinding = PREBINDING_OF_1_2;
+  task->error = NULL;
+  shacl_status status = sparql_parse(task, &compiler->scratch, compiler->terms, &request, &parsed);
+  if (status == SHACL_OK)
+    status = note_version_difference(compiler, stated, "strict mode accepts this query");
+  error_free(task->error);
+  task->error = refusal;
+  return status == SHACL_NO_MEMORY ? status : task_poll(task);
+}
+
 static shacl_status parse(compiler *compiler, const query_source *from, parse_request *request,
                           const shape_query **out) {
   query *parsed = NULL;
@@ -140,6 +186,9 @@ static shacl_status parse(compiler *compiler, const query_source *from, parse_re
   request->start = store_place_of(compiler->out->store, from->stated);
   TRY(name_prebound(compiler, from, request));
   shacl_status status = sparql_parse(compiler->task, compiler->arena, compiler->terms, request, &parsed);
+  if (status == SHACL_BAD_QUERY && compiler->checking && compiler->strict &&
+      !shapes_follow_1_2(compiler->out))
+    TRY(note_if_allowed_in_1_2(compiler, from->stated, *request));
   status = correct_line(compiler, from->stated, request, status);
   TRY(locate_failure(compiler, explain_prefix(request->context, status), from->stated));
   TRY(warn_of_assumed_prefixes(request->context, from->stated));
@@ -158,10 +207,12 @@ shacl_status compile_query(compiler *compiler, const query_source *from, const s
   prefix_scope scope;
   TRY(prefix_scope_open(compiler, from->stated.subject, file_number, &scope));
   bool selects_all = false, breaks_1_2 = false;
+  const bool is_1_2 = shapes_follow_1_2(compiler->out);
   parse_request request = {.text = term_text(compiler->terms, from->stated.object),
                            .base_iri = file->declared_base ? file->declared_base : file->base_iri,
                            .strict = compiler->strict,
-                           .is_1_2 = shapes_follow_1_2(compiler->out),
+                           .is_1_2 = is_1_2 && !is_bundled(compiler, from->stated),
+                           .prebinding = is_1_2 ? PREBINDING_OF_1_2 : PREBINDING_OF_1_0,
                            .warns_of_leniency = compiler->checking,
                            .selects_all = &selects_all,
                            .breaks_1_2 = &breaks_1_2,
@@ -172,7 +223,9 @@ shacl_status compile_query(compiler *compiler, const query_source *from, const s
   if (from->shape && strstr(request.text.bytes, "PATH")) request.path = from->shape->path;
 
   /* All that the meaning of the text depends on. */
-  const memo_key key = {{from->stated.object, from->stated.predicate, from->role, from->owner, file_number,
+  const bool is_special = from->rule && (from->rule->is_global || from->rule->parameters);
+  const memo_key key = {{from->stated.object, from->stated.predicate, from->role + from->variant,
+                         is_special ? from->rule->node : from->owner, file_number,
                          scope.holders.count == 1 ? scope.holders.items[0] : NO_TERM,
                          scope.holders.count > 1 ? from->stated.subject : NO_TERM,
                          request.path ? from->shape->path_node : NO_TERM}};

@@ -140,7 +140,8 @@ static shacl_status lint_term(compiler *compiler, term id, triple where) {
 static shacl_status lint_regime(compiler *compiler, triple stated) {
   const span iri = term_text(compiler->terms, stated.object);
   TRY(expect(compiler, stated, EXPECT_IRI));
-  if (stated.object == SH_RULES || span_equals(iri, span_of("http://www.w3.org/ns/entailment/Simple")))
+  if (is_rules_regime(compiler, stated.object) ||
+      span_equals(iri, span_of("http://www.w3.org/ns/entailment/Simple")))
     return SHACL_OK;
   bool provided = false;
   TRY(graph_has(compiler->graph, stated.object, RDF_TYPE, LIBSHACL_ENTAILMENT_REGIME, &provided));
