@@ -109,6 +109,7 @@ command_tests = [
   'shapes/test_left_out.py',
   'shapes/test_neighbours.py',
   'shapes/test_never_run.py',
+  'shapes/test_node_expressions.py',
   'shapes/test_path_placeholder.py',
   'shapes/test_repeats.py',
   'shapes/test_sizes.py',

@@ -154,8 +154,11 @@ static shacl_status query_arguments(const check *check, term value, term **out) 
   if (!arguments) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < query->prebound.count; ++i)
     arguments[i] = check->prover->run.map[validator->arguments[i]];
-  arguments[ARGUMENT_THIS] = check->constraint->kind == CONSTRAINT_EXPRESSION ? value : check->focus;
-  if (query->form == QUERY_ASK) arguments[query->prebound.count - 1] = value;
+  const bool is_expression = check->constraint->kind == CONSTRAINT_EXPRESSION;
+  const bool has_value =
+      is_expression ? expression_has_value(check->constraint->validator->query) : query->form == QUERY_ASK;
+  arguments[ARGUMENT_THIS] = is_expression && !has_value ? value : check->focus;
+  if (has_value) arguments[query->prebound.count - 1] = value;
   return SHACL_OK;
 }
 

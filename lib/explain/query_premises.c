@@ -1,6 +1,7 @@
 /* What a query matched for one solution. The solution does not say which branch of a UNION gave it, nor what
  * a sub-query or an EXISTS hid, so those parts are run again with the known variables filled in. */
 #include "explain/prover.h"
+#include "sparql/algebra/lateral.h"
 #include "sparql/algebra/print.h"
 #include "sparql/algebra/scope.h"
 
@@ -35,7 +36,7 @@ static void forget_impure(const group *group, term *row) {
   for (size_t i = 0; i < group->elements.count; ++i) {
     const element *element = group->elements.items[i];
     if (element->scope->pure) continue;
-    if (element->kind == ELEMENT_BIND) row[element->slot] = NO_TERM;
+    if (element->kind == ELEMENT_BIND || element->kind == ELEMENT_LATERAL) row[element->slot] = NO_TERM;
     if (element->kind == ELEMENT_SELECT) forget_impure(element->selection->where, row);
     for (size_t k = 0; k < element->groups.count; ++k) forget_impure(element->groups.items[k], row);
   }
@@ -87,7 +88,7 @@ static shacl_status find_helper(const citation *citation, const group *group, bo
       TRY(is_pattern_marked(citation, element->triple, LIBSHACL_HELPER, has));
     if (element->kind == ELEMENT_PATH)
       TRY(find_helper_in_path(citation->prover->run.shapes, element->path, has));
-    if (element->kind == ELEMENT_SELECT) TRY(find_helper(citation, element->selection->where, has));
+    if (element->selection) TRY(find_helper(citation, element->selection->where, has));
     for (size_t k = 0; k < element->groups.count; ++k)
       TRY(find_helper(citation, element->groups.items[k], has));
   }
@@ -127,7 +128,9 @@ static shacl_status cite_match_or_none(const citation *citation, const group *gr
 static shacl_status cite_call(const citation *citation, const expression *call, const term *row) {
   prover *prover = citation->prover;
   const function *called = (const function *)call->function;
-  if (!called || called->kind == FUNCTION_HOST || prover->depth >= MAX_CITED_DEPTH) return SHACL_OK;
+  if (!called || called->kind == FUNCTION_HOST || called->kind == FUNCTION_FAIL ||
+      prover->depth >= MAX_CITED_DEPTH)
+    return SHACL_OK;
   const size_t count = called->kind == FUNCTION_SPARQL ? called->body->query->prebound.count : 1;
   term *arguments = arena_alloc(&prover->scratch, count, sizeof *arguments);
   if (!arguments) return SHACL_NO_MEMORY;
@@ -286,6 +289,58 @@ static term term_at(const citation *citation, const term *row, slot position) {
   return constant ? citation->prover->run.map[constant] : row[position];
 }
 
+static bool has_pattern(const group *group) {
+  for (size_t i = 0; i < group->elements.count; ++i) {
+    const element *part = group->elements.items[i];
+    if (part->kind == ELEMENT_TRIPLE || part->kind == ELEMENT_PATH) return true;
+    if (part->selection && has_pattern(part->selection->where)) return true;
+    for (size_t k = 0; k < part->groups.count; ++k) {
+      if (has_pattern(part->groups.items[k])) return true;
+    }
+  }
+  return false;
+}
+
+static shacl_status cite_no_value(const citation *citation, const selection *selection, const term *known) {
+  return has_pattern(selection->where) ? cite_no_match(citation, selection->where, known) : SHACL_OK;
+}
+
+/* Of a slice, the value's place among the others is a premise too. */
+static shacl_status cite_lateral_solutions(const citation *citation, const selection *selection, term value,
+                                           const term *known) {
+  const bool is_one_solution = value != NO_TERM && selection_is_per_solution(selection);
+  const assignment *assignments = selection->grouped ? selection->keys.items : selection->assignments.items;
+  const size_t count = selection->grouped ? selection->keys.count : selection->assignments.count;
+  const wanted_binding wanted = {selection->projection.items[0], value};
+  found_rows found = {citation, &wanted, is_one_solution && selection->where->scope->pure, !is_one_solution};
+  TRY(solve(selection->where, assignments, count, known, &found));
+  if (found.rows.count == 0) return cite_no_value(citation, selection, known);
+  for (size_t i = 0; i < found.rows.count; ++i) {
+    TRY(cite_group(citation, selection->where, found.rows.items[i]));
+    TRY(cite_assignments(citation, assignments, count, found.rows.items[i]));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status cite_lateral(const citation *citation, const element *element, const term *row) {
+  const lateral *lateral = element->lateral;
+  term *known = arena_copy(&citation->prover->scratch, row, citation->query->slots.count, sizeof *row);
+  if (!known) return SHACL_NO_MEMORY;
+  bool ran = true;
+  for (size_t i = 0; i < lateral->parameters.count; ++i) {
+    const lateral_parameter given = lateral->parameters.items[i];
+    known[given.inner] = term_at(citation, row, given.outer);
+    ran &= !given.required || known[given.inner] != NO_TERM;
+  }
+  if (ran && element->expression)
+    TRY(execution_evaluate(citation->execution, element->expression, row, NULL, &ran));
+  if (!ran) return SHACL_OK;
+  /* It may have failed, and would again. */
+  if (lateral->catches && row[element->slot] == NO_TERM)
+    return cite_no_value(citation, element->selection, known);
+  return cite_lateral_solutions(citation, element->selection, row[element->slot], known);
+}
+
 static shacl_status cite_element(const citation *citation, const element *element, const term *row) {
   const triple_pattern slots = element->triple;
   const term *match = NULL;
@@ -307,6 +362,7 @@ static shacl_status cite_element(const citation *citation, const element *elemen
   case ELEMENT_MINUS:
     TRY(solve_once(citation, element->groups.items[0], row, &match));
     return match ? SHACL_OK : cite_no_match(citation, element->groups.items[0], row);
+  case ELEMENT_LATERAL: return cite_lateral(citation, element, row);
   case ELEMENT_BIND: return cite_expression(citation, element->expression, row);
   case ELEMENT_GRAPH: /* holds no triple of the data */
   case ELEMENT_VALUES: break;

@@ -87,8 +87,9 @@ typedef struct compiler {
   id_set classes; /* the values of sh:class, by their numbers */
   id_map users;   /* from a parameter's predicate to its place in `components` */
   VEC(term_vec) components;
-  id_map ill_declared; /* from such a component to whether its fault has been reported */
-  id_set called;       /* the IRIs of the SPARQL functions that need their bodies */
+  id_map ill_declared;        /* from such a component to whether its fault has been reported */
+  id_set called;              /* the IRIs of the SPARQL functions that need their bodies */
+  VEC(shape_query *) callers; /* the queries that call anything; in `scratch` */
   size_t shapes_done, functions_done;
   VEC(constraint) constraints; /* of the shape in hand */
   id_set members;              /* for whoever needs a set for a moment, and calls nothing meanwhile */
@@ -306,6 +307,22 @@ const function *find_function(const compiler *compiler, term iri);
 /* Queues its body. */
 MUST_CHECK shacl_status note_call(compiler *compiler, const function *called);
 MUST_CHECK shacl_status compile_function(compiler *compiler, term iri);
+/* Once all is compiled, adds to each query's calls the shapes that its functions check, at any depth. */
+MUST_CHECK shacl_status list_shapes_behind_calls(compiler *compiler);
+/* Whether it is a list parameter function of SHACL 1.2. */
+bool has_body_expression(const compiler *compiler, const function *declared);
+
+/* ---- expressions/custom_functions.c ---- */
+
+MUST_CHECK shacl_status describe_custom_function(compiler *compiler, term iri, function *out);
+typedef void body_visitor(const compiler *compiler, triple stated, void *context);
+/* Visits the triples of a sh:bodyExpression, and of the named parameter functions in it. */
+MUST_CHECK shacl_status visit_body(compiler *compiler, term function, body_visitor *visit, void *context);
+
+/* ---- expressions/read.c ---- */
+
+/* Whether it is a blank node that was plainly meant as one, well-formed or not. */
+bool is_node_expression(const compiler *compiler, term node);
 
 /* ---- prefixes.c ---- */
 
@@ -344,6 +361,8 @@ typedef struct {
 } query_source;
 
 MUST_CHECK shacl_status compile_query(compiler *compiler, const query_source *from, const shape_query **out);
+/* Parses the query of a node expression. The request has its text, its host and its pre-bound variables. */
+MUST_CHECK shacl_status compile_sub_query(compiler *compiler, triple stated, parse_request request);
 /* NO_SLOT unless the query selects a variable of this name. */
 slot selected_variable(const query *query, const char *name);
 
@@ -357,6 +376,9 @@ MUST_CHECK shacl_status adopt_query(compiler *compiler, const query *query, slot
 
 /* A SELECT of the values of the node expression that is the triple's object. */
 MUST_CHECK shacl_status compile_expression(compiler *compiler, triple stated, const shape_query **out);
+/* The same for sh:expression; see expression_has_value. */
+MUST_CHECK shacl_status compile_expression_test(compiler *compiler, triple stated, const shape_query **out);
+MUST_CHECK shacl_status compile_function_body(compiler *compiler, term iri, const shape_query **out);
 /* A CONSTRUCT of the values of three node expressions. */
 MUST_CHECK shacl_status compile_triple_rule(compiler *compiler, term node, triple expressions,
                                             const shape_query **out);

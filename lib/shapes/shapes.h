@@ -34,13 +34,14 @@ typedef struct shape_query {
   uint32_t number; /* below shacl_shapes.query_count */
   const query *query;
   slot result;        /* what a target, a function or a node expression selects */
-  function_vec calls; /* directly */
+  function_vec calls; /* directly; and every FUNCTION_CONFORMS behind those */
   read_set reads;     /* without what it calls */
 } shape_query;
 
 typedef enum {
   FUNCTION_SPARQL,
   FUNCTION_HOST,
+  FUNCTION_FAIL,    /* shapes/expressions/failure.h */
   FUNCTION_CONFORMS /* what sh:filterShape becomes: whether its one argument conforms to `shape` */
 } function_kind;
 
@@ -136,6 +137,12 @@ typedef struct {
     const validator *validator;
   };
 } constraint;
+
+/* Whether a sh:expression is read as in SHACL 1.2: $this is the focus node, $value is pre-bound last, and
+ * `true` must come once. In SHACL-AF, $this is each value in turn. */
+static inline bool expression_has_value(const shape_query *test) {
+  return test->query->prebound.count > STANDARD_ARGUMENTS;
+}
 
 static inline bool constraint_has_validator(const constraint *constraint) {
   return constraint->kind >= CONSTRAINT_EXPRESSION;

@@ -12,6 +12,7 @@ library_sources += files(
   'exec/group_by.c',
   'exec/hash_join.c',
   'exec/in_list.c',
+  'exec/lateral.c',
   'exec/min_max_path.c',
   'exec/range_join.c',
   'exec/relation.c',

@@ -14,6 +14,7 @@ library_sources += files(
   'verdict.c',
   'constraints/classes.c',
   'constraints/core.c',
+  'constraints/expression_failure.c',
   'constraints/function_cache.c',
   'constraints/functions.c',
   'constraints/less_than.c',

@@ -164,16 +164,15 @@ REFUSED = {
     "a triple rule with two objects": (rule("1, 2"), "sh:object takes one value"),
     "an order that is no number": (rule("1 ; sh:order 'first'"), "sh:order takes a number"),
     "a blank node that is no expression": (rule("[ a ex:Thing ]"), "is no node expression"),
-    "a list as expression": (rule("( 1 2 )"), "a list is no node expression"),
     "an expression of two kinds": (rule("[ sh:path ex:p ; sh:union ( 1 2 ) ]"), "cannot have both"),
     "an empty union": (rule("[ sh:union () ]"), "at least two members"),
     "an expression that contains itself": (
         rule("_:e") + ". _:e sh:path ex:p ; sh:nodes _:e",
         "expression is cyclic",
     ),
-    "an expression that the note does not have": (
-        rule("[ sh:count [ sh:path ex:p ] ]"),
-        "with sh:count is not supported",
+    "an expression that no draft has": (
+        rule("[ sh:average [ sh:path ex:p ] ]"),
+        "with sh:average is not supported",
     ),
 }
 

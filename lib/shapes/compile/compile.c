@@ -34,7 +34,7 @@ shacl_status refer_to_shape(compiler *compiler, triple stated, const shape **out
                        spelled(compiler, node)));
   }
   TRY(find_shape(compiler, node, &found));
-  if (kind_of(compiler, node) == TERM_BLANK && !found->owner) {
+  if (kind_of(compiler, node) == TERM_BLANK && !found->owner && compiler->shape) {
     const shape *outer = compiler->shape;
     found->owner = kind_of(compiler, outer->node) == TERM_IRI ? outer->node : outer->owner;
   }
@@ -123,15 +123,24 @@ static shacl_status compile_shape(compiler *compiler, shape *shape) {
   return shape->targets.count > 0 ? compile_rules(compiler, shape) : SHACL_OK;
 }
 
-static shacl_status drain_queues(compiler *compiler) {
+static shacl_status compile_queued(compiler *compiler) {
   shacl_shapes *out = compiler->out;
   for (; compiler->shapes_done < out->shapes.count; ++compiler->shapes_done) {
     TRY(compile_shape(compiler, out->shapes.items[compiler->shapes_done]));
   }
+  compiler->shape = NULL;
   for (; compiler->functions_done < compiler->called.count; ++compiler->functions_done) {
     compiler->current = compiler->called.items[compiler->functions_done];
     TRY(recover(compiler, PART_FUNCTION, compile_function(compiler, compiler->current)));
   }
+  return SHACL_OK;
+}
+
+/* The body of a function may name more shapes. */
+static shacl_status drain_queues(compiler *compiler) {
+  do {
+    TRY(compile_queued(compiler));
+  } while (compiler->shapes_done < compiler->out->shapes.count);
   return SHACL_OK;
 }
 
@@ -269,6 +278,7 @@ static shacl_status compile_graph(compiler *compiler, const shacl_compile_option
   TRY(drain_queues(compiler));
   TRY(compile_unused(compiler, options->flags, nodes));
   TRY(lint_never_run(compiler));
+  TRY(list_shapes_behind_calls(compiler));
   TRY(leave_out_dependents(compiler));
   TRY(prune_remarks(compiler));
   TRY(list_targeted(out));

@@ -1,5 +1,6 @@
 /* The host's functions and those of the shapes graph. A body is parsed when something first calls it. */
 #include "shapes/compiler.h"
+#include "sparql/functions/builtin.h"
 
 const function *find_function(const compiler *compiler, term iri) {
   return recall(compiler, MEMO_FUNCTIONS, (memo_key){{iri}});
@@ -48,8 +49,23 @@ static bool promises_query(const compiler *compiler, term iri) {
   return false;
 }
 
+bool has_body_expression(const compiler *compiler, const function *declared) {
+  return declared->kind == FUNCTION_SPARQL && has_value(compiler, declared->iri, SH_BODY_EXPRESSION);
+}
+
+/* A function that is built in cannot be defined again. */
+static shacl_status declare_custom_function(compiler *compiler, term iri) {
+  const span name = term_text(compiler->terms, iri);
+  if (span_starts_with(name, span_of(SPARQL_NS)) || (strchr(name.bytes, ':') && builtin_find(name)))
+    return SHACL_OK;
+  function declared;
+  TRY(describe_custom_function(compiler, iri, &declared));
+  return add_function(compiler, declared);
+}
+
 shacl_status declare_function(compiler *compiler, term iri) {
   if (kind_of(compiler, iri) != TERM_IRI || find_function(compiler, iri)) return SHACL_OK;
+  if (has_value(compiler, iri, SH_BODY_EXPRESSION)) return declare_custom_function(compiler, iri);
   /* A bare sh:Function only describes one that is built in, or that the host should have given. */
   if (!has_query(compiler, iri) && !promises_query(compiler, iri) &&
       !has_value(compiler, iri, SH_JS_FUNCTION_NAME))
@@ -86,6 +102,19 @@ static bool mentions(span text, span word) {
   return false;
 }
 
+typedef struct {
+  span word;
+  bool found;
+} word_search;
+
+static void look_for_word(const compiler *compiler, triple stated, void *context) {
+  word_search *search = context;
+  search->found |=
+      span_equals_caseless(local_name(term_text(compiler->terms, stated.predicate)), search->word) ||
+      (kind_of(compiler, stated.object) == TERM_LITERAL &&
+       mentions(term_text(compiler->terms, stated.object), search->word));
+}
+
 /* Marks the functions whose text has this word, and adds them to `impure`. */
 static shacl_status mark_mentions(compiler *compiler, span word, id_set *impure) {
   const memo *declared = &compiler->memos[MEMO_FUNCTIONS];
@@ -94,8 +123,12 @@ static shacl_status mark_mentions(compiler *compiler, span word, id_set *impure)
     const term form = has_value(compiler, function->iri, SH_ASK) ? SH_ASK : SH_SELECT;
     const term_list texts = values_of(compiler, function->iri, form);
     TRY(task_tick(compiler->task));
-    if (function->kind != FUNCTION_SPARQL || function->signature.impure || texts.count == 0) continue;
-    function->signature.impure = mentions(term_text(compiler->terms, texts.items[0]), word);
+    if (function->kind != FUNCTION_SPARQL || function->signature.impure) continue;
+    word_search search = {word,
+                          texts.count > 0 && mentions(term_text(compiler->terms, texts.items[0]), word)};
+    if (has_body_expression(compiler, function))
+      TRY(visit_body(compiler, function->iri, look_for_word, &search));
+    function->signature.impure = search.found;
     if (function->signature.impure) TRY(id_set_add(compiler->task->heap, impure, function->iri));
   }
   return SHACL_OK;
@@ -125,6 +158,8 @@ shacl_status compile_function(compiler *compiler, term iri) {
   function *unfinished = (function *)find_function(compiler, iri);
   const parameter_vec *parameters = NULL;
   TRY(ARENA_PUSH(compiler->arena, &compiler->out->functions, unfinished));
+  if (has_body_expression(compiler, unfinished))
+    return compile_function_body(compiler, iri, &unfinished->body);
   TRY(read_parameters(compiler, iri, &parameters));
   if (!has_query(compiler, iri) && has_value(compiler, iri, SH_JS_FUNCTION_NAME)) {
     return diagnose(compiler, UNSUPPORTED, declared, "the function is in JavaScript, which is not supported");
@@ -138,6 +173,37 @@ shacl_status compile_function(compiler *compiler, term iri) {
   query_source source = {.stated = {iri, form, NO_TERM}, .role = ROLE_FUNCTION, .owner = iri};
   TRY(read_optional(compiler, iri, form, EXPECT_STRING, &source.stated.object));
   return compile_query(compiler, &source, &unfinished->body);
+}
+
+static bool calls(const shape_query *caller, const function *called) {
+  for (size_t i = 0; i < caller->calls.count; ++i) {
+    if (caller->calls.items[i] == called) return true;
+  }
+  return false;
+}
+
+static shacl_status inherit_shape_checks(compiler *compiler, shape_query *caller, bool *grew) {
+  for (size_t i = 0; i < caller->calls.count; ++i) {
+    const shape_query *body = caller->calls.items[i]->body;
+    for (size_t k = 0; body && k < body->calls.count; ++k) {
+      const function *check = body->calls.items[k];
+      TRY(task_tick(compiler->task));
+      if (check->kind != FUNCTION_CONFORMS || calls(caller, check)) continue;
+      TRY(ARENA_PUSH(compiler->arena, &caller->calls, check));
+      *grew = true;
+    }
+  }
+  return SHACL_OK;
+}
+
+/* Backwards, since a body is compiled after its first caller. */
+shacl_status list_shapes_behind_calls(compiler *compiler) {
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (size_t i = compiler->callers.count; i > 0; --i)
+      TRY(inherit_shape_checks(compiler, compiler->callers.items[i - 1], &grew));
+  }
+  return SHACL_OK;
 }
 
 const function *shapes_find_function(const shacl_shapes *shapes, span iri) {

@@ -77,9 +77,9 @@ static shacl_status check_form(compiler *compiler, triple stated, const query *q
                                       [QUERY_ASK] = "an ASK",
                                       [QUERY_CONSTRUCT] = "a CONSTRUCT",
                                       [QUERY_DESCRIBE] = "a DESCRIBE"};
-  const query_form wanted = stated.predicate == SH_SELECT ? QUERY_SELECT
-                            : stated.predicate == SH_ASK  ? QUERY_ASK
-                                                          : QUERY_CONSTRUCT;
+  const query_form wanted = stated.predicate == SH_CONSTRUCT ? QUERY_CONSTRUCT
+                            : stated.predicate == SH_ASK     ? QUERY_ASK
+                                                             : QUERY_SELECT;
   if (query->form != wanted) {
     return diagnose(compiler, ILL_FORMED, stated, "%s takes %s query, not %s query",
                     spelled(compiler, stated.predicate), names[wanted], names[query->form]);
@@ -179,53 +179,71 @@ static shacl_status note_if_allowed_in_1_2(compiler *compiler, triple stated, pa
   return status == SHACL_NO_MEMORY ? status : task_poll(task);
 }
 
+static shacl_status parse_text(compiler *compiler, triple stated, parse_request request, query **out) {
+  bool breaks_1_2 = false;
+  request.breaks_1_2 = &breaks_1_2;
+  shacl_status status = sparql_parse(compiler->task, compiler->arena, compiler->terms, &request, out);
+  if (status == SHACL_BAD_QUERY && compiler->checking && compiler->strict && !request.host &&
+      !shapes_follow_1_2(compiler->out))
+    TRY(note_if_allowed_in_1_2(compiler, stated, request));
+  status = correct_line(compiler, stated, &request, status);
+  TRY(locate_failure(compiler, explain_prefix(request.context, status), stated));
+  TRY(warn_of_assumed_prefixes(request.context, stated));
+  if (breaks_1_2)
+    TRY(note_version_difference(compiler, stated, "a \\u escape outside strings and IRIs is refused"));
+  return check_form(compiler, stated, *out);
+}
+
+/* Fills in what all queries of the shapes share. */
+static shacl_status open_request(compiler *compiler, triple stated, prefix_scope *scope,
+                                 parse_request *request) {
+  const store *store = compiler->out->store;
+  const source *file = store_source_of_match(store, stated);
+  if (!file) return SHACL_NO_MEMORY;
+  const bool is_1_2 = shapes_follow_1_2(compiler->out);
+  request->base_iri = file->declared_base ? file->declared_base : file->base_iri;
+  request->strict = compiler->strict;
+  request->is_1_2 = is_1_2 && !is_bundled(compiler, stated);
+  request->prebinding = is_1_2 || request->host ? PREBINDING_OF_1_2 : PREBINDING_OF_1_0;
+  request->warns_of_leniency = compiler->checking;
+  request->on_warning = take_warning;
+  request->find_prefix = find_prefix;
+  request->find_function = find_signature;
+  request->context = scope;
+  return prefix_scope_open(compiler, stated.subject, (uint32_t)(file - store->sources.items), scope);
+}
+
+shacl_status compile_sub_query(compiler *compiler, triple stated, parse_request request) {
+  prefix_scope scope;
+  query *parsed = NULL;
+  TRY(open_request(compiler, stated, &scope, &request));
+  request.start = store_place_of(compiler->out->store, stated);
+  return parse_text(compiler, stated, request, &parsed);
+}
+
 static shacl_status parse(compiler *compiler, const query_source *from, parse_request *request,
                           const shape_query **out) {
   query *parsed = NULL;
   slot result = NO_SLOT;
   request->start = store_place_of(compiler->out->store, from->stated);
   TRY(name_prebound(compiler, from, request));
-  shacl_status status = sparql_parse(compiler->task, compiler->arena, compiler->terms, request, &parsed);
-  if (status == SHACL_BAD_QUERY && compiler->checking && compiler->strict &&
-      !shapes_follow_1_2(compiler->out))
-    TRY(note_if_allowed_in_1_2(compiler, from->stated, *request));
-  status = correct_line(compiler, from->stated, request, status);
-  TRY(locate_failure(compiler, explain_prefix(request->context, status), from->stated));
-  TRY(warn_of_assumed_prefixes(request->context, from->stated));
-  if (*request->breaks_1_2)
-    TRY(note_version_difference(compiler, from->stated, "a \\u escape outside strings and IRIs is refused"));
-  TRY(check_form(compiler, from->stated, parsed));
+  TRY(parse_text(compiler, from->stated, *request, &parsed));
   TRY(find_result(compiler, from, parsed, *request->selects_all, &result));
   return adopt_query(compiler, parsed, result, from->stated, out);
 }
 
 shacl_status compile_query(compiler *compiler, const query_source *from, const shape_query **out) {
-  const store *store = compiler->out->store;
-  const source *file = store_source_of_match(store, from->stated);
-  if (!file) return SHACL_NO_MEMORY;
-  const uint32_t file_number = (uint32_t)(file - store->sources.items);
   prefix_scope scope;
-  TRY(prefix_scope_open(compiler, from->stated.subject, file_number, &scope));
-  bool selects_all = false, breaks_1_2 = false;
-  const bool is_1_2 = shapes_follow_1_2(compiler->out);
+  bool selects_all = false;
   parse_request request = {.text = term_text(compiler->terms, from->stated.object),
-                           .base_iri = file->declared_base ? file->declared_base : file->base_iri,
-                           .strict = compiler->strict,
-                           .is_1_2 = is_1_2 && !is_bundled(compiler, from->stated),
-                           .prebinding = is_1_2 ? PREBINDING_OF_1_2 : PREBINDING_OF_1_0,
-                           .warns_of_leniency = compiler->checking,
-                           .selects_all = &selects_all,
-                           .breaks_1_2 = &breaks_1_2,
-                           .on_warning = take_warning,
-                           .find_prefix = find_prefix,
-                           .find_function = find_signature,
-                           .context = &scope};
+                           .selects_all = &selects_all};
+  TRY(open_request(compiler, from->stated, &scope, &request));
   if (from->shape && strstr(request.text.bytes, "PATH")) request.path = from->shape->path;
 
   /* All that the meaning of the text depends on. */
   const bool is_special = from->rule && (from->rule->is_global || from->rule->parameters);
   const memo_key key = {{from->stated.object, from->stated.predicate, from->role + from->variant,
-                         is_special ? from->rule->node : from->owner, file_number,
+                         is_special ? from->rule->node : from->owner, scope.source,
                          scope.holders.count == 1 ? scope.holders.items[0] : NO_TERM,
                          scope.holders.count > 1 ? from->stated.subject : NO_TERM,
                          request.path ? from->shape->path_node : NO_TERM}};

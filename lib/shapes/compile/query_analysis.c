@@ -1,5 +1,6 @@
 /* What a query reads, calls and needs a run to know. */
 #include "shapes/compiler.h"
+#include "sparql/algebra/lateral.h"
 #include "sparql/algebra/scope.h"
 #include "sparql/functions/constant_patterns.h"
 
@@ -47,6 +48,7 @@ static shacl_status analyse_path(analysis *analysis, const path *path) {
 
 static shacl_status analyse_call(analysis *analysis, const function *called, size_t argument_count) {
   compiler *compiler = analysis->compiler;
+  if (called->kind == FUNCTION_FAIL) return SHACL_OK;
   for (size_t i = argument_count; called->optional && i < called->signature.max_arguments; ++i) {
     if (called->optional[i]) continue;
     TRY(diagnose(compiler, NEVER_RUNS, analysis->where,
@@ -57,6 +59,8 @@ static shacl_status analyse_call(analysis *analysis, const function *called, siz
   if (called->iri && id_set_has(&analysis->called, called->iri)) return SHACL_OK;
   TRY(id_set_add(compiler->task->heap, &analysis->called, called->iri));
   TRY(note_call(compiler, called));
+  if (analysis->made->calls.count == 0)
+    TRY(ARENA_PUSH(&compiler->scratch, &compiler->callers, analysis->made));
   return ARENA_PUSH(compiler->arena, &analysis->made->calls, called);
 }
 
@@ -131,6 +135,10 @@ static shacl_status analyse_element(analysis *analysis, const scope *around, con
                                  is_free(query, around, element->triple.object);
     return analyse_path(analysis, element->path);
   case ELEMENT_SELECT: return analyse_selection(analysis, element->selection);
+  case ELEMENT_LATERAL:
+    for (size_t i = 0; i < element->lateral->parameters.count; ++i)
+      slot_set_add(analysis->bound, element->lateral->parameters.items[i].inner);
+    return analyse_selection(analysis, element->selection);
   case ELEMENT_BIND: return analyse_expression(analysis, element->expression);
   case ELEMENT_GRAPH: note_graph(analysis->compiler->out, query->slots.items[element->slot]); break;
   default: break;

@@ -35,7 +35,7 @@ static shacl_status add_edges(walk *walk, const constraint *constraint) {
   for (size_t i = 0; i < constraint->shapes.count; ++i) {
     TRY(VEC_PUSH(heap, &walk->edges, (edge){constraint->shapes.items[i]->number, is_negated(constraint, i)}));
   }
-  if (constraint->kind != CONSTRAINT_EXPRESSION) return SHACL_OK;
+  if (!constraint_has_validator(constraint)) return SHACL_OK;
   const function_vec *calls = &constraint->validator->query->calls;
   for (size_t i = 0; i < calls->count; ++i) {
     if (calls->items[i]->kind != FUNCTION_CONFORMS) continue;

@@ -92,7 +92,8 @@ static shacl_status add_shape_reads(search *search, const shape *shape) {
   return SHACL_OK;
 }
 
-/* Follows all that was added so far, and leaves the search empty. A SPARQL function cannot lead to a shape.
+/* Follows all that was added so far, and leaves the search empty. The shapes that a function leads to are
+ * among its caller's calls.
  */
 static shacl_status finish(search *search, read_set *out) {
   compiler *compiler = search->compiler;

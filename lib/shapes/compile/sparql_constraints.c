@@ -90,7 +90,7 @@ shacl_status compile_sparql_constraint(compiler *compiler, const shape *shape, c
 shacl_status compile_expression_constraint(compiler *compiler, const shape *shape, constraint *made) {
   const shape_query *query = NULL;
   validator *validator = NULL;
-  TRY(compile_expression(compiler, (triple){shape->node, SH_EXPRESSION, made->value}, &query));
+  TRY(compile_expression_test(compiler, (triple){shape->node, SH_EXPRESSION, made->value}, &query));
   TRY(make_validator(compiler, shape, made->value, query, (term_list){0}, &validator));
   made->validator = validator;
   return SHACL_OK;

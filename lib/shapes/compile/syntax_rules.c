@@ -225,6 +225,7 @@ shacl_status find_subclasses(compiler *compiler) {
       {CLASS_COMPONENT, SH_CONSTRAINT_COMPONENT},
       {CLASS_FUNCTION, SH_SPARQL_FUNCTION},
       {CLASS_FUNCTION, SH_FUNCTION},
+      {CLASS_FUNCTION, SH_LIST_PARAMETER_EXPRESSION_FUNCTION},
   };
   for (size_t i = 0; i < COUNT_OF(roots); ++i) {
     id_set *found = &compiler->subclasses[roots[i].class];

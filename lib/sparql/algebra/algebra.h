@@ -79,7 +79,8 @@ typedef enum {
   ELEMENT_SELECT,
   ELEMENT_OPTIONAL, /* its group's own filters are the condition of the left join */
   ELEMENT_MINUS,
-  ELEMENT_BIND
+  ELEMENT_BIND,
+  ELEMENT_LATERAL /* sparql/algebra/lateral.h */
 } element_kind;
 
 typedef struct element {
@@ -90,6 +91,7 @@ typedef struct element {
   slot slot;           /* what BIND assigns; the name of a GRAPH */
   expression *expression;
   selection *selection;
+  struct lateral *lateral;
   struct {
     slot_vec columns;
     slot_vec cells; /* constants, row by row; NO_SLOT is UNDEF */
@@ -161,6 +163,7 @@ typedef struct query {
   /* Where the versions differ it follows SPARQL 1.2: triple terms are compared by value, and strings with a
    * language and ill-formed literals have no effective boolean value. */
   bool is_1_2;
+  bool may_fail; /* by design, as node expressions do; so it must run for none but true focus nodes */
   VEC(slot_info) slots;
   slot_vec prebound; /* in the order that their values are passed; the first is $this, where there is one */
   selection *selection;

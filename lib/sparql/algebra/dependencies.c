@@ -1,5 +1,6 @@
 #include "sparql/algebra/dependencies.h"
 
+#include "sparql/algebra/lateral.h"
 #include "sparql/algebra/scope.h"
 #include "sparql/algebra/triple_terms.h"
 #include "sparql/functions/builtin.h"
@@ -14,6 +15,7 @@ typedef struct {
   dependencies *found;
   slot_set unrepeatable, invented; /* variables whose values come from such expressions */
   slot_set uses;
+  slot_set parameters; /* of lateral sub-queries */
 } finder;
 
 static effect opposite(effect one) {
@@ -122,6 +124,24 @@ static bool matches_any_node(const query *query, const element *atom, slot_set a
          !slot_set_has(anchored, ends.object);
 }
 
+static void copy_origin(finder *finder, slot from, slot to) {
+  if (slot_set_has(finder->unrepeatable, from)) slot_set_add(finder->unrepeatable, to);
+  if (slot_set_has(finder->invented, from)) slot_set_add(finder->invented, to);
+}
+
+static shacl_status read_lateral(finder *finder, const element *element, effect effect) {
+  const lateral *lateral = element->lateral;
+  if (lateral->dependence == LATERAL_REPEATED) return SHACL_OK;
+  for (size_t i = 0; i < lateral->parameters.count; ++i) {
+    slot_set_add(finder->parameters, lateral->parameters.items[i].inner);
+    copy_origin(finder, lateral->parameters.items[i].outer, lateral->parameters.items[i].inner);
+  }
+  TRY(read_selection(finder, element->selection, lateral->dependence == LATERAL_MONOTONE ? effect : EITHER));
+  copy_origin(finder, element->selection->projection.items[0], element->slot);
+  if (!element->scope->pure) slot_set_add(finder->unrepeatable, element->slot);
+  return SHACL_OK;
+}
+
 static shacl_status read_element(finder *finder, const element *element, effect effect, slot_set anchored) {
   const query *query = finder->query;
   switch (element->kind) {
@@ -138,6 +158,7 @@ static shacl_status read_element(finder *finder, const element *element, effect 
     if (matches_any_node(query, element, anchored)) TRY(note_read(finder, (topic){0}, effect));
     return read_path(finder, element->path, effect);
   case ELEMENT_SELECT: return read_selection(finder, element->selection, effect);
+  case ELEMENT_LATERAL: return read_lateral(finder, element, effect);
   case ELEMENT_BIND: return read_assignment(finder, element->expression, element->slot, anchored);
   case ELEMENT_GRAPH: return SHACL_OK; /* rules do not add to named graphs */
   case ELEMENT_OPTIONAL: effect = EITHER; break;
@@ -159,6 +180,7 @@ static shacl_status read_group(finder *finder, const group *group, effect effect
   /* A part that looks at a variable before it is bound must not count on it. $this is always bound. */
   slot_set_subtract(before, group->scope->open);
   if (finder->query->prebound.count > 0) slot_set_add(before, finder->query->prebound.items[0]);
+  slot_set_unite(before, finder->parameters);
   TRY(slot_set_copy(finder->arena, group->scope->nodes, &throughout));
   slot_set_subtract(throughout, group->scope->open);
   slot_set_unite(throughout, before);
@@ -214,8 +236,9 @@ shacl_status dependencies_find(arena *arena, query *query, bool pure) {
   TRY(slot_set_new(arena, query, &finder.unrepeatable));
   TRY(slot_set_new(arena, query, &finder.invented));
   TRY(slot_set_new(arena, query, &finder.uses));
+  TRY(slot_set_new(arena, query, &finder.parameters));
   TRY(read_selection(&finder, query->selection, ADDS));
-  if (!query->selection->grouped) TRY(find_required(&finder, query->selection->where, true));
+  if (!query->selection->grouped) TRY(find_required(&finder, query->selection->where, !query->may_fail));
   TRY(find_written(&finder));
   finder.found->fires_once = !pure || query->template_blanks.count > 0;
   return finder.found->fires_once ? find_identity(&finder) : SHACL_OK;

@@ -1,6 +1,7 @@
 #include "sparql/algebra/print.h"
 
 #include "rdf/spell.h"
+#include "sparql/algebra/lateral.h"
 #include "sparql/functions/builtin.h"
 
 #include <inttypes.h>
@@ -203,6 +204,25 @@ static void print_triple(const printer *printer, triple_pattern triple, const pa
   print_slot(printer, triple.object);
 }
 
+static void print_lateral(const printer *printer, const element *element) {
+  const lateral *lateral = element->lateral;
+  put(printer, lateral->optional ? "OPTIONAL LATERAL (" : "LATERAL (");
+  for (size_t i = 0; i < lateral->parameters.count; ++i) {
+    put(printer, "(");
+    print_slot(printer, lateral->parameters.items[i].outer);
+    print_target(printer, lateral->parameters.items[i].inner);
+    put(printer, " ");
+  }
+  if (element->expression) {
+    put(printer, "IF ");
+    print_expression(printer, element->expression);
+    put(printer, " ");
+  }
+  print_projection(printer, element->selection);
+  print_body(printer, element->selection);
+  print_target(printer, element->slot);
+}
+
 void print_element(const printer *printer, const element *element) {
   switch (element->kind) {
   case ELEMENT_TRIPLE:
@@ -221,6 +241,7 @@ void print_element(const printer *printer, const element *element) {
     print_projection(printer, element->selection);
     print_body(printer, element->selection);
     break;
+  case ELEMENT_LATERAL: print_lateral(printer, element); break;
   case ELEMENT_BIND:
     put(printer, "BIND");
     print_assignment(printer, (assignment){element->expression, element->slot});

@@ -1,6 +1,7 @@
 #include "sparql/algebra/scope.h"
 
 #include "sparql/algebra/dependencies.h"
+#include "sparql/algebra/lateral.h"
 #include "sparql/algebra/triple_terms.h"
 #include "sparql/exec/in_list.h"
 #include "sparql/functions/builtin.h"
@@ -178,6 +179,24 @@ static shacl_status finish_minus(analysis *analysis, const element *minus) {
   return SHACL_OK;
 }
 
+static shacl_status finish_lateral(analysis *analysis, const element *element) {
+  const lateral *lateral = element->lateral;
+  scope *scope = element->scope;
+  TRY(finish_selection(analysis, element->selection, scope, GROUP_PLAIN));
+  slot_set_unite(scope->observed, scope->mentioned);
+  slot_set_unite(scope->observed, scope->possible);
+  slot_set_clear(scope->possible);
+  slot_set_clear(scope->certain);
+  for (size_t i = 0; i < lateral->parameters.count; ++i)
+    add_variable(analysis, scope->observed, lateral->parameters.items[i].outer);
+  TRY(mention_expression(analysis, scope, element->expression));
+  TRY(mention_expression(analysis, scope, lateral->if_several));
+  slot_set_unite(scope->mentioned, scope->observed);
+  add_variable(analysis, lateral->optional ? scope->possible : scope->certain, element->slot);
+  add_variable(analysis, lateral->optional ? scope->possible : scope->certain, lateral->position);
+  return SHACL_OK;
+}
+
 static shacl_status finish_element(analysis *analysis, element *element, bool linear) {
   TRY(scope_new(analysis, &element->scope));
   scope *scope = element->scope;
@@ -199,6 +218,7 @@ static shacl_status finish_element(analysis *analysis, element *element, bool li
   case ELEMENT_SELECT:
     TRY(finish_selection(analysis, element->selection, scope, linear ? GROUP_LINEAR : GROUP_PLAIN));
     break;
+  case ELEMENT_LATERAL: TRY(finish_lateral(analysis, element)); break;
   case ELEMENT_BIND:
     TRY(mention_expression(analysis, scope, element->expression));
     add_variable(analysis, scope->possible, element->slot);

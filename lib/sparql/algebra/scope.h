@@ -40,7 +40,8 @@ typedef struct scope {
 
 /* Whether it acts on what stands before it in its group, instead of just being joined to it. */
 static inline bool element_is_ordered(const element *element) {
-  return element->kind == ELEMENT_OPTIONAL || element->kind == ELEMENT_MINUS || element->kind == ELEMENT_BIND;
+  return element->kind == ELEMENT_OPTIONAL || element->kind == ELEMENT_MINUS ||
+         element->kind == ELEMENT_BIND || element->kind == ELEMENT_LATERAL;
 }
 
 /* The sub-query that the element is, within any braces, or NULL. */

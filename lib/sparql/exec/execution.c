@@ -1,4 +1,5 @@
 /* Keeps a query's plans between runs: one for each set of pre-bound variables that have values. */
+#include "sparql/exec/lateral.h"
 #include "sparql/exec/range_join.h"
 #include "sparql/exec/selection.h"
 #include "sparql/match/path_cursor.h"
@@ -30,6 +31,7 @@ void execution_drop_plans(execution *execution) {
       relation_free(&step->table->relation);
       VEC_FREE(&step->table->key_terms);
     }
+    lateral_release(step->lateral);
     range_join_release(step->range_join);
     for (size_t k = 0; k < step->exists_plans.count; ++k)
       row_set_free(&step->exists_plans.items[k]->costly_answers);

@@ -34,6 +34,7 @@ typedef struct session {
   bool wants_whole_rows;   /* plans may not leave unused variables unbound */
   stamp horizon;           /* unless 0, queries see no later batch; set it only between runs */
   uint64_t solutions;      /* counts the rows of all runs */
+  uint32_t catching;       /* how many lateral sub-queries that catch failures are running */
 } session;
 
 /* Close the session even if this fails. */

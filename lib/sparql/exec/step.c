@@ -1,4 +1,5 @@
 /* Runs the steps of a plan. */
+#include "sparql/exec/lateral.h"
 #include "sparql/exec/range_join.h"
 #include "sparql/exec/triple_term_step.h"
 #include "sparql/match/matcher.h"
@@ -77,6 +78,7 @@ static shacl_status run_exists(void *context, const expression *exists, bool *fo
     same_question &= plan->last_terms[i] == execution->row[plan->variables.items[i]];
     plan->last_terms[i] = execution->row[plan->variables.items[i]];
   }
+  plan->last_graph = NULL; /* a failure may be caught, and the question asked again */
   if (!same_question) TRY(answer_exists(execution, plan));
   plan->last_graph = execution->graph;
   *found = plan->last_found;
@@ -202,6 +204,7 @@ shacl_status step_run(step *step) {
     switch (step->kind) {
     case STEP_MATCH: return run_match(step);
     case STEP_BIND: return run_bind(step);
+    case STEP_LATERAL: return step_run_lateral(step);
     case STEP_UNION: return run_union(step);
     case STEP_GRAPH: return run_graph(step);
     case STEP_JOIN_TABLE:

@@ -38,6 +38,7 @@ typedef struct {
   id_map renamed;  /* scratch */
   id_set unknown_functions;
 
+  slot first_prebound;
   uint64_t depth;
   uint32_t path_parts;
   uint32_t variable_space, last_space;

@@ -33,6 +33,10 @@ typedef struct {
   /* May be NULL. By pre-bound variable, its value if that is always the same, else NO_TERM. Patterns then get
    * the constant, so that what they read and write is known. */
   const term *prebound_constants;
+  /* Unless NULL, a SELECT or ASK is parsed `into` an empty selection of the query that this builder is
+   * making. The pre-bound variables then get the next slots, and are not among those of that query. */
+  struct builder *host;
+  selection *into;
   const path *path; /* what $PATH stands for in predicate position; may be NULL */
 
   /* Each may be NULL, and gives NULL for what it does not know. The parser warns of an unknown function. */

@@ -115,7 +115,8 @@ static shacl_status declare_prebound(parser *parser) {
     name_entry *entry = NULL;
     TRY(names_enter(&parser->names, parser->builder.arena, NAMES_PREBOUND,
                     span_of(parser->request->prebound[i]), &entry));
-    TRY(builder_prebound(&parser->builder, entry->name.bytes, &entry->slot));
+    TRY((parser->request->host ? builder_variable : builder_prebound)(&parser->builder, entry->name.bytes,
+                                                                      &entry->slot));
   }
   return SHACL_OK;
 }
@@ -146,7 +147,35 @@ static shacl_status parse_query(parser *parser) {
   TRY(check_escapes(parser));
   if (query->form == QUERY_DESCRIBE && query->described.count == 0)
     query->described = query->selection->projection;
-  return query_finish(parser->builder.arena, query);
+  return SHACL_OK;
+}
+
+/* The query that comes of it only tells its form, and whether it has FROM. */
+static shacl_status parse_into_host(parser *parser, query **out) {
+  builder *host = parser->request->host;
+  query *query = host->query;
+  const struct query before = *query;
+  *out = ARENA_NEW(host->arena, struct query);
+  if (!*out) return SHACL_NO_MEMORY;
+  parser->builder = *host;
+  parser->first_prebound = (slot)query->slots.count;
+  query->form = QUERY_SELECT;
+  query->selection = parser->request->into;
+  const shacl_status status = parse_query(parser);
+  **out = *query;
+  query->form = before.form;
+  query->selection = before.selection;
+  query->is_1_2 |= before.is_1_2;
+  *host = parser->builder;
+  parser->builder = (builder){0};
+  return status;
+}
+
+static shacl_status parse_alone(parser *parser, task *task, arena *arena, query **out) {
+  TRY(builder_start(&parser->builder, task, arena, QUERY_SELECT));
+  *out = parser->builder.query;
+  TRY(parse_query(parser));
+  return query_finish(arena, *out);
 }
 
 static void free_parser(parser *parser) {
@@ -168,11 +197,11 @@ shacl_status sparql_parse(task *task, arena *arena, dictionary *terms, const par
                    .variable_space = NAMES_OF_VARIABLES,
                    .last_space = NAMES_OF_VARIABLES};
   lexer_start(&parser.lexer, task, request->text);
-  shacl_status status = builder_start(&parser.builder, task, arena, QUERY_SELECT);
-  if (status == SHACL_OK) status = parse_query(&parser);
+  shacl_status status =
+      request->host ? parse_into_host(&parser, out) : parse_alone(&parser, task, arena, out);
   const bool has_place = status == SHACL_BAD_QUERY || status == SHACL_UNSUPPORTED || status == SHACL_LIMIT;
   if (has_place && task->error) status = show_failure(task, status, request, parser.lexer.failed_at);
-  *out = status == SHACL_OK ? parser.builder.query : NULL;
+  if (status != SHACL_OK) *out = NULL;
   free_parser(&parser);
   return status;
 }

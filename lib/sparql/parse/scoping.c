@@ -138,7 +138,7 @@ shacl_status settle_projection(parser *parser, select_state *state) {
 static shacl_status check_prebound_are_projected(parser *parser, const select_state *state) {
   id_set_clear(&parser->in_scope);
   TRY(add_all_named(parser, &state->selection->projection));
-  for (slot variable = 0; is_prebound(parser, variable); ++variable) {
+  for (slot variable = parser->first_prebound; is_prebound(parser, variable); ++variable) {
     const char *name = variable_name(parser, variable);
     if (strcmp(name, "shapesGraph") == 0 || strcmp(name, "currentShape") == 0) continue;
     if (id_set_has(&parser->in_scope, variable)) continue;

@@ -144,9 +144,9 @@ bool path_variable_is_next(const parser *parser) {
          span_equals(parser->lexer.token.value, span_of("PATH"));
 }
 
-/* The pre-bound variables get the first slots. */
+/* The pre-bound variables get their slots first. */
 bool is_prebound(const parser *parser, slot variable) {
-  return variable < parser->request->prebound_count;
+  return variable - parser->first_prebound < parser->request->prebound_count;
 }
 
 shacl_status parse_variable(parser *parser, slot *out) {

@@ -1,7 +1,7 @@
 /* The steps for one element. Bindings are pushed into a nested group unless that could show
  * (sparql/algebra/scope.h); then, as for every sub-query, its solutions are computed apart and joined through
  * a hash. */
-#include "sparql/exec/selection.h"
+#include "sparql/exec/lateral.h"
 #include "sparql/exec/triple_term_step.h"
 #include "sparql/match/path_cursor.h"
 #include "sparql/plan/plan.h"
@@ -283,6 +283,7 @@ shacl_status plan_element(chain *chain, const element *element) {
   case ELEMENT_SELECT: TRY(plan_sub_query(chain, element)); break;
   case ELEMENT_OPTIONAL: TRY(plan_optional(chain, element->groups.items[0])); break;
   case ELEMENT_MINUS: TRY(plan_minus(chain, element->groups.items[0])); break;
+  case ELEMENT_LATERAL: TRY(plan_lateral(chain, element)); break;
   case ELEMENT_BIND: TRY(chain_add_bind(chain, element->expression, element->slot)); break;
   }
   learn(chain, element->scope);

@@ -17,6 +17,7 @@ typedef enum {
   STEP_MATCH,
   STEP_FILTER,
   STEP_BIND,
+  STEP_LATERAL,
   STEP_UNION,
   STEP_OPTIONAL,
   STEP_GRAPH,
@@ -66,6 +67,7 @@ struct step {
   const expression *expression;
   slot slot; /* what BIND assigns; the name of a GRAPH */
   side_table *table;
+  struct lateral_plan *lateral;
   struct range_join *range_join;
   struct triple_term_step *triple_term;
   VEC(exists_plan *) exists_plans;

@@ -1,7 +1,7 @@
 #include "sparql/plan/print.h"
 
 #include "sparql/algebra/print.h"
-#include "sparql/exec/selection.h"
+#include "sparql/exec/lateral.h"
 
 #include <math.h>
 
@@ -40,6 +40,7 @@ static void print_step(const printer *printer, const step *step, int depth) {
   static const char *const words[] = {
       [STEP_FILTER] = "filter ",
       [STEP_BIND] = "bind ",
+      [STEP_LATERAL] = "sub-query for each row,",
       [STEP_UNION] = "union",
       [STEP_OPTIONAL] = "optional",
       [STEP_GRAPH] = "in graph",
@@ -53,8 +54,9 @@ static void print_step(const printer *printer, const step *step, int depth) {
   const side_table *table = step->table;
   begin_line(printer, depth, words[step->kind]);
   if (step->expression) print_expression(printer, step->expression);
-  if (step->kind == STEP_BIND || step->kind == STEP_GRAPH || step->kind == STEP_TRIPLE_TERM) {
-    text_add(printer->out, step->kind == STEP_BIND ? " as " : " ");
+  if (step->kind == STEP_BIND || step->kind == STEP_GRAPH || step->kind == STEP_TRIPLE_TERM ||
+      step->lateral) {
+    text_add(printer->out, step->kind == STEP_BIND || step->lateral ? " as " : " ");
     print_slot(printer, step->slot);
   }
   if (table && table->own_key) {
@@ -62,6 +64,7 @@ static void print_step(const printer *printer, const step *step, int depth) {
     print_expression(printer, table->own_key);
   }
   text_add(printer->out, table && table->values ? " with VALUES\n" : "\n");
+  if (step->lateral) print_selection(printer, step->lateral->selection, depth + 1);
   if (table && table->selection) print_selection(printer, table->selection, depth + 1);
   for (size_t i = 0; i < step->chains.count; ++i) {
     if (i > 0) begin_line(printer, depth, "or\n");

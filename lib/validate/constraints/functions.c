@@ -1,5 +1,7 @@
 /* Runs the shapes' queries, and the functions that they call. */
+#include "sparql/algebra/lateral.h"
 #include "validate/checker_state.h"
+#include "validate/constraints/expression_failure.h"
 #include "validate/constraints/host_call.h"
 
 static shacl_status borrow_execution(checker *checker, const shape_query *query, execution **out) {
@@ -110,7 +112,12 @@ static shacl_status call_host(checker *checker, const function *function, const 
 static shacl_status call_conforms(checker *checker, const function *function, term node, term *result) {
   if (!node) return SHACL_OK;
   bool conforms = false;
-  TRY(checker_conforms(checker, node, function->shape, &conforms));
+  /* A check cannot be left halfway, so a failure in it ends the run. */
+  const uint32_t catching = checker->session.catching;
+  checker->session.catching = 0;
+  const shacl_status status = checker_conforms(checker, node, function->shape, &conforms);
+  checker->session.catching = catching;
+  TRY(status);
   return boolean_term(checker, conforms, result);
 }
 
@@ -134,6 +141,9 @@ shacl_status checker_call_function(void *context, const sparql_function *signatu
   checker *checker = context;
   const function *called = (const function *)signature;
   *result = NO_TERM;
+  if (called->kind == FUNCTION_FAIL)
+    return checker->session.catching > 0 ? STATUS_FAILURE
+                                         : fail_expression(checker, called, arguments, count);
   if (checker->call_depth >= checker->task->limits[SHACL_MAX_NESTING] || stack_is_low(&checker->stack))
     return fail_too_deep(checker, called);
   const arena_mark mark = arena_save(&checker->scratch);
@@ -147,6 +157,7 @@ shacl_status checker_call_function(void *context, const sparql_function *signatu
   case FUNCTION_SPARQL:
     status = (is_self_contained ? call_or_recall : call_sparql)(checker, called, arguments, count, result);
     break;
+  case FUNCTION_FAIL: break;
   case FUNCTION_HOST: status = call_host(checker, called, arguments, count, result); break;
   case FUNCTION_CONFORMS: status = call_conforms(checker, called, arguments[0], result); break;
   }

@@ -81,6 +81,7 @@ static shacl_status take_solution_of_any_focus(void *context, const term *row) {
 typedef struct {
   const dictionary *terms;
   slot result; /* NO_SLOT: any solution will do */
+  bool only_once;
   bool holds;
   term culprit;
 } answer;
@@ -92,7 +93,7 @@ static shacl_status take_answer(void *context, const term *row) {
     return STATUS_STOP;
   }
   if (!row[answer->result]) return SHACL_OK;
-  answer->holds = is_true(answer->terms, row[answer->result]);
+  answer->holds = is_true(answer->terms, row[answer->result]) && !(answer->only_once && answer->holds);
   if (!answer->holds) answer->culprit = row[answer->result];
   return answer->holds ? SHACL_OK : STATUS_STOP;
 }
@@ -101,10 +102,11 @@ static shacl_status take_answer(void *context, const term *row) {
 static shacl_status check_each_value(probe *probe) {
   const shape_query *query = probe->constraint->validator->query;
   const bool is_expression = probe->constraint->kind == CONSTRAINT_EXPRESSION;
-  const size_t place = is_expression ? ARGUMENT_THIS : query->query->prebound.count - 1;
+  const bool has_value = !is_expression || expression_has_value(query);
+  const size_t place = !has_value ? ARGUMENT_THIS : query->query->prebound.count - 1;
   for (uint32_t i = 0; i < probe->visit.value_count; ++i) {
     const term value = probe->arguments[place] = probe->visit.values[i];
-    answer answer = {probe->checker->terms, is_expression ? query->result : NO_SLOT};
+    answer answer = {probe->checker->terms, is_expression ? query->result : NO_SLOT, has_value};
     TRY(checker_run_query(probe->checker, query, probe->arguments, take_answer, &answer));
     if (!answer.holds) TRY(add_fault(probe, (finding){.value = value, .other = answer.culprit}, NULL));
   }

@@ -88,7 +88,11 @@ static const char *special_sentence(const wording *wording) {
   case CONSTRAINT_XONE:
     return finding->count > 0 ? "%v conforms to more than one of (%s), expected exactly one." : NULL;
   case CONSTRAINT_EXPRESSION:
-    return finding->other ? NULL : "The expression gives no value for %v, expected true.";
+    if (!finding->other) return "The expression gives no value for %v, expected true.";
+    return term_tag(terms, finding->other) == XSD_BOOLEAN &&
+                   span_equals(term_text(terms, finding->other), span_of("true"))
+               ? "The expression gives more than one value for %v, expected only true."
+               : NULL;
   default: return NULL;
   }
 }
