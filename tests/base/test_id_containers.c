@@ -2,7 +2,7 @@
  */
 #include "support/check.h"
 
-#include "base/id_set.h"
+#include "base/id_trie.h"
 #include "rdf/store/table.h"
 
 enum { IDS = 1 << 18, ADDED = 6000, ORDERS = 6 };
@@ -68,10 +68,53 @@ static void test_table_finds_and_counts_rows_in_every_order_of_ids(void **state)
   assert_int_equal(heap.used, 0);
 }
 
+enum { TRIES = 300, TRIE_IDS = 700 };
+
+/* Ascending, and ever further apart, up to the largest that a trie takes. */
+static uint32_t spread_id(uint32_t n) {
+  return n + 1 == TRIE_IDS ? INT32_MAX : n < TRIE_IDS / 2 ? n : n * n * n;
+}
+
+static void assert_trie_holds(const trie_pool *pool, id_trie set, const bool *has) {
+  uint32_t listed[TRIE_IDS], count = 0;
+  const uint32_t listed_count = trie_list(pool, set, TRIE_IDS, listed);
+  for (uint32_t n = 0; n < TRIE_IDS; ++n) {
+    if (has[n]) assert_that(count < listed_count && listed[count++] == spread_id(n));
+  }
+  assert_int_equal(listed_count, count);
+  assert_int_equal(trie_count(pool, set), count);
+  assert_int_equal(trie_list(pool, set, count / 2, listed), count / 2);
+}
+
+static void test_union_of_tries_has_the_ids_of_both_and_changes_neither(void **state) {
+  (void)state;
+  static bool has[TRIES][TRIE_IDS];
+  heap heap = {0};
+  trie_pool pool = {&heap};
+  id_trie sets[TRIES] = {EMPTY_TRIE};
+  for (uint32_t i = 1; i < TRIES; ++i) {
+    const uint32_t one = hash_u32(i) % i, other = hash_u32(i + TRIES) % i;
+    assert_ok(trie_unite(&pool, sets[one], sets[other], &sets[i]));
+    for (uint32_t n = 0; n < TRIE_IDS; ++n) has[i][n] = has[one][n] || has[other][n];
+    for (uint32_t k = 0; k < i % 9; ++k) {
+      const uint32_t n = k == 7 ? TRIE_IDS - 1 : hash_u32(i * 9 + k) % TRIE_IDS;
+      id_trie single = EMPTY_TRIE;
+      assert_ok(trie_of_one(&pool, spread_id(n), &single));
+      assert_ok(trie_unite(&pool, single, sets[i], &sets[i]));
+      has[i][n] = true;
+    }
+  }
+  for (uint32_t i = 0; i < TRIES; ++i) assert_trie_holds(&pool, sets[i], has[i]);
+  assert_true(pool.united.count > 0);
+  trie_pool_free(&pool);
+  assert_int_equal(heap.used, 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_set_keeps_positions_in_every_order_of_ids),
       cmocka_unit_test(test_table_finds_and_counts_rows_in_every_order_of_ids),
+      cmocka_unit_test(test_union_of_tries_has_the_ids_of_both_and_changes_neither),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,6 +6,8 @@ static shacl_status add_state(automaton *automaton, uint32_t *state) {
 }
 
 static shacl_status add_move(automaton *automaton, uint32_t source, move added) {
+  if (added.kind != MOVE_FREE)
+    automaton->triples += added.table ? table_size(added.table) : automaton->graph->size;
   return ARENA_PUSH(&automaton->arena, &automaton->states.items[source], added);
 }
 
@@ -68,9 +70,23 @@ shacl_status automaton_build(automaton *automaton, const path *path, side from) 
   return connect(automaton, path, from, START, ACCEPT);
 }
 
-bool automaton_excludes(const automaton *automaton, const move *move, term predicate) {
+static bool excludes(const automaton *automaton, const move *move, term predicate) {
   for (size_t i = 0; move->excluded && i < move->excluded->parts.count; ++i) {
     if (term_mapped(automaton->map, move->excluded->parts.items[i]->predicate) == predicate) return true;
+  }
+  return false;
+}
+
+shacl_status move_match(const automaton *automaton, const move *move, term node, term end, stamp horizon,
+                        triple_cursor *cursor) {
+  const triple pattern = move->from == SUBJECT ? (triple){node, NO_TERM, end} : (triple){end, NO_TERM, node};
+  return move->table ? table_match(move->table, pattern, (window){0, horizon}, cursor)
+                     : graph_match_in(automaton->graph, pattern, (window){0, horizon}, cursor);
+}
+
+bool move_next(const automaton *automaton, const move *move, triple_cursor *cursor, triple *found) {
+  while (cursor_next(cursor, found)) {
+    if (!excludes(automaton, move, found->predicate)) return true;
   }
   return false;
 }

@@ -45,9 +45,16 @@ MUST_CHECK shacl_status path_walker_new(task *task, const graph *graph, const pa
 void path_walker_free(path_walker *walker);
 /* Hides the batches after `horizon`. */
 void path_walker_set_horizon(path_walker *walker, stamp horizon);
+/* Whether its walks so far have followed twice as many triples as the path has. */
+bool path_walker_repeats_itself(const path_walker *walker);
 
 /* Adds the nodes that the path leads to from `start`, nearest first. Never recurses on the data. */
 MUST_CHECK shacl_status path_walk(path_walker *walker, term start, id_set *out);
+/* The same, but it gives up before following more than `most_steps` triples, having added only some. */
+MUST_CHECK shacl_status path_walk_if_short(path_walker *walker, term start, uint32_t most_steps, id_set *out,
+                                           bool *is_short);
+/* The same, but it may stop once `out` has enough. Of a large hub's neighbours it takes the newest. */
+MUST_CHECK shacl_status path_walk_some(path_walker *walker, term start, uint32_t enough, id_set *out);
 
 /* The same a step at a time, for a caller that may not need them all. A step may add nothing. */
 MUST_CHECK shacl_status path_walk_begin(path_walker *walker, term start, id_set *out);

@@ -1,36 +1,41 @@
-/* Tarjan's algorithm, without recursion, run from each start that it has not seen yet.
- * Invariant between calls: every known node has its component, and so has all that it reaches. Components are
- * numbered as they finish, so an edge never leads to a higher number. Most questions are settled by the
- * numbers; the rest by a search that they prune. */
+/* Most questions are settled by the numbers of the strongly connected components; the rest by a search that
+ * they prune. Each component also has a main line, which follows the longest way out of it. Jump pointers
+ * (Myers, 1983) find a component on that line in logarithmic time, so the search visits only forks. */
 #include "rdf/paths/reachability.h"
 
-#define OPEN UINT32_MAX
+#include "base/condensation.h"
 
 typedef struct {
-  uint32_t first_edge, end_edge, next_edge;
-  uint32_t low;               /* Tarjan's low link, as a position in `nodes` */
-  uint32_t component;         /* OPEN while on the stack */
-  uint32_t components_before; /* when the search entered it */
+  uint32_t lowest_reached; /* it reaches no component below this one */
+  uint32_t length;         /* of its main line */
+  uint32_t next, jump;     /* on that line; at its end, the component itself */
+  uint32_t fork;           /* the first on that line with another way out, or else the last */
   uint32_t last_search;
-} vertex;
-
-typedef struct {
-  uint32_t first_in_subtree; /* it reaches every component from this one to itself */
-  uint32_t lowest_reached;   /* and none below this one */
   bool cyclic;
-} component;
+} label;
 
 struct reach {
   task *task;
   path_walker *walker;
-  id_set nodes; /* in the order of discovery */
-  VEC(vertex) vertices;
-  id_vec edges; /* terms until they are followed, then positions in `nodes` */
-  VEC(component) components;
-  id_vec trail, unassigned;
+  id_set nodes; /* by vertex */
+  condensation steps;
+  VEC(label) labels; /* by component */
   id_set successors;
+  id_vec trail;
   uint32_t searches;
 };
+
+static shacl_status list_successors(void *context, uint32_t vertex, id_vec *edges) {
+  reach *reach = context;
+  id_set_clear(&reach->successors);
+  TRY(path_walk(reach->walker, reach->nodes.items[vertex], &reach->successors));
+  for (size_t i = 0; i < reach->successors.count; ++i) {
+    uint32_t next = 0;
+    TRY(id_set_insert(reach->task->heap, &reach->nodes, reach->successors.items[i], &next));
+    TRY(VEC_PUSH(reach->task->heap, edges, next));
+  }
+  return SHACL_OK;
+}
 
 shacl_status reach_new(task *task, const graph *graph, const path *step, term_map map, reach **out) {
   path_walker *walker = NULL;
@@ -40,7 +45,7 @@ shacl_status reach_new(task *task, const graph *graph, const path *step, term_ma
     path_walker_free(walker);
     return SHACL_NO_MEMORY;
   }
-  **out = (reach){.task = task, .walker = walker};
+  **out = (reach){.task = task, .walker = walker, .steps = {task, list_successors, *out}};
   return SHACL_OK;
 }
 
@@ -48,97 +53,85 @@ void reach_free(reach *reach) {
   if (!reach) return;
   path_walker_free(reach->walker);
   id_set_free(&reach->nodes);
-  VEC_FREE(&reach->vertices);
-  VEC_FREE(&reach->edges);
-  VEC_FREE(&reach->components);
-  VEC_FREE(&reach->trail);
-  VEC_FREE(&reach->unassigned);
+  condensation_free(&reach->steps);
+  VEC_FREE(&reach->labels);
   id_set_free(&reach->successors);
+  VEC_FREE(&reach->trail);
   heap_free(reach);
 }
 
-/* Finds the node's position, and puts it on the trail if it is new. */
-static shacl_status visit(reach *reach, term node, uint32_t *position) {
-  heap *heap = reach->task->heap;
-  TRY(id_set_insert(heap, &reach->nodes, node, position));
-  if (*position < reach->vertices.count) return SHACL_OK;
-  id_set_clear(&reach->successors);
-  TRY(path_walk(reach->walker, node, &reach->successors));
-  const uint32_t first = (uint32_t)reach->edges.count;
-  if (reach->successors.count >= UINT32_MAX - first) return SHACL_NO_MEMORY;
-  for (size_t i = 0; i < reach->successors.count; ++i)
-    TRY(VEC_PUSH(heap, &reach->edges, reach->successors.items[i]));
-  const vertex entered = {first, (uint32_t)reach->edges.count,      first, *position,
-                          OPEN,  (uint32_t)reach->components.count, 0};
-  TRY(VEC_PUSH(heap, &reach->vertices, entered));
-  TRY(VEC_PUSH(heap, &reach->unassigned, *position));
-  return VEC_PUSH(heap, &reach->trail, *position);
+static void extend_line(const label *labels, label *made, bool forks) {
+  const label *next = &labels[made->next], *jump = &labels[next->jump];
+  const bool doubles = next->length - jump->length == jump->length - labels[jump->jump].length;
+  made->jump = doubles ? jump->jump : made->next;
+  if (!forks) made->fork = next->fork;
 }
 
-static shacl_status close_component(reach *reach, uint32_t root) {
-  const uint32_t number = (uint32_t)reach->components.count;
-  component closed = {reach->vertices.items[root].components_before, number, false};
-  for (uint32_t member = OPEN; member != root;) {
-    member = reach->unassigned.items[--reach->unassigned.count];
-    vertex *inside = &reach->vertices.items[member];
-    inside->component = number;
-    for (uint32_t edge = inside->first_edge; edge < inside->end_edge; ++edge) {
-      const uint32_t beyond = reach->vertices.items[reach->edges.items[edge]].component;
-      if (beyond >= number) {
-        closed.cyclic = true;
-      } else if (reach->components.items[beyond].lowest_reached < closed.lowest_reached) {
-        closed.lowest_reached = reach->components.items[beyond].lowest_reached;
-      }
+static label label_of(const reach *reach, uint32_t number) {
+  const condensation *steps = &reach->steps;
+  const strong_component *component = &steps->components.items[number];
+  label made = {.lowest_reached = number, .next = number, .jump = number, .fork = number};
+  bool forks = false;
+  for (uint32_t i = component->first_member; i < component->end_member; ++i) {
+    for (uint32_t edge = member_at(steps, i)->first_edge; edge < member_at(steps, i)->end_edge; ++edge) {
+      const uint32_t beyond = component_of(steps, steps->edges.items[edge]);
+      made.cyclic |= beyond == number;
+      if (beyond == number) continue;
+      const label *other = &reach->labels.items[beyond];
+      forks |= made.length > 0 && beyond != made.next;
+      if (other->lowest_reached < made.lowest_reached) made.lowest_reached = other->lowest_reached;
+      if (other->length < made.length) continue;
+      made.length = other->length + 1;
+      made.next = beyond;
     }
   }
-  return VEC_PUSH(reach->task->heap, &reach->components, closed);
+  if (made.length > 0) extend_line(reach->labels.items, &made, forks);
+  return made;
 }
 
-static void pass_low_link(reach *reach, uint32_t child, uint32_t parent) {
-  const vertex *below = &reach->vertices.items[child];
-  vertex *above = &reach->vertices.items[parent];
-  if (below->component == OPEN && below->low < above->low) above->low = below->low;
+static bool is_on_line(const label *labels, uint32_t from, uint32_t wanted) {
+  while (from > wanted && labels[from].length > 0)
+    from = labels[from].jump >= wanted ? labels[from].jump : labels[from].next;
+  return from == wanted;
 }
 
-static shacl_status explore(reach *reach, term start, uint32_t *position) {
-  reach->trail.count = 0;
-  TRY(visit(reach, start, position));
-  while (reach->trail.count > 0) {
-    const uint32_t current = reach->trail.items[reach->trail.count - 1];
-    vertex *top = &reach->vertices.items[current];
-    if (top->next_edge < top->end_edge) {
-      const uint32_t edge = top->next_edge++;
-      uint32_t next = 0;
-      TRY(visit(reach, reach->edges.items[edge], &next));
-      reach->edges.items[edge] = next;
-      pass_low_link(reach, next, current);
-      continue;
-    }
-    if (top->low == current) TRY(close_component(reach, current));
-    if (--reach->trail.count > 0) pass_low_link(reach, current, reach->trail.items[reach->trail.count - 1]);
+static shacl_status explore(reach *reach, term start, uint32_t *component) {
+  uint32_t vertex = 0;
+  TRY(id_set_insert(reach->task->heap, &reach->nodes, start, &vertex));
+  TRY(condensation_explore(&reach->steps, vertex));
+  while (reach->labels.count < reach->steps.components.count)
+    TRY(VEC_PUSH(reach->task->heap, &reach->labels, label_of(reach, (uint32_t)reach->labels.count)));
+  *component = component_of(&reach->steps, vertex);
+  return SHACL_OK;
+}
+
+static shacl_status push_successors(reach *reach, const strong_component *component) {
+  const condensation *steps = &reach->steps;
+  for (uint32_t i = component->first_member; i < component->end_member; ++i) {
+    for (uint32_t edge = member_at(steps, i)->first_edge; edge < member_at(steps, i)->end_edge; ++edge)
+      TRY(VEC_PUSH(reach->task->heap, &reach->trail, component_of(steps, steps->edges.items[edge])));
   }
   return SHACL_OK;
 }
 
 static shacl_status search(reach *reach, uint32_t start, uint32_t wanted, bool *reaches) {
   if (++reach->searches == 0) {
-    for (size_t i = 0; i < reach->vertices.count; ++i) reach->vertices.items[i].last_search = 0;
+    for (size_t i = 0; i < reach->labels.count; ++i) reach->labels.items[i].last_search = 0;
     reach->searches = 1;
   }
+  reach->trail.count = 0;
   TRY(VEC_PUSH(reach->task->heap, &reach->trail, start));
-  while (reach->trail.count > 0 && !*reaches) {
+  while (reach->trail.count > 0) {
     TRY(task_tick(reach->task));
-    vertex *current = &reach->vertices.items[reach->trail.items[--reach->trail.count]];
-    const component *own = &reach->components.items[current->component];
-    if (current->last_search == reach->searches || wanted > current->component ||
-        wanted < own->lowest_reached) {
-      continue;
-    }
-    current->last_search = reach->searches;
-    *reaches = wanted >= own->first_in_subtree;
-    for (uint32_t edge = current->first_edge; !*reaches && edge < current->end_edge; ++edge) {
-      TRY(VEC_PUSH(reach->task->heap, &reach->trail, reach->edges.items[edge]));
-    }
+    const uint32_t current = reach->trail.items[--reach->trail.count];
+    label *own = &reach->labels.items[current];
+    if (own->last_search == reach->searches || wanted > current || wanted < own->lowest_reached) continue;
+    own->last_search = reach->searches;
+    const strong_component *component = &reach->steps.components.items[current];
+    *reaches = wanted >= component->first_in_subtree || is_on_line(reach->labels.items, current, wanted);
+    if (*reaches) break;
+    TRY(own->fork == current ? push_successors(reach, component)
+                             : VEC_PUSH(reach->task->heap, &reach->trail, own->fork));
   }
   return SHACL_OK;
 }
@@ -149,8 +142,8 @@ shacl_status reach_test(reach *reach, term start, term end, bool *reaches) {
   const uint32_t to = id_set_position(&reach->nodes, end);
   *reaches = false;
   if (to == NOT_FOUND) return SHACL_OK;
-  const uint32_t wanted = reach->vertices.items[to].component;
-  if (wanted != reach->vertices.items[from].component) return search(reach, from, wanted, reaches);
-  *reaches = reach->components.items[wanted].cyclic;
+  const uint32_t wanted = component_of(&reach->steps, to);
+  if (wanted != from) return search(reach, from, wanted, reaches);
+  *reaches = reach->labels.items[wanted].cyclic;
   return SHACL_OK;
 }

@@ -11,7 +11,9 @@ struct path_walker {
   task *task;
   automaton automaton;
   stamp horizon;
-  id_set *seen; /* by state */
+  uint64_t steps, last_step; /* a walk that would go beyond the last stops */
+  uint32_t most_ends;        /* that it takes from one node */
+  id_set *seen;              /* by state */
   VEC(visit) queue;
   size_t expanded;
   term_vec neighbours;
@@ -22,7 +24,11 @@ shacl_status path_walker_new(task *task, const graph *graph, const path *path, t
   path_walker *walker = HEAP_NEW(task->heap, path_walker);
   *out = NULL;
   if (!walker) return SHACL_NO_MEMORY;
-  *walker = (path_walker){task, {graph, map, .arena.heap = task->heap}, UINT32_MAX};
+  *walker = (path_walker){task,
+                          {graph, map, .arena.heap = task->heap},
+                          UINT32_MAX,
+                          .last_step = UINT64_MAX,
+                          .most_ends = UINT32_MAX};
   shacl_status status = automaton_build(&walker->automaton, path, from);
   if (status == SHACL_OK)
     walker->seen = arena_alloc(&walker->automaton.arena, walker->automaton.states.count, sizeof(id_set));
@@ -37,6 +43,14 @@ shacl_status path_walker_new(task *task, const graph *graph, const path *path, t
 
 void path_walker_set_horizon(path_walker *walker, stamp horizon) {
   walker->horizon = horizon;
+}
+
+const automaton *path_walker_automaton(const path_walker *walker) {
+  return &walker->automaton;
+}
+
+bool path_walker_repeats_itself(const path_walker *walker) {
+  return walker->steps > 2 * walker->automaton.triples;
 }
 
 void path_walker_free(path_walker *walker) {
@@ -61,12 +75,16 @@ static shacl_status follow_predicate(path_walker *walker, const move *move, term
   TRY(table_index(move->table, move->from));
   const key_index *index = &move->table->by[move->from];
   const key_bucket *bucket = index_bucket(index, node);
+  walker->steps += bucket->count;
+  if (walker->steps > walker->last_step) return STATUS_STOP;
   /* The chain is newest first, and people expect values in the order of their file. */
-  TRY(VEC_RESERVE(walker->task->heap, &walker->neighbours, bucket->count));
+  const uint32_t most =
+      move->target == ACCEPT && walker->most_ends < bucket->count ? walker->most_ends : bucket->count;
+  TRY(VEC_RESERVE(walker->task->heap, &walker->neighbours, most));
   size_t count = 0;
   const uint32_t last =
       walker->horizon == UINT32_MAX ? UINT32_MAX : table_size_at(move->table, walker->horizon);
-  for (uint32_t row = bucket->newest; row != 0; row = index_older(index, row)) {
+  for (uint32_t row = bucket->newest; row != 0 && count < most; row = index_older(index, row)) {
     if (row <= last)
       walker->neighbours.items[count++] = table_row(move->table, row).end[other_side(move->from)];
   }
@@ -75,13 +93,11 @@ static shacl_status follow_predicate(path_walker *walker, const move *move, term
 }
 
 static shacl_status follow_any_but(path_walker *walker, const move *move, term node, id_set *out) {
-  const bool forward = move->from == SUBJECT;
   triple_cursor cursor;
-  const triple pattern = {forward ? node : NO_TERM, NO_TERM, forward ? NO_TERM : node};
-  TRY(graph_match_in(walker->automaton.graph, pattern, (window){0, walker->horizon}, &cursor));
-  for (triple found; cursor_next(&cursor, &found);) {
-    if (automaton_excludes(&walker->automaton, move, found.predicate)) continue;
-    TRY(arrive(walker, forward ? found.object : found.subject, move->target, out));
+  TRY(move_match(&walker->automaton, move, node, NO_TERM, walker->horizon, &cursor));
+  for (triple found; move_next(&walker->automaton, move, &cursor, &found);) {
+    if (++walker->steps > walker->last_step) return STATUS_STOP;
+    TRY(arrive(walker, move_end(move, found), move->target, out));
   }
   return SHACL_OK;
 }
@@ -121,4 +137,23 @@ shacl_status path_walk(path_walker *walker, term start, id_set *out) {
   TRY(path_walk_begin(walker, start, out));
   while (!path_walk_is_over(walker)) TRY(path_walk_step(walker, out));
   return SHACL_OK;
+}
+
+shacl_status path_walk_if_short(path_walker *walker, term start, uint32_t most_steps, id_set *out,
+                                bool *is_short) {
+  walker->last_step = walker->steps + most_steps;
+  const shacl_status status = path_walk(walker, start, out);
+  walker->last_step = UINT64_MAX;
+  *is_short = status != STATUS_STOP;
+  return stop_is_ok(status);
+}
+
+shacl_status path_walk_some(path_walker *walker, term start, uint32_t enough, id_set *out) {
+  enum { HUB = 256 };
+  walker->most_ends = enough > HUB ? enough : HUB;
+  shacl_status status = path_walk_begin(walker, start, out);
+  while (status == SHACL_OK && out->count < enough && !path_walk_is_over(walker))
+    status = path_walk_step(walker, out);
+  walker->most_ends = UINT32_MAX;
+  return status;
 }

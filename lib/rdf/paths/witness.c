@@ -40,16 +40,12 @@ static shacl_status arrive_and_spread(search *search, term node, uint32_t state,
 
 static shacl_status follow(search *search, uint32_t position, const move *move) {
   const term node = row_set_at(&search->seen, position)[0];
-  const bool forward = move->from == SUBJECT;
-  const triple pattern = {forward ? node : NO_TERM, move->table ? move->table->predicate : NO_TERM,
-                          forward ? NO_TERM : node};
+  /* The last step is looked up, as it may leave a hub. */
+  const term end = move->target == ACCEPT ? search->request->end : NO_TERM;
   triple_cursor cursor;
-  TRY(graph_match_in(search->request->graph, pattern, (window){0, search->request->horizon}, &cursor));
-  for (triple found; cursor_next(&cursor, &found);) {
-    if (automaton_excludes(&search->automaton, move, found.predicate)) continue;
-    TRY(arrive_and_spread(search, forward ? found.object : found.subject, move->target,
-                          (arrival){position, found}));
-  }
+  TRY(move_match(&search->automaton, move, node, end, search->request->horizon, &cursor));
+  for (triple found; move_next(&search->automaton, move, &cursor, &found);)
+    TRY(arrive_and_spread(search, move_end(move, found), move->target, (arrival){position, found}));
   return SHACL_OK;
 }
 
