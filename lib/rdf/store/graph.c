@@ -2,6 +2,8 @@
 
 /* With fewer tables than this, asking each is cheaper than keeping the directory. */
 enum { TABLES_WORTH_A_DIRECTORY = 24, PREFETCH_AHEAD = 12 };
+/* A node with more predicates than this is a container, or something like one. */
+enum { VERY_MANY_TABLES = 64 };
 
 shacl_status graph_init(graph *graph, heap *heap, const struct graph *base) {
   *graph = (struct graph){.heap = heap, .base = base, .now = 1, .listing = PTHREAD_MUTEX_INITIALIZER};
@@ -192,15 +194,8 @@ static shacl_status enter_table(triple_cursor *cursor, const table *table) {
   return SHACL_OK;
 }
 
-static const table *directory_of(const triple_cursor *cursor) {
-  const triple pattern = cursor->pattern;
-  if ((!pattern.subject && !pattern.object) || cursor->graph->tables.count < TABLES_WORTH_A_DIRECTORY)
-    return NULL;
-  return cursor->graph->directory[pattern.subject ? SUBJECT : OBJECT].tables_of;
-}
-
 static const table *take_next_table(triple_cursor *cursor) {
-  const table *directory = directory_of(cursor);
+  const table *directory = cursor->directory;
   uint32_t position = cursor->next_table;
   if (directory) {
     position = table_row(directory, cursor->next_table).end[OBJECT];
@@ -220,18 +215,50 @@ shacl_status table_match(const table *table, triple pattern, window window, trip
   return table ? enter_table(cursor, table) : SHACL_OK;
 }
 
+static shacl_status find_tables(const graph *graph, side key, term node, const key_bucket **out) {
+  TRY(update_directory(graph, key));
+  *out = index_bucket(&graph->directory[key].tables_of->by[SUBJECT], node);
+  return SHACL_OK;
+}
+
+static shacl_status index_every_table(const graph *graph, side key) {
+  atomic_uint_least64_t *size_indexed = (atomic_uint_least64_t *)&graph->directory[key].size_indexed;
+  if (atomic_load(size_indexed) == graph->size) return SHACL_OK;
+  for (size_t i = 0; i < graph->tables.count; ++i) TRY(table_index(graph->tables.items[i], key));
+  atomic_store(size_indexed, graph->size);
+  return SHACL_OK;
+}
+
+/* Confines the cursor to the tables of a known end; of two, to those of the one that has fewer. */
+static shacl_status use_directory(triple_cursor *cursor, bool *is_indexed) {
+  const graph *graph = cursor->graph;
+  const term ends[] = {cursor->pattern.subject, cursor->pattern.object};
+  side key = ends[SUBJECT] ? SUBJECT : OBJECT;
+  const key_bucket *tables = NULL;
+  TRY(find_tables(graph, key, ends[key], &tables));
+  const bool knows_both = ends[SUBJECT] && ends[OBJECT];
+  if (knows_both && tables->count > VERY_MANY_TABLES) {
+    const key_bucket *of_object = NULL;
+    TRY(find_tables(graph, OBJECT, ends[OBJECT], &of_object));
+    if (of_object->count < tables->count) key = OBJECT;
+    if (key == OBJECT) tables = of_object;
+  }
+  cursor->directory = graph->directory[key].tables_of;
+  cursor->next_table = tables->newest;
+  /* The caller may want only the first match, so the node's tables are not gone through each time. */
+  *is_indexed = !knows_both && tables->count > VERY_MANY_TABLES;
+  return *is_indexed ? index_every_table(graph, key) : SHACL_OK;
+}
+
 shacl_status graph_match_in(const graph *graph, triple pattern, window window, triple_cursor *cursor) {
   if (pattern.predicate) return table_match(graph_table(graph, pattern.predicate), pattern, window, cursor);
   *cursor = (triple_cursor){.graph = graph, .pattern = pattern, .window = window, .first_row = 1};
   if (graph->size == 0) return SHACL_OK;
   cursor->next_table = 1;
-  const term node = pattern.subject ? pattern.subject : pattern.object;
-  if (!node) return SHACL_OK;
-  if (graph->tables.count >= TABLES_WORTH_A_DIRECTORY) {
-    TRY(update_directory(graph, pattern.subject ? SUBJECT : OBJECT));
-    cursor->next_table = index_bucket(&directory_of(cursor)->by[SUBJECT], node)->newest;
-  }
-  for (triple_cursor rehearsal = *cursor; rehearsal.next_table != 0;) {
+  if (!pattern.subject && !pattern.object) return SHACL_OK;
+  bool is_indexed = false;
+  if (graph->tables.count >= TABLES_WORTH_A_DIRECTORY) TRY(use_directory(cursor, &is_indexed));
+  for (triple_cursor rehearsal = *cursor; !is_indexed && rehearsal.next_table != 0;) {
     TRY(enter_table(&rehearsal, take_next_table(&rehearsal)));
   }
   return SHACL_OK;

@@ -20,6 +20,7 @@ typedef struct graph {
     table *tables_of;
     id_vec rows_listed; /* by table */
     atomic_uint_least64_t size_listed;
+    atomic_uint_least64_t size_indexed; /* at which every table had its index on that side */
   } directory[2];
   pthread_mutex_t listing;
 } graph;
@@ -64,6 +65,7 @@ typedef struct {
   const graph *graph;
   triple pattern;
   window window;
+  const table *directory; /* NULL where every table is tried */
   uint32_t next_table;    /* a position, or a row of the directory; 0 when no table is left */
   const table *table;     /* of the last triple */
   const key_index *index; /* NULL while scanning */
