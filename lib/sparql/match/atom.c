@@ -38,6 +38,26 @@ void atom_enter_graph(atom *atom, const graph *graph, term predicate) {
   atom->check = (pair_lookup){0};
 }
 
+void atoms_pass_expectation(atom *atoms, size_t count, const query *query, term_map map) {
+  const triple_pattern last = atoms[count - 1].slots;
+  const term predicate = term_mapped(map, query->slots.items[last.predicate].constant);
+  const slot ends[] = {last.subject, last.object};
+  for (const atom *earlier = atoms; predicate != NO_TERM && earlier < atoms + count; ++earlier) {
+    for (side at = SUBJECT; earlier->kind == ATOM_PATH && at <= OBJECT; ++at) {
+      const expectation expected = {at, predicate,
+                                    term_mapped(map, query->slots.items[ends[other_side(at)]].constant)};
+      if (ends[at] == earlier->slots.subject) path_cursor_expect(earlier->walk, SUBJECT, expected);
+      if (ends[at] == earlier->slots.object) path_cursor_expect(earlier->walk, OBJECT, expected);
+    }
+  }
+}
+
+void atoms_allow_any_order(atom *atoms, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    if (atoms[i].kind == ATOM_PATH) path_cursor_allow_any_order(atoms[i].walk);
+  }
+}
+
 shacl_status atom_open(atom *atom, const graph *graph, triple pattern) {
   if (atom->kind == ATOM_PATH) return path_cursor_open(atom->walk, graph, pattern.subject, pattern.object);
   if (atom->kind == ATOM_FOCUS) {

@@ -37,6 +37,12 @@ typedef struct atom {
 /* Finds the table of an atom with a constant predicate. */
 void atom_enter_graph(atom *atom, const graph *graph, term predicate);
 
+/* The last of these atoms, which are matched in a row, is a triple: tells the paths before it what it asks of
+ * their ends. */
+void atoms_pass_expectation(atom *atoms, size_t count, const query *query, term_map map);
+/* For atoms of which it is only asked whether they lead to a solution. */
+void atoms_allow_any_order(atom *atoms, size_t count);
+
 /* Starts on the matches of `pattern`, in which NO_TERM is free. A variable that stands twice in the atom and
  * is free is for the caller to check. */
 MUST_CHECK shacl_status atom_open(atom *atom, const graph *graph, triple pattern);

@@ -1,29 +1,37 @@
 #include "sparql/match/path_cursor.h"
 
 #include "rdf/paths/reachability.h"
+#include "rdf/paths/selector.h"
+
+enum { MOST_EXPECTATIONS = 4, MOST_SELECTED = 16 };
 
 /* A walk from one end. It goes only as far as it is asked to, and is kept while its start stays the same. */
 typedef struct {
   path_walker *walker;
   term start;
   id_set found;
+  path_selector *selector; /* made once the walks repeat themselves, if something is expected of their ends */
 } walk;
 
 struct path_cursor {
   session *session;
   path_pattern pattern;
-  bool nullable;
+  bool nullable, any_order;
+  expectation expected[2][MOST_EXPECTATIONS]; /* by the end that they are about */
+  size_t expected_count[2];
   const graph *graph;
   walk walks[2]; /* by the side that they start from */
   reach *reach;
   id_set starts; /* every node that may begin a match, for when neither end is known */
   bool starts_listed;
 
-  enum { MODE_DONE, MODE_ONE_MATCH, MODE_WALK, MODE_EVERY_START, MODE_TRIPLES } mode;
+  enum { MODE_DONE, MODE_ONE_MATCH, MODE_WALK, MODE_SELECTED, MODE_EVERY_START, MODE_TRIPLES } mode;
   side from;
   triple match;
   size_t next_found, next_start;
   triple_cursor triples;
+  term selected_from;
+  selected_ends selected;
 };
 
 shacl_status path_cursor_new(session *session, path_pattern pattern, path_cursor **out) {
@@ -33,9 +41,19 @@ shacl_status path_cursor_new(session *session, path_pattern pattern, path_cursor
   return SHACL_OK;
 }
 
+void path_cursor_expect(path_cursor *cursor, side end, expectation expected) {
+  if (cursor->expected_count[end] < MOST_EXPECTATIONS)
+    cursor->expected[end][cursor->expected_count[end]++] = expected;
+}
+
+void path_cursor_allow_any_order(path_cursor *cursor) {
+  cursor->any_order = true;
+}
+
 static void forget_graph(path_cursor *cursor) {
   for (side from = SUBJECT; from <= OBJECT; ++from) {
     path_walker_free(cursor->walks[from].walker);
+    path_selector_free(cursor->walks[from].selector);
     id_set_free(&cursor->walks[from].found);
     cursor->walks[from] = (walk){0};
   }
@@ -65,6 +83,41 @@ static shacl_status begin_walk(path_cursor *cursor, side from, term start) {
   walk->start = start;
   id_set_clear(&walk->found);
   return path_walk_begin(walk->walker, start, &walk->found);
+}
+
+static shacl_status meets_expectations(void *context, term node, bool *meets) {
+  const path_cursor *cursor = context;
+  const side end = other_side(cursor->from);
+  *meets = true;
+  for (size_t i = 0; *meets && i < cursor->expected_count[end]; ++i) {
+    const expectation *next = &cursor->expected[end][i];
+    TRY(next->at == SUBJECT ? graph_has(cursor->graph, node, next->predicate, next->beyond, meets)
+                            : graph_has(cursor->graph, next->beyond, next->predicate, node, meets));
+  }
+  return SHACL_OK;
+}
+
+/* A selector goes straight to the few ends that are of use, however far they are. It does not know which is
+ * nearest, so of several it may give only a sample, ahead of the walk, and only where any order will do. */
+static shacl_status open_walk(path_cursor *cursor, side from, term start) {
+  walk *walk = &cursor->walks[from];
+  const session *session = cursor->session;
+  cursor->mode = MODE_WALK;
+  if (cursor->expected_count[other_side(from)] == 0 || session->horizon != 0 || !walk->walker ||
+      !path_walker_repeats_itself(walk->walker)) {
+    return begin_walk(cursor, from, start);
+  }
+  if (!walk->selector)
+    TRY(path_selector_new(session->task, cursor->graph, cursor->pattern.path, session->map, from,
+                          &walk->selector));
+  const end_filter filter = {0, meets_expectations, cursor, cursor->any_order ? MOST_SELECTED : 2};
+  cursor->from = from;
+  TRY(path_select(walk->selector, start, &filter, filter.enough, &cursor->selected));
+  if (cursor->selected.count > 1 && !cursor->any_order) return begin_walk(cursor, from, start);
+  cursor->mode = MODE_SELECTED;
+  cursor->selected_from = start;
+  cursor->next_found = 0;
+  return SHACL_OK;
 }
 
 static shacl_status test_by_walking(path_cursor *cursor, side from, term start, term end, bool *matches) {
@@ -160,10 +213,7 @@ shacl_status path_cursor_open(path_cursor *cursor, const graph *graph, term subj
   bool matches = false;
   TRY(may_start_at(cursor, subject ? subject : object, &matches));
   if (!matches) return SHACL_OK;
-  if (!subject || !object) {
-    cursor->mode = MODE_WALK;
-    return begin_walk(cursor, subject ? SUBJECT : OBJECT, subject | object);
-  }
+  if (!subject || !object) return open_walk(cursor, subject ? SUBJECT : OBJECT, subject | object);
   TRY(test_ends(cursor, subject, object, &matches));
   cursor->match = (triple){subject, NO_TERM, object};
   if (matches) cursor->mode = MODE_ONE_MATCH;
@@ -183,6 +233,10 @@ static bool next_triple(path_cursor *cursor, triple *found) {
   return false;
 }
 
+static triple match_between(const path_cursor *cursor, term start, term end) {
+  return cursor->from == SUBJECT ? (triple){start, NO_TERM, end} : (triple){end, NO_TERM, start};
+}
+
 static shacl_status next_of_walk(path_cursor *cursor, triple *found, bool *more) {
   walk *walk = &cursor->walks[cursor->from];
   while (cursor->next_found == walk->found.count) {
@@ -195,10 +249,20 @@ static shacl_status next_of_walk(path_cursor *cursor, triple *found, bool *more)
       return SHACL_OK;
     }
   }
-  const term end = walk->found.items[cursor->next_found++];
-  *found =
-      cursor->from == SUBJECT ? (triple){walk->start, NO_TERM, end} : (triple){end, NO_TERM, walk->start};
+  *found = match_between(cursor, walk->start, walk->found.items[cursor->next_found++]);
   return SHACL_OK;
+}
+
+static shacl_status next_selected(path_cursor *cursor, triple *found, bool *more) {
+  if (cursor->next_found < cursor->selected.listed_count) {
+    *found = match_between(cursor, cursor->selected_from, cursor->selected.listed[cursor->next_found++]);
+    return SHACL_OK;
+  }
+  *more = cursor->selected.count >= MOST_SELECTED;
+  if (!*more) return SHACL_OK;
+  cursor->mode = MODE_WALK;
+  TRY(begin_walk(cursor, cursor->from, cursor->selected_from));
+  return next_of_walk(cursor, found, more);
 }
 
 shacl_status path_cursor_next(path_cursor *cursor, triple *found, bool *more) {
@@ -210,6 +274,7 @@ shacl_status path_cursor_next(path_cursor *cursor, triple *found, bool *more) {
     cursor->mode = MODE_DONE;
     break;
   case MODE_TRIPLES: *more = next_triple(cursor, found); break;
+  case MODE_SELECTED: return next_selected(cursor, found, more);
   case MODE_WALK:
   case MODE_EVERY_START: return next_of_walk(cursor, found, more);
   }
