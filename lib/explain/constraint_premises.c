@@ -2,6 +2,8 @@
 #include "explain/prover.h"
 #include "rdf/spell.h"
 
+#define ALL_ENDS UINT32_MAX
+
 typedef struct {
   prover *prover;
   const shape *shape;
@@ -27,12 +29,12 @@ static shacl_status cite_absent_path(prover *prover, const path *path) {
 }
 
 static shacl_status list_ends_in(prover *prover, const graph *graph, stamp horizon, term start,
-                                 const path *path, term_vec *out) {
+                                 const path *path, uint64_t enough, term_vec *out) {
   path_walker *walker = NULL;
   id_set ends = {0};
   TRY(path_walker_new(prover->task, graph, path, prover->run.map, SUBJECT, &walker));
   path_walker_set_horizon(walker, horizon);
-  shacl_status status = path_walk(walker, start, &ends);
+  shacl_status status = path_walk_some(walker, start, enough < ALL_ENDS ? (uint32_t)enough : ALL_ENDS, &ends);
   for (size_t i = 0; status == SHACL_OK && i < ends.count; ++i)
     status = ARENA_PUSH(&prover->scratch, out, ends.items[i]);
   path_walker_free(walker);
@@ -40,14 +42,20 @@ static shacl_status list_ends_in(prover *prover, const graph *graph, stamp horiz
   return status;
 }
 
-static shacl_status list_ends(prover *prover, term start, const path *path, term_vec *out) {
+static shacl_status list_some_ends(prover *prover, term start, const path *path, uint64_t enough,
+                                   term_vec *out) {
   if (!path) return ARENA_PUSH(&prover->scratch, out, start);
-  return list_ends_in(prover, &prover->run.store->triples, prover->horizon, start, path, out);
+  return list_ends_in(prover, &prover->run.store->triples, prover->horizon, start, path, enough, out);
+}
+
+static shacl_status list_ends(prover *prover, term start, const path *path, term_vec *out) {
+  return list_some_ends(prover, start, path, ALL_ENDS, out);
 }
 
 static shacl_status list_ends_in_whole(prover *prover, term start, const path *path, term_vec *out) {
-  return prover->whole ? list_ends_in(prover, prover->whole, prover->whole_horizon, start, path, out)
-                       : SHACL_OK;
+  return prover->whole
+             ? list_ends_in(prover, prover->whole, prover->whole_horizon, start, path, ALL_ENDS, out)
+             : SHACL_OK;
 }
 
 static shacl_status cite_route_or_none(prover *prover, term start, const path *path, term end) {
@@ -82,8 +90,18 @@ static shacl_status cite_no_more_values(const check *check, size_t count) {
   return cite_absent_path(check->prover, check->shape->path);
 }
 
+/* The number of values that show why the constraint holds or fails. */
+static uint64_t enough_values(const constraint *constraint) {
+  switch (constraint->kind) {
+  case CONSTRAINT_MIN_COUNT: return constraint->number;
+  case CONSTRAINT_MAX_COUNT: return constraint->number + 1;
+  case CONSTRAINT_HAS_VALUE: return 0;
+  default: return ALL_ENDS;
+  }
+}
+
 static shacl_status cite_count(const check *check, const term_vec *values) {
-  const uint64_t enough = check->constraint->number + (check->constraint->kind == CONSTRAINT_MAX_COUNT);
+  const uint64_t enough = enough_values(check->constraint);
   TRY(cite_first_values(check, values, enough));
   return values->count < enough ? cite_no_more_values(check, values->count) : SHACL_OK;
 }
@@ -271,7 +289,8 @@ static shacl_status cite_violation(prover *prover, const shacl_result *result, b
   if (selects_results(check.constraint)) return cite_selected(&check, result, found);
   term_vec values = {0};
   const bool is_closed = check.constraint->kind == CONSTRAINT_CLOSED;
-  if (!result->value || is_closed) TRY(list_ends(prover, result->focus, check.shape->path, &values));
+  if (!result->value || is_closed)
+    TRY(list_some_ends(prover, result->focus, check.shape->path, enough_values(check.constraint), &values));
   if (is_closed) return cite_closed(&check, &values, result);
   bool done = false;
   TRY(cite_about_values(&check, &values, true, &done));

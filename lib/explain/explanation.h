@@ -2,9 +2,7 @@
 #ifndef EXPLAIN_EXPLANATION_H
 #define EXPLAIN_EXPLANATION_H
 
-#include "validate/results/results.h"
-
-#include <shacl/explain.h>
+#include "explain/proof_forms.h"
 
 /* Some consecutive items of the explanation's `premises`. */
 typedef struct {
@@ -81,6 +79,10 @@ typedef struct explainer {
   const store *store;
   const store *whole;             /* the user's graph, where `store` holds a part of it; otherwise NULL */
   struct prover *rules, *results; /* opened on first use */
+  id_map spelled;                 /* from a term to where it starts in `spellings` */
+  text spellings;                 /* each ends in NUL */
+  proof_forms forms;
+  bool was_contradicted; /* `whole` has refuted a step of some proof */
 } explainer;
 
 void explainer_release(explainer *explainer);

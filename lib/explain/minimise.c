@@ -11,6 +11,8 @@ typedef struct {
   const derivations *log;
   shacl_explanation *best;
   row_set needed;
+  /* No trial has succeeded, and each would have failed whatever else the whole graph held. */
+  bool is_minimal_by_form;
 } shrinking;
 
 static triple asserted_fact(const shacl_explanation *proof, size_t index) {
@@ -25,7 +27,7 @@ static shacl_status fill_part(store *part, const shacl_explanation *proof, size_
   return SHACL_OK;
 }
 
-static shacl_status prove_from(const shrinking *shrinking, const store *part, shacl_explanation **out) {
+static shacl_status prove_from(shrinking *shrinking, const store *part, shacl_explanation **out) {
   /* The user's handlers and figures are about the user's own run. */
   shacl_context quiet = {.engine = context_engine(shrinking->explainer->task->context)};
   memcpy(quiet.limits, shrinking->explainer->task->limits, sizeof quiet.limits);
@@ -40,6 +42,7 @@ static shacl_status prove_from(const shrinking *shrinking, const store *part, sh
   if (status == SHACL_OK) status = infer_run(&run);
   explainer explainer = {&trial, run.store, shrinking->explainer->store};
   if (status == SHACL_OK) status = prove(&explainer, shrinking->question, out);
+  shrinking->is_minimal_by_form &= status == SHACL_OK && !explainer.was_contradicted;
   explainer_release(&explainer);
   status = task_finish(&trial, status, NULL);
   run_end(&run);
@@ -73,6 +76,7 @@ static shacl_status try_without(shrinking *shrinking, size_t left_out, bool *sma
   *smaller = status == SHACL_OK && proof && answers(shrinking, proof);
   explanation_free(*smaller ? shrinking->best : proof);
   if (*smaller) shrinking->best = proof;
+  shrinking->is_minimal_by_form &= !*smaller;
   return status;
 }
 
@@ -89,6 +93,20 @@ static shacl_status shrink(shrinking *shrinking) {
   return SHACL_OK;
 }
 
+/* The results of one report tend to have proofs of a few forms. */
+static shacl_status shrink_unless_known(shrinking *shrinking) {
+  heap *heap = shrinking->explainer->task->heap;
+  proof_forms *forms = &shrinking->explainer->forms;
+  proof_form form = {0};
+  TRY(proof_form_of(forms, heap, shrinking->best, shrinking->question.result, &form,
+                    &shrinking->is_minimal_by_form));
+  forms->minimal.width = COUNT_OF(form.halves);
+  if (shrinking->is_minimal_by_form && row_set_position(&forms->minimal, form.halves) != NOT_FOUND)
+    return SHACL_OK;
+  TRY(shrink(shrinking));
+  return shrinking->is_minimal_by_form ? row_set_insert(heap, &forms->minimal, form.halves, NULL) : SHACL_OK;
+}
+
 static bool is_worth_shrinking(const shacl_explanation *proof) {
   if (proof->asserted.count < 2 || proof->asserted.count > MAX_TRIPLES_TO_SHRINK) return false;
   for (size_t i = 0; i < proof->steps.count; ++i) {
@@ -101,7 +119,7 @@ shacl_status explain(explainer *explainer, question question, shacl_explanation 
   shrinking shrinking = {explainer, question, derivations_of(explainer->store), .needed.width = 3};
   *out = NULL;
   TRY(prove(explainer, question, &shrinking.best));
-  shacl_status status = is_worth_shrinking(shrinking.best) ? shrink(&shrinking) : SHACL_OK;
+  shacl_status status = is_worth_shrinking(shrinking.best) ? shrink_unless_known(&shrinking) : SHACL_OK;
   row_set_free(&shrinking.needed);
   if (status == SHACL_OK) status = narrate(explainer, question, shrinking.best);
   if (status == SHACL_OK) {

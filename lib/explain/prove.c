@@ -68,7 +68,32 @@ static shacl_status test_inferred_in_whole(builder *builder, triple fact) {
   }
   bool present = false;
   TRY(graph_has(&whole->triples, fact.subject, fact.predicate, fact.object, &present));
-  builder->untrue |= !present && derivations_position(derivations_of(whole), fact) == NOT_FOUND;
+  const bool is_refuted = !present && derivations_position(derivations_of(whole), fact) == NOT_FOUND;
+  builder->untrue |= is_refuted;
+  builder->explainer->was_contradicted |= is_refuted;
+  return SHACL_OK;
+}
+
+/* The proofs of one report have the same terms many times over. */
+static shacl_status add_spelling(builder *builder, term id, const char *after) {
+  enum { MOST_BYTES_KEPT = 1 << 20 };
+  explainer *explainer = builder->explainer;
+  text *spellings = &explainer->spellings;
+  uint32_t start = id_map_get(&explainer->spelled, id);
+  if (start == NOT_FOUND) {
+    if (spellings->length > MOST_BYTES_KEPT) {
+      id_map_clear(&explainer->spelled);
+      text_truncate(spellings, 0);
+    }
+    spellings->heap = builder->task->heap;
+    start = (uint32_t)spellings->length;
+    spell_term(spellings, &explainer->store->terms, &explainer->store->prefixes, id);
+    text_add_char(spellings, '\0');
+    TRY(text_status(spellings));
+    TRY(id_map_put(builder->task->heap, &explainer->spelled, id, start));
+  }
+  text_add(&builder->words, spellings->bytes + start);
+  text_add(&builder->words, after);
   return SHACL_OK;
 }
 
@@ -77,7 +102,9 @@ static shacl_status add_fact(builder *builder, triple fact) {
   const source *origin = store_source_of_match(store, fact);
   const bool is_recorded = derivations_position(builder->log, fact) != NOT_FOUND;
   if (!origin && !is_recorded) return SHACL_NO_MEMORY; /* a temporary triple is no longer in the graph */
-  spell_triple(&builder->words, &store->terms, &store->prefixes, fact);
+  TRY(add_spelling(builder, fact.subject, " "));
+  TRY(add_spelling(builder, fact.predicate, " "));
+  TRY(add_spelling(builder, fact.object, ""));
   if (origin && origin->kind != SOURCE_RULES) {
     TRY(VEC_PUSH(&builder->proof->heap, &builder->proof->asserted, (uint32_t)builder->proof->steps.count));
     const place where = store_place_of(builder->explainer->whole ? builder->explainer->whole : store, fact);
@@ -147,6 +174,7 @@ static shacl_status add_premises(builder *builder, size_t step, const prover *pr
   shacl_explanation *proof = builder->proof;
   const char *last_absence = NULL;
   builder->untrue |= prover->denies_a_fact;
+  builder->explainer->was_contradicted |= prover->denies_a_fact;
   id_set_clear(&builder->premises);
   for (size_t i = 0; i < prover->premises.count; ++i) {
     const uint32_t recorded = derivations_position(builder->log, prover->premises.items[i].fact);
@@ -326,4 +354,7 @@ void explainer_release(explainer *explainer) {
   prover_free(explainer->rules);
   prover_free(explainer->results);
   explainer->rules = explainer->results = NULL;
+  id_map_free(&explainer->spelled);
+  text_free(&explainer->spellings);
+  proof_forms_free(&explainer->forms);
 }

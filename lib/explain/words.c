@@ -95,6 +95,13 @@ static void add_pattern(narrator *narrator, const char *pattern) {
 shacl_status word_step(narrator *narrator, const shacl_step *step, const char **out) {
   if (step->fact.predicate) {
     const store *store = narrator->proof->store;
+    TRY(learn_name(narrator, step->fact.subject));
+    TRY(learn_name(narrator, step->fact.object));
+    *out = step->text;
+    if (!explanation_name(narrator->proof, step->fact.subject) &&
+        !explanation_name(narrator->proof, step->fact.object)) {
+      return SHACL_OK;
+    }
     add_node(narrator, step->fact.subject, true);
     text_add_char(&narrator->words, ' ');
     spell_term(&narrator->words, &store->terms, &store->prefixes, step->fact.predicate);
