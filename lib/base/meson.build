@@ -1,10 +1,12 @@
 library_sources += files(
   'arena.c',
+  'condensation.c',
   'context.c',
   'error.c',
   'hash.c',
   'heap.c',
   'id_set.c',
+  'id_trie.c',
   'row_set.c',
   'sort.c',
   'stack.c',

@@ -3,6 +3,7 @@ library_sources += files(
   'minimise.c',
   'narrate.c',
   'parse_triple.c',
+  'proof_forms.c',
   'prove.c',
   'prover.c',
   'query_premises.c',

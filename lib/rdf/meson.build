@@ -6,6 +6,7 @@ library_sources += files(
   'paths/automaton.c',
   'paths/path.c',
   'paths/reachability.c',
+  'paths/selector.c',
   'paths/walker.c',
   'paths/witness.c',
   'regex/character_class.c',

@@ -25,6 +25,12 @@ shacl_status checker_new(const run *run, task *task, dictionary *terms, checker 
   return checker_scratch(made, 1) ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
+static void clear_route(route *old) {
+  path_walker_free(old->walker);
+  path_selector_free(old->selector);
+  *old = (route){0};
+}
+
 void checker_free(checker *checker) {
   if (!checker) return;
   for (size_t i = 0; i < checker->pools_made.count; ++i) {
@@ -33,8 +39,7 @@ void checker_free(checker *checker) {
   }
   execution_free(checker->search.execution);
   if (checker->has_session) session_close(&checker->session);
-  for (size_t i = 0; i < checker->routes_made.count; ++i)
-    path_walker_free(checker->routes_made.items[i]->walker);
+  for (size_t i = 0; i < checker->routes_made.count; ++i) clear_route(checker->routes_made.items[i]);
   for (size_t i = 0; i < checker->classes_made.count; ++i) {
     id_set_free(&checker->classes_made.items[i]->subclasses);
     heap_free(checker->classes_made.items[i]->instances);
@@ -42,6 +47,7 @@ void checker_free(checker *checker) {
   for (size_t i = 0; i < checker->sets_made.count; ++i) id_set_free(checker->sets_made.items[i]);
   verdicts_free(&checker->verdicts);
   function_cache_free(&checker->function_cache);
+  function_cache_free(&checker->reading_cache);
   regex_matcher_free(&checker->matcher);
   id_set_free(&checker->work);
   arena_free(&checker->scratch);
@@ -80,14 +86,14 @@ static shacl_status make_route(checker *checker, const shape *shape) {
     TRY(ARENA_PUSH(&checker->lasting, &checker->routes_made, made));
     checker->routes[shape->number] = made;
   }
-  path_walker_free(made->walker);
-  *made = (route){0};
+  clear_route(made);
   const term predicate = path_single_step(shape->path, &made->from);
   if (predicate) {
     made->table = graph_table(checker->graph, checker->map[predicate]);
     if (made->table) TRY(table_index(made->table, made->from));
   } else {
     TRY(path_walker_new(checker->task, checker->graph, shape->path, checker->map, SUBJECT, &made->walker));
+    made->may_skip_listing = shape_may_skip_listing(shape);
   }
   made->generation = checker->generation;
   return SHACL_OK;
@@ -108,10 +114,25 @@ static shacl_status take_step(checker *checker, const route *route, visit *visit
   }
 }
 
+/* The results of unlisted values come in the order of their ids, not nearest first. That shows only among
+ * causes and where results are cut off, so there a walk goes further before it is given up. */
+static uint32_t longest_walk(const visit *visit) {
+  enum { LONG_WALK = 64, WHERE_ORDER_SHOWS = 512 };
+  return visit->out && (visit->depth > 0 || visit->out->most < UINT32_MAX) ? WHERE_ORDER_SHOWS : LONG_WALK;
+}
+
 static shacl_status walk(checker *checker, const route *route, visit *visit) {
+  enum { MOST_OPEN_SELECTIONS = 8 };
   id_set *reached = &checker->work;
   id_set_clear(reached);
-  TRY(path_walk(route->walker, visit->focus, reached));
+  if (route->may_skip_listing && !route->is_selecting && checker->open_selections < MOST_OPEN_SELECTIONS) {
+    bool is_short = false;
+    TRY(path_walk_if_short(route->walker, visit->focus, longest_walk(visit), reached, &is_short));
+    visit->is_unlisted = !is_short;
+    if (!is_short) return SHACL_OK;
+  } else {
+    TRY(path_walk(route->walker, visit->focus, reached));
+  }
   if (reached->count == 0) return SHACL_OK;
   term *values = checker_scratch(checker, reached->count);
   if (!values) return SHACL_NO_MEMORY;

@@ -3,6 +3,7 @@
 #define VALIDATE_CHECKER_STATE_H
 
 #include "base/stack.h"
+#include "rdf/paths/selector.h"
 #include "sparql/exec/rule_version.h"
 #include "validate/checker.h"
 #include "validate/constraints/function_cache.h"
@@ -15,6 +16,9 @@ typedef struct {
   side from;
   const table *table; /* for a path of one step, indexed on `from` */
   path_walker *walker;
+  path_selector *selector; /* made for the first long walk */
+  bool may_skip_listing;   /* none of the shape's constraints needs all values */
+  bool is_selecting;
 } route;
 
 typedef struct {
@@ -67,20 +71,24 @@ struct checker {
   id_set work;   /* for whoever needs a set and calls nobody meanwhile */
   regex_matcher matcher;
   verdicts verdicts;
+  uint32_t open_selections; /* each takes some frames of the C stack */
 
   bool has_session;
   session session;
   uint64_t call_depth;
   stack_gauge stack;
-  uint64_t deepest_call;    /* since the call in progress began */
-  uint64_t dependent_calls; /* counts those that may look beyond their arguments */
+  uint64_t deepest_call;       /* since the call in progress began */
+  uint64_t reading_calls;      /* counts those that may read a graph that can still grow */
+  uint64_t unrepeatable_calls; /* counts those that may give another result even on the same graph */
   function_cache function_cache;
+  function_cache reading_cache; /* of reading calls, while the graph has this size: */
+  uint64_t size_when_read;
   shared_search search;
   term booleans[2];
 };
 
 /* A focus node at a shape. */
-typedef struct {
+typedef struct visit {
   const shape *shape;
   term focus;
   uint32_t value_count;
@@ -88,6 +96,7 @@ typedef struct {
   findings *out; /* NULL where only the verdict is wanted */
   const shape *named_shape;
   uint32_t depth;
+  bool is_unlisted; /* the values are too far or too many: see check_unlisted */
 } visit;
 
 /* The predicate of a path of one step, and the side that it starts from. NO_TERM for any other path. */
@@ -103,11 +112,16 @@ void checker_refresh(checker *checker);
 /* Whether the verdict is costlier to find again than to look up, as it is at a hub for any property shape. */
 MUST_CHECK shacl_status checker_is_worth_remembering(checker *checker, term node, const shape *shape,
                                                      bool *is);
-/* Fills in the visit's values, in the scratch arena. */
+/* Fills in the visit's values, in the scratch arena, or else sets `is_unlisted`. */
 MUST_CHECK shacl_status checker_find_values(checker *checker, visit *visit);
 
 static inline term *checker_scratch(checker *checker, size_t count) {
   return (term *)(void *)arena_bytes(&checker->scratch, count * sizeof(term));
+}
+
+/* The difference between two of these is the number of ticks between them. */
+static inline uint64_t checker_ticks(const checker *checker) {
+  return checker->task->ticks - checker->task->ticks_left;
 }
 
 /* arena_rewind, without a call in the usual case. */
@@ -128,6 +142,8 @@ MUST_CHECK shacl_status checker_subclasses(checker *checker, term class, id_set 
  * returns STATUS_STOP where no further fault is of interest, which without `out` means: it does not conform.
  */
 MUST_CHECK shacl_status visit_fault(checker *checker, const visit *visit, finding fault);
+/* Whether it has no nested shapes, and judges each value without regard to the others or the focus node. */
+bool constraint_tests_each_value(const constraint *constraint);
 /* For any constraint without nested shapes. */
 MUST_CHECK shacl_status check_constraint(checker *checker, const visit *visit, const constraint *constraint);
 
@@ -146,6 +162,16 @@ bool constraint_runs_at_once(const constraint *constraint);
 /* Runs one of `shares` equal parts of that search. The visit has no focus node. */
 MUST_CHECK shacl_status check_all_at_once(checker *checker, const visit *visit, const constraint *constraint,
                                           const id_set *focus_nodes, uint32_t share, uint32_t shares);
+
+/* constraints/unlisted_values.c */
+
+/* Whether all the shape's constraints can be checked that way. */
+bool shape_may_skip_listing(const shape *shape);
+/* Checks a constraint of the visit's shape as far as that needs no values. `*rest` is then a visit with just
+ * those that have results, and unless `*is_done` the constraint is still to be checked on it as usual. */
+MUST_CHECK shacl_status check_unlisted(checker *checker, const visit *whole, const constraint *constraint,
+                                       visit *rest, bool *is_done);
+MUST_CHECK shacl_status unlisted_verdict(checker *checker, const visit *whole, bool *conforms);
 
 /* constraints/functions.c */
 

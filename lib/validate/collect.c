@@ -21,27 +21,45 @@ static visit visit_within(const collector *collector, const visit *outer, term n
       .shape = shape, .focus = node, .out = outer->out, .named_shape = named, .depth = outer->depth};
 }
 
-static shacl_status judge_value(checker *checker, const constraint *constraint, term value, tally *tally,
-                                bool *holds) {
-  for (*tally = (struct tally){0}; !tally_is_settled(*tally, constraint, holds); ++tally->asked) {
-    bool conforms = false;
-    TRY(verdict_find(checker, value, constraint->shapes.items[tally->asked], &conforms));
-    tally->passed += conforms;
-  }
-  return SHACL_OK;
-}
-
 static shacl_status collect_qualified(checker *checker, const visit *visit, const constraint *constraint) {
   uint32_t count = 0;
   for (uint32_t i = 0; i < visit->value_count; ++i) {
     if (constraint->kind == CONSTRAINT_QUALIFIED_MIN_COUNT && count >= constraint->number) break;
     tally tally;
     bool counts = false;
-    TRY(judge_value(checker, constraint, visit->values[i], &tally, &counts));
+    TRY(verdict_judge_value(checker, constraint, visit->values[i], &tally, &counts));
     count += counts;
   }
   if (qualified_count_holds(constraint, count)) return SHACL_OK;
   return visit_fault(checker, visit, (finding){.constraint = constraint, .count = count});
+}
+
+/* The values that are listed take no ticks. */
+static uint64_t work_done(const collector *collector) {
+  return checker_ticks(collector->checker) + collector->values_seen;
+}
+
+/* For a node that many focus nodes may lead to. */
+static shacl_status collect_or_repeat(collector *collector, visit visit, role role) {
+  enum { LEAST_WORK = 64, WORK_PER_FINDING = 4 };
+  checker *checker = collector->checker;
+  if (is_under_assumption(&checker->verdicts, visit.shape))
+    return collect_with_deferred(collector, visit, role);
+  const visit_key key = {{visit.focus, visit.shape->number, visit.named_shape->number,
+                          collector->targeted->number, visit.depth, role}};
+  if (collector->cache.keys.count > 0) {
+    bool is_known = false;
+    TRY(finding_cache_repeat(&collector->cache, checker, &key, &visit, &is_known));
+    if (is_known) return SHACL_OK;
+  }
+  const findings_mark mark = findings_save(visit.out);
+  const uint64_t work_before = work_done(collector);
+  const shacl_status status = collect_with_deferred(collector, visit, role);
+  TRY(stop_is_ok(status));
+  const size_t found = visit.out->list.count - mark.first;
+  if (work_done(collector) - work_before > LEAST_WORK + WORK_PER_FINDING * found)
+    TRY(finding_cache_keep(&collector->cache, checker->heap, &key, &visit, mark));
+  return status;
 }
 
 static shacl_status add_causes(collector *collector, const visit *outer, const constraint *constraint,
@@ -51,7 +69,7 @@ static shacl_status add_causes(collector *collector, const visit *outer, const c
     ++cause.depth;
     /* A focus node's own results take up the story. Otherwise each link of a chain would tell it all. */
     const bool told_anyway = cause.shape == collector->targeted && id_set_has(collector->focus_nodes, value);
-    TRY(collect_with_deferred(collector, cause, told_anyway ? AS_BRIEF_CAUSE : AS_NESTED));
+    TRY(collect_or_repeat(collector, cause, told_anyway ? AS_BRIEF_CAUSE : AS_NESTED));
   }
   return SHACL_OK;
 }
@@ -62,7 +80,7 @@ static shacl_status collect_logical(collector *collector, const visit *visit, co
     const term value = visit->values[i];
     tally tally;
     bool holds = false;
-    TRY(judge_value(collector->checker, constraint, value, &tally, &holds));
+    TRY(verdict_judge_value(collector->checker, constraint, value, &tally, &holds));
     if (holds) continue;
     const size_t known = visit->out->list.count;
     const shacl_status status =
@@ -101,7 +119,8 @@ static shacl_status collect_property(collector *collector, const visit *outer, c
     if (outer->shape->path)
       TRY(checker_is_worth_remembering(collector->checker, inner.focus, property, &remembered));
     if (remembered) TRY(verdict_find(collector->checker, inner.focus, property, &conforms));
-    if (!conforms) TRY(collect(collector, &inner, role));
+    if (conforms) continue;
+    TRY(remembered ? collect_or_repeat(collector, inner, role) : collect(collector, &inner, role));
   }
   return SHACL_OK;
 }
@@ -120,13 +139,25 @@ static shacl_status collect_constraint(collector *collector, const visit *visit,
   return SHACL_OK;
 }
 
+static shacl_status collect_unlisted(collector *collector, const visit *whole, const constraint *constraint,
+                                     role role) {
+  visit rest;
+  bool is_done = false;
+  TRY(check_unlisted(collector->checker, whole, constraint, &rest, &is_done));
+  return is_done ? SHACL_OK : collect_constraint(collector, &rest, constraint, role);
+}
+
 static shacl_status collect(collector *collector, visit *visit, role role) {
   checker *checker = collector->checker;
   const arena_mark mark = arena_save(&checker->scratch);
   TRY(task_tick(checker->task));
   shacl_status status = checker_find_values(checker, visit);
-  for (size_t i = 0; status == SHACL_OK && i < visit->shape->constraints.count; ++i)
-    status = collect_constraint(collector, visit, &visit->shape->constraints.items[i], role);
+  collector->values_seen += visit->value_count;
+  for (size_t i = 0; status == SHACL_OK && i < visit->shape->constraints.count; ++i) {
+    const constraint *constraint = &visit->shape->constraints.items[i];
+    status = UNLIKELY(visit->is_unlisted) ? collect_unlisted(collector, visit, constraint, role)
+                                          : collect_constraint(collector, visit, constraint, role);
+  }
   checker_rewind(checker, mark);
   return status;
 }
@@ -180,5 +211,6 @@ shacl_status collect_focus_node(collector *collector, term node) {
 
 void collector_free(collector *collector) {
   VEC_FREE(&collector->deferred);
+  finding_cache_free(&collector->cache);
   for (size_t i = 0; i < COUNT_OF(collector->listed); ++i) row_set_free(&collector->listed[i]);
 }

@@ -2,7 +2,7 @@
 #ifndef VALIDATE_COLLECT_H
 #define VALIDATE_COLLECT_H
 
-#include "validate/checker_state.h"
+#include "validate/results/finding_cache.h"
 
 /* A shape to visit later, or a assumption to retract once all above it are done. */
 typedef struct {
@@ -22,6 +22,8 @@ typedef struct {
 
   VEC(deferred_visit) deferred;
   row_set listed[MAX_DETAIL_DEPTH + 1]; /* by depth: the pairs that deferred visits have led to */
+  finding_cache cache;
+  uint64_t values_seen;
 } collector;
 
 void collector_free(collector *collector);

@@ -70,10 +70,6 @@ static frame *top_frame(const verdicts *verdicts) {
   return &verdicts->frames.items[verdicts->frames.count - 1];
 }
 
-static bool is_under_assumption(const verdicts *verdicts, const shape *shape) {
-  return verdicts->assumption.active && verdicts->assumption.cycle == shape->cycle;
-}
-
 /* The frame that asked about `shape` now has this dependency too. False if that is outside the shape's cycle.
  */
 static bool pass_up(verdicts *verdicts, const shape *shape, dependency depends_on) {
@@ -169,6 +165,15 @@ static void shuffle_first(const verdicts *verdicts, const visit *visit) {
   values[chosen] = first;
 }
 
+/* Such a shape is not recursive, and needs no frame. */
+static shacl_status decide_unlisted(checker *checker, const visit *visit, uint32_t pair, outcome *out) {
+  bool conforms = false;
+  TRY(unlisted_verdict(checker, visit, &conforms));
+  if (pair != NOT_FOUND) checker->verdicts.memos.items[pair] = (memo){.settled_at = 1, .conforms = conforms};
+  *out = conforms;
+  return SHACL_OK;
+}
+
 /* Gives the verdict if it is known, and otherwise opens a frame for it. */
 static shacl_status ask(checker *checker, term node, const shape *shape, outcome *out) {
   verdicts *verdicts = &checker->verdicts;
@@ -189,6 +194,7 @@ static shacl_status ask(checker *checker, term node, const shape *shape, outcome
   const arena_mark mark = arena_save(&checker->scratch);
   visit visit = {.shape = shape, .focus = node};
   TRY(checker_find_values(checker, &visit));
+  if (UNLIKELY(visit.is_unlisted)) return decide_unlisted(checker, &visit, pair, out);
   if (visit.value_count > 1 && shape->nesting == NESTING_RECURSIVE && is_under_assumption(verdicts, shape))
     shuffle_first(verdicts, &visit);
   const term *values = visit.values == &visit.focus ? NULL : visit.values;
@@ -252,6 +258,16 @@ shacl_status verdict_find(checker *checker, term node, const shape *shape, bool 
     TRY(advance(checker, &last));
   }
   *conforms = last == OUTCOME_CONFORMS;
+  return SHACL_OK;
+}
+
+shacl_status verdict_judge_value(checker *checker, const constraint *constraint, term value, tally *tally,
+                                 bool *holds) {
+  for (*tally = (struct tally){0}; !tally_is_settled(*tally, constraint, holds); ++tally->asked) {
+    bool conforms = false;
+    TRY(verdict_find(checker, value, constraint->shapes.items[tally->asked], &conforms));
+    tally->passed += conforms;
+  }
   return SHACL_OK;
 }
 

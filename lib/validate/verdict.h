@@ -3,6 +3,7 @@
 #define VALIDATE_VERDICT_H
 
 #include "validate/checker.h"
+#include "validate/constraints/logical.h"
 
 /* While the results of a node at a recursive shape are listed, that pair is assumed to conform wherever it
  * is met again. Shapes outside the cycle of the latest such pair cannot meet any. */
@@ -25,11 +26,18 @@ typedef struct {
   assumption assumption;
 } verdicts;
 
+static inline bool is_under_assumption(const verdicts *verdicts, const shape *shape) {
+  return verdicts->assumption.active && verdicts->assumption.cycle == shape->cycle;
+}
+
 void verdicts_forget(verdicts *verdicts);
 void verdicts_free(verdicts *verdicts);
 
 /* checker_conforms, for a checker that is known to be fresh. */
 MUST_CHECK shacl_status verdict_find(checker *checker, term node, const shape *shape, bool *conforms);
+/* Asks for verdicts on the constraint's nested shapes until tally_is_settled. */
+MUST_CHECK shacl_status verdict_judge_value(checker *checker, const constraint *constraint, term value,
+                                            tally *tally, bool *holds);
 
 /* Calls nest. The second takes what the first gave. */
 MUST_CHECK shacl_status verdict_assume(checker *checker, term node, const shape *shape, assumption *before);

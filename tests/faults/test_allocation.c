@@ -356,6 +356,41 @@ static shacl_status write_in_pieces(handles *h) {
   return task_finish(&task, write_as_if_large(&task, h), &h->error);
 }
 
+/* A chain and a hub that are just large enough for the work to be shared. */
+static shacl_status share_work(handles *h) {
+  static const char shapes[] = PREFIXES
+      ":Far sh:targetNode :c68, :c69, :c70, :c71, :c72, :c73 ; sh:path [ sh:zeroOrMorePath :to ] ;\n"
+      "  sh:maxCount 73 ; sh:hasValue :c0 ; sh:not [ sh:hasValue :c0 ] ;\n"
+      "  sh:sparql [ sh:select 'SELECT $this { $this :to+/:in ?g FILTER EXISTS { $this :to* ?a . ?a :to [] }"
+      "    FILTER (!EXISTS { ?g :to+ $this } && ?g = :c1) }' ] .\n"
+      ":Member sh:targetNode :c1, :c2 ; sh:path :in ; sh:node [ sh:path [ sh:inversePath :in ] ; sh:maxCount "
+      "1 ;\n"
+      "  sh:sparql [ sh:select 'SELECT $this { :c1 :in $this }' ] ] .\n"
+      ":Order sh:targetNode :all ; sh:path :low ; sh:lessThan :high ;\n"
+      "  sh:sparql [ sh:select 'SELECT $this { $this ?p :c3 FILTER EXISTS { $this ?q [] } }' ] .\n"
+      ":all :low 9, 8, 7, 6, 5, 4, 3, 2, 1 ; :high 8, 10, 11, 12, 13, 14, 15, 16, 17 .\n";
+  char text[sizeof shapes + 4000];
+  size_t length = (size_t)snprintf(text, sizeof text, "%s", shapes);
+  for (int i = 1; i < 74; ++i) {
+    length += (size_t)snprintf(text + length, sizeof text - length,
+                               ":c%d :to :c%d ; :in :hub . :all :m%d :c%d .", i, i - 1, i, i);
+  }
+  /* Other sweeps cover loading and compiling. */
+  const size_t made = allocations.made, failing = allocations.failing;
+  allocations.failing = SIZE_MAX;
+  shacl_shapes_free(h->shapes);
+  h->shapes = NULL;
+  STEP(shacl_graph_new(&h->selected));
+  STEP(shacl_graph_load_memory(h->selected, text, length, NULL, &h->error));
+  STEP(shacl_shapes_compile(h->selected, NULL, &h->shapes, &h->error));
+  allocations.made = made;
+  allocations.failing = failing;
+  shacl_context_set_threads(h->context, 1);
+  const shacl_validate_options options = {sizeof options, h->context};
+  STEP(shacl_validate(h->shapes, h->selected, &options, &h->report, &h->error));
+  return write_report(h, "text", 0);
+}
+
 typedef struct {
   shacl_status (*work)(handles *);
   shacl_engine engine;
@@ -457,6 +492,11 @@ static void test_large_reports_survive_each_failed_allocation(void **state) {
   run_sweep((sweep){write_in_pieces, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_shared_paths_and_hubs_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){share_work, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
@@ -466,6 +506,7 @@ int main(void) {
       cmocka_unit_test(test_rdfxml_survives_each_failed_allocation),
       cmocka_unit_test(test_jsonld_survives_each_failed_allocation),
       cmocka_unit_test(test_differences_and_remarks_survive_each_failed_allocation),
+      cmocka_unit_test(test_shared_paths_and_hubs_survive_each_failed_allocation),
       cmocka_unit_test(test_explaining_survives_each_failed_allocation),
       cmocka_unit_test(test_archives_graphs_and_combined_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_compact_syntax_and_triple_terms_survive_each_failed_allocation),

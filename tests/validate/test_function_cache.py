@@ -1,6 +1,8 @@
 """The result of a SPARQL function is remembered only where nobody can tell."""
 
-from support.command import CommandTest
+import re
+
+from support.command import ENGINES, CommandTest
 
 
 def function(name, parameters, body):
@@ -48,6 +50,22 @@ class RememberedCalls(CommandTest):
         arguments = ["-s", self.write("shapes.ttl", shapes), "--rules-only", "-f", "ntriples"]
         output = self.expect(0, *arguments, self.write("data.ttl", "ex:n ex:p 0 .")).stdout
         self.assertRegex(output, r'count> "1"(.|\n)*count> "2"')
+
+    def test_a_costly_call_in_a_rule_is_repeated_once_the_graph_has_grown(self):
+        total = "BIND (ex:outer(0, 0, 0, ?hub) AS ?n)"
+        shapes = (
+            function("inner", "a", "SELECT (SUM(?v) AS ?r) { $a ex:p ?v }")
+            + function("outer", "abcd", "SELECT (ex:inner($d) AS ?r) {}")
+            + rule(1, f"CONSTRUCT {{ ?x ex:total ?n }} WHERE {{ ?x ex:in ?hub {total} }}")
+            + rule(2, "CONSTRUCT { ex:g ex:p 1000 } WHERE { }")
+        )
+        data = "".join(f"ex:g ex:p {i} . ex:h ex:p {2 * i} ." for i in range(100))
+        data += "ex:x0 ex:in ex:g . ex:x1 ex:in ex:h . ex:x2 ex:in ex:g . ex:x3 ex:in ex:h ."
+        arguments = ["-s", self.write("shapes.ttl", shapes), "--rules-only", "-f", "ntriples"]
+        for engine in ENGINES:
+            output = self.expect(0, *arguments, "--engine", engine, self.write("data.ttl", data)).stdout
+            totals = [" ".join(each) for each in sorted(re.findall(r'x(.)> \S+total> "(\d+)"', output))]
+            self.assertEqual(totals, ["0 4950", "0 5950", "1 9900", "2 4950", "2 5950", "3 9900"])
 
     def test_the_limit_on_nesting_is_met_even_if_the_deepest_calls_are_known(self):
         shapes = function("down", "a", "SELECT (IF($a = 0, 0, 1 + ex:down($a - 1)) AS ?r) {}")

@@ -257,6 +257,10 @@ static const struct component {
     [CONSTRAINT_CUSTOM] = {.check = check_by_query},
 };
 
+bool constraint_tests_each_value(const constraint *constraint) {
+  return !components[constraint->kind].check && components[constraint->kind].test;
+}
+
 shacl_status check_constraint(checker *checker, const visit *visit, const constraint *constraint) {
   const struct component *component = &components[constraint->kind];
   if (component->check) return component->check(checker, visit, constraint);

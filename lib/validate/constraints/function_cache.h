@@ -1,12 +1,10 @@
-/* The results of calls to SPARQL functions that depend on their arguments alone. Data repeats its dates,
- * codes and units, and a call costs a whole query. */
+/* The results of calls to SPARQL functions. Data repeats its dates, codes, units and hubs, and a call costs a
+ * whole query. */
 #ifndef VALIDATE_CONSTRAINTS_FUNCTION_CACHE_H
 #define VALIDATE_CONSTRAINTS_FUNCTION_CACHE_H
 
 #include "base/row_set.h"
 #include "shapes/shapes.h"
-
-enum { REMEMBERED_ARGUMENTS = 3 };
 
 typedef struct {
   term result;
@@ -15,8 +13,10 @@ typedef struct {
 
 /* Start with a zeroed one. */
 typedef struct {
-  row_set calls; /* the function's IRI, then its arguments */
-  VEC(cached_call) outcomes;
+  /* Rows of a head and three arguments. The head is the number of the function's query or, for further
+   * arguments, stands for the row with those before them. */
+  row_set calls;
+  VEC(cached_call) outcomes; /* by row */
 } function_cache;
 
 /* Whether the function itself, not counting those that it calls, looks at nothing but its arguments. */
@@ -27,6 +27,7 @@ const cached_call *function_cache_find(const function_cache *memory, const funct
                                        const term *arguments, size_t count);
 MUST_CHECK shacl_status function_cache_add(heap *heap, function_cache *memory, const function *function,
                                            const term *arguments, size_t count, cached_call outcome);
+void function_cache_clear(function_cache *memory);
 void function_cache_free(function_cache *memory);
 
 #endif

@@ -77,21 +77,50 @@ static shacl_status call_sparql(checker *checker, const function *function, cons
   return asks ? boolean_term(checker, first.found, result) : SHACL_OK;
 }
 
+/* NULL while queries see something else than the whole graph, as they do for a proof. */
+static function_cache *reading_cache(checker *checker) {
+  if (checker->session.horizon != 0 || checker->session.dataset.default_graph != checker->graph) return NULL;
+  if (checker->size_when_read != checker->graph->size) function_cache_clear(&checker->reading_cache);
+  checker->size_when_read = checker->graph->size;
+  return &checker->reading_cache;
+}
+
+static const cached_call *recall(checker *checker, const function *function, const term *given,
+                                 size_t count) {
+  const cached_call *known = function_cache_find(&checker->function_cache, function, given, count);
+  if (known || checker->reading_cache.outcomes.count == 0 || !reading_cache(checker)) return known;
+  known = function_cache_find(&checker->reading_cache, function, given, count);
+  checker->reading_calls += known != NULL;
+  return known;
+}
+
+static shacl_status call_and_remember(checker *checker, const function *function, const term *given,
+                                      size_t count, term *result) {
+  /* What is soon forgotten must have been costly to be worth keeping. */
+  enum { LEAST_READING_TICKS = 32 };
+  const uint64_t reading_before = checker->reading_calls, unrepeatable_before = checker->unrepeatable_calls;
+  const uint64_t ticks_before = checker_ticks(checker);
+  checker->reading_calls += !checker->graph_is_final && !function_is_self_contained(function);
+  checker->unrepeatable_calls += function->signature.impure;
+  checker->deepest_call = checker->call_depth;
+  TRY(call_sparql(checker, function, given, count, result));
+  if (checker->unrepeatable_calls != unrepeatable_before) return SHACL_OK;
+  function_cache *cache = &checker->function_cache;
+  if (checker->reading_calls != reading_before)
+    cache = checker_ticks(checker) - ticks_before < LEAST_READING_TICKS ? NULL : reading_cache(checker);
+  const cached_call outcome = {*result, (uint32_t)(checker->deepest_call - checker->call_depth)};
+  return cache ? function_cache_add(checker->heap, cache, function, given, count, outcome) : SHACL_OK;
+}
+
 static shacl_status call_or_recall(checker *checker, const function *function, const term *given,
                                    size_t count, term *result) {
-  const uint64_t depth = checker->call_depth;
   const uint64_t deepest_before = checker->deepest_call;
-  const uint64_t dependent_before = checker->dependent_calls;
-  const cached_call *known = function_cache_find(&checker->function_cache, function, given, count);
-  if (known && depth + known->height <= checker->task->limits[SHACL_MAX_NESTING]) {
+  const cached_call *known = recall(checker, function, given, count);
+  if (known && checker->call_depth + known->height <= checker->task->limits[SHACL_MAX_NESTING]) {
     *result = known->result;
-    checker->deepest_call = depth + known->height;
+    checker->deepest_call = checker->call_depth + known->height;
   } else {
-    checker->deepest_call = depth;
-    TRY(call_sparql(checker, function, given, count, result));
-    const cached_call outcome = {*result, (uint32_t)(checker->deepest_call - depth)};
-    if (checker->dependent_calls == dependent_before)
-      TRY(function_cache_add(checker->heap, &checker->function_cache, function, given, count, outcome));
+    TRY(call_and_remember(checker, function, given, count, result));
   }
   if (checker->deepest_call < deepest_before) checker->deepest_call = deepest_before;
   return SHACL_OK;
@@ -149,14 +178,9 @@ shacl_status checker_call_function(void *context, const sparql_function *signatu
   const arena_mark mark = arena_save(&checker->scratch);
   ++checker->call_depth;
   shacl_status status = SHACL_OK;
-  const bool is_self_contained = checker->graph_is_final
-                                     ? called->kind == FUNCTION_SPARQL && !signature->impure
-                                     : function_is_self_contained(called);
-  checker->dependent_calls += !is_self_contained;
+  checker->unrepeatable_calls += called->kind != FUNCTION_SPARQL;
   switch (called->kind) {
-  case FUNCTION_SPARQL:
-    status = (is_self_contained ? call_or_recall : call_sparql)(checker, called, arguments, count, result);
-    break;
+  case FUNCTION_SPARQL: status = call_or_recall(checker, called, arguments, count, result); break;
   case FUNCTION_FAIL: break;
   case FUNCTION_HOST: status = call_host(checker, called, arguments, count, result); break;
   case FUNCTION_CONFORMS: status = call_conforms(checker, called, arguments[0], result); break;
