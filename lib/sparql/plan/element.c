@@ -43,6 +43,8 @@ static shacl_status plan_atom(chain *chain, const element *element) {
     if (execution->version && added->window.until == execution->version->since)
       added->first_absent = execution->version->first_new_term;
     added->constant_predicate = !slot_is_variable(execution->query, element->triple.predicate);
+    atoms_pass_expectation(chain->last->atoms.items, chain->last->atoms.count, execution->query,
+                           execution->session->map);
     return SHACL_OK;
   }
   path_pattern pattern = {.path = element->path};
