@@ -1,7 +1,7 @@
 /* XPath's regular expressions: their meaning, their faults and their limits. */
 #include "support/check.h"
 
-#include "rdf/regex/regex.h"
+#include "rdf/regex/automaton.h"
 
 typedef struct {
   const char *pattern, *flags, *matching, *other; /* either subject may be NULL */
@@ -200,6 +200,87 @@ static void test_large_programs_agree_with_small_ones(void **state) {
   }
 }
 
+/* False if the pattern needs backtracking. */
+static bool check_automaton(task *task, const regex *regex, span subject, uint32_t pairs) {
+  const program_kind *kind = regex->program.kind;
+  void *matcher = NULL;
+  regex_simulation *simulation = NULL;
+  int found = 0;
+  assert_ok(kind->start(task->heap, &matcher, subject, regex->groups + 1));
+  const int expected = kind->match(matcher, &regex->program, &(window){subject, 0, PCRE2_UNSET, 100000});
+  assert_ok(regex_simulation_new(task, regex, subject, pairs, &simulation));
+  assert_ok(regex_simulate(simulation, 0, &found));
+  const bool compares = found != PCRE2_ERROR_HEAPLIMIT && expected != PCRE2_ERROR_MATCHLIMIT;
+  if (compares && ((found > 0) != (expected > 0) ||
+                   (found > 0 && memcmp(regex_simulation_offsets(simulation), kind->offsets(matcher, pairs),
+                                        sizeof(size_t) * 2 * pairs) != 0)))
+    fail_msg("%s on \"%s\" with %u pairs", text_string(&regex->pattern), subject.bytes, pairs);
+  regex_simulation_free(simulation);
+  kind->free_matcher(matcher);
+  return compares;
+}
+
+static void test_automata_mean_what_xpath_says(void **state) {
+  size_t compared = 0;
+  for (size_t i = 0; i < COUNT_OF(meanings); ++i) {
+    const meaning *row = &meanings[i];
+    regex *regex = NULL;
+    assert_ok(regex_prepare(*state, span_of(row->pattern), span_of(row->flags), (regex_options){0}, &regex));
+    if (row->matching) compared += check_automaton(*state, regex, span_of(row->matching), 0);
+    if (row->other) (void)check_automaton(*state, regex, span_of(row->other), regex->groups + 1);
+    regex_free(regex);
+  }
+  assert_true(compared + 5 >= COUNT_OF(meanings));
+}
+
+static void add_random_pattern(text *out, uint64_t *seed, int depth) {
+  static const char *const openings[] = {"(", "(", "(", "(?:", "(?:", "(?i:", "(?m:", "(?=", "(?!"};
+  static const char *const items[] = {"a",      "a",    "a",      "b",       "b",          "A",
+                                      "\u00E9", "[ab]", ".",      "\\w",     "[\\w-[b]]",  "^",
+                                      "$",      "\\b",  "(?<!a)", "(?:a++)", "(?:(?-i)a)", "()"};
+  static const char *const counts[] = {"",   "",   "",    "*",    "+",     "?",      "*?",
+                                       "+?", "??", "{2}", "{2,}", "{0,2}", "{1,3}?", "{0,20}"};
+  for (uint32_t i = 0, parts = 1 + random_below(seed, 3); i < parts; ++i) {
+    if (random_below(seed, i > 0 ? 3 : 12) == 0) text_add_char(out, '|');
+    const bool is_group = depth > 0 && random_below(seed, 2);
+    text_add(out, is_group ? openings[random_below(seed, COUNT_OF(openings))]
+                           : items[random_below(seed, COUNT_OF(items))]);
+    if (is_group) add_random_pattern(out, seed, depth - 1);
+    text_format(out, "%s%s", is_group ? ")" : "", counts[random_below(seed, COUNT_OF(counts) - is_group)]);
+  }
+}
+
+static void test_automata_find_the_matches_and_groups_that_backtracking_finds(void **state) {
+  task *task = *state;
+  const uint64_t rounds = getenv("SHACL_THOROUGH") ? 100000 : 4000;
+  uint64_t compared = 0;
+  for (uint64_t round = 0; round < rounds; ++round) {
+    uint64_t seed = round;
+    text pattern = {.heap = task->heap};
+    text subject = {.heap = task->heap};
+    if (round % 20) {
+      add_random_pattern(&pattern, &seed, 3);
+    } else {
+      add_random_word_list(&pattern, &seed);
+      text_format(&pattern, "+%s", large_branch);
+    }
+    if (round % 3 == 1) text_add_char(&pattern, '$');
+    for (uint32_t i = random_below(&seed, 14); i > 0; --i)
+      text_add(&subject,
+               (const char *[]){"a", "a", "a", "b", "b", "A", "\u00E9", "\n"}[random_below(&seed, 8)]);
+    regex *regex = NULL;
+    assert_ok(
+        regex_prepare(task, text_span(&pattern), span_of(round % 7 ? "" : "is"), (regex_options){0}, &regex));
+    assert_that(regex);
+    compared += check_automaton(task, regex, text_span(&subject), 0);
+    compared += check_automaton(task, regex, text_span(&subject), regex->groups + 1);
+    regex_free(regex);
+    text_free(&pattern);
+    text_free(&subject);
+  }
+  assert_true(compared > rounds * 3 / 2);
+}
+
 static void test_faults_are_named(void **state) {
   static const char *const faults[][3] = {
       {"a(b", "", "a ( is not closed"},
@@ -265,10 +346,45 @@ static void test_a_match_is_found_at_any_offset(void **state) {
   }
 }
 
-static void test_a_long_subject_does_not_exhaust_a_stack(void **state) {
+static void test_a_repeated_group_takes_little_memory_on_a_long_subject(void **state) {
+  static const char *const patterns[] = {"^(a|bc)*$",       "^(?:(a|b)+c?)+$", "(?i)^(\\w{1,20} ?)*?$",
+                                         "^((?!cc).)*\\b$", "(a|b|c){3,}$",    "^(a|b++|c){1,9000000}$"};
+  task *task = *state;
+  task->heap->limit = 16 << 20;
+  for (size_t i = 0; i < COUNT_OF(patterns); ++i) {
+    for (int is_spoilt = 0; is_spoilt < 2; ++is_spoilt) {
+      bool found = false;
+      assert_ok(match_repeated(task, patterns[i], "abc", 70000, is_spoilt ? "\n!" : "", &found));
+      if (found == is_spoilt) fail_msg("%s", patterns[i]);
+    }
+  }
+}
+
+static void test_long_and_short_matches_are_replaced_with_their_groups(void **state) {
+  task *task = *state;
+  text subject = {.heap = task->heap};
+  text replaced = {.heap = task->heap};
+  for (int i = 0; i < 200000; ++i) text_add(&subject, i == 100000 ? "x-ax-" : i % 3 ? "bc" : "a");
+  text_add(&subject, "ax.");
+  task->heap->limit = 16 << 20;
+  regex *regex = NULL;
+  regex_matcher matcher = {0};
+  bool valid = false;
+  assert_ok(regex_compile(task, span_of("(a|(b)c)+x"), span_of(""), (regex_options){0}, &regex));
+  assert_ok(regex_replace(task, &matcher, regex, text_span(&subject), span_of("<$1,$2>"), &replaced, &valid));
+  assert_string_equal(text_string(&replaced), "<a,b>-<a,>-<a,b>.");
+  regex_matcher_free(&matcher);
+  regex_free(regex);
+  text_free(&subject);
+  text_free(&replaced);
+}
+
+static void test_a_back_reference_still_works_on_a_long_subject(void **state) {
   bool found = false;
-  assert_ok(match_repeated(*state, "^(a|bc)*$", "abc", 100000, "", &found));
+  assert_ok(match_repeated(*state, "^(a)(a|bc)*\\1$", "abc", 100000, "a", &found));
   assert_true(found);
+  assert_ok(match_repeated(*state, "^(a)(a|bc)*\\1$", "abc", 100000, "", &found));
+  assert_false(found);
 }
 
 static void test_large_counts_are_exact(void **state) {
@@ -343,6 +459,27 @@ static void test_a_lack_of_memory_is_a_status(void **state) {
   match_with_ever_more_memory(*state, "^(\\w|-|ab|ac|ad|b|cd|ce){2,70000}\\d$");
 }
 
+static void test_a_lack_of_memory_in_an_automaton_is_a_status(void **state) {
+  task *task = *state;
+  regex *regex = NULL;
+  assert_ok(
+      regex_compile(task, span_of("(x|\\w(?!q)|)+\\d{1,2}$"), span_of("i"), (regex_options){0}, &regex));
+  const size_t used = task->heap->used;
+  for (uint32_t pairs = 0; pairs <= 2; pairs += 2) {
+    shacl_status status = SHACL_NO_MEMORY;
+    for (task->heap->limit = used + 1; status == SHACL_NO_MEMORY; task->heap->limit += 24) {
+      regex_simulation *simulation = NULL;
+      int outcome = 0;
+      status = regex_simulation_new(task, regex, span_of("--xyz1"), pairs, &simulation);
+      if (status == SHACL_OK) status = regex_simulate(simulation, 0, &outcome);
+      assert_that(status == SHACL_NO_MEMORY || (status == SHACL_OK && outcome > 0));
+      regex_simulation_free(simulation);
+      assert_int_equal(task->heap->used, used);
+    }
+  }
+  regex_free(regex);
+}
+
 static int start_task(void **state) {
   static task task;
   task_start(&task, NULL);
@@ -367,7 +504,12 @@ int main(void) {
       TEST(test_large_counts_are_exact),
       TEST(test_what_cannot_be_compiled_or_matched_is_a_limit),
       TEST(test_a_match_is_found_at_any_offset),
-      TEST(test_a_long_subject_does_not_exhaust_a_stack),
+      TEST(test_automata_mean_what_xpath_says),
+      TEST(test_automata_find_the_matches_and_groups_that_backtracking_finds),
+      TEST(test_a_repeated_group_takes_little_memory_on_a_long_subject),
+      TEST(test_long_and_short_matches_are_replaced_with_their_groups),
+      TEST(test_a_back_reference_still_works_on_a_long_subject),
+      TEST(test_a_lack_of_memory_in_an_automaton_is_a_status),
       TEST(test_backtracking_ends_at_the_limit),
       TEST(test_a_lack_of_memory_is_a_status),
   };

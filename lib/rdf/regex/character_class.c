@@ -200,7 +200,7 @@ static void add_items(regex_translation *translation, const class_items *items, 
     add_brackets(out, negated ? "[^" : "[", characters, named);
     return;
   }
-  text_add(out, "(?>");
+  text_add(out, CLASS_MARK "(?>");
   if (characters.length > 0) {
     add_brackets(out, negated ? "(?![" : "[", characters, (span){0});
     text_add(out, negated ? ")" : "|");
@@ -271,7 +271,7 @@ bool regex_translate_class(regex_translation *translation, unsigned depth) {
   const bool negated = scan_char(in, '^');
   const bool valid = scan_items(translation, &items);
   const bool subtracts = valid && scan_char(in, '-') && scan_char(in, '[');
-  if (subtracts) text_add(&translation->out, "(?:");
+  if (subtracts) text_add(&translation->out, CLASS_MARK "(?:");
   add_items(translation, &items, negated);
   items_free(translation, &items);
   if (subtracts) {

@@ -34,8 +34,7 @@ static bool is_authors_fault(int pcre2_code) {
 }
 
 static uint32_t pcre2_options_for(const regex_translation *translation) {
-  uint32_t options =
-      PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_UNSET_BACKREF | PCRE2_USE_OFFSET_LIMIT | PCRE2_NEVER_BACKSLASH_C;
+  uint32_t options = PROGRAM_OPTIONS;
   /* These shortcuts assume that what follows a position does not depend on how the match got there. */
   if (translation->loops && translation->loops->count > 0)
     options |= PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR | PCRE2_NO_START_OPTIMIZE;
@@ -49,7 +48,8 @@ static shacl_status compile_as(const program_kind *kind, const regex_source *sou
   regex_translation translation = {.in = scanner_of(source->pattern),
                                    .options = source->options,
                                    .out = {.heap = program->allocator.heap},
-                                   .loops = kind == &large_program ? &program->loops : NULL};
+                                   .loops = kind == &large_program ? &program->loops : NULL,
+                                   .gathers_prefixes = kind == &large_program};
   regex_translate(&translation, source->flags);
   program->kind = kind;
   made->quoted = translation.flags & FLAG_QUOTED;
@@ -80,9 +80,12 @@ static shacl_status build(heap *heap, regex_source source, regex **out, pattern_
   regex *made = *out = HEAP_NEW(heap, regex);
   if (!made) return SHACL_NO_MEMORY;
   program *program = &made->program;
-  program->allocator.heap = made->name.heap = heap;
+  program->allocator.heap = made->name.heap = made->pattern.heap = made->flags.heap = heap;
   spell_pattern(&made->name, source.pattern);
-  TRY(text_status(&made->name));
+  text_add_span(&made->pattern, source.pattern);
+  text_add_span(&made->flags, source.flags);
+  made->options = source.options;
+  if (made->name.failed || made->pattern.failed || made->flags.failed) return SHACL_NO_MEMORY;
   bool has_word_class = false;
   TRY(compile_as(&small_program, &source, made, fault, &has_word_class));
   if (fault->is_limit) TRY(compile_as(&large_program, &source, made, fault, &has_word_class));
@@ -150,5 +153,7 @@ void regex_free(regex *regex) {
   if (regex->program.code) regex->program.kind->free(&regex->program);
   VEC_FREE(&regex->program.loops);
   text_free(&regex->name);
+  text_free(&regex->pattern);
+  text_free(&regex->flags);
   heap_free(regex);
 }

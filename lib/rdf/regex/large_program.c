@@ -121,6 +121,7 @@ static int match(void *matcher, const program *program, const window *window) {
   pcre2_set_offset_limit_32(state->context,
                             window->last == PCRE2_UNSET ? PCRE2_UNSET : code_point_at(state, window->last));
   pcre2_set_match_limit_32(state->context, window->steps);
+  pcre2_set_heap_limit_32(state->context, kilobytes_for(window));
   const size_t first = code_point_at(state, window->first);
   const int outcome = run(state, program, first, 0);
   return outcome == PCRE2_ERROR_JIT_STACKLIMIT ? run(state, program, first, PCRE2_NO_JIT) : outcome;

@@ -1,9 +1,10 @@
 /* PCRE2 counts steps anew at each position where it tries a match, and cannot be interrupted. So a search
  * goes through the subject in windows of positions, each allowed few steps at first, and between windows it
- * adds up the steps and looks at the clock. */
+ * adds up the steps and looks at the clock. Where backtracking would take much memory, an automaton takes
+ * over. */
 #include "base/hash.h"
 #include "rdf/characters.h"
-#include "rdf/regex/compiled.h"
+#include "rdf/regex/automaton.h"
 
 enum {
   WINDOW_BYTES = 1024,
@@ -15,6 +16,7 @@ enum {
 void regex_matcher_free(regex_matcher *matcher) {
   small_program.free_matcher(matcher->small);
   large_program.free_matcher(matcher->large);
+  regex_simulation_free(matcher->simulation);
   row_set_free(&matcher->warned);
   *matcher = (regex_matcher){0};
 }
@@ -25,27 +27,50 @@ typedef struct {
   const regex *regex;
   void *matcher;
   span subject;
+  uint32_t pairs; /* of offsets that are wanted */
+  regex_simulation **simulation;
+  bool needs_backtracking;
+  bool was_simulated; /* the last match */
 } search;
 
 static shacl_status start_search(task *task, regex_matcher *matcher, const regex *regex, span subject,
                                  uint32_t pairs, search *out) {
   const program_kind *kind = regex->program.kind;
   void **own = kind == &small_program ? &matcher->small : &matcher->large;
-  TRY(kind->start(task->heap, own, subject, pairs));
-  *out = (search){task, regex, *own, subject};
+  TRY(kind->start(task->heap, own, subject, pairs > 0 ? pairs : 1));
+  regex_simulation_free(matcher->simulation);
+  matcher->simulation = NULL;
+  *out = (search){task, regex, *own, subject, pairs, &matcher->simulation};
   return SHACL_OK;
 }
 
+static shacl_status simulate(search *search, size_t first, int *outcome) {
+  if (!*search->simulation)
+    TRY(regex_simulation_new(search->task, search->regex, search->subject, search->pairs,
+                             search->simulation));
+  TRY(regex_simulate(*search->simulation, first, outcome));
+  search->needs_backtracking = *outcome == PCRE2_ERROR_HEAPLIMIT;
+  search->was_simulated = !search->needs_backtracking;
+  return SHACL_OK;
+}
+
+static const size_t *offsets_of_match(const search *search) {
+  return search->was_simulated ? regex_simulation_offsets(*search->simulation)
+                               : search->regex->program.kind->offsets(search->matcher, search->pairs);
+}
+
 /* `*outcome` is PCRE2's. */
-static shacl_status try_windows(const search *search, size_t first, uint64_t limit, int *outcome) {
+static shacl_status try_windows(search *search, size_t first, uint64_t limit, int *outcome) {
   const program *program = &search->regex->program;
   const span subject = search->subject;
   uint64_t steps_left = limit < UINT32_MAX ? limit : UINT32_MAX;
+  search->was_simulated = false;
   for (uint64_t effort = 1;;) {
     const uint64_t steps = FIRST_STEPS * effort < steps_left ? FIRST_STEPS * effort : steps_left;
     size_t last = search->regex->anchored ? subject.length : first + WINDOW_BYTES / effort;
     while (last < subject.length && is_continuation_byte(subject.bytes[last])) ++last;
-    const window window = {subject, first, last < subject.length ? last : PCRE2_UNSET, (uint32_t)steps};
+    const window window = {subject, first, last < subject.length ? last : PCRE2_UNSET, (uint32_t)steps,
+                           !search->needs_backtracking};
     *outcome = program->kind->match(search->matcher, program, &window);
     if (*outcome == PCRE2_ERROR_NOMATCH && last < subject.length) {
       if (effort > 1) steps_left -= FIRST_STEPS * effort / GROWTH; /* what the try before ran out of */
@@ -53,6 +78,9 @@ static shacl_status try_windows(const search *search, size_t first, uint64_t lim
       for (first = last + 1; first < subject.length && is_continuation_byte(subject.bytes[first]);) ++first;
     } else if (*outcome == PCRE2_ERROR_MATCHLIMIT && steps < steps_left) {
       effort *= GROWTH;
+    } else if (*outcome == PCRE2_ERROR_HEAPLIMIT && window.is_frugal) {
+      TRY(simulate(search, first, outcome));
+      if (search->was_simulated) return SHACL_OK;
     } else if (*outcome == PCRE2_ERROR_NOMEMORY) {
       return SHACL_NO_MEMORY;
     } else {
@@ -77,7 +105,7 @@ static shacl_status fail_to_match(const search *search, int outcome) {
                    "the regular expression %s is beyond the limits of what can be matched: %s", name, detail);
 }
 
-static shacl_status find_match(const search *search, size_t first, bool *found) {
+static shacl_status find_match(search *search, size_t first, bool *found) {
   int outcome = PCRE2_ERROR_NOMATCH;
   TRY(try_windows(search, first, search->task->limits[SHACL_MAX_REGEX_STEPS], &outcome));
   *found = outcome >= 0;
@@ -102,7 +130,7 @@ static shacl_status warn_if_common_matches(task *task, regex_matcher *matcher, c
   if (row_set_position(&matcher->warned, key) != NOT_FOUND) return SHACL_OK;
   search search;
   int outcome = PCRE2_ERROR_NOMATCH;
-  TRY(start_search(task, matcher, regex->common, subject, 1, &search));
+  TRY(start_search(task, matcher, regex->common, subject, 0, &search));
   TRY(try_windows(&search, 0, STEPS_FOR_WARNING, &outcome));
   if (outcome < 0) return SHACL_OK;
   TRY(row_set_insert(task->heap, &matcher->warned, key, NULL));
@@ -117,7 +145,7 @@ static shacl_status warn_if_common_matches(task *task, regex_matcher *matcher, c
 shacl_status regex_matches(task *task, regex_matcher *matcher, const regex *regex, span subject,
                            bool *found) {
   search search;
-  TRY(start_search(task, matcher, regex, subject, 1, &search));
+  TRY(start_search(task, matcher, regex, subject, 0, &search));
   TRY(find_match(&search, 0, found));
   return !*found && regex->common ? warn_if_common_matches(task, matcher, regex, subject) : SHACL_OK;
 }
@@ -158,7 +186,7 @@ static shacl_status find_replace_problem(task *task, regex_matcher *matcher, con
   bool found = false;
   if (regex->may_match_nothing) {
     search search;
-    TRY(start_search(task, matcher, regex, span_of(""), 1, &search));
+    TRY(start_search(task, matcher, regex, span_of(""), 0, &search));
     TRY(find_match(&search, 0, &found));
   }
   *problem = found ? "it matches the empty string" : NULL;
@@ -191,7 +219,7 @@ shacl_status regex_replace(task *task, regex_matcher *matcher, const regex *rege
     TRY(task_tick(task));
     TRY(find_match(&search, next, &found));
     if (!found) break;
-    const size_t *offsets = regex->program.kind->offsets(search.matcher, regex->groups + 1);
+    const size_t *offsets = offsets_of_match(&search);
     text_add_span(out, (span){subject.bytes + copied, offsets[0] - copied});
     if (regex->quoted) {
       text_add_span(out, replacement);

@@ -9,6 +9,9 @@
 #define PCRE2_CODE_UNIT_WIDTH 0
 #include <pcre2.h>
 
+#define PROGRAM_OPTIONS                                                                                      \
+  (PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_UNSET_BACKREF | PCRE2_USE_OFFSET_LIMIT | PCRE2_NEVER_BACKSLASH_C)
+
 /* PCRE2 passes over some failures to allocate, which we would rather report. */
 typedef struct {
   heap *heap;
@@ -41,7 +44,13 @@ typedef struct {
   span subject;
   size_t first, last;
   uint32_t steps; /* for each position */
+  bool is_frugal; /* it gives PCRE2_ERROR_HEAPLIMIT rather than keep megabytes for backtracking */
 } window;
+
+static inline uint32_t kilobytes_for(const window *window) {
+  enum { FRUGAL_KILOBYTES = 4096 };
+  return window->is_frugal ? FRUGAL_KILOBYTES : UINT32_MAX;
+}
 
 /* A matcher is what one thread needs to run any programs of one kind. */
 typedef struct program_kind {

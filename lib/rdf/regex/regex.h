@@ -39,8 +39,9 @@ void spell_pattern(text *out, span pattern);
 /* What one thread needs to match any number of regexes. All zero is a new one, which costs nothing until it
  * is used. */
 typedef struct {
-  void *small, *large; /* for the two kinds of program */
-  row_set warned;      /* hashes of the patterns whose \w has had its warning */
+  void *small, *large;                 /* for the two kinds of program */
+  struct regex_simulation *simulation; /* of the last subject, if that was too much for backtracking */
+  row_set warned;                      /* hashes of the patterns whose \w has had its warning */
 } regex_matcher;
 
 void regex_matcher_free(regex_matcher *matcher);

@@ -65,20 +65,41 @@ static shacl_status start(heap *heap, void **matcher, span subject, uint32_t pai
   return SHACL_OK;
 }
 
+static int run_machine_code(small_matcher *state, const program *program, const window *window) {
+  return pcre2_jit_match_8(program->code, (PCRE2_SPTR8)window->subject.bytes, window->subject.length,
+                           window->first, 0, state->found, state->context);
+}
+
+/* Machine code needs about a tenth of the interpreter's memory. But the heap cannot count its stack, so that
+ * gets only a share of what is left. */
+static int run_on_large_stack(small_matcher *state, const program *program, const window *window) {
+  enum { SHARE = 4, FIRST_BYTES = 64 << 10 };
+  const heap *heap = state->allocator.heap;
+  const size_t used = atomic_load(&heap->used);
+  const size_t left = heap->limit == 0 ? UINT32_MAX : heap->limit > used ? heap->limit - used : 0;
+  pcre2_jit_stack_8 *stack = pcre2_jit_stack_create_8(FIRST_BYTES, left / SHARE, state->memory);
+  if (!stack) return PCRE2_ERROR_JIT_STACKLIMIT;
+  pcre2_jit_stack_assign_8(state->context, NULL, stack);
+  const int outcome = run_machine_code(state, program, window);
+  pcre2_jit_stack_assign_8(state->context, NULL, NULL);
+  pcre2_jit_stack_free_8(stack);
+  return outcome;
+}
+
 static int match(void *matcher, const program *program, const window *window) {
   small_matcher *state = matcher;
   pcre2_set_offset_limit_8(state->context, window->last);
   pcre2_set_match_limit_8(state->context, window->steps);
-  const PCRE2_SPTR8 bytes = (PCRE2_SPTR8)window->subject.bytes;
-  const size_t length = window->subject.length;
   if (program->has_machine_code) {
-    const int outcome =
-        pcre2_jit_match_8(program->code, bytes, length, window->first, 0, state->found, state->context);
+    int outcome = run_machine_code(state, program, window);
+    if (outcome == PCRE2_ERROR_JIT_STACKLIMIT && !window->is_frugal)
+      outcome = run_on_large_stack(state, program, window);
     if (outcome != PCRE2_ERROR_JIT_STACKLIMIT) return outcome;
   }
-  /* The interpreter keeps its stack on our heap, so it copes with a subject of any length. */
-  return pcre2_match_8(program->code, bytes, length, window->first, PCRE2_NO_JIT | PCRE2_NO_UTF_CHECK,
-                       state->found, state->context);
+  /* The interpreter keeps its stack on our heap. */
+  pcre2_set_heap_limit_8(state->context, kilobytes_for(window));
+  return pcre2_match_8(program->code, (PCRE2_SPTR8)window->subject.bytes, window->subject.length,
+                       window->first, PCRE2_NO_JIT | PCRE2_NO_UTF_CHECK, state->found, state->context);
 }
 
 static const size_t *offsets(void *matcher, uint32_t pairs) {

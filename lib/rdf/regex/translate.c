@@ -229,7 +229,7 @@ static void end_alternation(pattern_reader *reader) {
   const open_bracket *group = &reader->open[reader->depth];
   end_branch(reader);
   /* In a look-behind, only the outermost branches may differ in length. */
-  if (reader->translation->loops && !group->is_in_look_behind)
+  if (reader->translation->gathers_prefixes && !group->is_in_look_behind)
     regex_gather_prefixes(reader->translation, group->body);
 }
 

@@ -9,10 +9,14 @@
 
 enum { FLAG_CASELESS = 1, FLAG_DOT_ALL = 2, FLAG_MULTILINE = 4, FLAG_SPACED = 8, FLAG_QUOTED = 16 };
 
+/* A comment before a group that stands for a class of characters. */
+#define CLASS_MARK "(?#)"
+
 typedef struct {
   scanner in;
   regex_options options;
   repetition_vec *loops; /* NULL unless the pattern is large; it then gets the counted loops */
+  bool gathers_prefixes;
   unsigned flags;
   text out; /* ASCII */
   bool has_word_class, has_atomic_part;
