@@ -1,5 +1,6 @@
 library_sources = []
 library_dependencies = [
+  cc.find_library('dl', required: false),
   cc.find_library('m', required: false),
   dependency('threads'),
   dependency('expat', version: '>= 2.4'),

@@ -58,6 +58,7 @@ library_sources += files(
   'redland/librdf_bridge.c',
   'redland/raptor_lock.c',
   'redland/raptor_world.c',
+  'redland/sqlite_indexes.c',
   'shaclc/grammar.c',
   'shaclc/read.c',
   'turtle/escapes.c',

@@ -151,11 +151,77 @@ static void test_write_inside_the_callers_transaction_does_not_commit_it(void **
   librdf_free_model(model);
 }
 
+/* Each kind of subject and object, with repeats, and literals that differ only in their tags. */
+static librdf_model *random_model(uint32_t seed) {
+  static const char *const nodes[] = {"<x:a>", "<x:b>",  "_:a",    "_:b",  "1",
+                                      "'1'",   "'1'@en", "'1'@de", "'x:a'"};
+  char turtle[2000] = "";
+  for (size_t i = 0, length = 0; i < 40; ++i) {
+    seed = seed * 1664525U + 1013904223U;
+    length +=
+        (size_t)snprintf(turtle + length, sizeof turtle - length, "%s <x:p%u> %s .\n", nodes[seed >> 30],
+                         seed >> 29 & 1, nodes[(seed >> 8) % (sizeof nodes / sizeof *nodes)]);
+  }
+  return new_model(0, turtle);
+}
+
+static void add_all(librdf_model *model, librdf_model *source, bool by_librdf) {
+  if (by_librdf) {
+    librdf_stream *stream = librdf_model_as_stream(source);
+    assert_int_equal(librdf_model_add_statements(model, stream), 0);
+    librdf_free_stream(stream);
+  } else {
+    shacl_graph *graph = graph_of_model(source);
+    assert_ok(shacl_graph_write_librdf_model(graph, world, model, NULL, NULL));
+    shacl_graph_free(graph);
+  }
+}
+
+static void test_librdf_reads_and_writes_an_indexed_store_as_it_does_a_plain_one(void **state) {
+  (void)state;
+  for (uint32_t seed = 0; seed < 30; seed += 3) {
+    librdf_model *indexed = new_model(3, ""), *plain = new_model(3, "");
+    for (uint32_t turn = 0; turn < 3; ++turn) {
+      librdf_model *source = random_model(seed + turn);
+      add_all(indexed, source, turn != 1);
+      add_all(indexed, source, turn == 0);
+      add_all(plain, source, true);
+      librdf_free_model(source);
+    }
+    assert_int_equal(librdf_model_size(indexed), librdf_model_size(plain));
+    librdf_stream *stream = librdf_model_as_stream(plain);
+    for (; !librdf_stream_end(stream); (void)librdf_stream_next(stream))
+      assert_int_equal(librdf_model_remove_statement(indexed, librdf_stream_get_object(stream)), 0);
+    assert_int_equal(librdf_model_size(indexed), 0);
+    librdf_free_stream(stream);
+    librdf_free_model(indexed);
+    librdf_free_model(plain);
+  }
+}
+
+static void test_store_is_written_while_the_caller_reads_it(void **state) {
+  (void)state;
+  shacl_graph *graph = graph_of("<x:b> <x:p> 4 .");
+  librdf_model *model = new_model(3, "<x:a> <x:p> 1, 2, 3 .");
+  librdf_stream *stream = librdf_model_as_stream(model);
+  assert_false(librdf_stream_end(stream));
+  assert_ok(shacl_graph_write_librdf_model(graph, world, model, NULL, NULL));
+  int read = 0;
+  for (; !librdf_stream_end(stream); (void)librdf_stream_next(stream)) ++read;
+  assert_true(read >= 3);
+  librdf_free_stream(stream);
+  assert_int_equal(librdf_model_size(model), 4);
+  shacl_graph_free(graph);
+  librdf_free_model(model);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_blank_nodes_keep_their_identity_on_every_storage),
       cmocka_unit_test(test_nodes_made_by_two_runs_stay_apart),
       cmocka_unit_test(test_streams_share_blank_nodes_with_each_other_but_not_with_documents),
+      cmocka_unit_test(test_librdf_reads_and_writes_an_indexed_store_as_it_does_a_plain_one),
+      cmocka_unit_test(test_store_is_written_while_the_caller_reads_it),
       cmocka_unit_test(test_literals_cross_unchanged),
       cmocka_unit_test(test_failed_write_leaves_a_transactional_model_as_it_was),
       cmocka_unit_test(test_write_inside_the_callers_transaction_does_not_commit_it),

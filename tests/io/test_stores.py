@@ -61,6 +61,30 @@ class Stores(CommandTest):
         self.assert_fails("cannot write.*no room", STORE, "--inferred", STORE, "-o", STORE)
         self.assertEqual(self.size(), 2)
 
+    def test_each_of_librdfs_look_ups_has_an_index_on_all_its_columns(self):
+        look_ups = [("blanks", ["blank"]), ("literals", ["text", "language", "datatype"]), ("uris", ["uri"])]
+        for subject in ("subjectUri", "subjectBlank"):
+            for value in ("objectUri", "objectBlank", "objectLiteral"):
+                look_ups.append(("triples", [subject, "predicateUri", value]))
+        for table, columns in look_ups:
+            where = " AND ".join(
+                f"{column} = '1'" if table != "triples" else f"{column} = 1" for column in columns
+            )
+            (plan,) = self.sql(f"EXPLAIN QUERY PLAN SELECT 1 FROM {table} WHERE {where}")
+            self.assertIn(" AND ".join(f"{column}=?" for column in columns), plan[-1])
+
+    def test_store_without_indexes_gains_them_only_with_a_write_that_succeeds(self):
+        ours = "SELECT name FROM sqlite_master WHERE name LIKE 'libshacl%'"
+        names = self.sql(ours)
+        for (name,) in names:
+            self.sql(f"DROP INDEX {name}")
+        bad = self.write("bad.ttl", "ex:b ex:age 'a\\u0000' .")
+        before = (self.folder / "data.db").read_bytes()
+        self.assert_fails("NUL", bad, "-o", STORE)
+        self.assertEqual((self.folder / "data.db").read_bytes(), before)
+        self.expect(1, "-s", "shapes.ttl", STORE, "--inferred", STORE)
+        self.assertEqual((self.sql(ours), len(names), self.size()), (names, 8, 4))
+
     def test_locked_store_is_an_error(self):
         with self.connect() as other:
             other.execute("BEGIN EXCLUSIVE")

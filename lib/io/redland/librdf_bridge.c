@@ -2,6 +2,7 @@
 
 #include "io/load/document.h"
 #include "io/load/term_check.h"
+#include "io/redland/sqlite_indexes.h"
 #include "rdf/spell.h"
 
 #include <inttypes.h>
@@ -197,8 +198,11 @@ static shacl_status export_triple(exporter *exporter, triple exported) {
 static shacl_status export_triples(exporter *exporter, uint64_t flags) {
   triple_cursor cursor;
   TRY(graph_match(&exporter->store->triples, NO_TERM, NO_TERM, NO_TERM, &cursor));
+  bool is_first = true;
   for (triple each; cursor_next(&cursor, &each);) {
     if (!store_selects(exporter->store, &cursor, flags)) continue;
+    if (is_first) TRY(add_sqlite_indexes(exporter->task, exporter->target.model));
+    is_first = false;
     TRY(export_triple(exporter, each));
     TRY(task_poll(exporter->task)); /* one statement can take a storage long */
   }
