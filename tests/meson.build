@@ -63,6 +63,7 @@ command_tests = [
   'command/test_slow_parts.py',
   'command/test_terminal.py',
   'conformance/test_cases.py',
+  'conformance/test_cliffs.py',
   'conformance/test_w3c_jsonld.py',
   'conformance/test_w3c_rdf.py',
   'conformance/test_w3c_shacl.py',

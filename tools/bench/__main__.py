@@ -8,10 +8,11 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import bundle_goals, core_goals, engine_goals, operator_goals, peers, plans, timeline
+from bench import bundle_goals, cliffs, core_goals, engine_goals, operator_goals, peers, plans, timeline
 from bench.measure import Bench, WrongAnswerError
 
 ROOT = Path(__file__).resolve().parents[2]
+SHARED = Path(os.environ.get("SHACL_SHARED", ROOT.parent / "shared"))
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     "headline": core_goals.headline,
@@ -21,6 +22,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "idle": core_goals.idle,
     "threads": core_goals.threads,
     "operators": operator_goals.operators,
+    "cliffs": cliffs.cliffs,
     "timeline": timeline.timeline,
     "plans": plans.plans,
     "engines": engine_goals.engines,
@@ -51,7 +53,7 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--repeats", type=int, default=5, help="runs of each command, of which the median counts"
     )
-    peers.add_options(parser)
+    peers.add_options(parser, [*cliffs.shared_workloads(SHARED), *cliffs.OWN_WORKLOADS])
     arguments = parser.parse_args()
     for name in arguments.parts:
         if name != "all" and name not in PARTS:
@@ -66,9 +68,8 @@ def read_arguments() -> argparse.Namespace:
 def main() -> int:
     arguments = read_arguments()
     arguments.scratch.mkdir(parents=True, exist_ok=True)
-    shared = Path(os.environ.get("SHACL_SHARED", ROOT.parent / "shared"))
     bench = Bench(
-        arguments.shaclrun.resolve(), arguments.scratch.resolve(), shared, arguments.repeats, arguments
+        arguments.shaclrun.resolve(), arguments.scratch.resolve(), SHARED, arguments.repeats, arguments
     )
     try:
         for name in PARTS if "all" in arguments.parts else arguments.parts or ["headline"]:

@@ -16,6 +16,10 @@ from pathlib import Path
 class WrongAnswerError(Exception):
     """A run failed or gave the wrong answer, so its time means nothing."""
 
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
 
 @dataclass(frozen=True)
 class Job:
@@ -28,6 +32,7 @@ class Job:
 class Cost:
     seconds: float
     peak_bytes: int
+    cpu_seconds: float
 
 
 @dataclass
@@ -68,15 +73,20 @@ class Bench:
         ):
             command = " ".join(map(str, job.command))
             raise WrongAnswerError(
-                f"{command}\nexit status {process.returncode}\n{errors.read_text(errors='replace')}"
+                f"{command}\nexit status {process.returncode}\n{errors.read_text(errors='replace')}",
+                process.returncode,
             )
-        return Cost(seconds, usage.ru_maxrss * 1024)
+        return Cost(seconds, usage.ru_maxrss * 1024, usage.ru_utime + usage.ru_stime)
 
     def compare(self, *jobs: Job) -> list[Cost]:
         """The median cost of each. The jobs take turns, so that a busy spell slows them alike."""
         rounds = [[self.run_once(job) for job in jobs] for _ in range(self.repeats)]
         return [
-            Cost(statistics.median(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
+            Cost(
+                statistics.median(cost.seconds for cost in costs),
+                max(cost.peak_bytes for cost in costs),
+                statistics.median(cost.cpu_seconds for cost in costs),
+            )
             for costs in zip(*rounds, strict=True)
         ]
 

@@ -33,7 +33,7 @@ def _among(names: Collection[str]) -> Callable[[str], list[str]]:
     return read
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_options(parser: argparse.ArgumentParser, cliffs: Collection[str]) -> None:
     add = parser.add_argument_group("options of the parts 'peers' and 'python'").add_argument
     add(
         "--peer-folder",
@@ -44,9 +44,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--peers", type=_among(peers_install.NAMES), metavar="NAME,...", help=", ".join(peers_install.NAMES))
     add(
         "--workloads",
-        type=_among(FAMILIES),
+        type=_among([*FAMILIES, *cliffs]),
         metavar="NAME[:SIZE],...",
-        help=f"{', '.join(FAMILIES)}; by default each at all its sizes",
+        help=f"{', '.join(FAMILIES)}; by default each at all its sizes. "
+        "The part 'cliffs' takes the names of its own workloads",
     )
     add("--timeout", type=float, default=60, metavar="SECONDS", help="for one run of a peer (default: 60)")
     add("--slow", type=float, default=3, metavar="SECONDS", help="a longer run is not repeated (default: 3)")
@@ -60,7 +61,8 @@ def _series(chosen: list[str] | None) -> list[tuple[str, int]]:
     """Each family's first size, then each second and so on, so that a run that is cut short has breadth."""
     sizes: dict[str, set[int]] = {}
     for name, _, size in (item.partition(":") for item in chosen or FAMILIES):
-        sizes.setdefault(name, set()).update([int(size)] if size else FAMILIES[name].sizes)
+        if name in FAMILIES:
+            sizes.setdefault(name, set()).update([int(size)] if size else FAMILIES[name].sizes)
     ranked = [(rank, name, size) for name in sizes for rank, size in enumerate(sorted(sizes[name]))]
     return [(name, size) for _, name, size in sorted(ranked, key=lambda each: each[0])]
 
