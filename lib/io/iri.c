@@ -1,23 +1,17 @@
 /* Raptor's resolution mistreats dot segments, so references are resolved here, by RFC 3986 section 5.2. */
 #include "io/iri.h"
 
+#include "rdf/characters.h"
+
 #include <limits.h>
 #include <unistd.h>
 #include <utf8proc.h>
 
-static bool is_letter(char c) {
-  return ascii_lower(c) >= 'a' && ascii_lower(c) <= 'z';
-}
-
-static bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
 bool iri_is_absolute(span iri) {
   for (size_t i = 0; i < iri.length; ++i) {
     const char c = iri.bytes[i];
-    if (is_letter(c)) continue;
-    if (i == 0 || !(is_digit(c) || c == '+' || c == '-' || c == '.')) return i > 0 && c == ':';
+    if (is_ascii_letter(c)) continue;
+    if (i == 0 || !(is_ascii_digit(c) || c == '+' || c == '-' || c == '.')) return i > 0 && c == ':';
   }
   return false;
 }
@@ -110,7 +104,8 @@ static void add_escaped_path(text *out, span path) {
     int32_t code = 0;
     const utf8proc_ssize_t width =
         utf8proc_iterate((const uint8_t *)path.bytes + at, (utf8proc_ssize_t)(path.length - at), &code);
-    if (width > 0 && (code > 0xA0 || is_letter(c) || is_digit(c) || strchr("/-._~!$&'()*+,;=:@", c))) {
+    if (width > 0 &&
+        (code > 0xA0 || is_ascii_letter(c) || is_ascii_digit(c) || strchr("/-._~!$&'()*+,;=:@", c))) {
       text_add_span(out, (span){path.bytes + at, (size_t)width});
       at += (size_t)width;
     } else {
@@ -132,11 +127,6 @@ void iri_of_path(text *out, const char *path) {
   remove_dot_segments(out, from);
 }
 
-static int hex_value(char c) {
-  const char lower = ascii_lower(c);
-  return is_digit(c) ? c - '0' : lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
-}
-
 static bool skip_caseless(span *rest, const char *start) {
   const size_t length = strlen(start);
   if (rest->length < length || !span_equals_caseless((span){rest->bytes, length}, span_of(start)))
@@ -151,9 +141,9 @@ bool iri_to_path(text *out, span iri) {
   if (iri.length == 0 || iri.bytes[0] != '/') return false;
   for (size_t i = 0; i < iri.length && iri.bytes[i] != '#' && iri.bytes[i] != '?'; ++i) {
     char c = iri.bytes[i];
-    if (c == '%' && iri.length - i > 2 && hex_value(iri.bytes[i + 1]) >= 0 &&
-        hex_value(iri.bytes[i + 2]) >= 0) {
-      c = (char)(hex_value(iri.bytes[i + 1]) * 16 + hex_value(iri.bytes[i + 2]));
+    if (c == '%' && iri.length - i > 2 && hex_digit_value(iri.bytes[i + 1]) >= 0 &&
+        hex_digit_value(iri.bytes[i + 2]) >= 0) {
+      c = (char)(hex_digit_value(iri.bytes[i + 1]) * 16 + hex_digit_value(iri.bytes[i + 2]));
       i += 2;
     }
     if (c == '\0') return false;
