@@ -1,6 +1,6 @@
 #include "base/task.h"
 
-enum { TICKS_PER_POLL = 2048, NANOSECONDS_PER_MILLISECOND = 1000000, PROGRESS_INTERVAL = 100000000 };
+enum { NANOSECONDS_PER_MILLISECOND = 1000000, PROGRESS_INTERVAL = 100000000 };
 
 /* An activity is slow once its lead is two seconds. The cap lets it lose that soon after it has ended. */
 static const uint64_t slow_lead = 2000000000;

@@ -95,6 +95,13 @@ void task_report_progress(task *task, uint64_t now);
 /* For a worker that has finished: takes its activity off the board. */
 void task_withdraw_activity(task *task);
 
+enum { TICKS_PER_POLL = 2048 };
+
+/* Grows by one with each task_tick. */
+static inline uint64_t task_steps(const task *task) {
+  return task->ticks + TICKS_PER_POLL - task->ticks_left;
+}
+
 /* Call in every loop that input can make long; it polls once in a few thousand calls. */
 MUST_CHECK static inline shacl_status task_tick(task *task) {
   return UNLIKELY(--task->ticks_left == 0) ? task_poll(task) : SHACL_OK;

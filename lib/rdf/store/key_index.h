@@ -21,7 +21,8 @@ typedef struct {
   key_bucket *by_id; /* over `range`; NULL where the keys are hashed */
   hashed_key *hashed;
   size_t capacity, keys;
-  id_vec older; /* by row */
+  uint64_t pairs; /* of rows that have the same key */
+  id_vec older;   /* by row */
   atomic_uint_least32_t rows_indexed;
 } key_index;
 
@@ -69,6 +70,7 @@ MUST_CHECK static inline shacl_status index_add(heap *heap, key_index *index, te
     bucket = &entry->chain;
   }
   index->keys += bucket->count == 0;
+  index->pairs += bucket->count;
   index->older.items[row] = bucket->newest;
   *bucket = (key_bucket){row, bucket->count + 1};
   return SHACL_OK;

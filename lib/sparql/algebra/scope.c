@@ -242,15 +242,7 @@ static shacl_status add_conditions(analysis *analysis, scope *scope, expression 
   }
   condition added = {.expression = filter};
   TRY(finish_patterns_in(analysis, filter, &added.costly));
-  TRY(slot_set_new(analysis->arena, analysis->query, &added.uses));
-  added.pure = expression_uses(analysis->query, filter, added.uses);
-  added.is_equality =
-      filter->kind == EXPRESSION_BUILTIN && added.pure && !added.costly &&
-      (strcmp(filter->builtin->name, "=") == 0 || strcmp(filter->builtin->name, "SAMETERM") == 0);
-  for (size_t i = 0; added.is_equality && i < 2; ++i) {
-    TRY(slot_set_new(analysis->arena, analysis->query, &added.sides[i]));
-    expression_uses(analysis->query, filter->arguments.items[i], added.sides[i]);
-  }
+  TRY(condition_analyse(analysis->arena, analysis->query, &added));
   return ARENA_PUSH(analysis->arena, &scope->conditions, added);
 }
 

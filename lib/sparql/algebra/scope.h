@@ -3,17 +3,7 @@
 #ifndef SPARQL_ALGEBRA_SCOPE_H
 #define SPARQL_ALGEBRA_SCOPE_H
 
-#include "sparql/algebra/slot_set.h"
-
-/* One conjunct of a group's filters. */
-typedef struct {
-  const expression *expression;
-  slot_set uses;
-  bool pure;
-  bool costly;       /* it runs a pattern or a function */
-  bool is_equality;  /* `=` or sameTerm, and pure */
-  slot_set sides[2]; /* what each side of an equality uses */
-} condition;
+#include "sparql/algebra/conditions.h"
 
 typedef struct scope {
   slot_set certain;   /* bound in every solution */

@@ -36,6 +36,10 @@ static inline void slot_set_clear(slot_set set) {
   memset(set.words, 0, set.width * sizeof *set.words);
 }
 
+static inline void slot_set_assign(slot_set set, slot_set other) {
+  memcpy(set.words, other.words, set.width * sizeof *set.words);
+}
+
 static inline void slot_set_unite(slot_set set, slot_set other) {
   for (size_t i = 0; i < set.width; ++i) set.words[i] |= other.words[i];
 }

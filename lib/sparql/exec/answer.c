@@ -157,6 +157,8 @@ shacl_status answer_query(task *task, const query *query, const session *functio
                    .answer = answer,
                    .built = built};
   run.session.regex_options = regex_options;
+  run.session.query_terms = &answer->store->terms;
+  run.session.prefixes = &answer->prefixes;
   if (functions) {
     run.session.now = functions->now;
     run.session.call = functions->call;

@@ -1,13 +1,10 @@
 /* Keeps a query's plans between runs: one for each set of pre-bound variables that have values. */
 #include "sparql/exec/lateral.h"
-#include "sparql/exec/range_join.h"
+#include "sparql/exec/join/side_table.h"
+#include "sparql/exec/path_search.h"
 #include "sparql/exec/selection.h"
+#include "sparql/exec/slow_join.h"
 #include "sparql/match/path_cursor.h"
-
-typedef struct root_plan {
-  slot_set fixed;
-  selection_plan *plan;
-} root_plan;
 
 static void reset_row(execution *execution) {
   for (size_t i = 0; i < execution->query->slots.count; ++i) {
@@ -27,12 +24,9 @@ shacl_status execution_new(session *session, const query *query, execution **out
 void execution_drop_plans(execution *execution) {
   for (size_t i = 0; i < execution->steps.count; ++i) {
     step *step = execution->steps.items[i];
-    if (step->table) {
-      relation_free(&step->table->relation);
-      VEC_FREE(&step->table->key_terms);
-    }
     lateral_release(step->lateral);
-    range_join_release(step->range_join);
+    side_table_release(step->table);
+    path_search_release(step->path_search);
     for (size_t k = 0; k < step->exists_plans.count; ++k)
       row_set_free(&step->exists_plans.items[k]->costly_answers);
     for (size_t k = 0; k < step->atoms.count; ++k) path_cursor_free(step->atoms.items[k].walk);
@@ -49,7 +43,7 @@ void execution_drop_plans(execution *execution) {
 uint64_t execution_rows_kept(const execution *execution) {
   uint64_t rows = 0;
   for (size_t i = 0; i < execution->steps.count; ++i) {
-    if (execution->steps.items[i]->table) rows += execution->steps.items[i]->table->relation.row_count;
+    if (execution->steps.items[i]->table) rows += side_table_rows(execution->steps.items[i]->table);
   }
   return rows;
 }
@@ -113,10 +107,19 @@ static shacl_status settle(execution *execution, shacl_status status) {
   return status;
 }
 
+static shacl_status run_plan(execution *execution, selection_plan *plan, solution_fn *visit, void *context) {
+  session *session = execution->session;
+  /* A function's query adds its steps too, and is then counted once, as a part of this one. */
+  const uint64_t steps_elsewhere = task_steps(session->task) - session->steps;
+  const shacl_status status = selection_run(plan, visit, context);
+  session->steps = task_steps(session->task) - steps_elsewhere;
+  return status == SHACL_OK ? status : settle(execution, slow_join_report(execution, status));
+}
+
 shacl_status execution_run(execution *execution, const term *arguments, solution_fn *visit, void *context) {
   selection_plan *plan = NULL;
   TRY(settle(execution, prepare(execution, arguments, NULL, &plan)));
-  return settle(execution, selection_run(plan, visit, context));
+  return run_plan(execution, plan, visit, context);
 }
 
 /* The atom whose matches are the pieces of the search, or NULL. */
@@ -146,7 +149,7 @@ shacl_status execution_run_pieces(execution *execution, uint32_t first, uint32_t
     outermost->first_match = first;
     outermost->end_match = end;
   }
-  return settle(execution, selection_run(plan, visit, context));
+  return run_plan(execution, plan, visit, context);
 }
 
 typedef struct {

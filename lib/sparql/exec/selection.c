@@ -1,9 +1,5 @@
 #include "sparql/exec/selection.h"
 
-#include "sparql/algebra/dependencies.h"
-#include "sparql/algebra/triple_terms.h"
-#include "sparql/exec/early_stop.h"
-
 static void project(const selection_plan *plan, term *cells) {
   const slot_vec *projection = &plan->selection->projection;
   for (size_t i = 0; i < projection->count; ++i) cells[i] = plan->execution->row[projection->items[i]];
@@ -31,11 +27,10 @@ static shacl_status keep_for_sorting(selection_plan *plan) {
   const selection *selection = plan->selection;
   heap *heap = plan->execution->arena.heap;
   if (plan->sorted_count == UINT32_MAX) return SHACL_NO_MEMORY;
+  if (plan->best && !plan->grouping) ++plan->best->taken;
   for (size_t i = 0; i < selection->order.count; ++i) {
-    const solution solution = step_solution(plan->last);
     term key = NO_TERM;
-    TRY(evaluator_evaluate(plan->execution->session->evaluator, selection->order.items[i].expression,
-                           &solution, &key));
+    TRY(step_evaluate(plan->last, selection->order.items[i].expression, &key));
     TRY(VEC_PUSH(heap, &plan->sort_keys, key));
   }
   const size_t width = selection->projection.count;
@@ -44,7 +39,7 @@ static shacl_status keep_for_sorting(selection_plan *plan) {
   return SHACL_OK;
 }
 
-static shacl_status take_row(void *context) {
+shacl_status yield_to_selection(void *context) {
   selection_plan *plan = context;
   return plan->selection->order.count > 0 ? keep_for_sorting(plan) : pass_on(plan);
 }
@@ -80,73 +75,6 @@ shacl_status selection_run(selection_plan *plan, solution_fn *visit, void *conte
   plan->passed = plan->sorted_count = plan->sort_keys.count = 0;
   if (plan->distinct.count > 0) row_set_clear(&plan->distinct);
   return plan->selection->limit == 0 ? SHACL_OK : stop_is_ok(run_stages(plan));
-}
-
-static shacl_status plan_having(const selection *selection, chain *chain) {
-  for (size_t i = 0; i < selection->having.count; ++i)
-    TRY(chain_add_filter(chain, selection->having.items[i]));
-  return SHACL_OK;
-}
-
-static shacl_status plan_modifiers(selection_plan *plan, chain *chain) {
-  const selection *selection = plan->selection;
-  if (!selection->having_last) TRY(plan_having(selection, chain));
-  if (selection->values) TRY(plan_element(chain, selection->values));
-  for (size_t i = 0; i < selection->assignments.count; ++i) {
-    TRY(chain_add_bind(chain, selection->assignments.items[i].expression,
-                       selection->assignments.items[i].target));
-  }
-  if (selection->having_last) TRY(plan_having(selection, chain));
-  TRY(chain_yield(chain, take_row, plan));
-  plan->last = chain->last;
-  return SHACL_OK;
-}
-
-/* For SELECT DISTINCT, and for a rule, whose triples are a set, it is the rows' values that count and not
- * their number. Leaves `*used` without words otherwise. */
-static shacl_status list_used(execution *execution, const selection *selection, group_mode mode,
-                              slot_set *used) {
-  const query *query = execution->query;
-  const bool is_rule =
-      mode == PLAN_WITH_FOCUS && query->form == QUERY_CONSTRUCT && !query->dependencies->fires_once;
-  if ((!is_rule && !selection->distinct) || selection->grouped || selection->having.count > 0 ||
-      selection->assignments.count > 0 || selection->order.count > 0 ||
-      execution->session->wants_whole_rows) {
-    return SHACL_OK;
-  }
-  TRY(slot_set_new(&execution->arena, query, used));
-  for (size_t i = 0; !is_rule && i < selection->projection.count; ++i)
-    slot_set_add(*used, selection->projection.items[i]);
-  if (mode == PLAN_WITH_FOCUS && !is_rule) slot_set_add(*used, query->prebound.items[0]);
-  if (is_rule) template_uses(query, *used);
-  return SHACL_OK;
-}
-
-shacl_status selection_plan_new(execution *execution, const selection *selection, slot_set fixed,
-                                const graph *graph, group_mode mode, selection_plan **out) {
-  arena *arena = &execution->arena;
-  const size_t width = selection->projection.count;
-  selection_plan *plan = *out = ARENA_NEW(arena, selection_plan);
-  if (!plan) return SHACL_NO_MEMORY;
-  *plan = (selection_plan){.execution = execution, .selection = selection, .distinct.width = width};
-  plan->projected = arena_alloc(arena, width, sizeof(term));
-  plan->before_sorting = arena_alloc(arena, width, sizeof(term));
-  if (!plan->projected || !plan->before_sorting) return SHACL_NO_MEMORY;
-  TRY(ARENA_PUSH(arena, &execution->selections, plan));
-
-  chain chain;
-  TRY(chain_start_fixed(execution, fixed, graph, &plan->pattern, &chain));
-  TRY(min_max_path_plan(&chain, selection, &plan->min_max_path));
-  slot_set used = {0};
-  TRY(list_used(execution, selection, mode, &used));
-  chain.used = used.words ? &used : NULL;
-  chain.least_of = selection_least_of(selection);
-  if (!plan->min_max_path) TRY(plan_group(&chain, selection->where, mode));
-  if (selection->grouped) {
-    TRY(grouping_plan(&chain, selection, plan->min_max_path ? NULL : plan->pattern, &plan->grouping));
-    TRY(chain_start_fixed(execution, fixed, graph, &plan->after_grouping, &chain));
-  }
-  return plan_modifiers(plan, &chain);
 }
 
 void selection_plan_release(selection_plan *plan) {

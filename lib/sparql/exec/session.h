@@ -28,6 +28,8 @@ typedef struct session {
   function_call_fn *call; /* may be NULL if no query has a function */
   void *call_context;
   regex_options regex_options;
+  const dictionary *query_terms; /* with `prefixes`, for naming a part of a query in a message */
+  const prefix_vec *prefixes;
 
   evaluator *evaluator;
   struct matcher *matcher; /* that of the context's engine */
@@ -35,7 +37,20 @@ typedef struct session {
   stamp horizon;           /* unless 0, queries see no later batch; set it only between runs */
   uint64_t solutions;      /* counts the rows of all runs */
   uint32_t catching;       /* how many lateral sub-queries that catch failures are running */
+  uint64_t steps;          /* the task's, in all runs */
+
+  /* When a fast path is worth taking. Tests change these, so that small inputs take every path. */
+  uint32_t few_rows;           /* a join that gives more for each row is wide; a table with more uses its keys */
+  uint32_t narrow_rows;        /* the most that a part may give for each row, and still join any block */
+  uint32_t rows_worth_sharing; /* with fewer, no row can use what another has computed */
+  uint32_t few_steps;          /* what took no more is cheaper to find again than to keep */
 } session;
+
+/* The rows that one step may keep. Beyond them it forgets all, and starts again. */
+static inline uint64_t session_room(const session *session) {
+  enum { LEAST_ROOM = 1U << 20U };
+  return LEAST_ROOM + session->dataset.default_graph->size;
+}
 
 /* Close the session even if this fails. */
 MUST_CHECK shacl_status session_open(session *session);

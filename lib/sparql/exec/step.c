@@ -1,6 +1,8 @@
 /* Runs the steps of a plan. */
 #include "sparql/exec/lateral.h"
-#include "sparql/exec/range_join.h"
+#include "sparql/exec/join/side_table.h"
+#include "sparql/exec/path_search.h"
+#include "sparql/exec/slow_join.h"
 #include "sparql/exec/triple_term_step.h"
 #include "sparql/match/matcher.h"
 
@@ -40,6 +42,7 @@ static shacl_status plan_exists(step *owner, const expression *exists, exists_pl
   }
   chain chain;
   TRY(chain_start_fixed(execution, substituted, execution->graph, &plan->chain, &chain));
+  TRY(demand_first_only(execution, &chain.demand));
   TRY(plan_group(&chain, exists->pattern, PLAN_WHOLE));
   TRY(chain_yield(&chain, yield_stop, NULL));
   return ARENA_PUSH(arena, &owner->exists_plans, plan);
@@ -47,7 +50,6 @@ static shacl_status plan_exists(step *owner, const expression *exists, exists_pl
 
 /* Many rows may ask about one hub. */
 static shacl_status answer_exists(const execution *execution, exists_plan *plan) {
-  enum { CHEAP_SOLUTIONS = 64 };
   const session *session = execution->session;
   const bool may_keep =
       plan->exists->pattern->scope->pure && execution->graph == session->dataset.default_graph;
@@ -56,10 +58,10 @@ static shacl_status answer_exists(const execution *execution, exists_plan *plan)
     plan->last_found = *answer;
     if (row_set_position(&plan->costly_answers, plan->last_terms) != NOT_FOUND) return SHACL_OK;
   }
-  const uint64_t before = session->solutions;
+  const uint64_t before = task_steps(session->task);
   TRY(chain_has_solution(plan->chain, &plan->last_found));
   *answer = plan->last_found;
-  if (!may_keep || session->solutions - before <= CHEAP_SOLUTIONS) return SHACL_OK;
+  if (!may_keep || task_steps(session->task) - before <= session->few_steps) return SHACL_OK;
   return row_set_insert(execution->arena.heap, &plan->costly_answers, plan->last_terms, NULL);
 }
 
@@ -92,6 +94,16 @@ solution step_solution(step *step) {
                     step,           session->call,      session->call_context};
 }
 
+shacl_status step_evaluate(step *step, const expression *expression, term *out) {
+  const solution solution = step_solution(step);
+  return evaluator_evaluate(step->execution->session->evaluator, expression, &solution, out);
+}
+
+static shacl_status note_if_slow(const step *join, shacl_status status) {
+  if (UNLIKELY(status == SHACL_LIMIT)) slow_join_consider(join);
+  return status;
+}
+
 static shacl_status run_next(void *context) {
   const step *current = context;
   ++current->execution->session->solutions;
@@ -108,7 +120,7 @@ static shacl_status run_match(step *match) {
                                  execution->row,
                                  run_next,
                                  match};
-  return matcher->match(matcher, &request);
+  return note_if_slow(match, matcher->match(matcher, &request));
 }
 
 static shacl_status test_filter(step *filter, bool *holds) {
@@ -117,9 +129,8 @@ static shacl_status test_filter(step *filter, bool *holds) {
 }
 
 static shacl_status run_bind(step *bind) {
-  const solution solution = step_solution(bind);
   term value = NO_TERM;
-  TRY(evaluator_evaluate(bind->execution->session->evaluator, bind->expression, &solution, &value));
+  TRY(step_evaluate(bind, bind->expression, &value));
   term *target = &bind->execution->row[bind->slot];
   if (*target != NO_TERM) return value == NO_TERM || value == *target ? step_run(bind->next) : SHACL_OK;
   *target = value;
@@ -208,13 +219,14 @@ shacl_status step_run(step *step) {
     case STEP_UNION: return run_union(step);
     case STEP_GRAPH: return run_graph(step);
     case STEP_JOIN_TABLE:
-    case STEP_MINUS_TABLE: return step_run_table(step);
-    case STEP_RANGE_JOIN: return step_run_range_join(step);
+    case STEP_MINUS_TABLE: return note_if_slow(step, step_run_table(step));
+    case STEP_PATH_SEARCH: return note_if_slow(step, step_run_path_search(step));
     case STEP_TRIPLE_TERM: return step_run_triple_term(step);
+    case STEP_DEFER:
     case STEP_YIELD: return step->yield(step->yield_context);
     case STEP_FILTER:
       TRY(test_filter(step, &flag));
-      if (!flag) return SHACL_OK;
+      if (flag == step->is_negated) return SHACL_OK;
       break;
     case STEP_PRESENT:
     case STEP_ABSENT:

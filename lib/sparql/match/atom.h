@@ -18,6 +18,7 @@ typedef struct atom {
   triple_pattern slots;
   const element *element; /* NULL for the focus nodes */
   double estimate;        /* matches for each row that comes in */
+  bool is_repeated;       /* more than one row is expected to come in */
 
   window window;
   term first_absent;               /* the window has no term from this one on; NO_TERM if unknown */

@@ -77,6 +77,22 @@ static shacl_status estimate_triple(const estimator *estimator, const element *t
   return SHACL_OK;
 }
 
+shacl_status plan_refine_estimate(const execution *execution, const known_bindings *known,
+                                  const element *triple, double *rows) {
+  const estimator estimator = {execution, known};
+  const slot ends[] = {triple->triple.subject, triple->triple.object};
+  const side key = slot_set_has(known->maybe, ends[SUBJECT]) ? SUBJECT : OBJECT;
+  if (!known->graph || !slot_set_has(known->maybe, ends[key]) || is_known(&estimator, ends[other_side(key)]))
+    return SHACL_OK;
+  const table *table = graph_table(known->graph, execution->row[triple->triple.predicate]);
+  const double visible = rows_in(table, plan_window(execution, triple));
+  if (visible <= execution->session->few_rows) return SHACL_OK;
+  TRY(table_index(table, key));
+  const double exact = smaller(visible, 1 + 2 * (double)table->by[key].pairs / table_size(table));
+  if (exact > *rows) *rows = exact;
+  return SHACL_OK;
+}
+
 static double triples_under(const estimator *estimator, const path *path) {
   const graph *graph = estimator->known->graph;
   if (path->kind == PATH_NEGATED) return (double)graph->size;
@@ -153,7 +169,10 @@ static shacl_status estimate_element(const estimator *estimator, const element *
     TRY(plan_estimate_plainly(estimator->execution, known, element, rows));
     return triple_terms_estimate(estimator->execution, known, element, rows);
   case ELEMENT_GROUP:
-  case ELEMENT_UNION: return estimate_branches(estimator, element, rows);
+  case ELEMENT_UNION:
+  case ELEMENT_OPTIONAL: return estimate_branches(estimator, element, rows);
+  case ELEMENT_MINUS:
+  case ELEMENT_BIND: *rows = 1; return SHACL_OK;
   case ELEMENT_VALUES:
     *rows = joined ? smaller(1, (double)element->values.row_count) : (double)element->values.row_count;
     return SHACL_OK;

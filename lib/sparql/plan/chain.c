@@ -2,7 +2,7 @@
 
 shacl_status chain_start(execution *execution, const known_bindings *known, step **first, chain *out) {
   arena *arena = &execution->arena;
-  *out = (chain){.execution = execution, .link = first, .known.graph = known->graph, .least_of = NO_SLOT};
+  *out = (chain){.execution = execution, .link = first, .known.graph = known->graph, .known.rows = known->rows};
   TRY(slot_set_copy(arena, known->bound, &out->known.bound));
   TRY(slot_set_copy(arena, known->maybe, &out->known.maybe));
   TRY(slot_set_copy(arena, known->fixed, &out->known.fixed));
@@ -11,13 +11,36 @@ shacl_status chain_start(execution *execution, const known_bindings *known, step
 
 shacl_status chain_start_fixed(execution *execution, slot_set fixed, const graph *graph, step **first,
                                chain *out) {
-  TRY(chain_start(execution, &(known_bindings){fixed, fixed, fixed, fixed, graph}, first, out));
+  TRY(chain_start(execution, &(known_bindings){fixed, fixed, fixed, fixed, graph, 1}, first, out));
   slot_set_clear(out->known.nodes);
   return SHACL_OK;
 }
 
+shacl_status chain_start_inner(const chain *outer, step *owner, chain *inner) {
+  TRY(ARENA_PUSH(&outer->execution->arena, &owner->chains, NULL));
+  return chain_start(outer->execution, &outer->known, &owner->chains.items[owner->chains.count - 1], inner);
+}
+
+shacl_status chain_resume(chain *inner, step *owner) {
+  step *end = NULL;
+  TRY(chain_add(inner, STEP_RESUME, &end));
+  end->owner = owner;
+  return SHACL_OK;
+}
+
+void chain_learn(chain *chain, const scope *scope) {
+  slot_set_unite(chain->known.bound, scope->certain);
+  slot_set_unite(chain->known.maybe, scope->possible);
+  slot_set_unite(chain->known.nodes, scope->nodes);
+}
+
+shacl_status demand_first_only(execution *execution, demand *out) {
+  *out = (demand){.first_only = true};
+  return slot_set_new(&execution->arena, execution->query, &out->used);
+}
+
 /* In a shape's query, what is pre-bound besides $this and $value comes from the shapes. */
-static bool is_steady(const query *query, slot variable) {
+bool slot_is_steady(const query *query, slot variable) {
   if (variable == 0 || variable >= query->prebound.count) return false;
   return strcmp(query->slots.items[0].name, "this") == 0 &&
          strcmp(query->slots.items[variable].name, "value") != 0;
@@ -26,7 +49,7 @@ static bool is_steady(const query *query, slot variable) {
 bool chain_varies_in(const chain *chain, slot_set variables) {
   for (size_t i = 0; i < variables.width; ++i) {
     for (uint64_t word = variables.words[i] & chain->known.fixed.words[i]; word != 0; word &= word - 1) {
-      if (!is_steady(chain->execution->query, (slot)(i * 64) + (slot)__builtin_ctzll(word))) return true;
+      if (!slot_is_steady(chain->execution->query, (slot)(i * 64) + (slot)__builtin_ctzll(word))) return true;
     }
   }
   return false;

@@ -2,15 +2,11 @@
  * (sparql/algebra/scope.h); then, as for every sub-query, its solutions are computed apart and joined through
  * a hash. */
 #include "sparql/exec/lateral.h"
+#include "sparql/exec/join/side_table.h"
+#include "sparql/exec/selection.h"
 #include "sparql/exec/triple_term_step.h"
 #include "sparql/match/path_cursor.h"
 #include "sparql/plan/plan.h"
-
-static void learn(chain *chain, const scope *scope) {
-  slot_set_unite(chain->known.bound, scope->certain);
-  slot_set_unite(chain->known.maybe, scope->possible);
-  slot_set_unite(chain->known.nodes, scope->nodes);
-}
 
 static shacl_status add_atom(chain *chain, atom added, atom **out) {
   step *match = chain->last;
@@ -39,6 +35,7 @@ static shacl_status plan_atom(chain *chain, const element *element) {
                (atom){ATOM_TRIPLE, element->triple, element, .window = plan_window(execution, element)},
                &added));
   TRY(plan_estimate(execution, known, element, &added->estimate));
+  added->is_repeated = known->rows > 1;
   if (element->kind == ELEMENT_TRIPLE) {
     if (execution->version && added->window.until == execution->version->since)
       added->first_absent = execution->version->first_new_term;
@@ -58,42 +55,33 @@ static shacl_status plan_atom(chain *chain, const element *element) {
   return path_cursor_new(execution->session, pattern, &added->walk);
 }
 
-static shacl_status start_inner(const chain *outer, step *owner, bool apart, chain *inner) {
-  execution *execution = outer->execution;
-  TRY(ARENA_PUSH(&execution->arena, &owner->chains, NULL));
-  step **first = &owner->chains.items[owner->chains.count - 1];
-  return apart ? chain_start_fixed(execution, outer->known.fixed, outer->known.graph, first, inner)
-               : chain_start(execution, &outer->known, first, inner);
+static shacl_status start_apart(const chain *outer, step *owner, chain *inner) {
+  TRY(ARENA_PUSH(&outer->execution->arena, &owner->chains, NULL));
+  return chain_start_fixed(outer->execution, outer->known.fixed, outer->known.graph, owner->chains.items, inner);
 }
 
-static shacl_status resume(chain *inner, step *owner) {
-  step *end = NULL;
-  TRY(chain_add(inner, STEP_RESUME, &end));
-  end->owner = owner;
-  return SHACL_OK;
-}
-
-static shacl_status add_table(chain *chain, step_kind kind, const scope *source, step **out) {
+/* `values` is the source if it is VALUES, which looks at nothing and writes to all its columns. */
+static shacl_status add_table(chain *chain, step_kind kind, const scope *source, const element *values,
+                              step **out) {
   arena *arena = &chain->execution->arena;
   const known_bindings *known = &chain->known;
   TRY(chain_add(chain, kind, out));
   side_table *table = (*out)->table = ARENA_NEW(arena, side_table);
   if (!table) return SHACL_NO_MEMORY;
-  table->relation.heap = arena->heap;
-  TRY(slot_set_list(arena, source->possible, &table->relation.columns));
-
+  *table = (side_table){.values = values, .is_pure = source->pure};
+  TRY(slot_set_list(arena, source->possible, &table->columns));
+  if (values) {
+    table->hidden = table->columns;
+    return side_table_prepare(table, chain->execution);
+  }
   slot_set chosen;
   TRY(slot_set_copy(arena, known->fixed, &chosen));
   if (source->pure) slot_set_intersect(chosen, source->mentioned);
   TRY(slot_set_list(arena, chosen, &table->inputs));
-  TRY(slot_set_copy(arena, source->mentioned, &chosen));
+  slot_set_assign(chosen, source->mentioned);
   slot_set_subtract(chosen, known->fixed);
   TRY(slot_set_list(arena, chosen, &table->hidden));
-
-  table->input_terms = arena_alloc(arena, table->inputs.count, sizeof(term));
-  table->hidden_terms = arena_alloc(arena, table->hidden.count, sizeof(term));
-  table->probe = arena_alloc(arena, table->relation.columns.count, sizeof(term));
-  return table->input_terms && table->hidden_terms && table->probe ? SHACL_OK : SHACL_NO_MEMORY;
+  return side_table_prepare(table, chain->execution);
 }
 
 /* A table that is filled again for each focus node anyway should hold only what can join with the row. So the
@@ -115,11 +103,11 @@ static shacl_status plan_group_apart(chain *outer, step_kind kind, const group *
   step *table = NULL;
   chain inner;
   TRY(fix_joined(outer, group->scope, group));
-  TRY(add_table(outer, kind, group->scope, &table));
-  TRY(start_inner(outer, table, true, &inner));
+  TRY(add_table(outer, kind, group->scope, NULL, &table));
+  TRY(start_apart(outer, table, &inner));
   outer->known.fixed = fixed;
   TRY(plan_group(&inner, group, mode));
-  if (kind == STEP_JOIN_TABLE) learn(outer, group->scope);
+  if (kind == STEP_JOIN_TABLE) chain_learn(outer, group->scope);
   return chain_yield(&inner, yield_to_table, table);
 }
 
@@ -129,54 +117,68 @@ static bool takes_bindings(const chain *chain, const group *group) {
   return !slot_sets_meet_outside(group->scope->open, known->maybe, known->fixed);
 }
 
-static shacl_status plan_nested(chain *chain, const group *group) {
-  return takes_bindings(chain, group) ? plan_group(chain, group, PLAN_WHOLE)
-                                      : plan_group_apart(chain, STEP_JOIN_TABLE, group, PLAN_WHOLE);
+static shacl_status plan_nested(chain *chain, const group *group, demand demand) {
+  if (!takes_bindings(chain, group)) return plan_group_apart(chain, STEP_JOIN_TABLE, group, PLAN_WHOLE);
+  chain->demand = demand;
+  return plan_group(chain, group, PLAN_WHOLE);
 }
 
-static shacl_status plan_union(chain *outer, const element *element) {
+static shacl_status plan_union(chain *outer, const element *element, demand demand) {
   const rule_version *version = outer->execution->version;
   /* A solution that uses the new triple comes from the branch that holds it. */
   for (size_t i = 0; version && i < element->groups.count; ++i) {
     if (scope_holds_linear(element->groups.items[i]->scope, version->delta))
-      return plan_nested(outer, element->groups.items[i]);
+      return plan_nested(outer, element->groups.items[i], demand);
   }
   step *owner = NULL;
   TRY(chain_add(outer, STEP_UNION, &owner));
   for (size_t i = 0; i < element->groups.count; ++i) {
     chain inner;
-    TRY(start_inner(outer, owner, false, &inner));
-    TRY(plan_nested(&inner, element->groups.items[i]));
-    TRY(resume(&inner, owner));
+    TRY(chain_start_inner(outer, owner, &inner));
+    TRY(plan_nested(&inner, element->groups.items[i], demand));
+    TRY(chain_resume(&inner, owner));
   }
   return SHACL_OK;
 }
 
-static shacl_status plan_optional(chain *outer, const group *group) {
+/* The right side of a left join, with its condition. */
+static shacl_status plan_optional_side(chain *inner, const group *group, demand demand) {
+  if (takes_bindings(inner, group)) return plan_nested(inner, group, demand);
+  TRY(plan_group_apart(inner, STEP_JOIN_TABLE, group, PLAN_WITHOUT_FILTERS));
+  for (size_t i = 0; i < group->filters.count; ++i) TRY(chain_add_filter(inner, group->filters.items[i]));
+  return SHACL_OK;
+}
+
+static shacl_status plan_optional(chain *outer, const group *group, demand demand) {
   step *owner = NULL;
   chain inner;
   TRY(chain_add(outer, STEP_OPTIONAL, &owner));
-  TRY(start_inner(outer, owner, false, &inner));
-  if (takes_bindings(&inner, group)) {
-    TRY(plan_group(&inner, group, PLAN_WHOLE));
-  } else {
-    TRY(plan_group_apart(&inner, STEP_JOIN_TABLE, group, PLAN_WITHOUT_FILTERS));
-    for (size_t i = 0; i < group->filters.count; ++i) TRY(chain_add_filter(&inner, group->filters.items[i]));
-  }
-  return resume(&inner, owner);
+  TRY(chain_start_inner(outer, owner, &inner));
+  demand.first_only = false; /* that there is a match matters even where the rest of the chain fails */
+  TRY(plan_optional_side(&inner, group, demand));
+  return chain_resume(&inner, owner);
+}
+
+static shacl_status plan_absent(chain *outer, const group *group) {
+  step *owner = NULL;
+  chain inner;
+  demand demand;
+  TRY(chain_add(outer, STEP_ABSENT, &owner));
+  TRY(chain_start_inner(outer, owner, &inner));
+  TRY(demand_first_only(outer->execution, &demand));
+  TRY(plan_optional_side(&inner, group, demand));
+  return chain_yield(&inner, yield_stop, NULL);
+}
+
+shacl_status plan_anti_join(chain *chain, const element *optional) {
+  return plan_absent(chain, optional->groups.items[0]);
 }
 
 static shacl_status plan_minus(chain *outer, const group *group) {
   /* With a variable that both sides always bind, MINUS is NOT EXISTS. */
-  if (!slot_sets_meet(group->scope->certain, outer->known.bound) || !takes_bindings(outer, group)) {
-    return plan_group_apart(outer, STEP_MINUS_TABLE, group, PLAN_WHOLE);
-  }
-  step *owner = NULL;
-  chain inner;
-  TRY(chain_add(outer, STEP_ABSENT, &owner));
-  TRY(start_inner(outer, owner, false, &inner));
-  TRY(plan_group(&inner, group, PLAN_WHOLE));
-  return chain_yield(&inner, yield_stop, NULL);
+  return slot_sets_meet(group->scope->certain, outer->known.bound) && takes_bindings(outer, group)
+             ? plan_absent(outer, group)
+             : plan_group_apart(outer, STEP_MINUS_TABLE, group, PLAN_WHOLE);
 }
 
 static const graph *likely_graph(const execution *execution, slot name) {
@@ -191,15 +193,15 @@ static shacl_status plan_graph(chain *outer, const element *element) {
   chain inner;
   TRY(chain_add(outer, STEP_GRAPH, &owner));
   owner->slot = element->slot;
-  TRY(start_inner(outer, owner, false, &inner));
+  TRY(chain_start_inner(outer, owner, &inner));
   inner.known.graph = likely_graph(outer->execution, element->slot);
   slot_set_clear(inner.known.nodes);
   if (slot_is_variable(outer->execution->query, element->slot)) {
     slot_set_add(inner.known.bound, element->slot);
     slot_set_add(inner.known.maybe, element->slot);
   }
-  TRY(plan_nested(&inner, element->groups.items[0]));
-  return resume(&inner, owner);
+  TRY(plan_nested(&inner, element->groups.items[0], (demand){0}));
+  return chain_resume(&inner, owner);
 }
 
 /* SHACL makes a sub-query select $this even if it has no use for it. Its rows are then the same for every
@@ -217,77 +219,38 @@ static shacl_status without_passed_on(const chain *outer, const element *element
   return SHACL_OK;
 }
 
-static shacl_status plan_table(chain *outer, const element *element, step **out) {
-  scope source;
-  TRY(without_passed_on(outer, element, &source));
-  TRY(add_table(outer, STEP_JOIN_TABLE, &source, out));
-  side_table *table = (*out)->table;
-  if (element->kind == ELEMENT_VALUES) {
-    /* VALUES looks at nothing, and writes to all its columns. */
-    table->values = element;
-    table->inputs.count = 0;
-    table->hidden = table->relation.columns;
-    table->hidden_terms = table->probe;
-    return SHACL_OK;
-  }
-  if (element->kind == ELEMENT_SELECT) {
-    return selection_plan_new(outer->execution, element->selection, outer->known.fixed, outer->known.graph,
-                              PLAN_WHOLE, &table->selection);
-  }
-  chain inner;
-  TRY(start_inner(outer, *out, true, &inner));
-  TRY(plan_element(&inner, element));
-  return chain_yield(&inner, yield_to_table, *out);
-}
-
 static shacl_status plan_sub_query(chain *outer, const element *element) {
   const selection *selection = element->selection;
   const slot_set fixed = outer->known.fixed;
-  step *table = NULL;
   if (selection->offset == 0 && selection->limit == NO_LIMIT)
     TRY(fix_joined(outer, element->scope, selection->where));
-  TRY(plan_table(outer, element, &table));
+  scope source;
+  step *owner = NULL;
+  TRY(without_passed_on(outer, element, &source));
+  TRY(add_table(outer, STEP_JOIN_TABLE, &source, NULL, &owner));
+  TRY(selection_plan_new(outer->execution, selection, outer->known.fixed, outer->known.graph, PLAN_WHOLE,
+                         &owner->table->selection));
   outer->known.fixed = fixed;
   return SHACL_OK;
 }
 
-shacl_status plan_element_by_value(chain *chain, const element *element, value_join join) {
-  step *owner = NULL;
-  TRY(plan_table(chain, element, &owner));
-  owner->table->own_key = join.own_key;
-  owner->table->probe_key = join.probe_key;
-  learn(chain, element->scope);
-  return SHACL_OK;
-}
-
-shacl_status plan_focus_by_value(chain *outer, slot_set this, value_join join) {
-  step *owner = NULL;
-  chain inner;
-  TRY(add_table(outer, STEP_JOIN_TABLE, &(scope){.possible = this, .mentioned = this, .pure = true}, &owner));
-  owner->table->own_key = join.own_key;
-  owner->table->probe_key = join.probe_key;
-  TRY(start_inner(outer, owner, true, &inner));
-  TRY(plan_focus(&inner));
-  slot_set_unite(outer->known.bound, this);
-  slot_set_unite(outer->known.maybe, this);
-  return chain_yield(&inner, yield_to_table, owner);
-}
-
 shacl_status plan_element(chain *chain, const element *element) {
+  const demand asked = chain->demand;
+  chain->demand = (demand){0};
   step *table = NULL;
   switch (element->kind) {
   case ELEMENT_TRIPLE:
   case ELEMENT_PATH: TRY(triple_terms_plan(chain, element, plan_atom)); break;
-  case ELEMENT_GROUP: TRY(plan_nested(chain, element->groups.items[0])); break;
-  case ELEMENT_UNION: TRY(plan_union(chain, element)); break;
+  case ELEMENT_GROUP: TRY(plan_nested(chain, element->groups.items[0], asked)); break;
+  case ELEMENT_UNION: TRY(plan_union(chain, element, asked)); break;
   case ELEMENT_GRAPH: TRY(plan_graph(chain, element)); break;
-  case ELEMENT_VALUES: TRY(plan_table(chain, element, &table)); break;
+  case ELEMENT_VALUES: TRY(add_table(chain, STEP_JOIN_TABLE, element->scope, element, &table)); break;
   case ELEMENT_SELECT: TRY(plan_sub_query(chain, element)); break;
-  case ELEMENT_OPTIONAL: TRY(plan_optional(chain, element->groups.items[0])); break;
+  case ELEMENT_OPTIONAL: TRY(plan_optional(chain, element->groups.items[0], asked)); break;
   case ELEMENT_MINUS: TRY(plan_minus(chain, element->groups.items[0])); break;
   case ELEMENT_LATERAL: TRY(plan_lateral(chain, element)); break;
   case ELEMENT_BIND: TRY(chain_add_bind(chain, element->expression, element->slot)); break;
   }
-  learn(chain, element->scope);
+  chain_learn(chain, element->scope);
   return SHACL_OK;
 }

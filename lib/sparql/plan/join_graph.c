@@ -1,4 +1,4 @@
-#include "sparql/plan/join_graph.h"
+#include "sparql/plan/ordering.h"
 
 typedef enum {
   ANY_LINK,
@@ -18,13 +18,13 @@ static shacl_status find_linked(const ordering *ordering, slot_set start, link_k
   TRY(slot_set_copy(&ordering->chain->execution->arena, start, out));
   for (bool grew = true; grew;) {
     grew = false;
-    for (size_t i = 0; i < ordering->group->elements.count; ++i) {
-      const scope *scope = ordering->parts[i].element->scope;
+    for (size_t i = 0; i < ordering->parts.count; ++i) {
+      const scope *scope = ordering->parts.items[i].element->scope;
       if (kind != EARLY_LINK || !waits_for(scope, ordering->this))
         grew |= follow(*out, scope->mentioned, fixed);
     }
-    for (size_t i = 0; i < ordering->condition_count; ++i) {
-      const condition *condition = &ordering->group->scope->conditions.items[i];
+    for (size_t i = 0; i < ordering->checks.count; ++i) {
+      const condition *condition = ordering->checks.items[i].condition;
       if (kind == ANY_LINK || condition->is_equality) grew |= follow(*out, condition->uses, fixed);
     }
   }
@@ -36,21 +36,21 @@ static bool is_among(const ordering *ordering, const part *part, slot_set linked
 }
 
 shacl_status ordering_hold_back_linked(ordering *ordering, slot_set used) {
-  const size_t count = ordering->group->elements.count;
+  const size_t count = ordering->parts.count;
   slot_set linked;
   TRY(find_linked(ordering, used, ANY_LINK, &linked));
   ordering->focus_held_back = ordering->focus_left && slot_set_has(linked, ordering->this);
   size_t held = ordering->focus_held_back;
   for (size_t i = 0; i < count; ++i) {
-    ordering->parts[i].held_back = is_among(ordering, &ordering->parts[i], linked);
-    held += ordering->parts[i].held_back;
+    ordering->parts.items[i].held_back = is_among(ordering, &ordering->parts.items[i], linked);
+    held += ordering->parts.items[i].held_back;
   }
   ordering->is_holding_back = held > 0 && held < count + ordering->focus_left;
   return SHACL_OK;
 }
 
 void ordering_release(ordering *ordering) {
-  for (size_t i = 0; i < ordering->group->elements.count; ++i) ordering->parts[i].held_back = false;
+  for (size_t i = 0; i < ordering->parts.count; ++i) ordering->parts.items[i].held_back = false;
   ordering->is_holding_back = ordering->focus_held_back = false;
 }
 
@@ -59,8 +59,8 @@ shacl_status ordering_mark_beyond_this(ordering *ordering) {
   slot_set early;
   TRY(find_linked(ordering, ordering->only_this, JOINING_LINK, &linked));
   TRY(find_linked(ordering, ordering->only_this, EARLY_LINK, &early));
-  for (size_t i = 0; i < ordering->group->elements.count; ++i) {
-    part *part = &ordering->parts[i];
+  for (size_t i = 0; i < ordering->parts.count; ++i) {
+    part *part = &ordering->parts.items[i];
     part->beyond_this = is_among(ordering, part, linked) && !is_among(ordering, part, early);
   }
   return SHACL_OK;

@@ -7,11 +7,12 @@
 #define SPARQL_PLAN_PLAN_H
 
 #include "sparql/algebra/scope.h"
-#include "sparql/exec/relation.h"
 #include "sparql/exec/rule_version.h"
 
 typedef struct step step;
 typedef struct selection_plan selection_plan;
+typedef struct side_table side_table;
+typedef struct grouping grouping;
 
 typedef enum {
   STEP_MATCH,
@@ -24,28 +25,13 @@ typedef enum {
   STEP_PRESENT,     /* goes on, once, if its chain has a solution */
   STEP_ABSENT,      /* goes on unless its chain has a solution */
   STEP_JOIN_TABLE,  /* joins with solutions that were computed apart from the row */
-  STEP_RANGE_JOIN,  /* joins with its chain's solutions, less some that a later filter would drop */
   STEP_MINUS_TABLE, /* goes on unless one of them is compatible and shares a variable */
   STEP_TRIPLE_TERM, /* takes the triple term in `slot` apart, or looks it up by its parts */
+  STEP_PATH_SEARCH, /* follows a closure until the rest of the chain has a solution */
+  STEP_DEFER,       /* hands the row to a grouping, which runs the rest of the chain later */
   STEP_RESUME,      /* ends a chain of UNION, OPTIONAL or GRAPH */
   STEP_YIELD        /* ends any other chain */
 } step_kind;
-
-/* The solutions behind a table step. They depend only on the graph and the fixed variables, and are kept
- * while those stay the same. */
-typedef struct {
-  const element *values;     /* the source is VALUES, */
-  selection_plan *selection; /* or a sub-query, or else the step's chain */
-  relation relation;
-  slot_vec inputs; /* the fixed variables that the source looks at */
-  slot_vec hidden; /* the other variables that it looks at, which it must find unbound */
-  term *input_terms, *hidden_terms, *probe;
-  const graph *filled_for;
-  /* For a join on FILTER(a = b): the side that the table binds and the side that the row does. */
-  const expression *own_key, *probe_key;
-  term_vec key_terms; /* by row */
-  number_precision precision;
-} side_table;
 
 /* EXISTS substitutes the variables that are bound, so there is a plan for each set of them that turns up. */
 typedef struct {
@@ -65,10 +51,11 @@ struct step {
   VEC(step *) chains;
   VEC(atom) atoms;
   const expression *expression;
-  slot slot; /* what BIND assigns; the name of a GRAPH */
+  bool is_negated; /* a filter that lets through what its expression does not */
+  slot slot;       /* what BIND assigns; the name of a GRAPH */
   side_table *table;
   struct lateral_plan *lateral;
-  struct range_join *range_join;
+  struct path_search *path_search;
   struct triple_term_step *triple_term;
   VEC(exists_plan *) exists_plans;
 
@@ -86,7 +73,34 @@ typedef struct {
   slot_set fixed;     /* pre-bound or substituted: bound, and visible in every scope */
   slot_set nodes;     /* bound to a node of the active graph */
   const graph *graph; /* the best guess at the active graph, for estimates; may be NULL */
+  double rows;        /* about how many come by in the life of the plan; at least 1 */
 } known_bindings;
+
+/* Of the rows that agree on the keys, only the first `count` in the order of `value` can matter, as with MAX,
+ * or ORDER BY and LIMIT. */
+typedef struct {
+  const expression *value;
+  slot_set uses;
+  bool descending;
+  bool needs_ties; /* something else decides among equal values */
+  uint64_t count;
+  uint64_t taken; /* counts the rows that reach the end of the chain */
+} best_rows;
+
+/* What the end of a chain needs of its rows. All zero is every row, whole. */
+typedef struct {
+  slot_set used;      /* unless it has no words: only these variables are used, and duplicates do not count */
+  bool first_only;    /* the chain ends in yield_stop */
+  slot_set keys;      /* unless it has no words: the variables by which the rows are grouped */
+  grouping *grouping; /* may be NULL; otherwise it takes the rows of this very chain */
+  best_rows *best;    /* may be NULL */
+  const slot *start;  /* may be NULL; otherwise the variable to bind first */
+} demand;
+
+typedef struct {
+  slot_set fixed;
+  selection_plan *plan;
+} root_plan;
 
 struct execution {
   session *session;
@@ -100,7 +114,9 @@ struct execution {
   stamp planned_at_horizon;
   VEC(step *) steps;                /* all of them, to free what they hold */
   VEC(selection_plan *) selections; /* likewise */
-  VEC(struct root_plan) roots;
+  VEC(root_plan) roots;
+  const element *slow_join; /* see exec/slow_join.h */
+  double slow_join_rows;
 };
 
 /* A chain being built: the place for its next step, and what is known there. */
@@ -109,9 +125,7 @@ typedef struct {
   step **link;
   step *last;
   known_bindings known;
-  /* For the next plan_group, unless NULL: only these variables are used, and duplicates do not count. */
-  const slot_set *used;
-  slot least_of; /* the variable whose MIN is all that is asked of the rows, or NO_SLOT */
+  demand demand; /* for the next plan_group or plan_element, which takes it */
 } chain;
 
 /* Starts a chain at `*first` with a copy of `known`. */
@@ -120,6 +134,14 @@ MUST_CHECK shacl_status chain_start(execution *execution, const known_bindings *
 /* Starts one at which the variables in `fixed` are known, and no others. */
 MUST_CHECK shacl_status chain_start_fixed(execution *execution, slot_set fixed, const graph *graph,
                                           step **first, chain *out);
+/* Starts a further inner chain of `owner`, with a copy of what `outer` knows. */
+MUST_CHECK shacl_status chain_start_inner(const chain *outer, step *owner, chain *inner);
+/* Ends an inner chain by going on after its owner. */
+MUST_CHECK shacl_status chain_resume(chain *inner, step *owner);
+/* Notes that a part with this scope has run. */
+void chain_learn(chain *chain, const scope *scope);
+/* Whether it is pre-bound to something from the shapes, and so the same for all focus nodes. */
+bool slot_is_steady(const query *query, slot variable);
 /* Whether some of these are fixed, but change from one focus node, value or call to the next. */
 bool chain_varies_in(const chain *chain, slot_set variables);
 MUST_CHECK shacl_status chain_add(chain *chain, step_kind kind, step **out);
@@ -129,6 +151,8 @@ MUST_CHECK shacl_status chain_yield(chain *chain, shacl_status (*yield)(void *co
 
 /* A yield that ends the chain at its first solution. */
 shacl_status yield_stop(void *context);
+/* The demand of such a chain. */
+MUST_CHECK shacl_status demand_first_only(execution *execution, demand *out);
 
 typedef enum {
   PLAN_WHOLE,
@@ -139,16 +163,8 @@ typedef enum {
 /* Orders a group's parts. The chain must have none of its open variables bound, unless they are fixed. */
 MUST_CHECK shacl_status plan_group(chain *chain, const group *group, group_mode mode);
 MUST_CHECK shacl_status plan_element(chain *chain, const element *element);
-
-/* A join on FILTER(a = b): the side that the joined part binds, and the side that the row does. */
-typedef struct {
-  const expression *own_key, *probe_key;
-  double rows; /* about how many share a key */
-} value_join;
-
-MUST_CHECK shacl_status plan_element_by_value(chain *chain, const element *element, value_join join);
-/* `this` holds just $this. */
-MUST_CHECK shacl_status plan_focus_by_value(chain *chain, slot_set this, value_join join);
+/* For an OPTIONAL: goes on only where it has no match. */
+MUST_CHECK shacl_status plan_anti_join(chain *chain, const element *optional);
 MUST_CHECK shacl_status plan_focus(chain *chain);
 
 /* The part of the graph that a triple pattern sees in the version being run. */
@@ -156,16 +172,18 @@ window plan_window(const execution *execution, const element *triple);
 /* About how many rows a joined element gives for each that comes in. */
 MUST_CHECK shacl_status plan_estimate(const execution *execution, const known_bindings *known,
                                       const element *element, double *rows);
-/* The same for a triple or path, as if its triple terms were plain variables. */
+/* Raises the estimate of a triple that is about to be placed, if its index shows hubs that a sample missed. */
+MUST_CHECK shacl_status plan_refine_estimate(const execution *execution, const known_bindings *known,
+                                             const element *triple, double *rows);
+/* The same as plan_estimate for a triple or path, as if its triple terms were plain variables. */
 MUST_CHECK shacl_status plan_estimate_plainly(const execution *execution, const known_bindings *known,
                                               const element *element, double *rows);
 
 MUST_CHECK shacl_status step_run(step *step);
-MUST_CHECK shacl_status step_run_table(step *step);
-/* The yield of a table step's chain, whose context is that step. */
-shacl_status yield_to_table(void *context);
 /* The row as the expressions of `step` see it. */
 solution step_solution(step *step);
+/* NO_TERM on an error. */
+MUST_CHECK shacl_status step_evaluate(step *step, const expression *expression, term *out);
 /* Runs a chain that ends in yield_stop. */
 MUST_CHECK shacl_status chain_has_solution(step *chain, bool *found);
 

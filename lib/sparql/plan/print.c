@@ -2,6 +2,9 @@
 
 #include "sparql/algebra/print.h"
 #include "sparql/exec/lateral.h"
+#include "sparql/exec/join/side_table.h"
+#include "sparql/exec/path_search.h"
+#include "sparql/exec/selection.h"
 
 #include <math.h>
 
@@ -36,6 +39,18 @@ static void print_selection(const printer *printer, const selection_plan *plan, 
   if (plan->selection->distinct) begin_line(printer, depth, "keep distinct rows\n");
 }
 
+static void print_keys(const printer *printer, const side_table *table) {
+  const char *before = " on ";
+  for (size_t i = 0; table->entry && i < table->hidden.count; ++i, before = ", ") {
+    text_add(printer->out, before);
+    print_slot(printer, table->hidden.items[i]);
+  }
+  for (size_t i = 0; i < table->keys.count; ++i, before = ", ") {
+    text_format(printer->out, "%sthe %svalue of ", before, table->keys.items[i].probe ? "" : "best ");
+    print_expression(printer, table->keys.items[i].own);
+  }
+}
+
 static void print_step(const printer *printer, const step *step, int depth) {
   static const char *const words[] = {
       [STEP_FILTER] = "filter ",
@@ -47,22 +62,24 @@ static void print_step(const printer *printer, const step *step, int depth) {
       [STEP_ABSENT] = "unless",
       [STEP_PRESENT] = "if there is any",
       [STEP_JOIN_TABLE] = "hash join",
-      [STEP_RANGE_JOIN] = "range join",
+      [STEP_PATH_SEARCH] = "search ",
+      [STEP_DEFER] = "for each group",
       [STEP_MINUS_TABLE] = "hash minus",
       [STEP_TRIPLE_TERM] = "triple term",
   };
   const side_table *table = step->table;
-  begin_line(printer, depth, words[step->kind]);
+  begin_line(printer, depth,
+             step->is_negated                       ? "filter out "
+             : table && table->dimensions.count > 0 ? "range join"
+                                                    : words[step->kind]);
+  if (step->path_search) print_element(printer, path_search_element(step->path_search));
   if (step->expression) print_expression(printer, step->expression);
   if (step->kind == STEP_BIND || step->kind == STEP_GRAPH || step->kind == STEP_TRIPLE_TERM ||
       step->lateral) {
     text_add(printer->out, step->kind == STEP_BIND || step->lateral ? " as " : " ");
     print_slot(printer, step->slot);
   }
-  if (table && table->own_key) {
-    text_add(printer->out, " on the value of ");
-    print_expression(printer, table->own_key);
-  }
+  if (table) print_keys(printer, table);
   text_add(printer->out, table && table->values ? " with VALUES\n" : "\n");
   if (step->lateral) print_selection(printer, step->lateral->selection, depth + 1);
   if (table && table->selection) print_selection(printer, table->selection, depth + 1);
@@ -81,5 +98,5 @@ static void print_chain(const printer *printer, const step *first, int depth) {
 
 void plan_spell(text *out, const execution *execution, const dictionary *terms, const prefix_vec *prefixes) {
   const printer printer = {out, execution->query, terms, prefixes};
-  if (execution->selections.count > 0) print_selection(&printer, execution->selections.items[0], 1);
+  if (execution->roots.count > 0) print_selection(&printer, execution->roots.items[0].plan, 1);
 }

@@ -1,6 +1,6 @@
 /* Solutions that were computed on their own, ready to be joined through a hash. */
-#ifndef SPARQL_EXEC_RELATION_H
-#define SPARQL_EXEC_RELATION_H
+#ifndef SPARQL_EXEC_JOIN_RELATION_H
+#define SPARQL_EXEC_JOIN_RELATION_H
 
 #include "sparql/algebra/algebra.h"
 
@@ -29,6 +29,11 @@ void relation_drop_keys(relation *relation);
 void relation_clear(relation *relation);
 void relation_free(relation *relation);
 
+/* Its cells, by column. Rows are numbered from 1. */
+static inline const term *relation_row(const relation *relation, uint32_t row) {
+  return relation->cells.items + (size_t)(row - 1) * relation->columns.count;
+}
+
 /* Takes the columns from a row that is indexed by slot. */
 MUST_CHECK shacl_status relation_add(relation *relation, const term *row);
 
@@ -43,11 +48,10 @@ typedef struct {
 } relation_cursor;
 
 /* Starts on the rows that are compatible with `probe`, which has a term or NO_TERM for each column. If the
- * rows have keys, some of those whose key is not `key` are left out. */
+ * rows have keys, those whose key is not `key` are left out. */
 MUST_CHECK shacl_status relation_probe(relation *relation, const term *probe, uint32_t key,
                                        relation_cursor *cursor);
-/* Gives a row by column. */
-bool relation_next(relation_cursor *cursor, const term **found);
+bool relation_next(relation_cursor *cursor, uint32_t *row);
 /* Says that the other rows which bind the same columns as the last one are of no interest. */
 void relation_skip_shape(relation_cursor *cursor);
 

@@ -1,9 +1,9 @@
 /* An unbound column matches anything, so no one hash serves all rows. A row is hashed on the columns that
  * both it and the probe bind, and a probe looks once for each shape of row. There is nearly always just one.
  */
-#include "sparql/exec/relation.h"
+#include "sparql/exec/join/relation.h"
 
-enum { SHAPE_COLUMNS = 64 };
+enum { SHAPE_COLUMNS = 64, ROWS_WORTH_AN_INDEX = 8 };
 
 void relation_drop_keys(relation *relation) {
   for (size_t i = 0; i < relation->indexes.count; ++i) heap_free(relation->indexes.items[i].first);
@@ -24,10 +24,6 @@ void relation_free(relation *relation) {
   row_set_free(&relation->shapes);
 }
 
-static const term *row_at(const relation *relation, uint32_t row) {
-  return relation->cells.items + (size_t)(row - 1) * relation->columns.count;
-}
-
 static row_shape shape_of(const relation *relation, const term *cells) {
   row_shape shape = 0;
   for (size_t i = 0; i < relation->columns.count && i < SHAPE_COLUMNS; ++i)
@@ -41,7 +37,7 @@ shacl_status relation_add(relation *relation, const term *row) {
   TRY(VEC_RESERVE(relation->heap, cells, cells->count + relation->columns.count + 1));
   for (size_t i = 0; i < relation->columns.count; ++i)
     cells->items[cells->count++] = row[relation->columns.items[i]];
-  const row_shape shape = shape_of(relation, row_at(relation, ++relation->row_count));
+  const row_shape shape = shape_of(relation, relation_row(relation, ++relation->row_count));
   relation->shapes.width = 2;
   return row_set_insert(relation->heap, &relation->shapes,
                         (uint32_t[]){(uint32_t)(shape >> 32), (uint32_t)shape}, NULL);
@@ -63,7 +59,7 @@ static shacl_status build_index(relation *relation, row_shape probe_shape) {
   if (!links) return SHACL_NO_MEMORY;
   const relation_index index = {probe_shape, links, links + buckets, (uint32_t)buckets - 1};
   for (uint32_t row = relation->row_count; row > 0; --row) { /* backwards, so that chains ascend */
-    const term *cells = row_at(relation, row);
+    const term *cells = relation_row(relation, row);
     const uint32_t key = relation->keys.count > 0 ? relation->keys.items[row - 1] : 0;
     uint32_t *first =
         &index.first[hash_columns(cells, shape_of(relation, cells), probe_shape, key) & index.bucket_mask];
@@ -78,8 +74,8 @@ shacl_status relation_probe(relation *relation, const term *probe, uint32_t key,
   *cursor = (relation_cursor){.relation = relation, .probe = probe, .key = key};
   if (relation->row_count == 0) return SHACL_OK;
   const row_shape probe_shape = shape_of(relation, probe);
-  if (probe_shape == 0 && relation->keys.count == 0) {
-    /* Every row matches. They keep their order, as a sub-query with ORDER BY would have it. */
+  if ((probe_shape == 0 || relation->row_count < ROWS_WORTH_AN_INDEX) && relation->keys.count == 0) {
+    /* The rows keep their order, as a sub-query with ORDER BY would have it. */
     cursor->next_shape = relation->shapes.count;
     cursor->next_row = 1;
     return SHACL_OK;
@@ -91,22 +87,25 @@ shacl_status relation_probe(relation *relation, const term *probe, uint32_t key,
   return SHACL_OK;
 }
 
-static bool is_compatible(const relation_cursor *cursor, const term *cells) {
+static bool is_compatible(const relation_cursor *cursor, uint32_t row) {
+  const id_vec *keys = &cursor->relation->keys;
+  if (keys->count > 0 && keys->items[row - 1] != cursor->key) return false;
+  const term *cells = relation_row(cursor->relation, row);
   for (size_t i = 0; i < cursor->relation->columns.count; ++i) {
     if (cells[i] != NO_TERM && cursor->probe[i] != NO_TERM && cells[i] != cursor->probe[i]) return false;
   }
   return !cursor->index.first || shape_of(cursor->relation, cells) == cursor->shape;
 }
 
-bool relation_next(relation_cursor *cursor, const term **found) {
+bool relation_next(relation_cursor *cursor, uint32_t *found) {
   const relation *relation = cursor->relation;
   const relation_index *index = &cursor->index;
   for (;;) {
     while (cursor->next_row != 0) {
       const uint32_t row = cursor->next_row;
       cursor->next_row = index->first ? index->next[row] : row < relation->row_count ? row + 1 : 0;
-      *found = row_at(relation, row);
-      if (is_compatible(cursor, *found)) return true;
+      *found = row;
+      if (is_compatible(cursor, row)) return true;
     }
     if (!index->first || cursor->next_shape == relation->shapes.count) return false;
     const uint32_t *halves = row_set_at(&relation->shapes, cursor->next_shape++);
@@ -117,5 +116,5 @@ bool relation_next(relation_cursor *cursor, const term **found) {
 }
 
 void relation_skip_shape(relation_cursor *cursor) {
-  if (cursor->relation->columns.count <= SHAPE_COLUMNS) cursor->next_row = 0;
+  if (cursor->index.first && cursor->relation->columns.count <= SHAPE_COLUMNS) cursor->next_row = 0;
 }

@@ -3,8 +3,8 @@
  *   SELECT ?node (MIN(?value) AS ?least) { ?start ex:value ?value . ?node ex:step* ?start } GROUP BY ?node
  *
  * The walks run in order of value and share what they have visited, so each node gets only its best row. */
-#ifndef SPARQL_EXEC_MIN_MAX_PATH_H
-#define SPARQL_EXEC_MIN_MAX_PATH_H
+#ifndef SPARQL_EXEC_GROUP_MIN_MAX_PATH_H
+#define SPARQL_EXEC_GROUP_MIN_MAX_PATH_H
 
 #include "sparql/plan/plan.h"
 
@@ -16,7 +16,7 @@ MUST_CHECK shacl_status min_max_path_plan(chain *chain, const selection *selecti
 /* Accepts NULL. */
 void min_max_path_release(min_max_path *plan);
 
-/* `pattern` is the chain that best_first_plan was given. */
+/* `pattern` is the chain that min_max_path_plan was given. */
 MUST_CHECK shacl_status min_max_path_run(min_max_path *plan, step *pattern);
 
 #endif

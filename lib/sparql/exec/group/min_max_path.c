@@ -1,6 +1,6 @@
 /* Invariant between walks: all that a visited node reaches is visited, and has had a row at least as good as
  * any that is left for the same keys. So a walk can stop at visited nodes. */
-#include "sparql/exec/min_max_path.h"
+#include "sparql/exec/group/min_max_path.h"
 
 struct min_max_path {
   execution *execution;

@@ -1,0 +1,60 @@
+/* A block is a join that gives many rows, taken together with the parts and filters that hang on it:
+ *
+ *   $this ex:room ?r ; ex:from ?a ; ex:to ?b .
+ *   ?other ex:room ?r ; ex:from ?c ; ex:to ?d ; ex:status ex:Confirmed .
+ *   FILTER (?other != $this && ?a < ?d && ?c < ?b)
+ *
+ * Here the second line is one. Only ?r enters it, so it runs once for each room, into a side table. Its other
+ * links to the row become the table's keys: further shared variables, and comparisons such as the last two.
+ *
+ * Computing it for one value of its inputs costs about what one row would have paid for the plain join. So a
+ * block needs no statistics on how selective its keys are. */
+#ifndef SPARQL_PLAN_BLOCK_H
+#define SPARQL_PLAN_BLOCK_H
+
+#include "sparql/exec/join/side_table.h"
+#include "sparql/plan/ordering.h"
+
+typedef struct {
+  VEC(join_key) equalities, inequalities;
+  VEC(dimension) dimensions; /* by inequality */
+} key_list;
+
+typedef struct {
+  ordering *outer;
+  choice entry;
+  bool *has_part, *has_check; /* by those of `outer` */
+  bool has_focus;
+  size_t size; /* its parts and checks */
+
+  slot_set inputs;      /* the row's variables that enter it */
+  slot_set hidden;      /* those that it binds anew, and is then joined on */
+  slot_set passed_on;   /* fixed ones that a sub-query selects but makes no use of */
+  slot_set fresh;       /* what it binds that the row lacks */
+  known_bindings known; /* at its end, of the inputs and of what it binds */
+  slot_set pending;     /* what the parts after it may bind */
+  slot_set unsettled;   /* the variables that it does not see with their last values */
+
+  key_list keys;
+  check *disjunction; /* may be NULL. Each of its cases gives further keys. */
+  best_rows *best;    /* may be NULL */
+  slot_set needed;    /* what is looked at after it; without words if duplicates count there */
+} block;
+
+/* Grows one from `entry`, a joined part or the focus nodes. */
+MUST_CHECK shacl_status block_grow(ordering *outer, choice entry, block *out);
+/* Appends the keys that the comparisons give. */
+MUST_CHECK shacl_status block_add_keys(const block *block, const disjunct *comparisons, key_list *keys);
+
+static inline bool block_has_comparisons(const block *block) {
+  return block->keys.equalities.count + block->keys.inequalities.count > 0 || block->disjunction;
+}
+
+/* block_join.c */
+
+/* The block to place in the stead of `next`, which gives many rows if `is_wide`. Sets `out->outer` to NULL if
+ * there is none worth a table. */
+MUST_CHECK shacl_status block_choose(ordering *ordering, choice next, bool is_wide, block *out);
+MUST_CHECK shacl_status block_place(const block *block);
+
+#endif
