@@ -1,5 +1,5 @@
 # Each fast path against a plain twin, on seeded random input.
-twin = static_library('twin', 'plain_query.c', 'random_text.c', dependencies: test_dep)
+twin = static_library('twin', 'plain_query.c', 'random_text.c', 'random_joins.c', dependencies: test_dep)
 
 foreach name : ['planner', 'fixpoint', 'constraints']
   program = executable('test_' + name, 'test_@0@.c'.format(name), link_with: twin, dependencies: test_dep)

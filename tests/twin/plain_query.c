@@ -268,8 +268,24 @@ static bag group_rows(const setting *setting, const selection *selection, bag ro
   return groups;
 }
 
+static bag sort_rows(const setting *setting, const selection *selection, bag rows) {
+  term_vec keys = {0};
+  for (size_t i = 0; i < rows.count; ++i) {
+    for (size_t k = 0; k < selection->order.count; ++k) {
+      const term key = calculate(setting, selection->order.items[k].expression, rows.items[i]);
+      assert_ok(ARENA_PUSH(setting->arena, &keys, key));
+    }
+  }
+  uint32_t *order = arena_alloc(setting->arena, rows.count, sizeof *order);
+  assert_that(order);
+  assert_ok(evaluator_sort(setting->session->evaluator, selection->order.items, selection->order.count,
+                           keys.items, rows.count, order));
+  bag sorted = {0};
+  for (size_t i = 0; i < rows.count; ++i) put(setting, &sorted, rows.items[order[i]]);
+  return sorted;
+}
+
 static bag evaluate_selection(const setting *setting, const selection *selection) {
-  assert_true(selection->offset == 0 && selection->limit == NO_LIMIT);
   bag rows = evaluate_group(setting, selection->where, true);
   if (selection->grouped) rows = group_rows(setting, selection, rows);
   if (!selection->having_last) rows = filter(setting, rows, &selection->having);
@@ -279,6 +295,7 @@ static bag evaluate_selection(const setting *setting, const selection *selection
                   selection->assignments.items[i].target);
   }
   if (selection->having_last) rows = filter(setting, rows, &selection->having);
+  if (selection->order.count > 0) rows = sort_rows(setting, selection, rows);
   bag projected = {0};
   for (size_t i = 0; i < rows.count; ++i) {
     term *row = copy_row(setting, setting->fixed);
@@ -288,7 +305,10 @@ static bag evaluate_selection(const setting *setting, const selection *selection
     if (!selection->distinct || position_of(setting, projected, row) == projected.count)
       put(setting, &projected, row);
   }
-  return projected;
+  bag slice = {0};
+  for (size_t i = selection->offset; i < projected.count && slice.count < selection->limit; ++i)
+    put(setting, &slice, projected.items[i]);
+  return slice;
 }
 
 static bag evaluate_in_graphs(const setting *outer, const element *element) {

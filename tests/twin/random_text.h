@@ -22,6 +22,9 @@ unsigned roll(dice *dice, unsigned sides);
 void random_triples(dice *dice, unsigned count);
 /* A group graph pattern, braces included. */
 void random_group(dice *dice, unsigned depth);
+/* A group that joins nodes by keys and by order, and the Turtle for it. */
+void random_join(dice *dice);
+void random_joined_nodes(dice *dice);
 void random_template(dice *dice);
 void random_predicate(dice *dice);
 void random_class(dice *dice);

@@ -22,14 +22,25 @@ typedef struct trial {
   bag found;
 } trial;
 
+/* With a `count` of 0, the nodes for random_join. */
 static void load_random(trial *trial, dice *dice, const char *graph_name, unsigned count) {
   const size_t start = trial->data.length;
   text_format(&trial->data, "# %s\n" RANDOM_PREFIX, graph_name ? graph_name : "default graph");
   dice->out = &trial->data;
-  random_triples(dice, count);
+  if (count > 0) random_triples(dice, count);
+  if (count == 0) random_joined_nodes(dice);
   const shacl_load_options options = {.size = sizeof options, .format = "turtle", .graph_name = graph_name};
   assert_ok(shacl_graph_load_memory(trial->graph, trial->data.bytes + start, trial->data.length - start,
                                     &options, NULL));
+}
+
+/* So that these small graphs take the paths that are meant for large ones. */
+static void lower_thresholds(session *session, dice *dice) {
+  if (roll(dice, 8) == 0) return;
+  session->few_rows = roll(dice, 2);
+  session->narrow_rows = roll(dice, 3) == 0 ? 1 : session->narrow_rows;
+  session->rows_worth_sharing = 1;
+  session->few_steps = roll(dice, 3) == 0 ? 4 : 0;
 }
 
 static void trial_start(trial *trial, unsigned seed, shacl_engine engine, bool uses_this) {
@@ -41,12 +52,14 @@ static void trial_start(trial *trial, unsigned seed, shacl_engine engine, bool u
   trial->arena.heap = trial->data.heap = trial->source.heap = trial->task.heap;
 
   dice dice = {.state = seed, .uses_this = uses_this, .uses_graph = true, .uses_triple_terms = seed % 5 == 0};
-  load_random(trial, &dice, NULL, 8 + roll(&dice, 25));
+  const bool is_join = roll(&dice, 2) == 0;
+  load_random(trial, &dice, NULL, is_join ? 0 : 8 + roll(&dice, 25));
   load_random(trial, &dice, "urn:x:n0", 8);
   load_random(trial, &dice, "urn:x:n1", 8);
   dice.out = &trial->source;
   text_add(dice.out, RANDOM_PREFIX "SELECT * ");
-  random_group(&dice, 1 + seed % 3);
+  if (is_join) random_join(&dice);
+  if (!is_join) random_group(&dice, 1 + seed % 3);
 
   store *store = trial->graph->store;
   const parse_request request = {
@@ -63,6 +76,7 @@ static void trial_start(trial *trial, unsigned seed, shacl_engine engine, bool u
   trial->session = (session){.task = &trial->task, .terms = &store->terms, .dataset = {&store->triples}};
   assert_ok(store_named_graphs(&trial->task, store, &trial->session.dataset.named));
   assert_ok(session_open(&trial->session));
+  lower_thresholds(&trial->session, &dice);
   assert_ok(execution_new(&trial->session, trial->query, &trial->execution));
 }
 
@@ -146,22 +160,22 @@ static void compare_pre_binding(shacl_engine engine, unsigned cases) {
 
 static void test_planned_queries_equal_plain_ones(void **state) {
   (void)state;
-  compare_queries(SHACL_ENGINE_NATIVE, case_count(5000));
+  compare_queries(SHACL_ENGINE_NATIVE, case_count(8000));
 }
 
 static void test_queries_through_rasqal_equal_plain_ones(void **state) {
   (void)state;
-  compare_queries(SHACL_ENGINE_RASQAL, case_count(5000) / 5);
+  compare_queries(SHACL_ENGINE_RASQAL, case_count(8000) / 5);
 }
 
 static void test_all_focus_nodes_at_once_equal_pre_binding_each(void **state) {
   (void)state;
-  compare_pre_binding(SHACL_ENGINE_NATIVE, case_count(5000));
+  compare_pre_binding(SHACL_ENGINE_NATIVE, case_count(8000));
 }
 
 static void test_pre_binding_through_rasqal_equals_the_plain_twin(void **state) {
   (void)state;
-  compare_pre_binding(SHACL_ENGINE_RASQAL, case_count(5000) / 5);
+  compare_pre_binding(SHACL_ENGINE_RASQAL, case_count(8000) / 5);
 }
 
 int main(void) {

@@ -1,5 +1,7 @@
 #include "sparql/exec/path_search.h"
 
+#include "sparql/algebra/triple_terms.h"
+
 typedef enum { LEAD_UNKNOWN, LEAD_NOWHERE, LEAD_TO_SOLUTION } lead;
 
 /* The cells of a question, which the values of the context follow. */
@@ -30,6 +32,7 @@ bool path_search_fits(const chain *chain, const element *element, side *from) {
   if (element->kind != ELEMENT_PATH) return false;
   if (element->path->kind != PATH_ZERO_OR_MORE && element->path->kind != PATH_ONE_OR_MORE) return false;
   const query *query = chain->execution->query;
+  if (slot_parts(query, element->triple.subject) || slot_parts(query, element->triple.object)) return false;
   const known_bindings *known = &chain->known;
   for (*from = SUBJECT; *from <= OBJECT; ++*from) {
     const slot start = end_of(element, *from);
