@@ -20,7 +20,13 @@ typedef struct {
   const char *plan; /* may be NULL */
 } stats_entry;
 
-typedef enum { COUNTER_PASSES, COUNTER_RASQAL_QUERIES, COUNTER_RASQAL_ROWS, COUNTER_QUERY_STEPS, COUNTER_COUNT } stats_counter;
+typedef enum {
+  COUNTER_PASSES,
+  COUNTER_RASQAL_QUERIES,
+  COUNTER_RASQAL_ROWS,
+  COUNTER_QUERY_STEPS,
+  COUNTER_COUNT
+} stats_counter;
 
 struct shacl_stats {
   uint64_t flags;

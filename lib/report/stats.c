@@ -113,7 +113,8 @@ static shacl_status write_json(writer *writer) {
               "{\"version\":1,\"passes\":%" PRIu64 ",\"rasqalQueries\":%" PRIu64 ",\"rasqalRows\":%" PRIu64
               ",\"querySteps\":%" PRIu64 ",\"peakBytes\":%" PRIu64,
               counter(writer, COUNTER_PASSES), counter(writer, COUNTER_RASQAL_QUERIES),
-              counter(writer, COUNTER_RASQAL_ROWS), counter(writer, COUNTER_QUERY_STEPS), peak_process_bytes());
+              counter(writer, COUNTER_RASQAL_ROWS), counter(writer, COUNTER_QUERY_STEPS),
+              peak_process_bytes());
   const stats_entry *entries = writer->stats->entries.items;
   size_t next = 0;
   for (stats_kind kind = STATS_PHASE; kind <= STATS_SHAPE; ++kind) {

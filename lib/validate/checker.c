@@ -74,7 +74,8 @@ shacl_status checker_session(checker *checker, session **out) {
                                .now = checker->run->now,
                                .call = checker_call_function,
                                .call_context = checker,
- .query_terms = &checker->run->shapes->store->terms, .prefixes = &checker->run->shapes->store->prefixes,
+                               .query_terms = &checker->run->shapes->store->terms,
+                               .prefixes = &checker->run->shapes->store->prefixes,
                                .regex_options = regex_options_of(checker->run->shapes->flags)};
   return session_open(&checker->session);
 }

@@ -1,4 +1,4 @@
-"""A group in braces under a test of overlap is joined through a tree. Its twin lacks the braces."""
+"""A join on order goes through a tree. Its twin hides the same test from the planner."""
 
 import itertools
 import random
@@ -15,6 +15,10 @@ TESTS = (
     "?c <= ?b || ?a <= ?d",
     "?c <= ?b && !(?a <= ?d)",
 )
+
+
+def opaque(test):
+    return f"COALESCE({test}, false)"
 
 
 def number(rng, n):
@@ -62,7 +66,7 @@ class RangeJoin(CommandTest):
     def test_it_finds_what_the_plain_join_does(self):
         for seed, (spell, test) in enumerate(itertools.product((number, huge, moment), TESTS)):
             self.write("data.ttl", periods(seed, spell))
-            expected = self.rows(f"{ONE} . {TWO} FILTER ({test})")
+            expected = self.rows(f"{ONE} . {TWO} FILTER ({opaque(test)})")
             self.assertGreater(len(expected), 20)
             engine = ENGINES[seed % 2]
             self.assertEqual(
@@ -76,7 +80,7 @@ class RangeJoin(CommandTest):
         for frame in ("%s OPTIONAL { %s FILTER (%s) }", "%s FILTER NOT EXISTS { %s FILTER (%s) }"):
             two = TWO + " OPTIONAL { ?y ex:note ?note }"
             self.assertEqual(
-                self.rows(frame % (ONE, f"{{ {two} }}", TESTS[3])), self.rows(frame % (ONE, two, TESTS[3]))
+                self.rows(frame % (ONE, two, TESTS[3])), self.rows(frame % (ONE, two, opaque(TESTS[3])))
             )
 
     def test_a_search_that_stops_early_gives_the_groups_of_the_plain_join(self):
@@ -101,17 +105,17 @@ class RangeJoin(CommandTest):
             self.write("data.ttl", periods(seed, spell))
             for columns, frame, test, keys in cases:
                 # The MIN of equal values may be any of their spellings.
-                plain, braced = (
-                    f"{{ SELECT ?x {columns} {{ {frame % (f'{ONE} .', two, test)} }} GROUP BY {keys} }}"
-                    for two in (TWO, f"{{ {TWO} }}")
+                plain, fast = (
+                    f"{{ SELECT ?x {columns} {{ {frame % (f'{ONE} .', TWO, spelt)} }} GROUP BY {keys} }}"
+                    for spelt in (opaque(f"({test}) && RAND() < 2"), test)
                 )
-                twin = braced.replace("AS ?n", "AS ?m")
+                twin = fast.replace("AS ?n", "AS ?m")
                 differing = self.rows(
                     f"{{ {plain} FILTER NOT EXISTS {{ {twin} FILTER (sameTerm(?m, ?n) || ?m = ?n) }} "
                     "FILTER BOUND(?n) }"
                 )
-                self.assertEqual(differing[1:], [], (seed, braced))
-                self.assertEqual(len(self.rows(plain)), len(self.rows(braced)), (seed, braced))
+                self.assertEqual(differing[1:], [], (seed, fast))
+                self.assertEqual(len(self.rows(plain)), len(self.rows(fast)), (seed, fast))
 
     def test_a_recursive_rule_uses_it_and_infers_the_same(self):
         self.write(
@@ -120,16 +124,16 @@ class RangeJoin(CommandTest):
             + "ex:n1 ex:reached true . ex:n2 ex:reached true . ex:n3 ex:reached true .",
         )
         outputs = []
-        for frame in ("%s . %s", "{ %s } { %s }"):
-            pattern = frame % (ONE + " ; ex:reached true", TWO)
+        for test in (TESTS[0], opaque(TESTS[0])):
+            pattern = f"{ONE} ; ex:reached true . {TWO}"
             self.write(
                 "rule.ttl",
                 f"""ex:S sh:targetNode ex:all ; sh:rule [ a sh:SPARQLRule ; sh:construct '''
                 CONSTRUCT {{ ?y ex:reached true ; ex:after ?x }}
-                WHERE {{ {pattern} FILTER ({TESTS[0]}) }}''' ] .""",
+                WHERE {{ {pattern} FILTER ({test}) }}''' ] .""",
             )
             run = self.expect(0, "-s", "rule.ttl", "--rules-only", "-f", "ntriples", "--plan", "data.ttl")
-            self.assertEqual("range join" in run.stderr, "{" in frame)
+            self.assertEqual("range join" in run.stderr, test == TESTS[0])
             outputs.append(sorted(run.stdout.splitlines()))
         self.assertGreater(len(outputs[0]), 100)
         self.assertEqual(*outputs)

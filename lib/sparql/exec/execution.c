@@ -1,6 +1,6 @@
 /* Keeps a query's plans between runs: one for each set of pre-bound variables that have values. */
-#include "sparql/exec/lateral.h"
 #include "sparql/exec/join/side_table.h"
+#include "sparql/exec/lateral.h"
 #include "sparql/exec/path_search.h"
 #include "sparql/exec/selection.h"
 #include "sparql/exec/slow_join.h"

@@ -12,8 +12,8 @@ struct selection_plan {
   min_max_path *min_max_path; /* if not NULL, it stands between the pattern and the grouping */
   grouping *grouping;
   step *after_grouping;
-  step *last;           /* the yield that takes each finished row */
-  best_rows *best;      /* may be NULL */
+  step *last;          /* the yield that takes each finished row */
+  best_rows *best;     /* may be NULL */
   double pattern_rows; /* an estimate, for comparing plans */
 
   term_vec sort_keys, sorted_rows;

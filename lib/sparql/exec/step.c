@@ -1,6 +1,6 @@
 /* Runs the steps of a plan. */
-#include "sparql/exec/lateral.h"
 #include "sparql/exec/join/side_table.h"
+#include "sparql/exec/lateral.h"
 #include "sparql/exec/path_search.h"
 #include "sparql/exec/slow_join.h"
 #include "sparql/exec/triple_term_step.h"

@@ -91,9 +91,9 @@ static shacl_status start(ordering *outer, choice entry, block *out) {
   out->has_part = arena_alloc(&execution->arena, outer->parts.count + outer->checks.count, sizeof(bool));
   if (!out->has_part) return SHACL_NO_MEMORY;
   out->has_check = out->has_part + outer->parts.count;
-  slot_set *const sets[] = {&out->inputs,      &out->hidden,      &out->fresh,
-                            &out->pending,     &out->unsettled,   &out->known.bound,
-                            &out->known.maybe, &out->known.fixed, &out->known.nodes, &out->passed_on};
+  slot_set *const sets[] = {&out->inputs,      &out->hidden,      &out->fresh,       &out->pending,
+                            &out->unsettled,   &out->known.bound, &out->known.maybe, &out->known.fixed,
+                            &out->known.nodes, &out->passed_on};
   for (size_t i = 0; i < COUNT_OF(sets); ++i) TRY(slot_set_new(&execution->arena, execution->query, sets[i]));
   const scope *scope = entry.kind == CHOICE_PART ? outer->parts.items[entry.index].element->scope : NULL;
   for (slot variable = 0; variable < execution->query->slots.count; ++variable) {
@@ -121,7 +121,8 @@ static bool has_its_blockers(const block *block, size_t index) {
   const part *parts = block->outer->parts.items;
   uint32_t inside = 0;
   for (size_t i = 0; parts[index].blockers > 0 && i < index; ++i)
-    inside += block->has_part[i] && ordering_must_precede(block->outer, parts[i].element, parts[index].element);
+    inside +=
+        block->has_part[i] && ordering_must_precede(block->outer, parts[i].element, parts[index].element);
   return inside == parts[index].blockers;
 }
 
@@ -144,7 +145,8 @@ static bool may_add(const block *block, size_t index) {
   const part *part = &outer->parts.items[index];
   const scope *scope = part->element->scope;
   return is_outside(block, index) && !part->held_back && scope->pure &&
-         slot_sets_meet(scope->mentioned, block->fresh) && slot_set_within(scope->needs, block->known.bound) &&
+         part->element->kind != ELEMENT_LATERAL && slot_sets_meet(scope->mentioned, block->fresh) &&
+         slot_set_within(scope->needs, block->known.bound) &&
          (outer->this == NO_SLOT || !waits_for(scope, outer->this)) && has_its_blockers(block, index) &&
          can_do_without_row(block, part->element);
 }

@@ -66,13 +66,15 @@ static bool drops_columns(const block *block) {
 static best_rows *find_best(const block *block) {
   best_rows *best = block->outer->demand.best;
   if (!best || !ordering_has_keys(block->outer)) return NULL;
-  const bool is_own = slot_sets_meet(best->uses, block->fresh) && !slot_sets_meet(best->uses, block->unsettled);
+  const bool is_own =
+      slot_sets_meet(best->uses, block->fresh) && !slot_sets_meet(best->uses, block->unsettled);
   return is_own && slot_set_within(best->uses, block->known.bound) ? best : NULL;
 }
 
 static bool has_open_comparison(const ordering *ordering) {
   for (size_t i = 0; i < ordering->checks.count; ++i) {
-    if (!ordering->checks.items[i].tested && ordering->checks.items[i].condition->cases.count > 0) return true;
+    if (!ordering->checks.items[i].tested && ordering->checks.items[i].condition->cases.count > 0)
+      return true;
   }
   return false;
 }
@@ -88,7 +90,8 @@ shacl_status block_choose(ordering *ordering, choice next, bool is_wide, block *
   if (is_wide && has_open_comparison(ordering)) TRY(prefer_rival_with_keys(out));
   TRY(list_needed(out, &out->needed));
   out->best = find_best(out);
-  const bool is_worth = block_has_comparisons(out) || (joins_on_variables && !slot_set_is_empty(out->hidden)) ||
+  const bool is_worth = block_has_comparisons(out) ||
+                        (joins_on_variables && !slot_set_is_empty(out->hidden)) ||
                         (is_wide && (out->size > 1 || out->best || drops_columns(out)));
   if (!is_worth) out->outer = NULL;
   return SHACL_OK;
@@ -156,7 +159,8 @@ static shacl_status list_keys(const block *block, const disjunct *further, side_
   }
   if (block->best) {
     TRY(ARENA_PUSH(arena, &table->keys, (join_key){block->best->value}));
-    TRY(ARENA_PUSH(arena, &table->dimensions, (dimension){block->best->descending, !block->best->needs_ties}));
+    TRY(ARENA_PUSH(arena, &table->dimensions,
+                   (dimension){block->best->descending, !block->best->needs_ties}));
   }
   for (size_t list = 0; list < 2; ++list) {
     for (size_t i = 0; i < lists[list].inequalities.count; ++i) {

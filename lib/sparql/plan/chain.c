@@ -2,7 +2,8 @@
 
 shacl_status chain_start(execution *execution, const known_bindings *known, step **first, chain *out) {
   arena *arena = &execution->arena;
-  *out = (chain){.execution = execution, .link = first, .known.graph = known->graph, .known.rows = known->rows};
+  *out =
+      (chain){.execution = execution, .link = first, .known.graph = known->graph, .known.rows = known->rows};
   TRY(slot_set_copy(arena, known->bound, &out->known.bound));
   TRY(slot_set_copy(arena, known->maybe, &out->known.maybe));
   TRY(slot_set_copy(arena, known->fixed, &out->known.fixed));

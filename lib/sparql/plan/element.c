@@ -1,8 +1,8 @@
 /* The steps for one element. Bindings are pushed into a nested group unless that could show
  * (sparql/algebra/scope.h); then, as for every sub-query, its solutions are computed apart and joined through
  * a hash. */
-#include "sparql/exec/lateral.h"
 #include "sparql/exec/join/side_table.h"
+#include "sparql/exec/lateral.h"
 #include "sparql/exec/selection.h"
 #include "sparql/exec/triple_term_step.h"
 #include "sparql/match/path_cursor.h"
@@ -57,7 +57,8 @@ static shacl_status plan_atom(chain *chain, const element *element) {
 
 static shacl_status start_apart(const chain *outer, step *owner, chain *inner) {
   TRY(ARENA_PUSH(&outer->execution->arena, &owner->chains, NULL));
-  return chain_start_fixed(outer->execution, outer->known.fixed, outer->known.graph, owner->chains.items, inner);
+  return chain_start_fixed(outer->execution, outer->known.fixed, outer->known.graph, owner->chains.items,
+                           inner);
 }
 
 /* `values` is the source if it is VALUES, which looks at nothing and writes to all its columns. */

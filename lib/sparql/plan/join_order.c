@@ -95,7 +95,8 @@ static shacl_status find_width(const ordering *ordering, choice *next, width *ou
   if (next->kind != CHOICE_FOCUS && (!element || element->kind == ELEMENT_BIND)) return SHACL_OK;
   if (slot_set_within(element ? element->scope->possible : ordering->only_this, chain->known.bound))
     return SHACL_OK;
-  if (element && element->kind == ELEMENT_TRIPLE && !slot_is_variable(execution->query, element->triple.predicate)) {
+  if (element && element->kind == ELEMENT_TRIPLE &&
+      !slot_is_variable(execution->query, element->triple.predicate)) {
     TRY(plan_refine_estimate(execution, &chain->known, element, &next->rows));
   } else if (element) {
     *out = WIDTH_UNKNOWN;

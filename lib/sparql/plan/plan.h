@@ -172,7 +172,8 @@ window plan_window(const execution *execution, const element *triple);
 /* About how many rows a joined element gives for each that comes in. */
 MUST_CHECK shacl_status plan_estimate(const execution *execution, const known_bindings *known,
                                       const element *element, double *rows);
-/* Raises the estimate of a triple that is about to be placed, if its index shows hubs that a sample missed. */
+/* Raises the estimate of a triple that is about to be placed, if its index shows hubs that a sample missed.
+ */
 MUST_CHECK shacl_status plan_refine_estimate(const execution *execution, const known_bindings *known,
                                              const element *triple, double *rows);
 /* The same as plan_estimate for a triple or path, as if its triple terms were plain variables. */

@@ -1,8 +1,8 @@
 #include "sparql/plan/print.h"
 
 #include "sparql/algebra/print.h"
-#include "sparql/exec/lateral.h"
 #include "sparql/exec/join/side_table.h"
+#include "sparql/exec/lateral.h"
 #include "sparql/exec/path_search.h"
 #include "sparql/exec/selection.h"
 

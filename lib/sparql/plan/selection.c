@@ -1,4 +1,5 @@
-/* Plans a selection: works out what its modifiers need of the pattern's rows, and where the pattern starts. */
+/* Plans a selection: works out what its modifiers need of the pattern's rows, and where the pattern starts.
+ */
 #include "sparql/exec/selection.h"
 
 #include "sparql/algebra/dependencies.h"
@@ -39,8 +40,8 @@ static shacl_status plan_modifiers(selection_plan *plan, chain *chain) {
   return SHACL_OK;
 }
 
-/* For ASK, for SELECT DISTINCT, and for a rule, whose triples are a set, it is the rows' values that count and
- * not their number. */
+/* For ASK, for SELECT DISTINCT, and for a rule, whose triples are a set, it is the rows' values that count
+ * and not their number. */
 static shacl_status find_used(request *request) {
   execution *execution = request->execution;
   const selection *selection = request->selection;

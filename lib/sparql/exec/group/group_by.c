@@ -77,9 +77,9 @@ static shacl_status take_row(void *context) {
   TRY(aggregator_add_row(grouping->aggregator, grouping->end, group));
   if (!grouping->deferred) return SHACL_OK;
   grouping->cells[grouping->targets.count] = true;
-  const bool is_decided = grouping->limit.limit != NO_SLOT &&
-                          aggregator_count(grouping->aggregator, grouping->limit.counter, group) >=
-                              grouping->deciding_count;
+  const bool is_decided =
+      grouping->limit.limit != NO_SLOT &&
+      aggregator_count(grouping->aggregator, grouping->limit.counter, group) >= grouping->deciding_count;
   return is_decided ? STATUS_STOP : SHACL_OK;
 }
 
@@ -95,7 +95,8 @@ shacl_status grouping_try_to_defer(grouping *grouping, chain *chain, slot_set la
   TRY(chain_add(chain, STEP_DEFER, &grouping->keying));
   grouping->keying->yield = put_off_row;
   grouping->keying->yield_context = grouping;
-  return deferred_new(grouping->keying, later, grouping->selection->aggregates.count + 1, &grouping->deferred);
+  return deferred_new(grouping->keying, later, grouping->selection->aggregates.count + 1,
+                      &grouping->deferred);
 }
 
 shacl_status grouping_end_chain(grouping *grouping, chain *chain) {

@@ -128,7 +128,8 @@ static shacl_status find_tree(const step *owner, uint32_t hash, subtree *out) {
   relation_cursor cursor;
   TRY(relation_probe(&rows->relation, table->probe, hash, &cursor));
   for (uint32_t row = 0; relation_next(&cursor, &row);)
-    TRY(range_forest_add(&rows->forest, &table->space, row, keys_of_row(table, row) + rows->precisions.count));
+    TRY(range_forest_add(&rows->forest, &table->space, row,
+                         keys_of_row(table, row) + rows->precisions.count));
   out->end = (uint32_t)rows->forest.rows.count;
   if (out->first == out->end) return SHACL_OK;
   TRY(range_forest_plant(&rows->forest, &table->space, out->first));

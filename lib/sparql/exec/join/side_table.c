@@ -4,7 +4,7 @@
 #include "sparql/exec/selection.h"
 
 enum {
-  STEPS_OF_REPLAY = 8,  /* a row that took no more than these to find gains little from being kept */
+  STEPS_OF_REPLAY = 8,    /* a row that took no more than these to find gains little from being kept */
   ROWS_OF_PARTITION = 16, /* what one costs to keep, besides its rows */
   /* The whole partition may be far larger than what streaming needed of it. An attempt to compute it gets
    * this many times the steps wasted so far, and the next comes when those have doubled. */
@@ -29,7 +29,8 @@ shacl_status side_table_prepare(side_table *table, execution *execution) {
   table->hidden_terms = arena_alloc(arena, table->hidden.count, sizeof(term));
   table->probe_terms = arena_alloc(arena, table->keys.count, sizeof(term));
   table->probe = arena_alloc(arena, table->columns.count + 1, sizeof(term));
-  const bool has_all = table->search.bounds && table->input_terms && table->hidden_terms && table->probe_terms;
+  const bool has_all =
+      table->search.bounds && table->input_terms && table->hidden_terms && table->probe_terms;
   return has_all && table->probe ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
