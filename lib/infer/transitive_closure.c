@@ -23,7 +23,8 @@ struct closure {
 };
 
 static bool is_plain_variable(const query *query, slot position) {
-  return slot_is_variable(query, position) && position != query->prebound.items[ARGUMENT_SHAPES_GRAPH] &&
+  return slot_is_variable(query, position) && !query->slots.items[position].parts &&
+         position != query->prebound.items[ARGUMENT_SHAPES_GRAPH] &&
          position != query->prebound.items[ARGUMENT_CURRENT_SHAPE];
 }
 
