@@ -249,8 +249,8 @@ class Rules(ShapesTest):
         self.assertEqual(self.diagnostics(rule(query), data, "--rules-only", "--inferred", "new.nt"), "")
 
     def test_a_rule_like_transitivity_minds_the_parts_of_its_middle(self):
-        query = "{ ?a ex:p ?c } { <<( ?s ex:never ?o )>> ^ex:p ?a ; ex:p ?c }"
-        self.assert_infers(rule(query, "sh:targetNode ex:a"), "ex:a ex:p ex:b . ex:b ex:p ex:c .", [])
+        query = "{ $this ex:p ?c } { <<( ?s ex:never ?o )>> ^ex:p $this ; ex:p ?c }"
+        self.assert_infers(rule(query, "sh:targetSubjectsOf ex:p"), "ex:a ex:p ex:b . ex:b ex:p ex:c .", [])
 
     def test_a_rule_that_nests_without_end_reaches_a_limit(self):
         for query in (
