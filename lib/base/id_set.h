@@ -35,6 +35,8 @@ MUST_CHECK static inline shacl_status id_set_add(heap *heap, id_set *set, uint32
   return id_set_insert(heap, set, id, NULL);
 }
 
+/* The id must be there. The last one takes its position. */
+void id_set_remove(id_set *set, uint32_t id);
 void id_set_clear(id_set *set);
 void id_set_free(id_set *set);
 

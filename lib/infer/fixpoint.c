@@ -271,6 +271,8 @@ static void free_caches(fixpoint *fixpoint) {
     execution_free(state->execution);
     closure_free(state->closure);
     id_set_free(&state->passing);
+    footprint_free(&state->condition_footprint);
+    footprint_free(&state->pattern_footprint);
     VEC_FREE(&state->made);
     *state = (rule_state){.rule = state->rule,
                           .has_run = state->has_run || state->seen != 0,
@@ -340,6 +342,7 @@ static void release(fixpoint *fixpoint) {
   row_set_free(&fixpoint->also_inferred);
   id_set_free(&fixpoint->grown);
   id_set_free(&fixpoint->new_classes);
+  id_set_free(&fixpoint->affected);
   arena_free(&fixpoint->arena);
 }
 

@@ -12,6 +12,7 @@
 #include "infer/rule_output.h"
 #include "infer/schedule.h"
 #include "infer/watch_list.h"
+#include "shapes/footprint/footprint.h"
 #include "validate/checker.h"
 
 typedef struct {
@@ -21,14 +22,18 @@ typedef struct {
   bool blocked; /* it waits for a first triple of something that it requires, and for nothing else */
   execution *execution;
 
-  focus_set *targets;    /* NULL until they are needed */
-  uint32_t targets_seen; /* how many it has run on */
-  id_set passing;        /* those that met its conditions when it last ran */
+  focus_set *targets;                               /* NULL until they are needed */
+  uint32_t targets_seen;                            /* how many it has run on */
+  id_set passing;                                   /* those that met its conditions when it last ran */
+  footprint condition_footprint, pattern_footprint; /* found when they are first needed */
+  slot pivot; /* where the pattern's footprint starts: see infer/affected_nodes.h */
 
-  struct closure *closure; /* where it is run as a transitive closure (infer/transitive_closure.h) */
-  bool has_run;            /* before the last restart */
-  row_set fired;           /* the solutions of a rule that must fire only once for each */
-  triple_vec made;         /* by this evaluation */
+  const struct closure_form *form; /* NULL unless it may be run as a closure */
+  bool absorbs_own_triples;        /* see infer/closure/form.h */
+  struct closure *closure;         /* where it is run as a transitive closure (infer/closure/closure.h) */
+  bool has_run;                    /* before the last restart */
+  row_set fired;                   /* the solutions of a rule that must fire only once for each */
+  triple_vec made;                 /* by this evaluation */
 
   uint64_t nanoseconds, solutions, added;
   uint64_t last_adding_pass; /* 0 if none */
@@ -72,6 +77,7 @@ typedef struct fixpoint {
   id_set grown, new_classes; /* the predicates and classes of the triples that a group added */
   term newest_added;         /* the highest id in those triples */
   focus_sets focus_sets;
+  id_set affected; /* see infer/affected_nodes.h */
   recent_triples recent;
   arena arena;
 } fixpoint;

@@ -77,7 +77,7 @@ static shacl_status list_under(rule_graph *graph, watch_list *list, const topic_
 static shacl_status list_reads(rule_graph *graph, uint32_t rule) {
   graph->topics.count = 0;
   return rule_list_reads(graph->task->heap, &graph->shapes->rules.items[rule], !graph->leaves_out,
-                         !graph->named_only, &graph->topics);
+                         !graph->named_only && !graph->without_subclasses, &graph->topics);
 }
 
 static const topic_vec *written_by(const rule_graph *graph, uint32_t rule) {

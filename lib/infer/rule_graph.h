@@ -56,6 +56,7 @@ typedef struct {
    * that is always given is never read. */
   bool named_only;
   bool named_classes_only; /* likewise, where the predicate is rdf:type, in rule_graph_find_fed */
+  bool without_subclasses; /* the caller knows that no inferred class is a subclass of another */
   /* If set, nothing feeds a rule for which it holds, and no rule is fed through a negation. */
   bool (*leaves_out)(const rule *reader);
 

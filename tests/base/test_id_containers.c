@@ -43,6 +43,29 @@ static void test_set_keeps_positions_in_every_order_of_ids(void **state) {
   assert_int_equal(heap.used, 0);
 }
 
+static void test_set_finds_the_other_ids_after_each_removal(void **state) {
+  (void)state;
+  heap heap = {0};
+  for (unsigned order = 0; order < ORDERS; ++order) {
+    id_set set = {0};
+    bool *expected = calloc(IDS, sizeof *expected);
+    assert_that(expected);
+    for (uint32_t n = 0; n < 4 * ADDED; ++n) {
+      /* It hovers round the size at which hashing starts, and then grows. */
+      const uint32_t id = nth_id(order, hash_u32(n) % (n < ADDED ? 17 : 600));
+      assert_int_equal(id_set_has(&set, id), expected[id]);
+      if (expected[id]) id_set_remove(&set, id);
+      if (!expected[id]) assert_ok(id_set_add(&heap, &set, id));
+      expected[id] = !expected[id];
+      for (uint32_t i = 0; n % 16 == 0 && i < set.count; ++i)
+        assert_that(expected[set.items[i]] && id_set_position(&set, set.items[i]) == i);
+    }
+    free(expected);
+    id_set_free(&set);
+  }
+  assert_int_equal(heap.used, 0);
+}
+
 static void test_table_finds_and_counts_rows_in_every_order_of_ids(void **state) {
   (void)state;
   heap heap = {0};
@@ -113,6 +136,7 @@ static void test_union_of_tries_has_the_ids_of_both_and_changes_neither(void **s
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_set_keeps_positions_in_every_order_of_ids),
+      cmocka_unit_test(test_set_finds_the_other_ids_after_each_removal),
       cmocka_unit_test(test_table_finds_and_counts_rows_in_every_order_of_ids),
       cmocka_unit_test(test_union_of_tries_has_the_ids_of_both_and_changes_neither),
   };
