@@ -1,0 +1,60 @@
+/* The focus nodes that new triples can affect: a breadth-first search of (node, state) pairs, against the
+ * direction of the steps. It starts where a step would read a new triple, and ends at FOCUS_NODE. */
+#include "base/row_set.h"
+#include "shapes/footprint/footprint.h"
+
+typedef struct {
+  task *task;
+  const footprint *footprint;
+  graph_change change;
+  row_set visits;
+  id_set *out;
+} backward_walk;
+
+/* STATUS_STOP means that every node counts as affected. */
+static shacl_status arrive(backward_walk *walk, term node, uint32_t state) {
+  if (state == ANY_NODE || walk->change.most_steps-- == 0) return STATUS_STOP;
+  TRY(task_tick(walk->task));
+  if (state == FOCUS_NODE) return id_set_add(walk->task->heap, walk->out, node);
+  return row_set_insert(walk->task->heap, &walk->visits, (uint32_t[]){node, state}, NULL);
+}
+
+static shacl_status step_back(backward_walk *walk, const footprint_step *step, term far_end, window window) {
+  const term predicate = term_mapped(walk->change.map, step->predicate);
+  const triple pattern =
+      step->from == SUBJECT ? (triple){NO_TERM, predicate, far_end} : (triple){far_end, predicate, NO_TERM};
+  triple_cursor cursor;
+  TRY(graph_match_in(walk->change.graph, pattern, window, &cursor));
+  for (triple found; cursor_next(&cursor, &found);)
+    TRY(arrive(walk, step->from == SUBJECT ? found.subject : found.object, step->source));
+  return SHACL_OK;
+}
+
+static shacl_status walk_back(backward_walk *walk) {
+  const footprint *footprint = walk->footprint;
+  for (size_t i = 0; i < footprint->steps.count; ++i) {
+    const footprint_step *step = &footprint->steps.items[i];
+    if (step->is_free || step->is_ignored) continue;
+    TRY(step_back(walk, step, term_mapped(walk->change.map, step->far_end),
+                  (window){walk->change.since, UINT32_MAX}));
+  }
+  for (size_t next = 0; next < walk->visits.count; ++next) {
+    const term node = row_set_at(&walk->visits, next)[0];
+    uint32_t arrival = footprint->first_arrival.items[row_set_at(&walk->visits, next)[1]];
+    while (arrival != 0) {
+      const footprint_step *step = &footprint->steps.items[arrival - 1];
+      TRY(step->is_free ? arrive(walk, node, step->source) : step_back(walk, step, node, ALL_TIME));
+      arrival = step->next_arrival;
+    }
+  }
+  return SHACL_OK;
+}
+
+shacl_status footprint_find_affected(task *task, const footprint *footprint, graph_change change, id_set *out,
+                                     bool *all) {
+  backward_walk walk = {task, footprint, change, {.width = 2}, out};
+  const shacl_status status = walk_back(&walk);
+  row_set_free(&walk.visits);
+  *all = status == STATUS_STOP;
+  return stop_is_ok(status);
+}

@@ -1,0 +1,132 @@
+/* Traces the shapes and functions that a footprint reaches, one after another, so their depth takes no
+ * stack. */
+#include "shapes/footprint/tracer.h"
+
+static shacl_status trace_class(tracer *tracer, uint32_t values) {
+  uint32_t classes = ANY_NODE;
+  TRY(trace_step_onward(tracer, (footprint_step){values, .predicate = RDF_TYPE}, &classes));
+  return trace_step(tracer, (footprint_step){classes, classes, .predicate = RDFS_SUB_CLASS_OF});
+}
+
+static shacl_status trace_validator(tracer *tracer, const constraint *constraint, uint32_t focus,
+                                    uint32_t values) {
+  const query *query = constraint->validator->query->query;
+  known_variable *known = trace_new_variables(tracer, query);
+  if (!known) return SHACL_NO_MEMORY;
+  const bool is_expression = constraint->kind == CONSTRAINT_EXPRESSION;
+  const bool has_value =
+      is_expression ? expression_has_value(constraint->validator->query) : query->form == QUERY_ASK;
+  known[query->prebound.items[ARGUMENT_THIS]] =
+      (known_variable){is_expression && !has_value ? values : focus, .is_fixed = true};
+  if (has_value)
+    known[query->prebound.items[query->prebound.count - 1]] = (known_variable){values, .is_fixed = true};
+  return trace_query(tracer, query, known);
+}
+
+static shacl_status trace_constraint(tracer *tracer, const constraint *constraint, uint32_t focus,
+                                     uint32_t values) {
+  switch (constraint->kind) {
+  case CONSTRAINT_MIN_COUNT:
+  case CONSTRAINT_MAX_COUNT:
+  case CONSTRAINT_NODE_KIND:
+  case CONSTRAINT_DATATYPE:
+  case CONSTRAINT_HAS_VALUE:
+  case CONSTRAINT_IN:
+  case CONSTRAINT_MIN_EXCLUSIVE:
+  case CONSTRAINT_MIN_INCLUSIVE:
+  case CONSTRAINT_MAX_EXCLUSIVE:
+  case CONSTRAINT_MAX_INCLUSIVE:
+  case CONSTRAINT_MIN_LENGTH:
+  case CONSTRAINT_MAX_LENGTH:
+  case CONSTRAINT_LANGUAGE_IN:
+  case CONSTRAINT_UNIQUE_LANG:
+  case CONSTRAINT_PATTERN: return SHACL_OK;
+  case CONSTRAINT_CLASS: return trace_class(tracer, values);
+  case CONSTRAINT_EQUALS:
+  case CONSTRAINT_DISJOINT:
+  case CONSTRAINT_LESS_THAN:
+  case CONSTRAINT_LESS_THAN_OR_EQUALS:
+    return trace_step(tracer, (footprint_step){focus, ANY_NODE, .predicate = constraint->value});
+  case CONSTRAINT_CLOSED: return trace_step(tracer, (footprint_step){values, ANY_NODE});
+  case CONSTRAINT_PROPERTY:
+  case CONSTRAINT_NODE:
+  case CONSTRAINT_NOT:
+  case CONSTRAINT_AND:
+  case CONSTRAINT_OR:
+  case CONSTRAINT_XONE:
+  case CONSTRAINT_QUALIFIED_MIN_COUNT:
+  case CONSTRAINT_QUALIFIED_MAX_COUNT:
+    for (size_t i = 0; i < constraint->shapes.count; ++i)
+      TRY(trace_call_of_shape(tracer, constraint->shapes.items[i], values));
+    return SHACL_OK;
+  case CONSTRAINT_EXPRESSION:
+  case CONSTRAINT_SPARQL:
+  case CONSTRAINT_CUSTOM: return trace_validator(tracer, constraint, focus, values);
+  default: return trace_everything(tracer);
+  }
+}
+
+static shacl_status trace_shape(tracer *tracer, const shape *shape, uint32_t focus) {
+  uint32_t values = focus;
+  if (shape->path) TRY(trace_path(tracer, shape->path, SUBJECT, focus, &values));
+  for (size_t i = 0; i < shape->constraints.count; ++i)
+    TRY(trace_constraint(tracer, &shape->constraints.items[i], focus, values));
+  return SHACL_OK;
+}
+
+/* The body runs only if each argument that is not optional has a value. */
+static shacl_status trace_function(tracer *tracer, callee called) {
+  const query *query = called.function->body->query;
+  known_variable *known = trace_new_variables(tracer, query);
+  if (!known) return SHACL_NO_MEMORY;
+  for (uint32_t i = 0; i + 1 < query->prebound.count; ++i) {
+    const bool is_joined = i < MOST_JOINED_ARGUMENTS && (called.joined >> i & 1);
+    known[query->prebound.items[i]] = (known_variable){
+        is_joined ? called.state + i : ANY_NODE, .is_fixed = is_joined || !called.function->optional[i]};
+  }
+  return trace_query(tracer, query, known);
+}
+
+static shacl_status trace_callees(tracer *tracer) {
+  for (size_t i = 0; i < tracer->callees.count; ++i) {
+    const callee next = tracer->callees.items[i];
+    arena_rewind(&tracer->scratch, (arena_mark){0});
+    TRY(next.shape ? trace_shape(tracer, next.shape, next.state) : trace_function(tracer, next));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status trace_roots(tracer *tracer, const shape_vec *shapes, const query *query, slot focus) {
+  for (uint32_t state = FOCUS_NODE; state != ANY_NODE;) TRY(trace_new_state(tracer, &state));
+  for (size_t i = 0; i < shapes->count; ++i) TRY(trace_call_of_shape(tracer, shapes->items[i], FOCUS_NODE));
+  if (!query) return SHACL_OK;
+  known_variable *known = trace_new_variables(tracer, query);
+  if (!known) return SHACL_NO_MEMORY;
+  known[focus] = (known_variable){FOCUS_NODE, .is_fixed = focus < query->prebound.count};
+  return trace_query(tracer, query, known);
+}
+
+static shacl_status trace(task *task, const shape_vec *shapes, const query *query, slot focus,
+                          footprint *out) {
+  tracer tracer = {task, out, .scratch.heap = task->heap};
+  *out = (footprint){0};
+  shacl_status status = trace_roots(&tracer, shapes, query, focus);
+  if (status == SHACL_OK) status = trace_callees(&tracer);
+  row_set_free(&tracer.keys);
+  VEC_FREE(&tracer.callees);
+  arena_free(&tracer.scratch);
+  return status;
+}
+
+shacl_status footprint_of_shapes(task *task, const shape_vec *shapes, footprint *out) {
+  return trace(task, shapes, NULL, NO_SLOT, out);
+}
+
+shacl_status footprint_of_query(task *task, const query *query, slot focus, footprint *out) {
+  return trace(task, &(shape_vec){0}, query, focus, out);
+}
+
+void footprint_free(footprint *footprint) {
+  VEC_FREE(&footprint->steps);
+  VEC_FREE(&footprint->first_arrival);
+}
