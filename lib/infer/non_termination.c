@@ -2,6 +2,7 @@
  * loop. */
 #include "infer/fixpoint.h"
 #include "infer/rule_graph.h"
+#include "rdf/characters.h"
 #include "rdf/spell.h"
 
 enum { MOST_RULES = 8, SAMPLES = 3, MOST_SAMPLE_BYTES = 200 };
@@ -44,12 +45,9 @@ static void add_sample(diagnosis *diagnosis, triple sample) {
   const store *store = diagnosis->fixpoint->run->store;
   text *out = &diagnosis->text;
   text_add(out, "\n    latest: ");
-  size_t cut = out->length + MOST_SAMPLE_BYTES;
+  const size_t cut = out->length + MOST_SAMPLE_BYTES;
   spell_triple(out, &store->terms, &store->prefixes, sample);
-  if (out->length <= cut) return;
-  while ((out->bytes[cut] & 0xC0) == 0x80) --cut; /* not inside a character */
-  text_truncate(out, cut);
-  text_add(out, "...");
+  text_shorten(out, cut);
 }
 
 static shacl_status add_samples(diagnosis *diagnosis, const rule_state *state) {

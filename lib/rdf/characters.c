@@ -61,3 +61,15 @@ int32_t scan_code_point(scanner *in) {
 char *put_code_point(char *to, int32_t code_point) {
   return to + utf8proc_encode_char(code_point, (uint8_t *)to);
 }
+
+span span_shortened(span whole, size_t most) {
+  if (whole.length <= most) return whole;
+  while (most > 0 && is_continuation_byte(whole.bytes[most])) --most;
+  return (span){whole.bytes, most};
+}
+
+void text_shorten(text *text, size_t most) {
+  if (text->length <= most) return;
+  text_truncate(text, span_shortened(text_span(text), most).length);
+  text_add(text, "...");
+}

@@ -31,6 +31,11 @@ static inline bool is_continuation_byte(char byte) {
   return ((uint8_t)byte & 0xC0U) == 0x80;
 }
 
+/* The longest start of up to `most` bytes that ends between two characters. */
+span span_shortened(span whole, size_t most);
+/* If the text has more than `most` bytes, cuts it so and adds "...". */
+void text_shorten(text *text, size_t most);
+
 static inline bool is_xml_space(int32_t c) {
   return c == ' ' || c == '\t' || c == '\n' || c == '\r';
 }

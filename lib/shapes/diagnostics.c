@@ -1,16 +1,12 @@
 /* Every message names a file, a line, and the shape, rule or function that is being compiled. */
+#include "rdf/characters.h"
 #include "rdf/spell.h"
 #include "shapes/compiler.h"
 
 enum { LONGEST_TERM = 160 };
 
 static const char *keep_words(compiler *compiler, text *words) {
-  if (words->length > LONGEST_TERM) {
-    size_t cut = LONGEST_TERM;
-    while (cut > 0 && (words->bytes[cut] & 0xC0) == 0x80) --cut;
-    text_truncate(words, cut);
-    text_add(words, "...");
-  }
+  text_shorten(words, LONGEST_TERM);
   const char *kept = arena_text(&compiler->words, text_string(words), words->length);
   compiler->words_failed |= words->failed || !kept;
   text_free(words);

@@ -2,6 +2,7 @@
  * choice, the text of terms decides, so that the order in which rules fired does not. */
 #include "shapes/node_names.h"
 
+#include "rdf/characters.h"
 #include "rdf/spell.h"
 #include "shapes/template.h"
 
@@ -99,12 +100,9 @@ static triple_list list_triples(const search *search, triple pattern, origin ori
 
 static void add_term(const search *search, term id) {
   text *out = search->out;
-  size_t end = out->length + LONGEST_TEXT;
+  const size_t end = out->length + LONGEST_TEXT;
   spell_term(out, search->terms, search->namer->prefixes, id);
-  if (out->length <= end || term_kind_of(search->terms, id) != TERM_LITERAL) return;
-  while (((uint8_t)out->bytes[end] & 0xC0) == 0x80) --end;
-  text_truncate(out, end);
-  text_add(out, "...");
+  if (term_kind_of(search->terms, id) == TERM_LITERAL) text_shorten(out, end);
 }
 
 /* Lower is better. These local names cover RDFS, SKOS, FOAF, Dublin Core, schema.org and most users' own. */

@@ -78,9 +78,8 @@ shacl_status json_fail_expected(json_lexer *lexer, const char *wanted) {
   if (rest.bytes[0] == '\0')
     return task_fail_at(lexer->task, SHACL_BAD_RDF, here, "not JSON: expected %s, but found a NUL byte",
                         wanted);
-  size_t length = strcspn(rest.bytes + 1, " \t\r\n,:]}") + 1;
-  if (length > LONGEST_QUOTE) length = LONGEST_QUOTE;
-  while (is_continuation_byte(rest.bytes[length])) ++length;
+  const span word = {rest.bytes, strcspn(rest.bytes + 1, " \t\r\n,:]}") + 1};
+  const size_t length = span_shortened(word, LONGEST_QUOTE).length;
   return task_fail_at(lexer->task, SHACL_BAD_RDF, here, "not JSON: expected %s, but found `%.*s`%s", wanted,
                       (int)length, rest.bytes, advice_on(rest));
 }

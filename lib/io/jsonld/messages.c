@@ -7,8 +7,7 @@ void jsonld_add_message(text *out, const char *message, span word) {
   enum { LONGEST_QUOTE = 200 };
   const char *gap = strstr(message, "%s");
   if (gap) {
-    size_t length = word.length < LONGEST_QUOTE ? word.length : LONGEST_QUOTE;
-    while (length < word.length && is_continuation_byte(word.bytes[length])) ++length;
+    const size_t length = span_shortened(word, LONGEST_QUOTE).length;
     text_add_span(out, (span){message, (size_t)(gap - message)});
     json_spell_string(out, length > 0 ? (span){word.bytes, length} : span_of(""));
     if (length < word.length) text_add(out, "...");

@@ -1,6 +1,6 @@
 /* Node objects and graph objects, and the embedded nodes of JSON-LD-star, which are triple terms. */
 #include "io/jsonld/reader.h"
-#include "rdf/triple_term.h"
+#include "io/load/term_check.h"
 
 static shacl_status add_type(reader *reader, active_context *context, span type, json_position at, term node,
                              term graph) {
@@ -57,9 +57,7 @@ static shacl_status read_embedded(reader *reader, const object *outer, const des
   *out = NO_TERM;
   if (!found.triple.subject || !found.triple.predicate || !found.triple.object) return SHACL_OK;
   const shacl_status made = dictionary_triple_term(&reader->document->store->terms, found.triple, out);
-  return made != SHACL_LIMIT ? made
-                             : task_fail_at(reader->task, made, json_place(reader->document->name, node->at),
-                                            TOO_DEEP_TRIPLE_TERM);
+  return locate_too_deep_term(reader->task, made, json_place(reader->document->name, node->at));
 }
 
 /* Step 13.4.13 */

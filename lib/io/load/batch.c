@@ -1,6 +1,6 @@
 #include "io/load/batch.h"
 
-#include "rdf/triple_term.h"
+#include "io/load/term_check.h"
 
 enum { PREFETCH_AHEAD = 24 };
 
@@ -42,8 +42,7 @@ static shacl_status intern_triple_term(const batch *batch, document *document, t
   if (status != SHACL_LIMIT) return status;
   size_t user = 0;
   while (user + 1 < batch->triples.count && batch->triples.items[user].object < which) ++user;
-  return task_fail_at(document->task, status, (place){document->name, batch->lines.items[user]},
-                      TOO_DEEP_TRIPLE_TERM);
+  return locate_too_deep_term(document->task, status, (place){document->name, batch->lines.items[user]});
 }
 
 static shacl_status intern(const batch *batch, document *document, term *ids, batch_term which) {

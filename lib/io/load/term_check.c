@@ -109,3 +109,7 @@ shacl_status check_triple(task *task, const shacl_term *subject, const shacl_ter
   TRY(check_term(task, predicate, "predicate", SHACL_IRI, if_bad));
   return check_term(task, object, "object", SHACL_TRIPLE, if_bad);
 }
+
+shacl_status locate_too_deep_term(task *task, shacl_status status, place place) {
+  return status == SHACL_LIMIT ? task_fail_at(task, status, place, TOO_DEEP_TRIPLE_TERM) : status;
+}

@@ -19,4 +19,7 @@ MUST_CHECK shacl_status check_any_term(task *task, const shacl_term *view, shacl
 MUST_CHECK shacl_status check_triple(task *task, const shacl_term *subject, const shacl_term *predicate,
                                      const shacl_term *object, shacl_status if_bad);
 
+/* Gives the SHACL_LIMIT of dictionary_triple_term its message, and passes any other status on. */
+MUST_CHECK shacl_status locate_too_deep_term(task *task, shacl_status status, place place);
+
 #endif

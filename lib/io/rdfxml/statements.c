@@ -2,7 +2,7 @@
  * make a triple term, and an annotated property's triple is followed by that of its reifier. */
 #include "io/rdfxml/reader.h"
 
-#include "rdf/triple_term.h"
+#include "io/load/term_check.h"
 
 #include <inttypes.h>
 
@@ -61,10 +61,8 @@ shacl_status statement_enter(rdfxml_reader *reader) {
 }
 
 static shacl_status make_triple_term(rdfxml_reader *reader, triple parts, term *out) {
-  const shacl_status status = dictionary_triple_term(reader->terms, parts, out);
-  if (status != SHACL_LIMIT) return status;
-  return task_fail_at(reader->task, status, (place){reader->document->name, innermost(reader)->line},
-                      TOO_DEEP_TRIPLE_TERM);
+  const place where = {reader->document->name, innermost(reader)->line};
+  return locate_too_deep_term(reader->task, dictionary_triple_term(reader->terms, parts, out), where);
 }
 
 shacl_status statement_finish(rdfxml_reader *reader) {

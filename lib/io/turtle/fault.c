@@ -26,8 +26,7 @@ bool turtle_fail_expecting(turtle_lexer *lexer, const char *expected) {
   if (lexer->kind == TOKEN_END) return fail_at_end(lexer, expected);
   span found = turtle_token(lexer);
   const bool is_cut = found.length > LONGEST_QUOTE;
-  if (is_cut) found.length = LONGEST_QUOTE;
-  while (is_cut && is_continuation_byte(found.bytes[found.length])) --found.length;
+  found = span_shortened(found, LONGEST_QUOTE);
   (void)turtle_fail(lexer, found.bytes, "expected %s, found `", expected);
   text *message = &lexer->fault->message;
   text_add_printable(message, found, false);

@@ -68,8 +68,7 @@ static shacl_status compile_as(const program_kind *kind, const regex_source *sou
 }
 
 void spell_pattern(text *out, span pattern) {
-  size_t length = pattern.length < LONGEST_NAME ? pattern.length : LONGEST_NAME;
-  while (length > 0 && length < pattern.length && is_continuation_byte(pattern.bytes[length])) --length;
+  const size_t length = span_shortened(pattern, LONGEST_NAME).length;
   text_add_char(out, '"');
   text_add_printable(out, (span){pattern.bytes, length}, false);
   text_add(out, length < pattern.length ? "...\"" : "\"");

@@ -21,12 +21,9 @@ static void add_short_term(text *out, const shacl_report *report, term id) {
     text_add(out, "[ ... ]");
     return;
   }
-  size_t end = out->length + LONGEST_SHOWN;
+  const size_t end = out->length + LONGEST_SHOWN;
   describe_name(out, report, id);
-  if (out->length <= end || term_kind_of(&report->store->terms, id) != TERM_LITERAL) return;
-  while (((uint8_t)out->bytes[end] & 0xC0) == 0x80) --end;
-  text_truncate(out, end);
-  text_add(out, "...");
+  if (term_kind_of(&report->store->terms, id) == TERM_LITERAL) text_shorten(out, end);
 }
 
 typedef struct {

@@ -1,6 +1,8 @@
 /* Default messages. Each stands on its own: it says what was found and what was expected. */
 #include "validate/results/messages.h"
 
+#include "rdf/characters.h"
+
 enum { LONGEST_LITERAL = 80, MEMBERS_SHOWN = 6, LEVELS_DESCRIBED = 2 };
 
 /* In a sentence, %v is the value, %o the other term, %P the shape's path, %f the finding's own path, %p the
@@ -99,16 +101,12 @@ static const char *special_sentence(const wording *wording) {
 
 static void add_term(text *out, const wording *wording, const store *store, term id) {
   const size_t start = out->length;
-  size_t end = start + LONGEST_LITERAL;
   const namer namer = {store, wording->run->shapes, &wording->run->store->prefixes, .amid_literals = true};
   name_node(out, &namer, id);
   if (start == 0 && span_starts_with(text_span(out), span_of("the "))) out->bytes[0] = 'T';
-  if (out->failed || term_kind_of(&store->terms, id) != TERM_LITERAL ||
-      term_text(&store->terms, id).length <= LONGEST_LITERAL)
-    return;
-  while (((uint8_t)out->bytes[end] & 0xC0) == 0x80) --end;
-  text_truncate(out, end);
-  text_add(out, "...");
+  if (term_kind_of(&store->terms, id) == TERM_LITERAL &&
+      term_text(&store->terms, id).length > LONGEST_LITERAL)
+    text_shorten(out, start + LONGEST_LITERAL);
 }
 
 static void add_data_term(text *out, const wording *wording, term id) {
