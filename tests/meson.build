@@ -76,6 +76,7 @@ command_tests = [
   'infer/test_differences.py',
   'infer/test_fixpoint_semantics.py',
   'infer/test_limits.py',
+  'infer/test_recursion.py',
   'infer/test_rule_order.py',
   'infer/test_rules_1_2.py',
   'install/test_prefix.py',

@@ -13,12 +13,14 @@
  * that are new, and the numbered versions then cover only the old focus nodes.
  *
  * A triple that is read in another way, such as by a path, an EXISTS or a function, has no version of its
- * own. When one of those is new, the whole rule runs again. */
+ * own. When one of those is new, the whole pattern runs again for the focus nodes that could have read it.
+ * Likewise, conditions are tested again only for such nodes. */
+#include "infer/affected_nodes.h"
+#include "infer/closure/closure.h"
+#include "infer/closure/form.h"
 #include "infer/differences/rule.h"
 #include "infer/fixpoint.h"
-#include "infer/transitive_closure.h"
 #include "sparql/algebra/scope.h"
-#include "sparql/algebra/triple_terms.h"
 
 /* A rule's focus nodes now. It has run on those before `first_new`. */
 typedef struct focus {
@@ -28,25 +30,6 @@ typedef struct focus {
 
 static uint32_t number_of(const fixpoint *fixpoint, const rule_state *state) {
   return (uint32_t)(state - fixpoint->rules);
-}
-
-static shacl_status any_topic_has_grown(const fixpoint *fixpoint, const topic_vec *topics, stamp since,
-                                        bool *grown) {
-  for (size_t i = 0; !*grown && i < topics->count; ++i) {
-    TRY(topic_has_new_triples(fixpoint->graph, topic_mapped(fixpoint->run->map, topics->items[i]), since,
-                              grown));
-  }
-  return SHACL_OK;
-}
-
-static shacl_status any_read_has_grown(const fixpoint *fixpoint, const read_set *reads, stamp since,
-                                       bool *grown) {
-  if (reads->any && !*grown) TRY(topic_has_new_triples(fixpoint->graph, (topic){0}, since, grown));
-  for (size_t i = 0; !*grown && i < reads->predicates.count; ++i) {
-    TRY(topic_has_new_triples(
-        fixpoint->graph, (topic){fixpoint->run->map[reads->predicates.items[i]], NO_TERM}, since, grown));
-  }
-  return SHACL_OK;
 }
 
 static shacl_status block_if_input_is_missing(fixpoint *fixpoint, rule_state *state) {
@@ -89,46 +72,47 @@ static shacl_status watch_body(fixpoint *fixpoint, const rule_state *state) {
   return watch_reads(fixpoint, state, &state->rule->condition_reads);
 }
 
-static shacl_status add_if_passing(const fixpoint *fixpoint, const rule *rule, term node, id_set *passing) {
-  bool conforms = true;
+static shacl_status meets_conditions(const fixpoint *fixpoint, const rule_state *state, term node,
+                                     bool *meets) {
+  const shape_vec *conditions = &state->rule->conditions;
+  *meets = id_set_has(&state->targets->nodes, node);
   TRY(task_tick(fixpoint->task));
-  for (size_t i = 0; conforms && i < rule->conditions.count; ++i) {
-    TRY(checker_conforms(fixpoint->checker, node, rule->conditions.items[i], &conforms));
-  }
-  return conforms ? id_set_add(fixpoint->task->heap, passing, node) : SHACL_OK;
+  for (size_t i = 0; *meets && i < conditions->count; ++i)
+    TRY(checker_conforms(fixpoint->checker, node, conditions->items[i], meets));
+  return SHACL_OK;
 }
 
-/* Nodes that passed before come first. One that fails for a while and passes again counts as new. */
-static shacl_status test_all_targets(const fixpoint *fixpoint, const rule_state *state, id_set *passing,
-                                     uint32_t *first_new) {
-  const id_set *targets = &state->targets->nodes;
-  for (size_t i = 0; i < state->passing.count; ++i) {
-    if (id_set_has(targets, state->passing.items[i]))
-      TRY(add_if_passing(fixpoint, state->rule, state->passing.items[i], passing));
-  }
-  *first_new = (uint32_t)passing->count;
-  for (size_t i = 0; i < targets->count; ++i) {
-    if (!id_set_has(&state->passing, targets->items[i]))
-      TRY(add_if_passing(fixpoint, state->rule, targets->items[i], passing));
+/* Goes backwards, as `nodes` may be `passing` itself. */
+static shacl_status drop_failing(const fixpoint *fixpoint, rule_state *state, const id_set *nodes) {
+  if (state->rule->has_monotone_conditions && !focus_can_shrink(state->rule)) return SHACL_OK;
+  for (size_t i = nodes->count; i-- > 0;) {
+    bool meets = true;
+    if (id_set_has(&state->passing, nodes->items[i]))
+      TRY(meets_conditions(fixpoint, state, nodes->items[i], &meets));
+    if (!meets) id_set_remove(&state->passing, nodes->items[i]);
   }
   return SHACL_OK;
 }
 
-static shacl_status apply_conditions(const fixpoint *fixpoint, rule_state *state, focus *focus) {
-  const id_set *targets = &state->targets->nodes;
-  bool changed = focus_can_shrink(state->rule);
-  TRY(any_read_has_grown(fixpoint, &state->rule->condition_reads, state->seen, &changed));
+static shacl_status add_passing(const fixpoint *fixpoint, rule_state *state, const id_set *nodes,
+                                size_t first) {
+  for (size_t i = first; i < nodes->count; ++i) {
+    bool meets = false;
+    if (!id_set_has(&state->passing, nodes->items[i]))
+      TRY(meets_conditions(fixpoint, state, nodes->items[i], &meets));
+    if (meets) TRY(id_set_add(fixpoint->task->heap, &state->passing, nodes->items[i]));
+  }
+  return SHACL_OK;
+}
+
+/* Nodes that passed before come first. One that fails for a while and passes again counts as new. */
+static shacl_status apply_conditions(fixpoint *fixpoint, rule_state *state, focus *focus) {
+  bool all = focus_can_shrink(state->rule);
+  if (!all) TRY(find_affected_by_conditions(fixpoint, state, &all));
+  TRY(drop_failing(fixpoint, state, all ? &state->passing : &fixpoint->affected));
   focus->first_new = (uint32_t)state->passing.count;
-  if (changed) {
-    id_set passing = {0};
-    const shacl_status status = test_all_targets(fixpoint, state, &passing, &focus->first_new);
-    id_set_free(&state->passing);
-    state->passing = passing;
-    TRY(status);
-  }
-  for (size_t i = state->targets_seen; !changed && i < targets->count; ++i) {
-    TRY(add_if_passing(fixpoint, state->rule, targets->items[i], &state->passing));
-  }
+  if (!all) TRY(add_passing(fixpoint, state, &fixpoint->affected, 0));
+  TRY(add_passing(fixpoint, state, &state->targets->nodes, all ? 0 : state->targets_seen));
   focus->nodes = &state->passing;
   focus->end = (uint32_t)state->passing.count;
   return SHACL_OK;
@@ -160,42 +144,63 @@ static shacl_status search_each_focus_node(fixpoint *fixpoint, rule_state *state
   return SHACL_OK;
 }
 
-/* Then every focus node gives the same triples, and one will do. The planner sees this too, but not where it
- * must bind every variable for an explanation, nor under a LIMIT, where each focus node is a query of its
- * own. */
-static bool ignores_this(const query *query) {
-  const slot this = query->prebound.items[ARGUMENT_THIS];
-  const selection *selection = query->selection;
-  for (size_t i = 0; i < query->template.count; ++i) {
-    if (pattern_has_variable(query, query->template.items[i], this)) return false;
+/* Runs the whole pattern for the focus nodes from `first_new` on. */
+static shacl_status search_whole(fixpoint *fixpoint, rule_state *state, focus focus, rule_output *output) {
+  if (focus.nodes && focus.first_new == focus.end) return SHACL_OK;
+  if (!selection_is_per_solution(output->query->selection))
+    return search_each_focus_node(fixpoint, state, focus, output);
+  return rule_run_version(fixpoint, state,
+                          &(rule_version){.focus = {focus.nodes, focus.first_new, focus.end}}, output);
+}
+
+static shacl_status search_each_pivot(fixpoint *fixpoint, rule_state *state, term any_focus,
+                                      rule_output *output) {
+  const query *query = output->query;
+  term arguments[MOST_RULE_ARGUMENTS];
+  term *known = heap_zeroed(fixpoint->task->heap, query->slots.count, sizeof *known);
+  if (!known) return SHACL_NO_MEMORY;
+  run_rule_arguments(fixpoint->run, state->rule, arguments);
+  arguments[ARGUMENT_THIS] = any_focus;
+  for (size_t i = 0; i < query->prebound.count; ++i) known[query->prebound.items[i]] = arguments[i];
+  shacl_status status = SHACL_OK;
+  for (size_t i = 0; status == SHACL_OK && i < fixpoint->affected.count; ++i) {
+    known[state->pivot] = fixpoint->affected.items[i];
+    status = execution_complete(state->execution, query->selection->where, NULL, 0, known, rule_output_take,
+                                output);
   }
-  return !query->dependencies->fires_once && !slot_set_has(selection->where->scope->mentioned, this) &&
-         !selection->grouped &&
-         selection->having.count + selection->assignments.count + selection->order.count == 0;
+  heap_free(known);
+  return status;
+}
+
+static shacl_status search_affected(fixpoint *fixpoint, rule_state *state, focus focus, rule_output *output) {
+  id_set *affected = &fixpoint->affected;
+  if (affected->count == 0) return SHACL_OK;
+  if (focus.nodes && state->pivot != output->query->prebound.items[ARGUMENT_THIS])
+    return search_each_pivot(fixpoint, state, focus.nodes->items[0], output);
+  for (size_t i = affected->count; focus.nodes && i-- > 0;) {
+    if (id_set_position(focus.nodes, affected->items[i]) >= focus.first_new)
+      id_set_remove(affected, affected->items[i]);
+  }
+  return search_whole(fixpoint, state, (struct focus){affected, 0, (uint32_t)affected->count}, output);
 }
 
 static shacl_status search_new_solutions(fixpoint *fixpoint, rule_state *state, focus focus,
                                          rule_output *output) {
   const dependencies *dependencies = rule_dependencies(state->rule);
-  bool whole = state->seen == 0 || state->rule->fires_anew;
-  TRY(any_topic_has_grown(fixpoint, &dependencies->enabling, state->seen, &whole));
-  TRY(any_read_has_grown(fixpoint, &state->rule->function_reads, state->seen, &whole));
+  bool whole = state->rule->fires_anew;
+  if (!whole) TRY(find_affected_by_pattern(fixpoint, state, &whole));
   if (whole) focus.first_new = 0;
-  if (focus.end > 1 && ignores_this(output->query))
+  if (focus.end > 1 && query_ignores_this(output->query))
     focus = (struct focus){focus.nodes, focus.first_new > 0, 1};
   if (state->rule->solves_differences)
     return difference_rule_fire(fixpoint->run, state->rule, state->execution,
                                 focus.nodes ? focus.nodes->items : NULL, focus.end, output);
-  if (!selection_is_per_solution(output->query->selection))
-    return search_each_focus_node(fixpoint, state, focus, output);
-
-  if (whole || focus.first_new < focus.end) {
-    TRY(rule_run_version(fixpoint, state, &(rule_version){.focus = {focus.nodes, focus.first_new, focus.end}},
-                         output));
-  }
+  if (whole || focus.nodes) TRY(search_whole(fixpoint, state, focus, output));
   if (whole || (focus.nodes && focus.first_new == 0)) return SHACL_OK;
+  TRY(search_affected(fixpoint, state, focus, output));
   for (uint32_t i = 0; i < dependencies->linear.count; ++i) {
     bool grown = false;
+    if (state->closure && scope_holds_linear(state->form->branch->scope, i + 1)) continue;
     TRY(topic_has_new_triples(fixpoint->graph,
                               topic_mapped(fixpoint->run->map, dependencies->linear.items[i]), state->seen,
                               &grown));
@@ -219,18 +224,47 @@ static shacl_status fire(fixpoint *fixpoint, rule_state *state, focus focus) {
   return status;
 }
 
+static shacl_status any_topic_in(const fixpoint *fixpoint, const topic_vec *topics, window window,
+                                 bool *found) {
+  for (size_t i = 0; !*found && i < topics->count; ++i) {
+    const topic read = topic_mapped(fixpoint->run->map, topics->items[i]);
+    triple_cursor cursor;
+    triple first;
+    TRY(graph_match_in(fixpoint->graph, (triple){NO_TERM, read.predicate, read.class}, window, &cursor));
+    *found = cursor_next(&cursor, &first);
+  }
+  return SHACL_OK;
+}
+
+/* Counts the rule's last triples as old, unless others that it reads came before them. */
+static shacl_status skip_own_triples(const fixpoint *fixpoint, rule_state *state) {
+  if (!state->absorbs_own_triples || state->last_batch <= state->seen) return SHACL_OK;
+  const window between = {state->seen, state->last_batch - 1};
+  bool found = false;
+  TRY(any_topic_in(fixpoint, &rule_dependencies(state->rule)->linear, between, &found));
+  TRY(any_topic_in(fixpoint, &rule_dependencies(state->rule)->enabling, between, &found));
+  if (found) return SHACL_OK;
+  state->seen = state->last_batch;
+  state->first_unseen_term = NO_TERM;
+  return SHACL_OK;
+}
+
 shacl_status rule_evaluate(fixpoint *fixpoint, rule_state *state) {
   if (state->seen == 0) TRY(block_if_input_is_missing(fixpoint, state));
   if (state->blocked) return SHACL_OK;
   focus focus = {0};
   if (state->targets || !focus_is_implied(state->rule)) TRY(find_focus(fixpoint, state, &focus));
+  TRY(skip_own_triples(fixpoint, state));
   if (state->seen == 0) {
     if (state->targets && state->targets->nodes.count == 0) return SHACL_OK;
     TRY(watch_body(fixpoint, state));
-    if (state->rule->phase == RULE_ITERATES && fixpoint->derived.until == 0)
-      TRY(closure_adopt(fixpoint, state));
+    if (fixpoint->derived.until == 0) TRY(closure_form_find(&fixpoint->arena, state->rule, &state->form));
+    state->absorbs_own_triples = rule_absorbs_own_triples(state->rule);
   }
-  if (!state->closure && (!focus.nodes || focus.end > 0)) TRY(fire(fixpoint, state, focus));
+  if (!focus.nodes || focus.end > 0) {
+    TRY(closure_adopt(fixpoint, state, focus.nodes));
+    if (!state->closure || state->form->branch) TRY(fire(fixpoint, state, focus));
+  }
   state->seen = fixpoint->graph->now;
   state->first_unseen_term = fixpoint->run->store->terms.count;
   return SHACL_OK;
