@@ -4,8 +4,8 @@
 #include "infer/fixpoint.h"
 
 #include "base/stats.h"
+#include "infer/closure/closure.h"
 #include "infer/infer.h"
-#include "infer/transitive_closure.h"
 #include "shapes/activities.h"
 
 /* Starts a stratum of the rules that are in the current one, if there is one, and in `chosen`. */

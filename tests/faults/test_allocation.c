@@ -330,6 +330,44 @@ static shacl_status solve_differences(handles *h) {
   return write_report(h, "text", 0);
 }
 
+/* A clique for the closures, and a chain for the rules that recur through a condition and through EXISTS. */
+static shacl_status recur(handles *h) {
+  char text[4096] = PREFIXES
+      ":Equal sh:targetSubjectsOf :same ; sh:rule\n"
+      "  [ sh:construct 'CONSTRUCT { $this :same ?z } { $this :same/:same ?z }' ] ,\n"
+      "  [ sh:order 1 ; sh:construct 'CONSTRUCT { ?y :n ?n } { $this :same ?y ; :n ?n FILTER (?y != :k3) }' "
+      "] .\n"
+      ":Down sh:targetSubjectsOf :q ; sh:rule\n"
+      "  [ sh:construct '''CONSTRUCT { $this :r ?z } { { $this :q ?z } UNION { $this :r ?y . ?y :r ?z ; a :M "
+      "}\n"
+      "      FILTER NOT EXISTS { ?z :no 1 } }''' ] ,\n"
+      "  [ sh:construct 'CONSTRUCT { $this a :M } {}' ; sh:condition [ sh:path :q ; sh:class :M ] ] ,\n"
+      "  [ sh:construct 'CONSTRUCT { $this :m 1 } { { $this :q ?y } UNION { $this :s* ?y } FILTER (:has(?y)) "
+      "}' ] ,\n"
+      "  [ sh:construct 'CONSTRUCT { ?x :o 1 } { ?x :q ?y FILTER EXISTS { ?y :o 1 } }' ] .\n"
+      ":has a sh:SPARQLFunction ; sh:parameter [ sh:path :x ] ; sh:ask 'ASK { $x :m 1 }' .\n"
+      ":Checks sh:targetNode :e ; sh:property [ sh:path :r ; sh:maxCount 1 ] .\n"
+      ":e :q :d . :d :q :c . :c :q :b . :b :q :a . :a a :M ; :m 1 ; :o 1 . :k0 :n 1 .\n";
+  for (int i = 1; i < 18; ++i) {
+    const size_t used = strlen(text);
+    (void)snprintf(text + used, sizeof text - used, ":k0 :same :k%d . :k%d :same :k0 .\n", i, i);
+  }
+  const shacl_validate_options options = {sizeof options, h->context, .flags = SHACL_VALIDATE_EXPLAIN};
+  const size_t failing =
+      allocations.failing - allocations.made; /* other sweeps cover reading and compiling */
+  const bool injects = allocations.failing != SIZE_MAX;
+  allocations.failing = SIZE_MAX;
+  shacl_shapes_free(h->shapes);
+  h->shapes = NULL;
+  STEP(shacl_graph_new(&h->selected));
+  STEP(shacl_graph_load_memory(h->selected, text, strlen(text), NULL, &h->error));
+  STEP(shacl_shapes_compile(h->selected, &(shacl_compile_options){sizeof(shacl_compile_options), h->context},
+                            &h->shapes, &h->error));
+  if (injects) allocations.failing = allocations.made + failing;
+  STEP(shacl_validate(h->shapes, h->selected, &options, &h->report, &h->error));
+  return write_report(h, "text", 0);
+}
+
 static shacl_status write_as_if_large(task *task, handles *h) {
   page_words words;
   page_words_init(&words, task, 1);
@@ -487,6 +525,11 @@ static void test_differences_and_remarks_survive_each_failed_allocation(void **s
   run_sweep((sweep){solve_differences, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_closures_and_footprints_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){recur, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 static void test_large_reports_survive_each_failed_allocation(void **state) {
   (void)state;
   run_sweep((sweep){write_in_pieces, SHACL_ENGINE_NATIVE, .spares_preparation = true});
@@ -502,6 +545,7 @@ int main(void) {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
       cmocka_unit_test(test_run_survives_memory_that_stays_exhausted),
       cmocka_unit_test(test_rasqal_engine_survives_each_failed_allocation),
+      cmocka_unit_test(test_closures_and_footprints_survive_each_failed_allocation),
       cmocka_unit_test(test_large_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_rdfxml_survives_each_failed_allocation),
       cmocka_unit_test(test_jsonld_survives_each_failed_allocation),

@@ -1,7 +1,7 @@
 /* The semi-naive fixpoint, on both engines, against the naive loop: every rule, on every focus node, in every
  * pass, evaluated by the plain twin. */
 #include "plain_query.h"
-#include "random_text.h"
+#include "random_rules.h"
 #include "support/check.h"
 
 #include "api/call.h"
@@ -11,40 +11,23 @@
 
 enum { MOST_RULES = 6, ORDERS = 3, TRIPLES_OF_A_RUNAWAY = 150 };
 
-static void random_target(dice *dice) {
-  static const char *const kinds[] = {"sh:targetSubjectsOf ", "sh:targetObjectsOf ", "sh:targetClass ",
-                                      "sh:targetNode :n"};
-  const unsigned kind = roll(dice, 5) % COUNT_OF(kinds);
-  text_add(dice->out, kinds[kind]);
-  if (kind < 2) random_predicate(dice);
-  if (kind == 2) random_class(dice);
-  if (kind == 3) text_format(dice->out, "%u", roll(dice, RANDOM_NODES));
-  text_add(dice->out, " ; ");
-}
-
-static void random_transitive_query(dice *dice) {
-  static const char *const ends[][3] = {{"$this", "?b", "?c"}, {"?a", "$this", "?c"}, {"?a", "?b", "$this"}};
-  const char *const *end = ends[roll(dice, COUNT_OF(ends))];
-  const unsigned p = roll(dice, 4);
-  text_format(dice->out, "CONSTRUCT { %s :p%u %s } WHERE { %s :p%u %s . %s :p%u %s }", end[0], p, end[2],
-              end[0], p, end[1], end[1], p, end[2]);
-}
-
 static void random_rule(dice *dice, unsigned number, unsigned depth) {
   text *out = dice->out;
   text_format(out, ":shape%u a sh:NodeShape ; ", number);
   for (unsigned targets = 1 + roll(dice, 2); targets > 0; --targets) random_target(dice);
   text_format(out, "sh:rule [ a sh:SPARQLRule ; sh:order %u ; ", roll(dice, ORDERS));
-  if (roll(dice, 6) == 0) {
-    text_add(out, "sh:condition [ sh:path ");
-    random_predicate(dice);
-    text_add(out, roll(dice, 2) ? " ; sh:minCount 2 ] ; " : " ; sh:minCount 1 ; sh:maxCount 1 ] ; ");
+  if (roll(dice, 4) == 0) {
+    text_add(out, "sh:condition ");
+    random_shape(dice, depth);
+    text_add(out, " ; ");
   }
   text_add(out, "sh:construct '''" RANDOM_PREFIX);
   dice->assigned = 0;
   const unsigned kind = roll(dice, 12);
   if (kind < 2) {
-    random_transitive_query(dice);
+    random_closure_query(dice, "");
+  } else if (kind == 3) {
+    random_inheriting_query(dice);
   } else {
     text_add(out, kind == 2 ? "CONSTRUCT { $this :made [ :from ?a ] }" : "CONSTRUCT ");
     if (kind != 2) random_template(dice);
@@ -124,24 +107,6 @@ static int loop_naively(naive_loop *loop) {
   }
 }
 
-/* Does not depend on the order of triples, on ids, or on the labels of blank nodes. */
-static uint64_t fingerprint(const store *store) {
-  uint64_t sum = 0;
-  triple_cursor cursor;
-  assert_ok(graph_match(&store->triples, NO_TERM, NO_TERM, NO_TERM, &cursor));
-  for (triple found; cursor_next(&cursor, &found);) {
-    const term parts[] = {found.subject, found.predicate, found.object};
-    uint64_t hash = 1;
-    for (size_t i = 0; i < COUNT_OF(parts); ++i) {
-      const bool blank = term_kind_of(&store->terms, parts[i]) == TERM_BLANK ||
-                         strstr(term_text(&store->terms, parts[i]).bytes, " _:");
-      hash = hash_u64(hash * 31 + (blank ? 0 : hash_span(term_text(&store->terms, parts[i]))));
-    }
-    sum += hash;
-  }
-  return sum;
-}
-
 static int infer_naively(const shacl_shapes *shapes, const shacl_graph *data, uint64_t *outcome) {
   naive_loop loop = {0};
   task_start(&loop.task, NULL);
@@ -150,7 +115,7 @@ static int infer_naively(const shacl_shapes *shapes, const shacl_graph *data, ui
   assert_ok(checker_new(&loop.run, &loop.task, &loop.run.store->terms, &loop.checker));
   assert_ok(checker_session(loop.checker, &loop.session));
   const int passes = loop_naively(&loop);
-  *outcome = fingerprint(loop.run.store);
+  *outcome = graph_fingerprint(loop.run.store);
   for (size_t i = 0; i < MOST_RULES; ++i) row_set_free(&loop.fired[i]);
   VEC_FREE(&loop.made);
   checker_free(loop.checker);
@@ -166,7 +131,8 @@ static int compare_case(const shacl_context *context, unsigned seed) {
   text_add(&source, RANDOM_PREFIX);
   random_triples(&dice, 12 + roll(&dice, 14));
   const size_t shapes_at = source.length;
-  text_add(&source, RANDOM_PREFIX "PREFIX sh: <" SH_NS ">\n");
+  text_add(&source, RANDOM_PREFIX SHAPES_PREFIXES);
+  random_function(&dice, seed % 2);
   for (unsigned rules = 3 + roll(&dice, MOST_RULES - 2); rules > 0; --rules)
     random_rule(&dice, rules, seed % 3);
 
@@ -185,7 +151,7 @@ static int compare_case(const shacl_context *context, unsigned seed) {
   if (passes >= 0) {
     assert_ok(shacl_infer(shapes, data, &(shacl_infer_options){sizeof(shacl_infer_options), context},
                           &inferred, NULL));
-    if (fingerprint(inferred->store) != expected) fail_with_case(seed, &source);
+    if (graph_fingerprint(inferred->store) != expected) fail_with_case(seed, &source);
   }
   shacl_graph_free(inferred);
   shacl_shapes_free(shapes);
