@@ -130,6 +130,7 @@ command_tests = [
   'time/test_w3c_examples.py',
   'twin/test_less_than.py',
   'twin/test_proof_forms.py',
+  'twin/test_random_expressions.py',
   'twin/test_rdfxml_paths.py',
   'twin/test_shared_paths.py',
   'validate/test_components.py',

@@ -321,8 +321,8 @@ MUST_CHECK shacl_status visit_body(compiler *compiler, term function, body_visit
 
 /* ---- expressions/read.c ---- */
 
-/* Whether it is a blank node that was plainly meant as one, well-formed or not. */
-bool is_node_expression(const compiler *compiler, term node);
+/* Fails if a constraint's parameter is plainly a node expression of SHACL 1.2. */
+MUST_CHECK shacl_status refuse_computed_parameter(compiler *compiler, triple stated);
 
 /* ---- prefixes.c ---- */
 

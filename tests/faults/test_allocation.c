@@ -307,6 +307,18 @@ static void release(const handles *h) {
   shacl_context_free(h->context);
 }
 
+/* Validates a text that is both the shapes and the data. */
+static shacl_status explain_text(handles *h, const char *text) {
+  const shacl_validate_options options = {sizeof options, h->context, .flags = SHACL_VALIDATE_EXPLAIN};
+  shacl_shapes_free(h->shapes);
+  h->shapes = NULL;
+  STEP(shacl_graph_new(&h->selected));
+  STEP(shacl_graph_load_memory(h->selected, text, strlen(text), NULL, &h->error));
+  STEP(shacl_shapes_compile(h->selected, NULL, &h->shapes, &h->error));
+  STEP(shacl_validate(h->shapes, h->selected, &options, &h->report, &h->error));
+  return write_report(h, "text", 0);
+}
+
 static shacl_status solve_differences(handles *h) {
   static const char text[] = PREFIXES
       "@prefix l: <urn:libshacl:> .\n"
@@ -320,14 +332,22 @@ static shacl_status solve_differences(handles *h) {
       ":loosely l:hint 'Try that.' ; l:valueOf :read ; sh:ask 'ASK { ?a :p ?b }' .\n"
       ":Lists l:unchecked 'unread-data' ; sh:message '{$this}' ; sh:select 'SELECT $this { $this :n 9 }' .\n"
       ":a :p :b . :b :p :a . :c :p :d ; :n 1 . :d :p :e . :e :n 1 . :f :p :g ; :n 9 . :g :p :h . :z a :C .";
-  const shacl_validate_options options = {sizeof options, h->context, .flags = SHACL_VALIDATE_EXPLAIN};
-  shacl_shapes_free(h->shapes);
-  h->shapes = NULL;
-  STEP(shacl_graph_new(&h->selected));
-  STEP(shacl_graph_load_memory(h->selected, text, sizeof text - 1, NULL, &h->error));
-  STEP(shacl_shapes_compile(h->selected, NULL, &h->shapes, &h->error));
-  STEP(shacl_validate(h->shapes, h->selected, &options, &h->report, &h->error));
-  return write_report(h, "text", 0);
+  return explain_text(h, text);
+}
+
+static shacl_status evaluate_expressions(handles *h) {
+  static const char text[] = PREFIXES
+      "@prefix x: <http://www.w3.org/ns/shacl-node-expr#> . @prefix f: <http://www.w3.org/ns/sparql#> .\n"
+      ":abs a sh:ListParameterExpressionFunction ; sh:bodyExpression [ f:abs [ x:arg 0 ] ] .\n"
+      ":N sh:parameter [ sh:path :all ; sh:keyParameter true ] ; sh:bodyExpression [ x:count [ x:arg :all ] "
+      "] .\n"
+      ":S sh:targetNode :a ; sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate :q ; sh:object\n"
+      "    [ x:nodes [ x:pathValues :p ] ; x:flatMap [ f:coalesce ([ :abs [ x:pathValues :n ] ] 0) ] ] ] ;\n"
+      "  sh:expression [ x:if [ sh:ask 'ASK { $this :q 0 }' ] ; x:then [ :all [ x:limit 2 ; x:nodes [\n"
+      "    x:orderBy [ sh:sparqlExpr 'STR($this)' ] ; x:nodes [ x:remove (1) ; x:nodes [\n"
+      "      x:concat ((1 2) [ x:instancesOf :C ] [ x:conformsToShape (1 :T) ]) ] ] ] ] ] ] .\n"
+      ":T sh:in (1) . :a :p :b, :c . :b :n -1 ; a :C . :c :n 'x' .";
+  return explain_text(h, text);
 }
 
 /* A clique for the closures, and a chain for the rules that recur through a condition and through EXISTS. */
@@ -540,6 +560,11 @@ static void test_shared_paths_and_hubs_survive_each_failed_allocation(void **sta
   run_sweep((sweep){share_work, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_node_expressions_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){evaluate_expressions, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
@@ -551,6 +576,7 @@ int main(void) {
       cmocka_unit_test(test_jsonld_survives_each_failed_allocation),
       cmocka_unit_test(test_differences_and_remarks_survive_each_failed_allocation),
       cmocka_unit_test(test_shared_paths_and_hubs_survive_each_failed_allocation),
+      cmocka_unit_test(test_node_expressions_survive_each_failed_allocation),
       cmocka_unit_test(test_explaining_survives_each_failed_allocation),
       cmocka_unit_test(test_archives_graphs_and_combined_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_compact_syntax_and_triple_terms_survive_each_failed_allocation),

@@ -12,7 +12,8 @@ ex:Man rdfs:subClassOf ex:Person .
 """
 DECLARATIONS = """
 ex:Aged a sh:NodeShape ; sh:property [ sh:path ex:age ; sh:minCount 1 ] .
-ex:old a sh:SPARQLFunction ; sh:parameter [ sh:path ex:x ], [ sh:path ex:y ] ; sh:select "SELECT ($x + $y AS ?r) {}" .
+ex:old a sh:SPARQLFunction ; sh:parameter [ sh:path ex:x ], [ sh:path ex:y ] ;
+  sh:select "SELECT ($x + $y AS ?r) {}" .
 ex:twice a sh:ListParameterExpressionFunction ; sh:bodyExpression [ sparql:multiply ( [ shnex:arg 0 ] 2 ) ] .
 ex:answer a sh:ListParameterExpressionFunction ; sh:bodyExpression 42 ; sh:parameter [ sh:path shnex:arg0 ] .
 ex:second a sh:ListParameterExpressionFunction ; sh:bodyExpression [ shnex:arg 1 ] ;
@@ -29,10 +30,12 @@ ex:ageOf a sh:ListParameterExpressionFunction ;
 ex:isAged a sh:ListParameterExpressionFunction ;
   sh:bodyExpression [ shnex:matchAll [ sh:node ex:Aged ] ; shnex:nodes [ shnex:arg 0 ] ] .
 ex:Mean a sh:NamedParameterExpressionFunction ; sh:parameter [ sh:path ex:mean ; sh:keyParameter true ] ;
-  sh:bodyExpression [ sparql:divide ( [ shnex:sum [ shnex:arg ex:mean ] ] [ shnex:count [ shnex:arg ex:mean ] ] ) ] .
+  sh:bodyExpression [ sparql:divide (
+    [ shnex:sum [ shnex:arg ex:mean ] ] [ shnex:count [ shnex:arg ex:mean ] ] ) ] .
 ex:Framed a sh:NamedParameterExpressionFunction ;
   sh:parameter [ sh:path ex:framed ; sh:keyParameter true ], [ sh:path ex:frame ; sh:optional true ] ;
-  sh:bodyExpression [ shnex:concat ( [ shnex:arg ex:frame ] [ shnex:arg ex:framed ] [ shnex:arg ex:frame ] ) ] .
+  sh:bodyExpression [ shnex:concat (
+    [ shnex:arg ex:frame ] [ shnex:arg ex:framed ] [ shnex:arg ex:frame ] ) ] .
 """
 THIS = '[ shnex:var "focusNode" ]'
 CHILDREN = "[ shnex:pathValues ex:child ]"
@@ -164,6 +167,7 @@ CUSTOM = {
     "[ ex:isAged ex:b ]": "true",
     "[ ex:mean ( 1 2 2 5 ) ]": "2.5",
     "[ ex:mean [] ]": FAILS,
+    "[ ex:mean [ shnex:limit 1 ; shnex:nodes [ sh:sparqlExpr '4.5' ] ] ]": "4.5",
     "[ ex:framed [ ex:framed ( 2 1 ) ; ex:frame 0 ] ]": "0 2 1 0",
     in_sparql("ex:factorial(4)"): "24",
     in_sparql("ex:self()"): "self",
@@ -358,9 +362,9 @@ class Constraint(ExpressionTest):
         self.assert_results(shapes, "ex:a ex:p ex:b . ex:b ex:p ex:a, ex:bad .", ["a Expression a"])
 
 
-def later(triples, order=9):
+def later(triples):
     construct = f"sh:construct 'CONSTRUCT {{ {triples} }} {{}}'"
-    return f" ex:Other{order} sh:targetNode ex:a ; sh:order {order} ; sh:rule [ a sh:SPARQLRule ; {construct} ] ."
+    return f" ex:Other sh:targetNode ex:a ; sh:order 9 ; sh:rule [ a sh:SPARQLRule ; {construct} ] ."
 
 
 class Rules(ExpressionTest):
@@ -409,9 +413,10 @@ class Rules(ExpressionTest):
         self.assertEqual(len({line.split()[2] for line in self.read("new.nt").splitlines()}), 2)
 
     def test_an_explanation_cites_the_triples_behind_each_form(self):
+        oldest_first = f"[ shnex:nodes {CHILDREN} ; shnex:orderBy {AGE} ; shnex:desc true ]"
         cases = {
             f"[ shnex:count {CHILDREN} ]": ("3", ["ex:a ex:child ex:b", "ex:a ex:child ex:d"]),
-            f"[ shnex:limit 1 ; shnex:nodes [ shnex:nodes {CHILDREN} ; shnex:orderBy {AGE} ; shnex:desc true ] ]": (
+            f"[ shnex:limit 1 ; shnex:nodes {oldest_first} ]": (
                 "ex:b",
                 ["ex:a ex:child ex:b", "ex:b ex:age 30"],
             ),

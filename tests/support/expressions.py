@@ -5,7 +5,10 @@ import re
 from .rdf import parse_ntriples
 from .shapes import ShapesTest, shorten
 
-PREFIXES = "@prefix shnex: <http://www.w3.org/ns/shacl-node-expr#> . @prefix sparql: <http://www.w3.org/ns/sparql#> . "
+PREFIXES = (
+    "@prefix shnex: <http://www.w3.org/ns/shacl-node-expr#> . "
+    "@prefix sparql: <http://www.w3.org/ns/sparql#> . "
+)
 FAILS = "FAILS"
 
 
@@ -19,7 +22,8 @@ def counted(expression):
 
 
 def rule(predicate, expression):
-    return f"sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:{predicate} ; sh:object {expression} ]"
+    parts = f"sh:subject sh:this ; sh:predicate ex:{predicate} ; sh:object {expression}"
+    return f"sh:rule [ a sh:TripleRule ; {parts} ]"
 
 
 def plain(term):
@@ -40,7 +44,7 @@ class ExpressionTest(ShapesTest):
         return {key: sorted(values) for key, values in found.items()}
 
     def assert_sequences(self, cases, declarations, data, *options):
-        """Each case is an expression, a focus node and its nodes or FAILS. They are seen as a list, a bag and a set."""
+        """A case is an expression, a focus node, and its nodes or FAILS. They are seen three ways."""
         shapes = [declarations]
         for number, (expression, focus, nodes) in enumerate(cases):
             rules = [rule(f"list{number}", joined(expression)), rule(f"bag{number}", counted(expression))]

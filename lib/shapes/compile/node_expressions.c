@@ -10,7 +10,7 @@ static shacl_status prebind_standard(site *at) {
   static const char *const names[STANDARD_ARGUMENTS] = {"this", "shapesGraph", "currentShape"};
   builder *builder = &at->lowering->builder;
   for (size_t i = 0; i < COUNT_OF(names); ++i) TRY(builder_prebound(builder, names[i], &at->focus));
-  at->focus = builder->query->prebound.items[ARGUMENT_THIS];
+  at->focus = at->lowering->focus = builder->query->prebound.items[ARGUMENT_THIS];
   return SHACL_OK;
 }
 
@@ -77,7 +77,7 @@ static shacl_status build_construct(site at, expression_reader *reader, triple e
   query->form = QUERY_CONSTRUCT;
   TRY(prebind_standard(&at));
   TRY(new_variable(at, &at.lowering->none));
-  if (rule && rule->is_global) at.focus = at.lowering->none;
+  if (rule && rule->is_global) at.focus = at.lowering->focus = at.lowering->none;
   at.repeats = at.group;
   for (size_t i = 0; i < COUNT_OF(parts); ++i) {
     const node_expression *source = NULL;
@@ -162,7 +162,7 @@ static shacl_status build_query(lowering *lowering, expression_reader *reader, t
 static shacl_status compile(compiler *compiler, triple where, triple expressions, build_fn *build,
                             const shape_query **out) {
   expression_reader reader = {compiler, where};
-  lowering lowering = {.compiler = compiler, .none = NO_SLOT};
+  lowering lowering = {.compiler = compiler, .property = where.predicate, .none = NO_SLOT};
   slot result = NO_SLOT;
   const shacl_status status = build_query(&lowering, &reader, expressions, build, &result);
   builder_free(&lowering.builder);

@@ -2,6 +2,8 @@
 #include "shapes/expressions/lowering.h"
 #include "sparql/functions/builtin.h"
 
+#include <assert.h>
+
 static bool is_optional(const function *called, size_t position) {
   if (!called) return false;
   return called->optional ? called->optional[position] : position >= called->signature.min_arguments;
@@ -144,6 +146,7 @@ shacl_status compute_conforms(site at, const node_expression *source, expression
   expression *complete = NULL;
   expression_vec tests = {0};
   TRY(lower_arguments(at, source, &arguments, &complete));
+  assert(arguments.count == 2);
   id_set shapes = {0};
   const shacl_status status = shape->form == &constant_form
                                   ? add_shape_test(at, source, shape->stated.object, arguments, &tests)

@@ -28,14 +28,15 @@ typedef enum {
 typedef struct {
   const char *name; /* of its key, in shnex: */
   term sh_key;      /* the same in sh: */
-  read_fn *read;
   input_rule input;
+  read_fn *read;
   lower_fn *lower;
   compute_fn *compute;
   const char *parameters[2]; /* its other properties, in either namespace */
   bool is_set;               /* it has no duplicates, though `lower` may give some */
   bool may_fail;
-  int variant; /* tells apart the rows that share a function */
+  bool moves_focus; /* its operand is evaluated for each of its input nodes */
+  int variant;      /* tells apart the rows that share a function */
 } expression_form;
 
 struct node_expression {
@@ -43,6 +44,7 @@ struct node_expression {
   triple stated; /* its key. Of a constant, only the object is set. */
   bool is_new;   /* it is not in SHACL-AF, by that spelling */
   bool may_fail; /* it or a part of it */
+  bool varies;   /* with the focus node, as far as can be told; only speed rests on this */
   const node_expression *input;
   VEC(const node_expression *) operands;
   union {

@@ -35,6 +35,13 @@ shacl_status enter_group(site *at, element_kind kind) {
   return builder_add_branch(&at->lowering->builder, added, &at->group);
 }
 
+shacl_status enter_branch(site *at, element *choice) {
+  TRY(builder_add_branch(&at->lowering->builder, choice, &at->group));
+  /* What one branch needs, the others do not. */
+  at->repeats = at->repeats && !at->focus_chain ? at->group : NULL;
+  return SHACL_OK;
+}
+
 shacl_status enter_lateral(site *at, detail inside, element **out) {
   builder *builder = &at->lowering->builder;
   TRY(builder_add_element(builder, at->group, ELEMENT_LATERAL, out));
@@ -138,11 +145,7 @@ shacl_status lower_single(site at, const node_expression *source, const node_exp
   /* Another triple can then only bring the first node, or a failure. */
   if (!at.required || !user) return SHACL_OK;
   single->lateral->dependence = LATERAL_MONOTONE;
-  if (!at.repeats || !is_path_chain(at, source)) return SHACL_OK;
-  single->lateral->dependence = LATERAL_REPEATED;
-  at.group = at.repeats;
-  TRY(new_variable(at, &at.target));
-  return lower_path_chain(at, source);
+  return repeat_path_chain(at, source, &single->lateral->dependence);
 }
 
 shacl_status lower_lazily(site at, const node_expression *source, const node_expression *user,

@@ -18,8 +18,10 @@
 typedef struct {
   compiler *compiler;
   builder builder;
-  slot none;   /* a variable that is never bound */
-  bool blamed; /* the failure already names its shape */
+  term property; /* whose value the whole is */
+  slot focus;    /* of the whole */
+  slot none;     /* a variable that is never bound */
+  bool blamed;   /* the failure already names its shape */
 } lowering;
 
 typedef enum { AS_SET, AS_BAG, AS_LIST } detail;
@@ -36,6 +38,8 @@ typedef struct site {
   /* At the top of a rule: where an argument's path is repeated as plain triples, so that a new one of those
    * leads straight to its focus node. Else NULL. */
   group *repeats;
+  const node_expression
+      *focus_chain; /* there, the path to this site's focus node, or NULL if it is the same */
 } site;
 
 /* ---- lowering.c ---- */
@@ -55,6 +59,8 @@ bool is_plain(site at, const node_expression *source);
 MUST_CHECK shacl_status new_variable(site at, slot *out);
 /* Moves the site into a new element with one group. */
 MUST_CHECK shacl_status enter_group(site *at, element_kind kind);
+/* Moves the site into a new branch of a union. */
+MUST_CHECK shacl_status enter_branch(site *at, element *choice);
 /* Adds a lateral sub-query that binds the site's target, and moves the site into it. */
 MUST_CHECK shacl_status enter_lateral(site *at, detail inside, element **out);
 /* The same for one that gives a list its order. Inside, the site's detail is at least `inside`. */
@@ -103,8 +109,11 @@ MUST_CHECK shacl_status integer_slot(site at, size_t number, slot *out);
 lower_fn lower_path, lower_path_values, lower_instances, lower_matching_nodes;
 /* Whether it is a path that begins at a plain node, or at the one value of such a path. */
 bool is_path_chain(site at, const node_expression *source);
-/* As plain triples, with no regard to duplicates or failures. */
-MUST_CHECK shacl_status lower_path_chain(site at, const node_expression *source);
+/* The same chain from the focus node of the whole, or NULL if the site repeats none or cannot repeat this. */
+MUST_CHECK shacl_status find_repeatable(site at, const node_expression *source, const node_expression **out);
+/* If the site can, repeats the triples that a sub-query of this chain reads, and says so in `*dependence`. */
+MUST_CHECK shacl_status repeat_path_chain(site at, const node_expression *source,
+                                          lateral_dependence *dependence);
 
 /* sequences.c */
 lower_fn lower_list, lower_operand, lower_concat, lower_intersection, lower_remove, lower_filter, lower_slice,

@@ -18,11 +18,9 @@ static shacl_status join_path(site at, const node_expression *input, const path 
   if (needs_empty_branch(path, is_plain(at, input))) {
     element *either = NULL;
     TRY(builder_add_element(&at.lowering->builder, at.group, ELEMENT_UNION, &either));
-    TRY(builder_add_branch(&at.lowering->builder, either, &at.group));
-    at.repeats = at.repeats ? at.group : NULL;
+    TRY(enter_branch(&at, either));
     TRY(lower_into(at, input));
-    TRY(builder_add_branch(&at.lowering->builder, either, &at.group));
-    at.repeats = at.repeats ? at.group : NULL;
+    TRY(enter_branch(&at, either));
   }
   slot start = NO_SLOT;
   TRY(lower_nodes(at, input, &start));
@@ -46,11 +44,13 @@ shacl_status lower_path_values(site at, const node_expression *source) {
   if (is_plain(at, source->input)) return join_path(at, source->input, source->path);
   slot start = NO_SLOT;
   element *walk = NULL;
+  lateral_dependence dependence = LATERAL_MONOTONE;
+  TRY(repeat_path_chain(at, source, &dependence));
   TRY(enter_group(&at, ELEMENT_GROUP));
   at.required = true;
-  at.repeats = NULL;
   TRY(lower_single(at, source->input, source, &start));
   TRY(enter_sequence(&at, AS_SET, &walk));
+  walk->lateral->dependence = dependence;
   TRY(pass_focus(&at, walk, start));
   return lower_path_of_focus(at, source);
 }
@@ -60,13 +60,40 @@ bool is_path_chain(site at, const node_expression *source) {
   return is_plain(at, source->input) || (!path_is_nullable(source->path) && is_path_chain(at, source->input));
 }
 
-shacl_status lower_path_chain(site at, const node_expression *source) {
-  at.detail = AS_SET;
+/* As plain triples, with no regard to duplicates or failures. */
+static shacl_status lower_path_chain(site at, const node_expression *source) {
   if (is_plain(at, source->input)) return join_path(at, source->input, source->path);
   site before = at;
   TRY(new_variable(at, &before.target));
   TRY(lower_path_chain(before, source->input));
   return add_path(at, before.target, source->path);
+}
+
+static shacl_status begin_at(site at, const node_expression *chain, const node_expression **out) {
+  *out = chain->form == &focus_form ? at.focus_chain : chain;
+  if (!chain->input) return SHACL_OK;
+  node_expression *copy = arena_copy(&at.lowering->compiler->scratch, chain, 1, sizeof *chain);
+  *out = copy;
+  return copy ? begin_at(at, chain->input, &copy->input) : SHACL_NO_MEMORY;
+}
+
+shacl_status find_repeatable(site at, const node_expression *source, const node_expression **out) {
+  *out = NULL;
+  if (!at.repeats || !is_path_chain(at, source)) return SHACL_OK;
+  if (at.focus_chain) TRY(begin_at(at, source, &source));
+  at.focus = at.lowering->focus;
+  if (is_path_chain(at, source)) *out = source;
+  return SHACL_OK;
+}
+
+shacl_status repeat_path_chain(site at, const node_expression *source, lateral_dependence *dependence) {
+  const node_expression *chain = NULL;
+  TRY(find_repeatable(at, source, &chain));
+  if (!chain) return SHACL_OK;
+  *dependence = LATERAL_REPEATED;
+  site top = {at.lowering, at.repeats, at.lowering->focus};
+  TRY(new_variable(top, &top.target));
+  return lower_path_chain(top, chain);
 }
 
 static shacl_status add_instances_of(site at, slot class) {

@@ -61,12 +61,22 @@ static shacl_status parse_into(site at, const node_expression *source, element *
   return SHACL_OK;
 }
 
+/* A SPARQL target is written so, but there $this is not pre-bound. */
+static shacl_status warn_of_selected_shape(site at, const node_expression *source, slot column) {
+  const lowering *lowering = at.lowering;
+  const char *name = lowering->builder.query->slots.items[column].name;
+  if (lowering->property != SH_TARGET_NODE || at.focus != lowering->focus || strcmp(name, "this") != 0)
+    return SHACL_OK;
+  return diagnose(lowering->compiler, NEVER_RUNS, source->stated,
+                  "under sh:targetNode, $this is the shape itself; select another variable");
+}
+
 static shacl_status lower_select(site at, const node_expression *source) {
   element *select = NULL;
   TRY(enter_sequence(&at, AS_SET, &select));
   TRY(parse_into(at, source, select));
   const size_t columns = select->selection->projection.count;
-  if (columns == 1) return SHACL_OK;
+  if (columns == 1) return warn_of_selected_shape(at, source, select->selection->projection.items[0]);
   return diagnose(at.lowering->compiler, ILL_FORMED, source->stated,
                   "a node expression must select one variable, not %zu", columns);
 }

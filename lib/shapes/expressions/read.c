@@ -1,5 +1,5 @@
 /* The syntax that all node expressions share. */
-#include "shapes/expressions/expression.h"
+#include "shapes/expressions/lowering.h"
 
 /* An expression that names one sub-expression many times over can unfold exponentially. */
 enum { MOST_PARTS = MAX_PATH_PARTS };
@@ -38,6 +38,7 @@ shacl_status add_operand(reading at, term node, node_expression *made) {
   const node_expression *operand = NULL;
   TRY(read_expression(at, node, &operand));
   made->may_fail |= operand->may_fail;
+  made->varies |= operand->varies && !(made->form && made->form->moves_focus);
   return ARENA_PUSH(&at.reader->compiler->scratch, &made->operands, operand);
 }
 
@@ -65,12 +66,15 @@ static bool takes(const compiler *compiler, const expression_form *form, term pr
                    is_named(compiler, predicate, form->parameters[1])));
 }
 
+static bool is_key_of_note(term key) {
+  return key == SH_PATH || key == SH_FILTER_SHAPE || key == SH_UNION || key == SH_INTERSECTION;
+}
+
 /* To pass over a misplaced parameter would give another answer than its author meant. The forms of the
  * SHACL-AF note allow any property, and sh:expression gives two a meaning. */
 static shacl_status check_other_properties(compiler *compiler, const node_expression *made) {
   const term key = made->stated.predicate;
-  const bool is_in_note = key == SH_PATH || key == SH_FILTER_SHAPE || key == SH_UNION ||
-                          key == SH_INTERSECTION || (!made->is_new && !made->form->sh_key);
+  const bool is_in_note = is_key_of_note(key) || (!made->is_new && !made->form->sh_key);
   const description about = subject_index_about(&compiler->by_subject, made->stated.subject);
   for (size_t i = 0; i < about.count; ++i) {
     const term other = about.predicates[i];
@@ -108,8 +112,8 @@ static shacl_status read_keyed(reading at, node_expression *made) {
   made->is_new = key->predicate != made->form->sh_key || key->predicate == SH_SPARQL_EXPR;
   TRY(read_optional(compiler, key->subject, key->predicate, EXPECT_ANYTHING, &key->object));
   TRY(check_other_properties(compiler, made));
-  TRY(made->form->read(at, made));
-  return made->form->input == NO_INPUT ? SHACL_OK : read_input(at, made);
+  if (made->form->input != NO_INPUT) TRY(read_input(at, made));
+  return made->form->read(at, made); /* last, as shnex:arg makes `made` another expression */
 }
 
 /* Sets the key of `made`, and either its form or `*function`, if the node has a key. */
@@ -228,6 +232,12 @@ static shacl_status read_blank(reading at, term node, node_expression *made) {
   return made->form ? read_keyed(at, made) : read_call(at, node, made);
 }
 
+static bool follows_input(const compiler *compiler, const node_expression *made) {
+  if (!made->input || !made->input->varies) return false;
+  return made->form->lower != lower_query || made->input->form != &focus_form ||
+         strstr(term_text(compiler->terms, made->stated.object).bytes, "this");
+}
+
 shacl_status read_expression(reading at, term node, const node_expression **out) {
   expression_reader *reader = at.reader;
   node_expression *made = ARENA_NEW(&reader->compiler->scratch, node_expression);
@@ -240,18 +250,28 @@ shacl_status read_expression(reading at, term node, const node_expression **out)
     made->stated.object = node;
   }
   made->may_fail |= made->form->may_fail;
+  made->varies |=
+      made->form == &focus_form || made->form == &variable_form || follows_input(reader->compiler, made);
   reader->has_new_part |= made->is_new;
   reader->uses_focus |= made->form == &focus_form;
   return SHACL_OK;
 }
 
-bool is_node_expression(const compiler *compiler, term node) {
-  const description about = subject_index_about(&compiler->by_subject, node);
-  for (size_t i = 0; kind_of(compiler, node) == TERM_BLANK && i < about.count; ++i) {
-    const term predicate = about.predicates[i];
-    if (find_form(compiler, predicate) || name_within(compiler, predicate, SPARQL_NS) ||
-        find_function(compiler, predicate))
-      return true;
+shacl_status refuse_computed_parameter(compiler *compiler, triple stated) {
+  if (kind_of(compiler, stated.object) != TERM_BLANK) return SHACL_OK;
+  const description about = subject_index_about(&compiler->by_subject, stated.object);
+  for (size_t i = 0; i < about.count; ++i) {
+    const term key = about.predicates[i];
+    const function *called = find_function(compiler, key);
+    term named = NO_TERM;
+    TRY(find_named_function(compiler, key, &named));
+    if (named || (called && has_body_expression(compiler, called)) || name_within(compiler, key, SPARQL_NS) ||
+        (find_form(compiler, key) && !is_key_of_note(key))) {
+      return diagnose(
+          compiler, UNSUPPORTED, stated,
+          "a node expression as the value of %s (Dynamic SHACL) is not supported; use sh:expression",
+          spelled(compiler, stated.predicate));
+    }
   }
-  return false;
+  return SHACL_OK;
 }

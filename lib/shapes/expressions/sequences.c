@@ -29,7 +29,6 @@ shacl_status lower_operand(site at, const node_expression *source) {
 
 /* The members of a concatenation share two keys: the member's number, and a node's position in it. */
 static shacl_status lower_member(site at, const node_expression *member, size_t number, const slot keys[2]) {
-  if (at.repeats) at.repeats = at.group;
   if (at.detail != AS_LIST) return lower_into(at, member);
   slot numeral = NO_SLOT;
   TRY(integer_slot(at, number, &numeral));
@@ -53,7 +52,7 @@ shacl_status lower_concat(site at, const node_expression *source) {
   TRY(builder_add_element(builder, at.group, ELEMENT_UNION, &choice));
   builder_fork fork = builder_start_fork(builder);
   for (size_t i = 0; i < source->operands.count; ++i) {
-    TRY(builder_add_branch(builder, choice, &at.group));
+    TRY(enter_branch(&at, choice));
     TRY(lower_member(at, source->operands.items[i], i, keys));
     builder_end_branch(builder, &fork);
   }
@@ -61,27 +60,44 @@ shacl_status lower_concat(site at, const node_expression *source) {
   return SHACL_OK;
 }
 
+/* Tests whether the site's target is among the nodes. Anything but a path is evaluated once, and then looked
+ * up. */
+static shacl_status test_membership(site at, const node_expression *source, expression **out) {
+  TRY(builder_exists(&at.lowering->builder, out));
+  at = (site){at.lowering, (*out)->pattern, at.focus, at.target};
+  element *looked_up = NULL;
+  if (!is_path_chain(at, source) || source->may_fail) TRY(enter_lateral(&at, AS_SET, &looked_up));
+  return lower_into(at, source);
+}
+
+/* The planner cannot tell how many nodes a sub-query has, nor see into a group. It must not go through all of
+ * a member that is the same for every focus node, for each of them. */
+static shacl_status lower_intersected(site at, const node_expression *member, bool others_vary) {
+  if (member->form->lower == lower_instances && !member->may_fail) return lower_into(at, member);
+  const bool is_opaque = (member->is_new || member->form->lower == lower_query) && !member->form->compute &&
+                         !is_path_chain(at, member);
+  if (is_opaque && !member->varies && others_vary && at.detail == AS_SET) {
+    expression *test = NULL;
+    TRY(test_membership(at, member, &test));
+    return add_filter(at, test);
+  }
+  TRY(enter_group(&at, ELEMENT_GROUP));
+  return lower_into(at, member);
+}
+
 shacl_status lower_intersection(site at, const node_expression *source) {
   for (size_t i = 0; i < source->operands.count; ++i) {
-    site member = at;
-    if (i > 0) member.detail = AS_SET;
-    TRY(enter_group(&member, ELEMENT_GROUP));
-    TRY(lower_into(member, source->operands.items[i]));
+    TRY(lower_intersected(at, source->operands.items[i], source->varies));
+    at.detail = AS_SET;
   }
   return SHACL_OK;
 }
 
 shacl_status lower_remove(site at, const node_expression *source) {
-  const node_expression *removed = source->operands.items[0];
-  expression *exists = NULL;
+  expression *test = NULL;
   TRY(lower_into(at, source->input));
-  TRY(builder_exists(&at.lowering->builder, &exists));
-  site inside = {at.lowering, exists->pattern, at.focus, at.target};
-  /* Anything but a path is evaluated once, and then looked up. */
-  element *looked_up = NULL;
-  if (!is_path_chain(at, removed) || removed->may_fail) TRY(enter_lateral(&inside, AS_SET, &looked_up));
-  TRY(lower_into(inside, removed));
-  return add_filter(at, negation_of(at, exists));
+  TRY(test_membership(at, source->operands.items[0], &test));
+  return add_filter(at, negation_of(at, test));
 }
 
 shacl_status lower_filter(site at, const node_expression *source) {
@@ -147,8 +163,13 @@ shacl_status lower_for_each(site at, const node_expression *input, lower_fn *bod
   slot node = NO_SLOT;
   element *each = NULL;
   TRY(lower_focus_nodes(at, input, source->may_fail, &node));
+  const node_expression *chain = NULL;
+  TRY(find_repeatable(at, input, &chain));
+  group *repeats = chain ? at.repeats : NULL;
   TRY(enter_sequence(&at, AS_SET, &each));
   TRY(pass_focus(&at, each, node));
+  at.repeats = repeats;
+  at.focus_chain = chain;
   return body(at, source);
 }
 
