@@ -51,7 +51,7 @@ static const production productions[] = {
       "SELECT DISTINCT %X { %R %J }", "SELECT DISTINCT %X ?d { %R %J }",
       "SELECT %X %A { %R %J } GROUP BY %X %H", "SELECT %X %A { %R %J } GROUP BY %X %H",
       "SELECT %X %A { %R %J } GROUP BY %X ?a HAVING (COUNT(*) %S ?a)",
-      "SELECT ?d %A { %R %J } GROUP BY ?d %H", "SELECT (COUNT(*) AS ?all) %A { %R %J } %H",
+      "SELECT ?d %A { %R %J } GROUP BY ?d %H", "SELECT %X ?b %A { %R %J } GROUP BY %X ?b %H", "SELECT (COUNT(*) AS ?all) %A { %R %J } %H",
       "SELECT ?e { %R %J } ORDER BY %D LIMIT %N", "SELECT ?e ?y { %R %J } ORDER BY %D ?y LIMIT %N",
       "%R FILTER EXISTS { { SELECT ?h (MAX(?e) AS ?c) { ?y :hub ?h ; :rank ?e } GROUP BY ?h } FILTER (?a < "
       "?c) }"}},

@@ -62,9 +62,13 @@ static shacl_status pass_on_sorted(selection_plan *plan) {
   return status;
 }
 
+static shacl_status run_pattern(void *context) {
+  const selection_plan *plan = context;
+  return plan->min_max_path ? min_max_path_run(plan->min_max_path, plan->pattern) : step_run(plan->pattern);
+}
+
 static shacl_status run_stages(selection_plan *plan) {
-  if (plan->grouping) grouping_clear(plan->grouping);
-  TRY(plan->min_max_path ? min_max_path_run(plan->min_max_path, plan->pattern) : step_run(plan->pattern));
+  TRY(plan->grouping ? grouping_collect(plan->grouping, run_pattern, plan) : run_pattern(plan));
   if (plan->grouping) TRY(grouping_finish(plan->grouping, plan->after_grouping));
   return plan->sorted_count > 0 ? pass_on_sorted(plan) : SHACL_OK;
 }

@@ -3,13 +3,13 @@
 
 #include <time.h>
 
-enum { FEW_ROWS = 16, FEW_STEPS = 64 };
+enum { FEW_ROWS = 16, ROWS_WORTH_SHARING = 6, FEW_STEPS = 64 };
 
 shacl_status session_open(session *session) {
   session->evaluator = NULL;
   session->matcher = NULL;
   session->few_rows = session->narrow_rows = FEW_ROWS;
-  session->rows_worth_sharing = 2;
+  session->rows_worth_sharing = ROWS_WORTH_SHARING;
   session->few_steps = FEW_STEPS;
   TRY(evaluator_new(session->task, session->terms, session->now, &session->evaluator));
   evaluator_set_regex_options(session->evaluator, session->regex_options);

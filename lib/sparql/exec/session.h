@@ -42,7 +42,7 @@ typedef struct session {
   /* When a fast path is worth taking. Tests change these, so that small inputs take every path. */
   uint32_t few_rows;    /* a join that gives more for each row is wide; a table with more uses its keys */
   uint32_t narrow_rows; /* the most that a part may give for each row, and still join any block */
-  uint32_t rows_worth_sharing; /* with fewer, no row can use what another has computed */
+  uint32_t rows_worth_sharing; /* fewer gain little from what one of them has computed */
   uint32_t few_steps;          /* what took no more is cheaper to find again than to keep */
 } session;
 

@@ -14,12 +14,15 @@ static int strength_of(const block *block) {
   return block->keys.equalities.count > 0 || block->disjunction ? 2 : block->keys.inequalities.count > 0;
 }
 
+static bool depends_on_row(const block *block) {
+  const chain *chain = block->outer->chain;
+  return chain_varies_in(chain, block->inputs) || !slot_set_within(block->inputs, chain->known.fixed);
+}
+
 /* A part that looks dearer may have a filter that makes it cheap. */
 static shacl_status prefer_rival_with_keys(block *best) {
   ordering *ordering = best->outer;
-  const bool is_connected = chain_varies_in(ordering->chain, best->inputs) ||
-                            !slot_set_within(best->inputs, ordering->chain->known.fixed);
-  int to_beat = is_connected && strength_of(best) == 0 ? 1 : strength_of(best);
+  int to_beat = depends_on_row(best) && strength_of(best) == 0 ? 1 : strength_of(best);
   const block first = *best;
   size_t tried = 0;
   for (size_t i = 0; i <= ordering->parts.count && to_beat < 2 && tried < MOST_RIVALS; ++i) {
@@ -133,6 +136,7 @@ static shacl_status plan_source(const block *block, const chain *outer, step *ow
   for (size_t i = 0; i < COUNT_OF(narrowed); ++i) slot_set_intersect(*narrowed[i], block->inputs);
   slot_set_unite(known->bound, known->fixed);
   slot_set_unite(known->maybe, known->fixed);
+  if (!depends_on_row(block)) known->rows = 1;
   TRY(plan_members(block, &inner));
   return chain_yield(&inner, yield_to_table, owner);
 }
@@ -216,6 +220,7 @@ static shacl_status plan_table_for_each_case(const block *block) {
 
 static double rows_of(const block *block) {
   if (strength_of(block) == 2 || !slot_set_is_empty(block->hidden) || block->best) return ROWS_OF_KEY;
+  if (block->outer->demand.first_only && (strength_of(block) == 1 || drops_columns(block))) return ROWS_OF_KEY;
   const double rows = block->entry.rows * (strength_of(block) == 1 ? SHARE_IN_RANGE : 1);
   if (!drops_columns(block)) return rows;
   return slot_sets_meet(block->fresh, block->needed) ? sqrt(rows) : 1;

@@ -14,6 +14,9 @@
 #include "sparql/exec/path_search.h"
 #include "sparql/plan/block.h"
 
+#define SHARE_OF_FILTER 0.25
+#define ROWS_THAT_A_FILTER_THINS 256.0 /* fewer are left alone, so that no guess rules out a block */
+
 static const element *element_of(const ordering *ordering, const choice *chosen) {
   return chosen->kind == CHOICE_PART ? ordering->parts.items[chosen->index].element : NULL;
 }
@@ -42,6 +45,8 @@ static shacl_status place_plainly(ordering *ordering, const choice *chosen) {
   if (chosen->kind == CHOICE_CONDITION) {
     check *check = &ordering->checks.items[chosen->index];
     check->tested = true;
+    if (!check->condition->is_difference && chain->known.rows > ROWS_THAT_A_FILTER_THINS)
+      chain->known.rows *= SHARE_OF_FILTER;
     return chain_add_filter(chain, check->condition->expression);
   }
   if (chosen->kind == CHOICE_COPY) {
@@ -106,21 +111,36 @@ static shacl_status find_width(const ordering *ordering, choice *next, width *ou
 }
 
 static shacl_status try_to_defer(ordering *ordering) {
-  if (!ordering->demand.grouping || !ordering_has_keys(ordering)) return SHACL_OK;
+  chain *chain = ordering->chain;
+  demand *demand = &ordering->demand;
+  if (!demand->grouping || !ordering->pure || !demand->keys.words ||
+      slot_sets_meet_outside(demand->keys, ordering->pending, chain->known.maybe)) {
+    return SHACL_OK;
+  }
   slot_set later;
   bool done = false;
   TRY(ordering_list_later_uses(ordering, &later));
-  TRY(grouping_try_to_defer(ordering->demand.grouping, ordering->chain, later, &done));
+  TRY(grouping_try_to_defer(demand->grouping, chain, later, ordering->pending, &done));
   if (!done) return SHACL_OK;
-  ordering->demand.grouping = NULL;
-  ordering->rows_that_count = ordering->chain->known.rows;
-  return SHACL_OK;
+  demand->grouping = NULL;
+  ordering->is_shared = true;
+  /* The rest runs for one group at a time. */
+  return slot_set_new(&chain->execution->arena, chain->execution->query, &demand->keys);
+}
+
+static bool has_checks_left(const ordering *ordering) {
+  for (size_t i = 0; i < ordering->checks.count; ++i) {
+    const check *check = &ordering->checks.items[i];
+    if (!check->tested && !check->condition->is_difference) return true;
+  }
+  return false;
 }
 
 static shacl_status place_next(ordering *ordering, choice next) {
+  chain *chain = ordering->chain;
   const element *element = element_of(ordering, &next);
   width width = WIDTH_NARROW;
-  if (ordering->chain->known.rows >= ordering->chain->execution->session->rows_worth_sharing)
+  if (chain->known.rows >= chain->execution->session->rows_worth_sharing)
     TRY(find_width(ordering, &next, &width));
   if (width != WIDTH_NARROW) TRY(try_to_defer(ordering));
   block block;
@@ -132,6 +152,10 @@ static shacl_status place_next(ordering *ordering, choice next) {
       : block.outer                                   ? block_place(&block)
                                                       : place_plainly(ordering, &next));
   if (next.kind != CHOICE_CONDITION) ordering_advance(ordering);
+  /* A test for existence whose last part matches is over. */
+  const bool ends_at_once = ordering->demand.first_only && ordering->parts_left == 0 && !has_checks_left(ordering);
+  if (!ordering->is_shared && !ends_at_once && chain->known.rows > chain->most_rows)
+    chain->most_rows = chain->known.rows;
   return SHACL_OK;
 }
 
@@ -196,7 +220,6 @@ shacl_status ordering_place_all(ordering *ordering, const choice *first) {
     TRY(place_unlinked(ordering));
   }
   TRY(place_rest(ordering));
-  if (ordering->rows_that_count > 0) ordering->chain->known.rows = ordering->rows_that_count;
   /* The first part that is left is always free to run, once $this is bound. Leaving one out would be a wrong
    * answer. */
   if (ordering->parts_left == 0) return SHACL_OK;

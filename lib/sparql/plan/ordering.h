@@ -34,7 +34,7 @@ typedef struct ordering {
   slot_set resources; /* the variables that its own triples bind, and never to a literal */
   bool focus_left, focus_held_back, is_holding_back;
   bool has_rows;          /* some part before may have multiplied the rows */
-  double rows_that_count; /* those at the point where the rest was put off, or 0 */
+  bool is_shared; /* the rest was put off, to be shared among groups */
 } ordering;
 
 typedef struct {

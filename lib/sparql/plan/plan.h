@@ -125,6 +125,7 @@ typedef struct {
   step **link;
   step *last;
   known_bindings known;
+  double most_rows; /* the estimate at its widest point, for comparing plans */
   demand demand; /* for the next plan_group or plan_element, which takes it */
 } chain;
 

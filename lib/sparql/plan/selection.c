@@ -5,9 +5,9 @@
 #include "sparql/algebra/dependencies.h"
 #include "sparql/algebra/triple_terms.h"
 
-/* Another start is tried for a plan with more rows than this, and taken if it has a quarter of them. */
+/* Another start is tried for a plan with more rows than this, and taken if it has far fewer. */
 #define ROWS_WORTH_PLANNING_AGAIN 4096.0
-#define GAIN_WORTH_ANOTHER_START 4.0
+#define GAIN_WORTH_ANOTHER_START 8.0
 
 enum { MOST_STARTS = 4, MOST_NESTED_PLANS = 8 };
 
@@ -128,7 +128,7 @@ static shacl_status plan_once(const request *request, selection_plan **out) {
     chain.demand.grouping = plan->grouping;
     TRY(plan_group(&chain, selection->where, request->mode));
   }
-  plan->pattern_rows = chain.known.rows;
+  plan->pattern_rows = chain.most_rows;
   if (selection->grouped) {
     TRY(grouping_end_chain(plan->grouping, &chain));
     TRY(chain_start_fixed(execution, request->fixed, request->graph, &plan->after_grouping, &chain));

@@ -9,15 +9,17 @@ struct grouping {
   const selection *selection;
   slot_set key_variables;
   best_rows *best;
-  step *keying, *end; /* where the keys are taken, and where the aggregates' values are */
+  step *pause, *end; /* where the rest is put off, and where its rows are taken */
   row_set groups;
   aggregator *aggregator;
   slot_vec targets; /* the keys' and then the aggregates' */
   term *cells;      /* by target, and then whether the group has any row */
   term *outside;    /* by target */
 
-  /* Unless this is NULL, the aggregator holds one group at a time. */
-  deferred *deferred;
+  deferred *deferred;   /* may be NULL */
+  slot_vec unsure_keys; /* the rest would bind these where they are unbound, and cannot be put off then */
+  bool is_deferring;    /* in this run; the aggregator then holds one group at a time */
+  bool gave_up;
   count_limit limit;
   uint64_t deciding_count;
 };
@@ -46,24 +48,38 @@ void grouping_release(grouping *grouping) {
   deferred_release(grouping->deferred);
 }
 
-void grouping_clear(grouping *grouping) {
+static void start_run(grouping *grouping, bool defers) {
   row_set_clear(&grouping->groups);
   aggregator_clear(grouping->aggregator);
-  if (grouping->deferred) deferred_clear(grouping->deferred);
+  grouping->is_deferring = defers;
+  grouping->gave_up = false;
+  if (defers) deferred_clear(grouping->deferred);
+}
+
+shacl_status grouping_collect(grouping *grouping, shacl_status (*run_pattern)(void *context), void *context) {
+  start_run(grouping, grouping->deferred != NULL);
+  const shacl_status status = run_pattern(context);
+  if (!grouping->gave_up) return status;
+  start_run(grouping, false);
+  return run_pattern(context);
 }
 
 static shacl_status find_group(grouping *grouping, uint32_t *group) {
   const size_t known = grouping->groups.count;
   for (size_t i = 0; i < grouping->groups.width; ++i)
-    TRY(step_evaluate(grouping->keying, grouping->selection->keys.items[i].expression, &grouping->cells[i]));
+    TRY(step_evaluate(grouping->end, grouping->selection->keys.items[i].expression, &grouping->cells[i]));
   TRY(row_set_insert(grouping->execution->arena.heap, &grouping->groups, grouping->cells, group));
   if (*group < known) return SHACL_OK;
-  return grouping->deferred ? deferred_add_group(grouping->deferred)
+  return grouping->is_deferring ? deferred_add_group(grouping->deferred)
                             : aggregator_add_group(grouping->aggregator);
 }
 
 static shacl_status put_off_row(void *context) {
   grouping *grouping = context;
+  if (!grouping->is_deferring) return step_run(grouping->pause->next);
+  for (size_t i = 0; i < grouping->unsure_keys.count; ++i)
+    grouping->gave_up |= grouping->execution->row[grouping->unsure_keys.items[i]] == NO_TERM;
+  if (grouping->gave_up) return STATUS_STOP;
   uint32_t group = 0;
   TRY(find_group(grouping, &group));
   return deferred_add_row(grouping->deferred, group);
@@ -72,10 +88,10 @@ static shacl_status put_off_row(void *context) {
 static shacl_status take_row(void *context) {
   grouping *grouping = context;
   uint32_t group = 0;
-  if (!grouping->deferred) TRY(find_group(grouping, &group));
-  if (grouping->best) ++grouping->best->taken;
+  if (!grouping->is_deferring) TRY(find_group(grouping, &group));
+  if (grouping->best && (grouping->is_deferring || !grouping->deferred)) ++grouping->best->taken;
   TRY(aggregator_add_row(grouping->aggregator, grouping->end, group));
-  if (!grouping->deferred) return SHACL_OK;
+  if (!grouping->is_deferring) return SHACL_OK;
   grouping->cells[grouping->targets.count] = true;
   const bool is_decided =
       grouping->limit.limit != NO_SLOT &&
@@ -83,26 +99,31 @@ static shacl_status take_row(void *context) {
   return is_decided ? STATUS_STOP : SHACL_OK;
 }
 
-shacl_status grouping_try_to_defer(grouping *grouping, chain *chain, slot_set later, bool *done) {
+shacl_status grouping_try_to_defer(grouping *grouping, chain *chain, slot_set later, slot_set pending,
+                                   bool *done) {
+  arena *arena = &chain->execution->arena;
   aggregator_uses(grouping->aggregator, later);
   slot_set_intersect(later, chain->known.maybe);
   slot_set unseen; /* what tells groups or runs apart, but not to the rest of the chain */
-  TRY(slot_set_copy(&chain->execution->arena, grouping->selection->where->scope->mentioned, &unseen));
+  TRY(slot_set_copy(arena, grouping->selection->where->scope->mentioned, &unseen));
   slot_set_subtract(unseen, later);
-  *done = grouping->limit.limit != NO_SLOT || slot_sets_meet(unseen, grouping->key_variables) ||
-          chain_varies_in(chain, unseen);
+  slot_set unsure;
+  TRY(slot_set_copy(arena, grouping->key_variables, &unsure));
+  slot_set_intersect(unsure, pending);
+  slot_set_subtract(unsure, chain->known.bound);
+  *done = grouping->limit.limit != NO_SLOT || (grouping->best && !slot_set_is_empty(unsure)) ||
+          slot_sets_meet(unseen, grouping->key_variables) || chain_varies_in(chain, unseen);
   if (!*done) return SHACL_OK;
-  TRY(chain_add(chain, STEP_DEFER, &grouping->keying));
-  grouping->keying->yield = put_off_row;
-  grouping->keying->yield_context = grouping;
-  return deferred_new(grouping->keying, later, grouping->selection->aggregates.count + 1,
-                      &grouping->deferred);
+  TRY(slot_set_list(arena, unsure, &grouping->unsure_keys));
+  TRY(chain_add(chain, STEP_DEFER, &grouping->pause));
+  grouping->pause->yield = put_off_row;
+  grouping->pause->yield_context = grouping;
+  return deferred_new(grouping->pause, later, grouping->selection->aggregates.count + 1, &grouping->deferred);
 }
 
 shacl_status grouping_end_chain(grouping *grouping, chain *chain) {
   TRY(chain_yield(chain, take_row, grouping));
   grouping->end = chain->last;
-  if (!grouping->deferred) grouping->keying = chain->last;
   return SHACL_OK;
 }
 
@@ -145,9 +166,9 @@ static shacl_status run_group(grouping *grouping, uint32_t group, step *next) {
   const size_t keys = grouping->groups.width;
   TRY(task_tick(execution->session->task));
   memcpy(grouping->cells, row_set_at(&grouping->groups, group), keys * sizeof(term));
-  TRY(grouping->deferred ? conclude_deferred(grouping, group, grouping->cells + keys)
+  TRY(grouping->is_deferring ? conclude_deferred(grouping, group, grouping->cells + keys)
                          : aggregator_conclude(grouping->aggregator, group, grouping->cells + keys));
-  if (grouping->deferred && keys > 0 && !grouping->cells[grouping->targets.count]) return SHACL_OK;
+  if (grouping->is_deferring && keys > 0 && !grouping->cells[grouping->targets.count]) return SHACL_OK;
   ++execution->session->solutions;
   const shacl_status status = bind_targets(grouping) ? step_run(next) : SHACL_OK;
   for (size_t i = 0; i < grouping->targets.count; ++i)
