@@ -134,11 +134,13 @@ command_tests = [
   'twin/test_rdfxml_paths.py',
   'twin/test_shared_paths.py',
   'validate/test_components.py',
+  'validate/test_components_1_2.py',
   'validate/test_function_cache.py',
   'validate/test_patterns_and_values.py',
   'validate/test_recursion.py',
   'validate/test_remarks.py',
   'validate/test_results.py',
+  'validate/test_shapes_1_2.py',
   'validate/test_untyped_data.py',
 ]
 

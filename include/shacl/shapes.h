@@ -19,7 +19,10 @@ enum {
   /** Run each group of rules once in every pass: no rule waits for earlier groups to finish. */
   SHACL_COMPILE_RULES_IN_PASSES = 1U << 4,
   /** Follow SHACL 1.2 where it gives valid SHACL 1.0 another meaning. Its new terms work without this. */
-  SHACL_COMPILE_VERSION_1_2 = 1U << 5
+  SHACL_COMPILE_VERSION_1_2 = 1U << 5,
+  /** Classes have the subclasses that the shapes graph gives them too: subClassOfInShapesGraph of SHACL 1.2.
+   */
+  SHACL_COMPILE_SUBCLASSES_IN_SHAPES = 1U << 6
 };
 
 /** One call of a function of yours, lent until that function returns. */

@@ -12,7 +12,7 @@ static shacl_status begin(task *task, const shacl_graph *graph, const shacl_comp
   return call_check_flags(task, ours->flags,
                           SHACL_COMPILE_STRICT | SHACL_COMPILE_ALL_FUNCTIONS | SHACL_COMPILE_SKIP_ILL_FORMED |
                               SHACL_COMPILE_COMMON_REGEX | SHACL_COMPILE_RULES_IN_PASSES |
-                              SHACL_COMPILE_VERSION_1_2);
+                              SHACL_COMPILE_VERSION_1_2 | SHACL_COMPILE_SUBCLASSES_IN_SHAPES);
 }
 
 /* Sets `*layer`, which is then the caller's, if the shapes ask for an entailment regime. */

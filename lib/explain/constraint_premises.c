@@ -1,169 +1,6 @@
 /* What a constraint looked at, whether it found a violation or none. */
-#include "explain/prover.h"
-#include "rdf/spell.h"
-
-#define ALL_ENDS UINT32_MAX
-
-typedef struct {
-  prover *prover;
-  const shape *shape;
-  const constraint *constraint;
-  term focus;
-} check;
-
-static void say(prover *prover, term id, const char *after) {
-  spell_term(&prover->words, &prover->run.store->terms, &prover->run.store->prefixes, id);
-  text_add(&prover->words, after);
-}
-
-static void say_path(prover *prover, term start, const path *path) {
-  say(prover, start, " ");
-  path_spell(&prover->words, &prover->run.shapes->store->terms, &prover->run.store->prefixes, path);
-  text_add_char(&prover->words, ' ');
-}
-
-static shacl_status cite_absent_path(prover *prover, const path *path) {
-  bool is_helper = false;
-  TRY(find_helper_in_path(prover->run.shapes, path, &is_helper));
-  return cite_absence(prover, is_helper);
-}
-
-static shacl_status list_ends_in(prover *prover, const graph *graph, stamp horizon, term start,
-                                 const path *path, uint64_t enough, term_vec *out) {
-  path_walker *walker = NULL;
-  id_set ends = {0};
-  TRY(path_walker_new(prover->task, graph, path, prover->run.map, SUBJECT, &walker));
-  path_walker_set_horizon(walker, horizon);
-  shacl_status status = path_walk_some(walker, start, enough < ALL_ENDS ? (uint32_t)enough : ALL_ENDS, &ends);
-  for (size_t i = 0; status == SHACL_OK && i < ends.count; ++i)
-    status = ARENA_PUSH(&prover->scratch, out, ends.items[i]);
-  path_walker_free(walker);
-  id_set_free(&ends);
-  return status;
-}
-
-static shacl_status list_some_ends(prover *prover, term start, const path *path, uint64_t enough,
-                                   term_vec *out) {
-  if (!path) return ARENA_PUSH(&prover->scratch, out, start);
-  return list_ends_in(prover, &prover->run.store->triples, prover->horizon, start, path, enough, out);
-}
-
-static shacl_status list_ends(prover *prover, term start, const path *path, term_vec *out) {
-  return list_some_ends(prover, start, path, ALL_ENDS, out);
-}
-
-static shacl_status list_ends_in_whole(prover *prover, term start, const path *path, term_vec *out) {
-  return prover->whole
-             ? list_ends_in(prover, prover->whole, prover->whole_horizon, start, path, ALL_ENDS, out)
-             : SHACL_OK;
-}
-
-static shacl_status cite_route_or_none(prover *prover, term start, const path *path, term end) {
-  bool found = false;
-  TRY(cite_route(prover, start, path, end, &found));
-  if (found) return SHACL_OK;
-  term_vec ends = {0};
-  TRY(list_ends_in_whole(prover, start, path, &ends));
-  for (size_t i = 0; i < ends.count; ++i) prover->denies_a_fact |= ends.items[i] == end;
-  say_path(prover, start, path);
-  say(prover, end, "");
-  return cite_absent_path(prover, path);
-}
-
-static shacl_status cite_value(const check *check, term value) {
-  return check->shape->path ? cite_route_or_none(check->prover, check->focus, check->shape->path, value)
-                            : SHACL_OK;
-}
-
-static shacl_status cite_first_values(const check *check, const term_vec *values, uint64_t most) {
-  for (size_t i = 0; i < values->count && i < most; ++i) TRY(cite_value(check, values->items[i]));
-  return SHACL_OK;
-}
-
-static shacl_status cite_no_more_values(const check *check, size_t count) {
-  if (!check->shape->path) return SHACL_OK;
-  term_vec ends = {0};
-  TRY(list_ends_in_whole(check->prover, check->focus, check->shape->path, &ends));
-  check->prover->denies_a_fact |= ends.count > count;
-  say_path(check->prover, check->focus, check->shape->path);
-  text_add(&check->prover->words, count == 0 ? "?value" : "?another");
-  return cite_absent_path(check->prover, check->shape->path);
-}
-
-/* The number of values that show why the constraint holds or fails. */
-static uint64_t enough_values(const constraint *constraint) {
-  switch (constraint->kind) {
-  case CONSTRAINT_MIN_COUNT: return constraint->number;
-  case CONSTRAINT_MAX_COUNT: return constraint->number + 1;
-  case CONSTRAINT_HAS_VALUE: return 0;
-  default: return ALL_ENDS;
-  }
-}
-
-static shacl_status cite_count(const check *check, const term_vec *values) {
-  const uint64_t enough = enough_values(check->constraint);
-  TRY(cite_first_values(check, values, enough));
-  return values->count < enough ? cite_no_more_values(check, values->count) : SHACL_OK;
-}
-
-static shacl_status cite_qualified(const check *check, const term_vec *values, bool violated) {
-  uint64_t wanted = check->constraint->number + (check->constraint->kind == CONSTRAINT_QUALIFIED_MAX_COUNT);
-  const bool too_few = violated && check->constraint->kind == CONSTRAINT_QUALIFIED_MIN_COUNT;
-  for (size_t i = 0; i < values->count && wanted > 0; ++i) {
-    const shape_vec *shapes = &check->constraint->shapes;
-    bool counts = true;
-    for (size_t k = 0; counts && k < shapes->count; ++k) {
-      bool conforms = false;
-      TRY(checker_conforms(check->prover->checker, values->items[i], shapes->items[k], &conforms));
-      counts = conforms == (k == 0);
-    }
-    if (!counts && !too_few) continue;
-    wanted -= counts;
-    TRY(cite_value(check, values->items[i]));
-    TRY(cite_verdict(check->prover, shapes->items[0], values->items[i]));
-  }
-  return too_few ? cite_no_more_values(check, values->count) : SHACL_OK;
-}
-
-static shacl_status cite_shared_languages(const check *check, const term_vec *values) {
-  const dictionary *terms = &check->prover->run.store->terms;
-  id_map first_with = {0};
-  shacl_status status = SHACL_OK;
-  for (size_t i = 0; status == SHACL_OK && i < values->count; ++i) {
-    const term language = term_language(terms, values->items[i]);
-    const term first = language ? id_map_get(&first_with, language) : NO_TERM;
-    if (first == NOT_FOUND)
-      status = id_map_put(check->prover->task->heap, &first_with, language, values->items[i]);
-    if (first == NOT_FOUND || first == NO_TERM) continue;
-    status = cite_value(check, first);
-    if (status == SHACL_OK) status = cite_value(check, values->items[i]);
-  }
-  id_map_free(&first_with);
-  return status;
-}
-
-static shacl_status cite_not_greater(const check *check, term value, const path *other) {
-  term_vec others = {0};
-  TRY(list_ends(check->prover, check->focus, other, &others));
-  for (size_t i = 0; i < others.count; ++i) {
-    const ordering order = term_compare_values(&check->prover->run.store->terms, value, others.items[i]);
-    const bool fine = order == ORDER_LESS ||
-                      (order == ORDER_EQUAL && check->constraint->kind == CONSTRAINT_LESS_THAN_OR_EQUALS);
-    if (!fine) TRY(cite_route(check->prover, check->focus, other, others.items[i], NULL));
-  }
-  return SHACL_OK;
-}
-
-static shacl_status cite_members(const check *check, term value) {
-  const shape_vec *shapes = &check->constraint->shapes;
-  for (size_t i = 0; check->constraint->kind == CONSTRAINT_OR && i < shapes->count; ++i) {
-    bool conforms = false;
-    TRY(checker_conforms(check->prover->checker, value, shapes->items[i], &conforms));
-    if (conforms) return cite_verdict(check->prover, shapes->items[i], value);
-  }
-  for (size_t i = 0; i < shapes->count; ++i) TRY(cite_verdict(check->prover, shapes->items[i], value));
-  return SHACL_OK;
-}
+#include "explain/constraint_premises.h"
+#include "validate/results/findings.h"
 
 static shacl_status query_arguments(const check *check, term value, term **out) {
   const validator *validator = check->constraint->validator;
@@ -188,59 +25,45 @@ static shacl_status cite_query_outcome(const check *check, term value, bool *ans
   return *answered ? SHACL_OK : cite_no_solution(check->prover, query, arguments);
 }
 
-/* What the constraint needs to know of one value, besides the value itself. */
+static shacl_status cite_validator(const check *check, term value) {
+  return cite_query_outcome(check, value, &(bool){false});
+}
+
+static const struct {
+  value_citer *each;
+  set_citer *all;
+} citers[CONSTRAINT_KINDS] = {
+#define COMPONENT(name, parameter, iri, traits, expected, multiplicity, compile, check, cite, ...)           \
+  {IF_OF_TYPE(value_citer, cite), IF_OF_TYPE(set_citer, cite)},
+#include "shapes/components.def"
+};
+
 static shacl_status cite_about_value(const check *check, term value) {
-  prover *prover = check->prover;
-  const constraint *constraint = check->constraint;
-  const path other = {PATH_PREDICATE, constraint->value};
-  bool answered = false;
-  switch (constraint->kind) {
-  case CONSTRAINT_CLASS:
-    return cite_route_or_none(prover, value, &instance_path, prover->run.map[constraint->value]);
-  case CONSTRAINT_EQUALS:
-  case CONSTRAINT_DISJOINT: return cite_route_or_none(prover, check->focus, &other, value);
-  case CONSTRAINT_LESS_THAN:
-  case CONSTRAINT_LESS_THAN_OR_EQUALS: return cite_not_greater(check, value, &other);
-  default:
-    return constraint_has_validator(constraint) ? cite_query_outcome(check, value, &answered)
-                                                : cite_members(check, value);
-  }
+  value_citer *cite = citers[check->constraint->kind].each;
+  return cite ? cite(check, value) : SHACL_OK;
 }
 
-static bool selects_results(const constraint *constraint) {
-  return constraint->kind >= CONSTRAINT_SPARQL && constraint->validator->query->query->form != QUERY_ASK;
+static shacl_status cite_deactivation(const check *check) {
+  const shape_query *expression = check->constraint->deactivated_if;
+  return expression ? cite_expression(check, expression, check->focus, NO_TERM) : SHACL_OK;
 }
 
-/* `*whole` tells whether the constraint is about the values together, and so has been cited. */
-static shacl_status cite_about_values(const check *check, const term_vec *values, bool violated,
-                                      bool *whole) {
-  bool answered = false;
-  *whole = true;
-  switch (check->constraint->kind) {
-  case CONSTRAINT_MIN_COUNT:
-  case CONSTRAINT_MAX_COUNT: return cite_count(check, values);
-  case CONSTRAINT_HAS_VALUE: return cite_value(check, check->prover->run.map[check->constraint->value]);
-  case CONSTRAINT_UNIQUE_LANG: return cite_shared_languages(check, values);
-  case CONSTRAINT_QUALIFIED_MIN_COUNT:
-  case CONSTRAINT_QUALIFIED_MAX_COUNT: return cite_qualified(check, values, violated);
-  default:
-    *whole = selects_results(check->constraint);
-    return *whole ? cite_query_outcome(check, NO_TERM, &answered) : SHACL_OK;
+static shacl_status cite_constraint(const check *check, const term_vec *values) {
+  TRY(cite_deactivation(check));
+  if (citers[check->constraint->kind].all) return citers[check->constraint->kind].all(check, values, false);
+  if (constraint_selects_faults(check->constraint)) return cite_validator(check, NO_TERM);
+  for (size_t i = 0; i < values->count; ++i) {
+    TRY(cite_value(check, values->items[i]));
+    TRY(cite_about_value(check, values->items[i]));
   }
+  return SHACL_OK;
 }
 
 static shacl_status cite_constraints(prover *prover, const shape *shape, term node) {
   term_vec values = {0};
-  TRY(list_ends(prover, node, shape->path, &values));
-  for (size_t i = 0; i < shape->constraints.count; ++i) {
-    const check check = {prover, shape, &shape->constraints.items[i], node};
-    bool whole = false;
-    TRY(cite_about_values(&check, &values, false, &whole));
-    for (size_t k = 0; !whole && k < values.count; ++k) {
-      TRY(cite_value(&check, values.items[k]));
-      TRY(cite_about_value(&check, values.items[k]));
-    }
-  }
+  TRY(list_values(prover, shape, node, ALL_ENDS, &values));
+  for (size_t i = 0; i < shape->constraints.count; ++i)
+    TRY(cite_constraint(&(check){prover, shape, &shape->constraints.items[i], node}, &values));
   return SHACL_OK;
 }
 
@@ -254,12 +77,21 @@ shacl_status cite_verdict(prover *prover, const shape *shape, term node) {
   return SHACL_OK;
 }
 
+static shacl_status cite_types(prover *prover, term node) {
+  static const path type = {PATH_PREDICATE, RDF_TYPE};
+  term_vec types = {0};
+  TRY(list_ends(prover, node, &type, &types));
+  for (size_t i = 0; i < types.count; ++i) TRY(cite_route(prover, node, &type, types.items[i], NULL));
+  return cite_no_more_ends(prover, node, &type, types.count);
+}
+
 static shacl_status cite_closed(const check *check, const term_vec *values, const shacl_result *result) {
   bool found = false;
   for (size_t i = 0; !found && i < values->count; ++i) {
     TRY(cite_triple(check->prover, (triple){values->items[i], result->source->path_node, result->value},
                     &found));
     if (found) TRY(cite_value(check, values->items[i]));
+    if (found && check->constraint->types) TRY(cite_types(check->prover, values->items[i]));
   }
   return SHACL_OK;
 }
@@ -282,25 +114,31 @@ static shacl_status cite_selected(const check *check, const shacl_result *result
   return cite_answer(check->prover, validator->query, arguments, wanted, count, found);
 }
 
+/* That the shape applies to the node at all. */
+static shacl_status cite_guard(prover *prover, const shape *shape, term focus) {
+  const check check = {prover, shape, shape->constraints.items, focus};
+  return check.constraint->kind == CONSTRAINT_CONDITION ? cite_conditions(&check, NULL, false) : SHACL_OK;
+}
+
 static shacl_status cite_violation(prover *prover, const shacl_result *result, bool *found) {
   const check check = {prover, result->source->compiled_shape, result->source->compiled_constraint,
                        result->focus};
   *found = true;
-  if (selects_results(check.constraint)) return cite_selected(&check, result, found);
+  TRY(cite_guard(prover, check.shape, check.focus));
+  TRY(cite_deactivation(&check));
+  if (constraint_selects_faults(check.constraint)) return cite_selected(&check, result, found);
   term_vec values = {0};
   const bool is_closed = check.constraint->kind == CONSTRAINT_CLOSED;
   if (!result->value || is_closed)
-    TRY(list_some_ends(prover, result->focus, check.shape->path, enough_values(check.constraint), &values));
+    TRY(list_values(prover, check.shape, result->focus, enough_values(check.constraint), &values));
   if (is_closed) return cite_closed(&check, &values, result);
-  bool done = false;
-  TRY(cite_about_values(&check, &values, true, &done));
-  if (done) return SHACL_OK;
+  if (citers[check.constraint->kind].all) return citers[check.constraint->kind].all(&check, &values, true);
   TRY(cite_value(&check, result->value));
-  for (uint32_t i = 0; i < result->extras->detail_count; ++i)
-    TRY(cite_violation(prover, &result->extras->details[i], &done));
-  return result->extras->detail_count > 0 && check.constraint->kind != CONSTRAINT_XONE
-             ? SHACL_OK
-             : cite_about_value(&check, result->value);
+  const uint32_t causes = constraint_is(check.constraint, NESTS) ? result->extras->detail_count : 0;
+  for (uint32_t i = 0; i < causes; ++i)
+    TRY(cite_violation(prover, &result->extras->details[i], &(bool){false}));
+  return causes > 0 && check.constraint->kind != CONSTRAINT_XONE ? SHACL_OK
+                                                                 : cite_about_value(&check, result->value);
 }
 
 static bool has_property(const shape *parent, const shape *property) {
@@ -311,18 +149,36 @@ static bool has_property(const shape *parent, const shape *property) {
   return false;
 }
 
+static bool leads_to(const shape *targeted, const shape *shape) {
+  return targeted == shape || (!targeted->path && has_property(targeted, shape));
+}
+
+static shacl_status cite_named_shape(prover *prover, const shacl_result *result, bool *found) {
+  const dictionary *terms = &prover->run.store->terms;
+  triple_cursor cursor;
+  TRY(graph_match(&prover->run.store->triples, result->focus, SH_SHAPE_PROPERTY, NO_TERM, &cursor));
+  for (triple naming; !*found && cursor_next(&cursor, &naming);) {
+    const shape *shape = shapes_find_named(prover->run.shapes, term_text(terms, naming.object));
+    if (!shape || !leads_to(shape, result->source->compiled_shape)) continue;
+    TRY(cite_triple(prover, naming, found));
+    if (shape != result->source->compiled_shape) TRY(cite_guard(prover, shape, result->focus));
+  }
+  return SHACL_OK;
+}
+
 shacl_status cite_result(prover *prover, const shacl_result *result, bool *found) {
+  checker_allow(prover->checker, result->report->allowed);
   TRY(cite_violation(prover, result, found));
   const shape_vec *targeted = &prover->run.shapes->targeted;
   bool is_target = false, has_targets = false;
   for (size_t i = 0; !is_target && i < targeted->count; ++i) {
     const shape *shape = targeted->items[i];
-    if (shape != result->source->compiled_shape &&
-        (shape->path || !has_property(shape, result->source->compiled_shape)))
-      continue;
+    if (!leads_to(shape, result->source->compiled_shape)) continue;
     has_targets = true;
     TRY(cite_target(prover, shape, result->focus, &is_target));
+    if (is_target && shape != result->source->compiled_shape) TRY(cite_guard(prover, shape, result->focus));
   }
+  if (!is_target) TRY(cite_named_shape(prover, result, &is_target));
   *found &= is_target || !has_targets;
   return SHACL_OK;
 }

@@ -1,4 +1,5 @@
 library_sources += files(
+  'component_premises.c',
   'constraint_premises.c',
   'minimise.c',
   'narrate.c',
@@ -8,5 +9,6 @@ library_sources += files(
   'prover.c',
   'query_premises.c',
   'target_premises.c',
+  'value_premises.c',
   'words.c',
 )

@@ -76,8 +76,9 @@ MUST_CHECK shacl_status cite_answer(prover *prover, const shape_query *query, co
 
 /* Why the node is a focus node of the shape, unless the premises so far show it. */
 MUST_CHECK shacl_status cite_target(prover *prover, const shape *shape, term node, bool *found);
-/* That the node is a SHACL instance of the class. */
-MUST_CHECK shacl_status cite_instance(prover *prover, term node, term class, bool *found);
+/* A route that ends with rdfs:subClassOf*, less the links that only the shapes have. */
+MUST_CHECK shacl_status cite_route_to_class(prover *prover, term node, const path *path, term class,
+                                            bool *found);
 extern const path instance_path;
 
 /* What decides whether the node conforms. */

@@ -1,13 +1,21 @@
 /* Why a node is a focus node. */
 #include "explain/prover.h"
+#include "validate/checker_state.h"
 
 static const path type = {PATH_PREDICATE, RDF_TYPE};
 static const path subclass = {PATH_PREDICATE, RDFS_SUB_CLASS_OF};
 static const path subclasses = {PATH_ZERO_OR_MORE, .parts = {(const path *[]){&subclass}, 1}};
 const path instance_path = {PATH_SEQUENCE, .parts = {(const path *[]){&type, &subclasses}, 2}};
 
-shacl_status cite_instance(prover *prover, term node, term class, bool *found) {
-  return cite_route(prover, node, &instance_path, class, found);
+shacl_status cite_route_to_class(prover *prover, term node, const path *path, term class, bool *found) {
+  TRY(cite_route(prover, node, path, class, found));
+  if (*found || !prover->run.class_links) return SHACL_OK;
+  id_set classes = {0};
+  shacl_status status = checker_subclasses(prover->checker, class, &classes);
+  for (size_t i = 1; status == SHACL_OK && !*found && i < classes.count; ++i)
+    status = cite_route(prover, node, path, classes.items[i], found);
+  id_set_free(&classes);
+  return status;
 }
 
 /* The triple that would make the node a target at once. All NO_TERM for the kinds that have none. */
@@ -17,6 +25,7 @@ static triple pattern_of(const prover *prover, const target *target, term node) 
   case TARGET_CLASS: return (triple){node, RDF_TYPE, value};
   case TARGET_SUBJECTS_OF: return (triple){node, value, NO_TERM};
   case TARGET_OBJECTS_OF: return (triple){NO_TERM, value, node};
+  case TARGET_SHAPE: return (triple){node, SH_SHAPE_PROPERTY, value};
   default: return (triple){0};
   }
 }
@@ -50,9 +59,12 @@ shacl_status cite_target(prover *prover, const shape *shape, term node, bool *fo
   for (size_t i = 0; !*found && i < shape->targets.count; ++i) {
     const target *target = &shape->targets.items[i];
     if (target->kind == TARGET_CLASS) {
-      TRY(cite_instance(prover, node, prover->run.map[target->value], found));
+      TRY(cite_route_to_class(prover, node, &instance_path, prover->run.map[target->value], found));
     } else if (target->kind == TARGET_SPARQL) {
       TRY(cite_sparql_target(prover, target, node, found));
+    } else if (target->kind == TARGET_WHERE) {
+      TRY(checker_conforms(prover->checker, node, target->where, found));
+      if (*found) TRY(cite_verdict(prover, target->where, node));
     } else if (target->kind != TARGET_NODE) {
       TRY(cite_triple(prover, pattern_of(prover, target, node), found));
     }

@@ -1,6 +1,7 @@
 #include "infer/focus_nodes.h"
 
 #include "sparql/algebra/scope.h"
+#include "validate/class_hierarchy.h"
 
 static bool same_targets(const shape *left, const shape *right) {
   if (left->targets.count != right->targets.count) return false;
@@ -76,6 +77,7 @@ static shacl_status update_classes(const update *update, size_t known) {
     const term class = set->classes.items[i];
     const stamp since = i < known ? set->seen : 0;
     if (i >= known) TRY(watch_topic(update, (topic){RDF_TYPE, class}));
+    if (i >= known) TRY(add_subclasses_in(update->run->task, update->run->class_links, class, &set->classes));
     TRY(add_matches(update, (triple){NO_TERM, RDFS_SUB_CLASS_OF, class}, since, SUBJECT, &set->classes));
     TRY(add_matches(update, (triple){NO_TERM, RDF_TYPE, class}, since, SUBJECT, &set->nodes));
   }
@@ -95,9 +97,11 @@ static shacl_status update_target(const update *update, const target *target) {
   const term value = update->run->map[target->value];
   if (target->kind == TARGET_NODE) return id_set_add(update->heap, &set->nodes, value);
   if (target->kind == TARGET_CLASS) return id_set_add(update->heap, &set->classes, value);
-  if (set->seen == 0) TRY(watch_topic(update, (topic){value, NO_TERM}));
-  const side end = target->kind == TARGET_SUBJECTS_OF ? SUBJECT : OBJECT;
-  return add_matches(update, (triple){.predicate = value}, set->seen, end, &set->nodes);
+  const triple pattern = target->kind == TARGET_SHAPE ? (triple){NO_TERM, SH_SHAPE_PROPERTY, value}
+                                                      : (triple){.predicate = value};
+  if (set->seen == 0) TRY(watch_topic(update, (topic){pattern.predicate, NO_TERM}));
+  const side end = target->kind == TARGET_OBJECTS_OF ? OBJECT : SUBJECT;
+  return add_matches(update, pattern, set->seen, end, &set->nodes);
 }
 
 shacl_status focus_set_update(focus_sets *sets, focus_set *set, const run *run, checker *checker) {
@@ -112,7 +116,7 @@ shacl_status focus_set_update(focus_sets *sets, focus_set *set, const run *run, 
   }
   const size_t known_classes = set->classes.count;
   for (size_t i = 0; i < shape->targets.count; ++i) {
-    if (shape->targets.items[i].kind != TARGET_SPARQL) TRY(update_target(&update, &shape->targets.items[i]));
+    if (!target_is_computed(&shape->targets.items[i])) TRY(update_target(&update, &shape->targets.items[i]));
   }
   TRY(update_classes(&update, known_classes));
   set->seen = run->store->triples.now;
@@ -122,7 +126,7 @@ shacl_status focus_set_update(focus_sets *sets, focus_set *set, const run *run, 
 
 bool focus_can_shrink(const rule *rule) {
   for (size_t i = 0; i < rule->shape->targets.count; ++i) {
-    if (rule->shape->targets.items[i].kind == TARGET_SPARQL) return true;
+    if (target_is_computed(&rule->shape->targets.items[i])) return true;
   }
   return false;
 }

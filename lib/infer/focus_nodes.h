@@ -30,7 +30,7 @@ void focus_sets_free(focus_sets *sets);
 /* Does nothing unless the set is stale. */
 MUST_CHECK shacl_status focus_set_update(focus_sets *sets, focus_set *set, const run *run, checker *checker);
 
-/* Whether it has a SPARQL target. Its set is then made anew at each update, and positions do not last. */
+/* Whether it has a computed target. Its set is then made anew at each update, and positions do not last. */
 bool focus_can_shrink(const rule *rule);
 
 /* Whether the rule's pattern binds $this to focus nodes only, so that it needs no set of them. */

@@ -19,7 +19,8 @@ static shacl_status list_predicates(heap *heap, const read_set *reads, bool subc
 }
 
 static shacl_status list_target(heap *heap, const target *target, bool subclasses, topic_vec *out) {
-  if (target->kind == TARGET_NODE || target->kind == TARGET_SPARQL) return SHACL_OK;
+  if (target->kind == TARGET_NODE || target_is_computed(target)) return SHACL_OK;
+  if (target->kind == TARGET_SHAPE) return VEC_PUSH(heap, out, (topic){SH_SHAPE_PROPERTY, NO_TERM});
   if (target->kind != TARGET_CLASS) return VEC_PUSH(heap, out, (topic){target->value, NO_TERM});
   if (subclasses) TRY(VEC_PUSH(heap, out, (topic){RDFS_SUB_CLASS_OF, NO_TERM}));
   return VEC_PUSH(heap, out, (topic){RDF_TYPE, subclasses ? NO_TERM : target->value});

@@ -47,6 +47,8 @@ typedef enum {
   MEMO_PARAMETERS,
   MEMO_FUNCTIONS,
   MEMO_CHOSEN_RULES,
+  MEMO_REIFIERS,
+  MEMO_WHOLE_GRAPH, /* by the parameter that needs it */
   MEMO_KINDS
 } memo_kind;
 
@@ -163,6 +165,12 @@ MUST_CHECK shacl_status postpone_fault(compiler *compiler, shacl_status status, 
 
 /* ---- leave_out.c ---- */
 
+/* Every node then conforms to it. */
+static inline void empty_shape(shape *shape) {
+  shape->constraints.count = shape->expressions.count = 0;
+  shape->values = shape->default_value = NULL;
+}
+
 /* Once all is compiled, leaves out what could give a false result without the parts that were left out. */
 MUST_CHECK shacl_status leave_out_dependents(compiler *compiler);
 
@@ -274,6 +282,19 @@ MUST_CHECK shacl_status add_constrained_nodes(compiler *compiler, id_set *out);
 /* The triple that declares a constraint. A custom one has NO_TERM for the predicate. */
 triple stated_by(const shape *shape, const constraint *made);
 bool is_built_in_component(term component);
+
+/* ---- constraints/computed.c ---- */
+
+/* Whether sh:deactivated is true. An expression there counts as false. */
+MUST_CHECK shacl_status read_deactivated(compiler *compiler, term node, bool *out);
+/* Adds a CONSTRAINT_CONDITION if the shape applies only to certain focus nodes. */
+MUST_CHECK shacl_status compile_shape_conditions(compiler *compiler, shape *shape);
+/* sh:values and sh:defaultValue. */
+MUST_CHECK shacl_status compile_computed_values(compiler *compiler, shape *shape);
+
+/* ---- constraints/reifiers.c ---- */
+
+MUST_CHECK shacl_status index_reifiers(compiler *compiler);
 
 /* ---- sparql_constraints.c ---- */
 
@@ -399,6 +420,11 @@ MUST_CHECK shacl_status find_rule_reads(compiler *compiler);
 MUST_CHECK shacl_status classify_nesting(compiler *compiler);
 /* Whether conforming to the constraint's shape at this position can make a node fail. */
 bool is_negated(const constraint *constraint, size_t position);
+
+/* ---- lint/versions.c ---- */
+
+/* The severities, messages and default values that SHACL 1.0 and 1.2 read differently. */
+MUST_CHECK shacl_status lint_version_differences(compiler *compiler);
 
 /* ---- lint/unknown_terms.c ---- */
 

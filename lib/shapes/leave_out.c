@@ -54,6 +54,8 @@ static shacl_status add_uses(use_graph *graph, uint32_t vertex) {
   if (vertex >= out->shapes.count)
     return add_calls(graph, vertex, function_at(graph->compiler, vertex - out->shapes.count)->body);
   const shape *shape = out->shapes.items[vertex];
+  for (size_t i = 0; i < shape->expressions.count; ++i)
+    TRY(add_calls(graph, vertex, shape->expressions.items[i]));
   for (size_t i = 0; i < shape->constraints.count; ++i) {
     const constraint *constraint = &shape->constraints.items[i];
     TRY(add_calls(graph, vertex, query_of(constraint)));
@@ -149,6 +151,20 @@ static shacl_status check_rule(compiler *compiler, const rule *rule) {
   return check_calls(compiler, rule_stated_by(rule), rule->query);
 }
 
+static shacl_status check_target(compiler *compiler, const shape *shape, const target *target) {
+  if (target->where)
+    return require_whole(compiler, (triple){shape->node, SH_TARGET_WHERE, target->value}, target->where);
+  return check_calls(compiler, (triple){shape->node, SH_TARGET, target->value}, target->query);
+}
+
+/* What decides whether the shape applies, or what its values are, bears on all its constraints. */
+static shacl_status check_whole_shape(compiler *compiler, const shape *shape) {
+  for (size_t i = 0; i < shape->expressions.count; ++i)
+    TRY(check_calls(compiler, (triple){shape->node, NO_TERM, NO_TERM}, shape->expressions.items[i]));
+  const constraint *first = shape->constraints.count > 0 ? &shape->constraints.items[0] : NULL;
+  return first && first->kind == CONSTRAINT_CONDITION ? check_constraint(compiler, shape, first) : SHACL_OK;
+}
+
 static shacl_status prune_shape(compiler *compiler, shape *shape) {
   compiler->shape = shape;
   compiler->current = shape->node;
@@ -156,13 +172,15 @@ static shacl_status prune_shape(compiler *compiler, shape *shape) {
   size_t kept = 0;
   for (size_t i = 0; i < shape->targets.count; ++i) {
     const target target = shape->targets.items[i];
-    const shacl_status status =
-        check_calls(compiler, (triple){shape->node, SH_TARGET, target.value}, target.query);
+    const shacl_status status = check_target(compiler, shape, &target);
     TRY(recover(compiler, PART_TARGET, status));
     if (status == SHACL_OK) shape->targets.items[kept++] = target;
   }
   shape->targets.count = kept;
   if (!shape->fault) return task_tick(compiler->task);
+  const shacl_status whole = shape->left_out ? SHACL_OK : check_whole_shape(compiler, shape);
+  TRY(recover(compiler, PART_SHAPE, whole));
+  if (whole != SHACL_OK) empty_shape(shape);
   kept = 0;
   for (size_t i = 0; i < shape->constraints.count; ++i) {
     const shacl_status status = check_constraint(compiler, shape, &shape->constraints.items[i]);

@@ -5,6 +5,7 @@
 
 #include "rdf/regex/regex.h"
 #include "rdf/xsd/value.h"
+#include "shapes/components.h"
 #include "sparql/algebra/algebra.h"
 
 #include <shacl/shapes.h>
@@ -58,51 +59,39 @@ typedef struct function {
   const shape_fault *fault; /* its own or that of one it calls; then nothing that runs calls it */
 } function;
 
-typedef enum { TARGET_NODE, TARGET_CLASS, TARGET_SUBJECTS_OF, TARGET_OBJECTS_OF, TARGET_SPARQL } target_kind;
+typedef enum {
+  TARGET_NODE,
+  TARGET_CLASS,
+  TARGET_SUBJECTS_OF,
+  TARGET_OBJECTS_OF,
+  TARGET_SHAPE,  /* sh:shape in the data. Any shape can be named so, but only one with rules lists it. */
+  TARGET_SPARQL, /* a query, or a node expression in sh:targetNode */
+  TARGET_WHERE
+} target_kind;
 
-typedef struct {
+typedef struct target {
   target_kind kind;
-  term value; /* the node, class or predicate; for TARGET_SPARQL, the value of sh:target */
+  term value; /* the node, class, predicate or shape; for TARGET_SPARQL, what has the query */
   const shape_query *query;
   const term *arguments; /* one for each of the query's pre-bound variables */
+  const shape *where;
 } target;
 
-/* In the order in which a shape's constraints are checked, the cheap ones first. */
-typedef enum {
-  CONSTRAINT_MIN_COUNT,
-  CONSTRAINT_MAX_COUNT,
-  CONSTRAINT_NODE_KIND,
-  CONSTRAINT_DATATYPE,
-  CONSTRAINT_HAS_VALUE,
-  CONSTRAINT_IN,
-  CONSTRAINT_CLASS,
-  CONSTRAINT_MIN_EXCLUSIVE,
-  CONSTRAINT_MIN_INCLUSIVE,
-  CONSTRAINT_MAX_EXCLUSIVE,
-  CONSTRAINT_MAX_INCLUSIVE,
-  CONSTRAINT_MIN_LENGTH,
-  CONSTRAINT_MAX_LENGTH,
-  CONSTRAINT_LANGUAGE_IN,
-  CONSTRAINT_UNIQUE_LANG,
-  CONSTRAINT_PATTERN,
-  CONSTRAINT_EQUALS,
-  CONSTRAINT_DISJOINT,
-  CONSTRAINT_LESS_THAN,
-  CONSTRAINT_LESS_THAN_OR_EQUALS,
-  CONSTRAINT_CLOSED,
-  CONSTRAINT_PROPERTY,
-  CONSTRAINT_NODE,
-  CONSTRAINT_NOT,
-  CONSTRAINT_AND,
-  CONSTRAINT_OR,
-  CONSTRAINT_XONE,
-  CONSTRAINT_QUALIFIED_MIN_COUNT,
-  CONSTRAINT_QUALIFIED_MAX_COUNT,
-  CONSTRAINT_EXPRESSION,
-  CONSTRAINT_SPARQL,
-  CONSTRAINT_CUSTOM,
-  CONSTRAINT_KINDS
-} constraint_kind;
+/* Whether it is found by a query or a shape, so that new triples can also take nodes out of it. */
+static inline bool target_is_computed(const target *target) {
+  return target->kind >= TARGET_SPARQL;
+}
+
+/* The severities that a run may allow, as bits. Any other is 0. */
+enum {
+  LEVEL_WARNING = 1,
+  LEVEL_INFO = 2,
+  LEVEL_NOTE = 4 /* always allowed: sh:Debug, sh:Trace and, in SHACL 1.2, the user's own */
+};
+
+static inline bool is_standard_severity(term severity) {
+  return (severity >= SH_VIOLATION && severity <= SH_INFO) || severity == SH_DEBUG || severity == SH_TRACE;
+}
 
 typedef struct {
   term property;
@@ -121,20 +110,45 @@ typedef struct {
   VEC(result_annotation) annotations;
 } validator;
 
+/* What a class or a shape contributes to sh:closed sh:ByTypes. */
 typedef struct {
+  term node;
+  term_vec properties;
+  id_vec parts; /* the entries whose properties it has too */
+} type_entry;
+
+typedef struct {
+  VEC(type_entry) entries;
+  uint32_t cache;
+} type_index;
+
+typedef struct constraint {
   constraint_kind kind;
   term component;
   term value; /* of the parameter */
+  term shape_node;
+  term severity;
+  unsigned level; /* of the severity */
+  uint32_t cache; /* from 1 up to shacl_shapes.cache_count, if a checker keeps anything for it */
   /* A count or length; for sh:class, a number below shacl_shapes.class_count that is the class's alone; for
    * sh:in and sh:closed, likewise below set_count. */
   uint64_t number;
-  term_vec members; /* of sh:in and sh:languageIn; the predicates that sh:closed allows */
+  /* Of a list, or else the value alone where the parameter may be a list; the predicates that sh:closed
+   * allows. */
+  term_vec members;
   /* The nested shapes. A qualified shape is followed by the siblings that it must be disjoint from. */
   shape_vec shapes;
+  const path *path;                  /* the triples that it follows from the focus node or a value */
+  const term_vec *messages;          /* of its reifiers; may be NULL */
+  const shape_query *deactivated_if; /* likewise */
   union {
     const term_value *bound;
     const regex *regex;
     const validator *validator;
+    const struct constraint *classes; /* one for each member of a list in sh:class; otherwise NULL */
+    term predicate;                   /* of the triples whose reifiers it is about */
+    const type_index *types;          /* NULL for sh:closed true */
+    const shape_query *expression;    /* of sh:nodeByExpression, or a shape's sh:deactivated; may be NULL */
   };
 } constraint;
 
@@ -142,6 +156,11 @@ typedef struct {
  * `true` must come once. In SHACL-AF, $this is each value in turn. */
 static inline bool expression_has_value(const shape_query *test) {
   return test->query->prebound.count > STANDARD_ARGUMENTS;
+}
+
+/* Whether its component has any of these traits. */
+static inline bool constraint_is(const constraint *constraint, unsigned traits) {
+  return (component_rows[constraint->kind].traits & traits) != 0;
 }
 
 static inline bool constraint_has_validator(const constraint *constraint) {
@@ -166,6 +185,8 @@ struct shape {
   term_vec messages;
   VEC(target) targets;
   VEC(constraint) constraints;
+  const shape_query *values, *default_value; /* may be NULL */
+  VEC(const shape_query *) expressions;      /* all that checking it may run, but for its validators' */
 
   /* Set if a part of it, or of a shape that it refers to, was left out. More nodes may then conform to it
    * than its author meant, but never fewer. */
@@ -176,6 +197,9 @@ struct shape {
   nesting_kind nesting;
   uint32_t cycle;         /* the same for shapes that reach each other, and for no others */
   bool worth_remembering; /* a verdict costs more than looking it up */
+  /* These take in the shapes that it refers to, at any depth. */
+  unsigned levels;  /* of the constraints' severities */
+  bool conditional; /* some constraint applies only to certain focus nodes */
 };
 
 /* A part of a libshacl:timeline, such as end(?a) < start(?b). The page's script knows these numbers. */
@@ -236,7 +260,7 @@ struct shacl_shapes {
   function_vec functions; /* the host's, and those whose bodies are compiled or have a fault */
   VEC(regex *) regexes;
   warning_list unchecked_if_used; /* what would go unchecked in the unused shapes */
-  uint32_t query_count, class_count, set_count;
+  uint32_t query_count, class_count, set_count, cache_count;
   uint64_t flags; /* SHACL_COMPILE_ */
   bool reads_named_graphs;
   bool reads_graphs_of_data; /* GRAPH with a name other than $shapesGraph */
@@ -265,6 +289,12 @@ void shapes_release(shacl_shapes *shapes);
 /* Call before an unused shape runs. Fails if it has a fault, unless the shapes were compiled to skip those.
  * Warns of what may go unchecked. */
 MUST_CHECK shacl_status shapes_admit_unused(task *task, const shacl_shapes *shapes, const shape *chosen);
+
+/* The shape with this IRI, or NULL. */
+const shape *shapes_find_named(const shacl_shapes *shapes, span iri);
+
+/* A plain target that has all nodes that can conform to the shape. False if the shape suggests none. */
+bool shape_bounding_target(const shape *shape, target *out);
 
 /* NULL unless it is among shapes->functions. */
 const function *shapes_find_function(const shacl_shapes *shapes, span iri);

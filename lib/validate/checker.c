@@ -12,6 +12,7 @@ shacl_status checker_new(const run *run, task *task, dictionary *terms, checker 
                     .terms = terms,
                     .graph = &run->store->triples,
                     .map = run->map,
+                    .allowed = run->allowed,
                     .graph_size = UINT64_MAX,
                     .lasting.heap = task->heap,
                     .scratch.heap = task->heap,
@@ -45,6 +46,7 @@ void checker_free(checker *checker) {
     heap_free(checker->classes_made.items[i]->instances);
   }
   for (size_t i = 0; i < checker->sets_made.count; ++i) id_set_free(checker->sets_made.items[i]);
+  checker_free_caches(checker);
   verdicts_free(&checker->verdicts);
   function_cache_free(&checker->function_cache);
   function_cache_free(&checker->reading_cache);
@@ -61,6 +63,12 @@ void checker_refresh(checker *checker) {
   ++checker->generation;
   checker->types = graph_table(checker->graph, RDF_TYPE);
   verdicts_forget(&checker->verdicts);
+}
+
+void checker_allow(checker *checker, unsigned levels) {
+  if (checker->allowed != levels) checker->graph_size = UINT64_MAX;
+  checker->allowed = levels;
+  checker_refresh(checker);
 }
 
 shacl_status checker_session(checker *checker, session **out) {
@@ -95,7 +103,7 @@ static shacl_status make_route(checker *checker, const shape *shape) {
     if (made->table) TRY(table_index(made->table, made->from));
   } else {
     TRY(path_walker_new(checker->task, checker->graph, shape->path, checker->map, SUBJECT, &made->walker));
-    made->may_skip_listing = shape_may_skip_listing(shape);
+    made->may_skip_listing = shape_may_skip_listing(shape, checker->allowed);
   }
   made->generation = checker->generation;
   return SHACL_OK;
@@ -158,6 +166,7 @@ shacl_status checker_find_values(checker *checker, visit *visit) {
   visit->values = &visit->focus;
   visit->value_count = shape->path ? 0 : 1;
   if (!shape->path) return SHACL_OK;
+  if (UNLIKELY(shape->values || shape->default_value)) return checker_compute_values(checker, visit);
   route *const *known = &checker->routes[shape->number];
   if (UNLIKELY(!*known || (*known)->generation != checker->generation)) TRY(make_route(checker, shape));
   if ((*known)->table) return take_step(checker, *known, visit);

@@ -55,6 +55,10 @@ struct checker {
   uint32_t generation; /* changes whenever the graph has grown */
   bool graph_is_final; /* then a function that reads it gives the same each time too */
   const table *types;
+  unsigned allowed;        /* see checker_allow */
+  const checker *prepared; /* whose filled caches it may read; may be NULL */
+  term unknown_shape;      /* the least that sh:nodeByExpression gave in place of a shape, or NO_TERM */
+  struct constraint_cache *caches;
 
   /* By number. An item is made in `lasting` when it is first needed, so that a run pays for no other. */
   route **routes;
@@ -69,6 +73,7 @@ struct checker {
 
   arena scratch; /* terms only, taken and given back like a stack */
   id_set work;   /* for whoever needs a set and calls nobody meanwhile */
+  id_set others; /* a second one */
   regex_matcher matcher;
   verdicts verdicts;
   uint32_t open_selections; /* each takes some frames of the C stack */
@@ -98,6 +103,18 @@ typedef struct visit {
   uint32_t depth;
   bool is_unlisted; /* the values are too far or too many: see check_unlisted */
 } visit;
+
+/* A node that must conform to a shape, which is given by its number. */
+typedef struct {
+  term node;
+  uint32_t shape;
+} inner_check;
+
+typedef struct {
+  inner_check *items; /* in the scratch arena */
+  uint32_t count;
+  bool is_unfit; /* the value fails without any check */
+} inner_checks;
 
 /* The predicate of a path of one step, and the side that it starts from. NO_TERM for any other path. */
 static inline term path_single_step(const path *step, side *from) {
@@ -133,8 +150,31 @@ static inline void checker_rewind(checker *checker, arena_mark mark) {
 /* constraints/classes.c */
 
 MUST_CHECK shacl_status checker_is_instance(checker *checker, term node, const constraint *class, bool *is);
-/* Adds the class and all its subclasses to an empty set. */
+/* Adds the class and all its subclasses. Any class in `out` must have its own there already. */
 MUST_CHECK shacl_status checker_subclasses(checker *checker, term class, id_set *out);
+
+/* constraints/caches.c */
+
+void checker_free_caches(checker *checker);
+
+/* constraints/computed.c */
+
+/* Adds the values of the query's result variable. */
+MUST_CHECK shacl_status checker_select(checker *checker, const shape_query *query, const term *arguments,
+                                       id_set *out);
+/* For a constraint that has a `deactivated_if`. */
+MUST_CHECK shacl_status checker_is_deactivated(checker *checker, const constraint *constraint, term focus,
+                                               bool *is);
+/* checker_find_values, for a shape with sh:values or sh:defaultValue. */
+MUST_CHECK shacl_status checker_compute_values(checker *checker, visit *visit);
+
+/* constraints/unique_values.c */
+
+/* Another of the shape's targets with the same values as the node, or NO_TERM. */
+MUST_CHECK shacl_status checker_find_twin(checker *checker, const shape *shape, const constraint *constraint,
+                                          term node, term *out);
+/* Indexes the shape's targets if it needs that, for threads to share. Makes `*prepared` on first need. */
+MUST_CHECK shacl_status prepare_unique_values(const run *run, const shape *shape, checker **prepared);
 
 /* constraints/core.c */
 
@@ -146,6 +186,9 @@ MUST_CHECK shacl_status visit_fault(checker *checker, const visit *visit, findin
 bool constraint_tests_each_value(const constraint *constraint);
 /* For any constraint without nested shapes. */
 MUST_CHECK shacl_status check_constraint(checker *checker, const visit *visit, const constraint *constraint);
+/* For one with the trait LISTS_CHECKS. */
+MUST_CHECK shacl_status checker_list_inner(checker *checker, const constraint *constraint, term focus,
+                                           term value, inner_checks *out);
 
 /* constraints/less_than.c */
 
@@ -166,7 +209,7 @@ MUST_CHECK shacl_status check_all_at_once(checker *checker, const visit *visit, 
 /* constraints/unlisted_values.c */
 
 /* Whether all the shape's constraints can be checked that way. */
-bool shape_may_skip_listing(const shape *shape);
+bool shape_may_skip_listing(const shape *shape, unsigned allowed);
 /* Checks a constraint of the visit's shape as far as that needs no values. `*rest` is then a visit with just
  * those that have results, and unless `*is_done` the constraint is still to be checked on it as usual. */
 MUST_CHECK shacl_status check_unlisted(checker *checker, const visit *whole, const constraint *constraint,

@@ -2,6 +2,17 @@
 
 #include "rdf/spell.h"
 
+shacl_status add_subclasses_in(task *task, const table *links, term class, id_set *out) {
+  if (!links) return SHACL_OK;
+  TRY(table_index(links, OBJECT));
+  const key_index *index = &links->by[OBJECT];
+  for (uint32_t row = index_bucket(index, class)->newest; row != 0; row = index_older(index, row)) {
+    TRY(task_tick(task));
+    TRY(id_set_add(task->heap, out, table_row(links, row).end[SUBJECT]));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status list_target_classes(const run *run, id_set *out) {
   for (size_t i = 0; i < run->shapes->targeted.count; ++i) {
     const shape *shape = run->shapes->targeted.items[i];
@@ -60,7 +71,7 @@ static shacl_status search(const run *run, id_set *classes) {
 }
 
 shacl_status warn_of_missing_hierarchy(const run *run) {
-  if (!graph_table(&run->shapes->store->triples, RDFS_SUB_CLASS_OF)) return SHACL_OK;
+  if (run->class_links || !graph_table(&run->shapes->store->triples, RDFS_SUB_CLASS_OF)) return SHACL_OK;
   id_set classes = {0};
   const shacl_status status = search(run, &classes);
   id_set_free(&classes);

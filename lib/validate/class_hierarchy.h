@@ -7,4 +7,7 @@
  * only the shapes graph has their link. */
 MUST_CHECK shacl_status warn_of_missing_hierarchy(const run *run);
 
+/* Adds the direct subclasses that a table of rdfs:subClassOf gives the class. `links` may be NULL. */
+MUST_CHECK shacl_status add_subclasses_in(task *task, const table *links, term class, id_set *out);
+
 #endif

@@ -24,7 +24,7 @@ static visit visit_within(const collector *collector, const visit *outer, term n
 static shacl_status collect_qualified(checker *checker, const visit *visit, const constraint *constraint) {
   uint32_t count = 0;
   for (uint32_t i = 0; i < visit->value_count; ++i) {
-    if (constraint->kind == CONSTRAINT_QUALIFIED_MIN_COUNT && count >= constraint->number) break;
+    if (!constraint_is(constraint, NEGATES) && count >= constraint->number) break;
     tally tally;
     bool counts = false;
     TRY(verdict_judge_value(checker, constraint, visit->values[i], &tally, &counts));
@@ -62,16 +62,77 @@ static shacl_status collect_or_repeat(collector *collector, visit visit, role ro
   return status;
 }
 
+static shacl_status add_cause(collector *collector, const visit *outer, term node, const shape *shape) {
+  visit cause = visit_within(collector, outer, node, shape);
+  ++cause.depth;
+  /* A focus node's own results take up the story. Otherwise each link of a chain would tell it all. */
+  const bool told_anyway = shape == collector->targeted && id_set_has(collector->focus_nodes, node);
+  return collect_or_repeat(collector, cause, told_anyway ? AS_BRIEF_CAUSE : AS_NESTED);
+}
+
 static shacl_status add_causes(collector *collector, const visit *outer, const constraint *constraint,
                                term value) {
-  for (size_t i = 0; i < constraint->shapes.count; ++i) {
-    visit cause = visit_within(collector, outer, value, constraint->shapes.items[i]);
-    ++cause.depth;
-    /* A focus node's own results take up the story. Otherwise each link of a chain would tell it all. */
-    const bool told_anyway = cause.shape == collector->targeted && id_set_has(collector->focus_nodes, value);
-    TRY(collect_or_repeat(collector, cause, told_anyway ? AS_BRIEF_CAUSE : AS_NESTED));
+  for (size_t i = 0; i < constraint->shapes.count; ++i)
+    TRY(add_cause(collector, outer, value, constraint->shapes.items[i]));
+  return SHACL_OK;
+}
+
+static shacl_status collect_checks(collector *collector, const visit *visit, finding fault,
+                                   const inner_checks *checks, role role) {
+  const bool is_one_result = constraint_is(fault.constraint, ONE_RESULT_PER_VALUE);
+  shacl_status status = SHACL_OK;
+  bool takes_causes = false;
+  for (uint32_t i = 0, failed = 0; i < checks->count; ++i) {
+    const shape *shape = collector->checker->run->shapes->shapes.items[checks->items[i].shape];
+    bool conforms = false;
+    TRY(verdict_find(collector->checker, checks->items[i].node, shape, &conforms));
+    if (conforms) continue;
+    if (failed++ == 0 || !is_one_result) {
+      const size_t known = visit->out->list.count;
+      fault.other = checks->items[i].node;
+      fault.count = shape->number;
+      status = visit_fault(collector->checker, visit, fault);
+      takes_causes =
+          visit->out->list.count > known && role != AS_BRIEF_CAUSE && visit->depth < MAX_DETAIL_DEPTH;
+    }
+    if (takes_causes) TRY(stop_is_ok(add_cause(collector, visit, checks->items[i].node, shape)));
+    if (is_one_result ? !takes_causes || visit->out->causes_left == 0 : status != SHACL_OK) break;
+  }
+  return status;
+}
+
+static shacl_status collect_listed(collector *collector, const visit *visit, const constraint *constraint,
+                                   role role) {
+  checker *checker = collector->checker;
+  for (uint32_t i = 0; i < visit->value_count; ++i) {
+    const arena_mark mark = arena_save(&checker->scratch);
+    const finding fault = {.constraint = constraint, .value = visit->values[i], .count = NOT_A_LIST};
+    inner_checks checks;
+    TRY(checker_list_inner(checker, constraint, visit->focus, fault.value, &checks));
+    TRY(checks.is_unfit ? visit_fault(checker, visit, fault)
+                        : collect_checks(collector, visit, fault, &checks, role));
+    checker_rewind(checker, mark);
   }
   return SHACL_OK;
+}
+
+static shacl_status meets_conditions(checker *checker, const visit *visit, bool *meets) {
+  const constraint *first = visit->shape->constraints.items;
+  *meets = true;
+  if (!visit->shape->conditional || visit->shape->constraints.count == 0 ||
+      first->kind != CONSTRAINT_CONDITION)
+    return SHACL_OK;
+  inner_checks checks;
+  TRY(checker_list_inner(checker, first, visit->focus, visit->focus, &checks));
+  *meets = !checks.is_unfit;
+  for (uint32_t i = 0; *meets && i < checks.count; ++i)
+    TRY(verdict_find(checker, visit->focus, first->shapes.items[i], meets));
+  return SHACL_OK;
+}
+
+/* Whether a node that conforms to it may have results all the same. */
+static bool has_allowed_results(const checker *checker, const shape *shape) {
+  return (shape->levels & checker->allowed) != 0;
 }
 
 static shacl_status collect_logical(collector *collector, const visit *visit, const constraint *constraint,
@@ -118,7 +179,8 @@ static shacl_status collect_property(collector *collector, const visit *outer, c
     bool remembered = false;
     if (outer->shape->path)
       TRY(checker_is_worth_remembering(collector->checker, inner.focus, property, &remembered));
-    if (remembered) TRY(verdict_find(collector->checker, inner.focus, property, &conforms));
+    if (remembered && !has_allowed_results(collector->checker, property))
+      TRY(verdict_find(collector->checker, inner.focus, property, &conforms));
     if (conforms) continue;
     TRY(remembered ? collect_or_repeat(collector, inner, role) : collect(collector, &inner, role));
   }
@@ -127,6 +189,11 @@ static shacl_status collect_property(collector *collector, const visit *outer, c
 
 static shacl_status collect_constraint(collector *collector, const visit *visit, const constraint *constraint,
                                        role role) {
+  bool is_skipped = constraint->kind == CONSTRAINT_CONDITION;
+  if (UNLIKELY(constraint->deactivated_if))
+    TRY(checker_is_deactivated(collector->checker, constraint, visit->focus, &is_skipped));
+  if (is_skipped) return SHACL_OK;
+  if (constraint_is(constraint, LISTS_CHECKS)) return collect_listed(collector, visit, constraint, role);
   if (!constraint_is_nested(constraint)) {
     const bool run_elsewhere = constraint_has_validator(constraint) && role <= AS_OWN_PROPERTY &&
                                collector->leaves_queries && constraint_runs_at_once(constraint);
@@ -151,9 +218,11 @@ static shacl_status collect(collector *collector, visit *visit, role role) {
   checker *checker = collector->checker;
   const arena_mark mark = arena_save(&checker->scratch);
   TRY(task_tick(checker->task));
-  shacl_status status = checker_find_values(checker, visit);
+  bool applies = true;
+  TRY(meets_conditions(checker, visit, &applies));
+  shacl_status status = applies ? checker_find_values(checker, visit) : SHACL_OK;
   collector->values_seen += visit->value_count;
-  for (size_t i = 0; status == SHACL_OK && i < visit->shape->constraints.count; ++i) {
+  for (size_t i = 0; applies && status == SHACL_OK && i < visit->shape->constraints.count; ++i) {
     const constraint *constraint = &visit->shape->constraints.items[i];
     status = UNLIKELY(visit->is_unlisted) ? collect_unlisted(collector, visit, constraint, role)
                                           : collect_constraint(collector, visit, constraint, role);
@@ -166,12 +235,12 @@ static shacl_status run_deferred(collector *collector, deferred_visit pair, uint
   checker *checker = collector->checker;
   bool conforms = false;
   TRY(verdict_find(checker, pair.node, pair.shape, &conforms));
-  if (conforms) return SHACL_OK;
+  if (conforms && !has_allowed_results(checker, pair.shape)) return SHACL_OK;
   row_set *listed = &collector->listed[depth];
   const size_t known = listed->count;
   TRY(row_set_insert(checker->heap, listed, (uint32_t[]){pair.node, pair.shape->number}, NULL));
   if (listed->count == known) return SHACL_OK;
-  if (shape_is_recursive(pair.shape)) {
+  if (!conforms && shape_is_recursive(pair.shape)) {
     TRY(VEC_RESERVE(checker->heap, &collector->deferred, collector->deferred.count + 1));
     TRY(verdict_assume(checker, pair.node, pair.shape, &pair.before));
     pair.retracts = true;

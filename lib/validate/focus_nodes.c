@@ -14,7 +14,7 @@ typedef struct {
   const shacl_validate_options *options;
   focus_plan *plan;
   checker *checker;
-  id_set chosen_shapes; /* by number */
+  id_set chosen_shapes, named_shapes; /* by number; the data names the second with sh:shape */
   id_set chosen_nodes, chosen_and_targeted;
   uint8_t *mentions; /* by term, below `mention_count`; NULL without background documents */
   uint32_t mention_count;
@@ -92,8 +92,7 @@ static shacl_status find_nodes(planner *planner, const shape *shape, id_set *out
   const bool is_filtered = chosen->count > 0 || planner->mentions;
   id_set *targets = is_filtered ? &planner->candidates : out;
   id_set_clear(targets);
-  for (size_t i = 0; i < shape->targets.count; ++i)
-    TRY(checker_target_nodes(planner->checker, &shape->targets.items[i], targets));
+  TRY(checker_shape_targets(planner->checker, shape, targets));
   for (size_t i = 0; is_filtered && i < targets->count; ++i) {
     const term node = targets->items[i];
     if (chosen->count > 0 ? !id_set_has(chosen, node) : is_background(planner, node)) continue;
@@ -124,7 +123,9 @@ static shacl_status add_group(planner *planner, const shape *shape, const id_set
 
 static shacl_status add_targeted(planner *planner, const shape *shape) {
   const target *only = shape->targets.count == 1 ? &shape->targets.items[0] : NULL;
-  id_map *known = only && only->kind != TARGET_SPARQL ? &planner->by_target[only->kind] : NULL;
+  id_map *known = only && !target_is_computed(only) && !id_set_has(&planner->named_shapes, shape->number)
+                      ? &planner->by_target[only->kind]
+                      : NULL;
   const uint32_t place = known ? id_map_get(known, only->value) : NOT_FOUND;
   if (place != NOT_FOUND) return add_group(planner, shape, planner->plan->sets.items[place]);
   id_set *nodes = NULL;
@@ -151,14 +152,15 @@ static shacl_status pair_chosen(planner *planner) {
   return SHACL_OK;
 }
 
-static shacl_status warn_of_untargeted(const planner *planner, term node) {
+static shacl_status warn_of_node(const planner *planner, term node, unchecked_kind kind, place where,
+                                 const char *said) {
   const store *store = planner->run->store;
   text name = {.heap = planner->heap};
   spell_term(&name, &store->terms, &store->prefixes, node);
   shacl_status status = text_status(&name);
   if (status == SHACL_OK)
-    status = task_warn_about(planner->run->task, (warning_info){UNCHECKED_NO_FOCUS_NODE, name.bytes}, NOWHERE,
-                             "%s is not a focus node of any shape", text_string(&name));
+    status = task_warn_about(planner->run->task, (warning_info){kind, name.bytes}, where, "%s %s",
+                             text_string(&name), said);
   text_free(&name);
   return status;
 }
@@ -166,7 +168,8 @@ static shacl_status warn_of_untargeted(const planner *planner, term node) {
 static shacl_status warn_of_no_focus_nodes(const planner *planner) {
   for (size_t i = 0; i < planner->chosen_nodes.count; ++i) {
     const term node = planner->chosen_nodes.items[i];
-    if (!id_set_has(&planner->chosen_and_targeted, node)) TRY(warn_of_untargeted(planner, node));
+    if (!id_set_has(&planner->chosen_and_targeted, node))
+      TRY(warn_of_node(planner, node, UNCHECKED_NO_FOCUS_NODE, NOWHERE, "is not a focus node of any shape"));
   }
   if (planner->plan->pair_count > 0) return SHACL_OK;
   const char *reason = planner->run->shapes->targeted.count == 0
@@ -178,6 +181,35 @@ static shacl_status warn_of_no_focus_nodes(const planner *planner) {
                          "no focus node was validated: %s", reason);
 }
 
+static shacl_status add_named_shape(planner *planner, term name) {
+  const run *run = planner->run;
+  const shape *shape = term_kind_of(&run->store->terms, name) == TERM_IRI
+                           ? shapes_find_named(run->shapes, term_text(&run->store->terms, name))
+                           : NULL;
+  const place where = store_place_of(run->store, (triple){NO_TERM, SH_SHAPE_PROPERTY, name});
+  if (!shape)
+    return warn_of_node(planner, name, UNCHECKED_NEVER_RUNS, where,
+                        "is a value of sh:shape, but not the IRI of a shape");
+  if (planner->chosen_shapes.count > 0 && !id_set_has(&planner->chosen_shapes, shape->number))
+    return SHACL_OK;
+  if (shape->unused) TRY(shapes_admit_unused(run->task, run->shapes, shape));
+  bool has_rules = false;
+  TRY(graph_has(&run->shapes->store->triples, shape->node, SH_RULE, NO_TERM, &has_rules));
+  if (has_rules && !shape->deactivated && !shapes_follow_1_2(run->shapes)) {
+    TRY(warn_of_node(
+        planner, name, UNCHECKED_NEVER_RUNS, where,
+        "has rules, which run for nodes that name it with sh:shape only with --shacl-version 1.2"));
+  }
+  return id_set_add(planner->heap, &planner->named_shapes, shape->number);
+}
+
+static shacl_status find_named_shapes(planner *planner) {
+  id_set *names = &planner->candidates;
+  TRY(checker_target_nodes(planner->checker, &(target){TARGET_OBJECTS_OF, SH_SHAPE_PROPERTY}, names));
+  for (size_t i = 0; i < names->count; ++i) TRY(add_named_shape(planner, names->items[i]));
+  return SHACL_OK;
+}
+
 static shacl_status fill(planner *planner) {
   run *run = planner->run;
   TRY(choose_nodes(planner));
@@ -186,9 +218,14 @@ static shacl_status fill(planner *planner) {
   if (chosen->count > 0 && planner->chosen_nodes.count > 0) return pair_chosen(planner);
   TRY(mark_background(planner));
   TRY(checker_new(run, run->task, &run->store->terms, &planner->checker));
+  TRY(find_named_shapes(planner));
   for (size_t i = 0; i < run->shapes->targeted.count; ++i) {
     const shape *shape = run->shapes->targeted.items[i];
     if (chosen->count == 0 || id_set_has(chosen, shape->number)) TRY(add_targeted(planner, shape));
+  }
+  for (size_t i = 0; i < planner->named_shapes.count; ++i) {
+    const shape *shape = run->shapes->shapes.items[planner->named_shapes.items[i]];
+    if (shape->targets.count == 0 && shape->constraints.count > 0) TRY(add_targeted(planner, shape));
   }
   TRY(warn_of_missing_hierarchy(run));
   return warn_of_no_focus_nodes(planner);
@@ -199,6 +236,7 @@ shacl_status focus_plan_make(run *run, const shacl_validate_options *options, fo
   const shacl_status status = fill(&planner);
   checker_free(planner.checker);
   id_set_free(&planner.chosen_shapes);
+  id_set_free(&planner.named_shapes);
   id_set_free(&planner.chosen_nodes);
   id_set_free(&planner.chosen_and_targeted);
   id_set_free(&planner.candidates);

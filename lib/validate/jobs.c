@@ -2,6 +2,7 @@
 
 #include "base/stats.h"
 #include "base/workers.h"
+#include "rdf/spell.h"
 #include "shapes/activities.h"
 #include "validate/collect.h"
 
@@ -30,7 +31,7 @@ static shacl_status add_shares(job_list *list, job job) {
 
 /* A query of a recursive shape may depend on what is being checked around it. */
 static bool runs_queries_at_once(const focus_group *group) {
-  return group->nodes->count > 1 && group->shape->nesting == NESTING_SHALLOW;
+  return group->nodes->count > 1 && group->shape->nesting == NESTING_SHALLOW && !group->shape->conditional;
 }
 
 static shacl_status add_query_jobs(job_list *list, const focus_group *group, const shape *owner) {
@@ -92,6 +93,7 @@ static shacl_status run_job(job_list *list, collector *collector, job *job) {
   *activity = (struct activity){0};
   job->found = found;
   job->terms = collector->checker->terms;
+  job->unknown_shape = collector->checker->unknown_shape;
   job->nanoseconds = stats_clock(collector->checker->task) - started;
   if (found.count > 0) atomic_fetch_add(&list->found, found.count);
   if (found.fails) atomic_store(&list->fails, true);
@@ -130,6 +132,7 @@ static shacl_status start_checker(job_list *list, task *task, checker **out) {
   TRY(dictionary_init(terms, task->heap, &list->run->store->terms));
   TRY(checker_new(list->run, task, terms, out));
   (*out)->graph_is_final = true;
+  (*out)->prepared = list->prepared;
   return SHACL_OK;
 }
 
@@ -173,6 +176,29 @@ static shacl_status add_groups(job_list *list, const focus_plan *plan, bool shal
   return SHACL_OK;
 }
 
+/* Where jobs were left undone, which those are depends on the threads; but then the data does not conform. */
+static shacl_status warn_of_unknown_shape(job_list *list) {
+  const run *run = list->run;
+  text least = {.heap = run->task->heap};
+  const job *first = NULL;
+  for (size_t i = 0; i < list->jobs.count; ++i) {
+    const job *each = &list->jobs.items[i];
+    if (each->unknown_shape && (!first || strcmp(term_text(each->terms, each->unknown_shape).bytes,
+                                                 term_text(first->terms, first->unknown_shape).bytes) < 0))
+      first = each;
+  }
+  if (!first || has_enough(list)) return SHACL_OK;
+  spell_term(&least, first->terms, &run->store->prefixes, first->unknown_shape);
+  shacl_status status = text_status(&least);
+  if (status == SHACL_OK) {
+    status = task_warn_about(run->task, (warning_info){UNCHECKED_NEVER_RUNS, least.bytes}, NOWHERE,
+                             "sh:nodeByExpression gives %s, which is no shape, so every node conforms to it",
+                             least.bytes);
+  }
+  text_free(&least);
+  return status;
+}
+
 shacl_status job_list_run(job_list *list, const focus_plan *plan) {
   task *task = list->run->task;
   task->total = plan->pair_count;
@@ -181,9 +207,12 @@ shacl_status job_list_run(job_list *list, const focus_plan *plan) {
   list->deep_jobs = list->jobs.count;
   TRY(add_groups(list, plan, true));
   if (list->jobs.count == 0) return SHACL_OK;
+  for (size_t i = 0; list->run->shapes->cache_count > 0 && i < plan->groups.count; ++i)
+    TRY(prepare_unique_values(list->run, plan->groups.items[i].shape, &list->prepared));
   if (plan->pair_count < PAIRS_WORTH_A_THREAD) TRY(work_alone(list));
   if (list->batches_alone < count_batches(list) && !has_enough(list))
     TRY(workers_run(task, count_threads(list), count_batches(list) - list->batches_alone, work, list));
+  TRY(warn_of_unknown_shape(list));
   if (!list->gave_up_rechecks) return SHACL_OK;
   return task_warn(
       task, NOWHERE,
@@ -198,6 +227,7 @@ void job_list_free(job_list *list) {
   }
   VEC_FREE(&list->jobs);
   arena_free(&list->arena);
+  checker_free(list->prepared);
   for (unsigned i = 0; i < atomic_load(&list->layer_count); ++i) {
     dictionary_free(list->layers[i]);
     heap_free(list->layers[i]);

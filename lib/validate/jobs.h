@@ -16,6 +16,7 @@ typedef struct {
 
   findings found;
   const dictionary *terms; /* of the findings; NULL if the job was not needed */
+  term unknown_shape;      /* see struct checker */
   uint64_t nanoseconds;
 } job;
 
@@ -26,8 +27,9 @@ typedef struct {
 
   VEC(job) jobs;
   arena arena;
-  size_t deep_jobs;     /* the first ones, of shapes that are not shallow */
-  size_t batches_alone; /* taken before any thread was started */
+  struct checker *prepared; /* has the indexes that all threads share; may be NULL */
+  size_t deep_jobs;         /* the first ones, of shapes that are not shallow */
+  size_t batches_alone;     /* taken before any thread was started */
   bool gave_up_rechecks;
   atomic_uint_least64_t found, pairs_done;
   atomic_bool fails;

@@ -69,9 +69,9 @@ static shacl_status adopt_prefixes(run *run) {
   return SHACL_OK;
 }
 
-static shacl_status copy_shapes_graph(run *run) {
+static shacl_status copy_shapes_graph(run *run, term predicate) {
   triple_cursor cursor;
-  TRY(graph_match(&run->shapes->store->triples, NO_TERM, NO_TERM, NO_TERM, &cursor));
+  TRY(graph_match(&run->shapes->store->triples, NO_TERM, predicate, NO_TERM, &cursor));
   for (triple found; cursor_next(&cursor, &found);) {
     TRY(task_tick(run->task));
     TRY(run_import(run, found.subject, &found.subject));
@@ -85,20 +85,24 @@ static shacl_status copy_shapes_graph(run *run) {
 static shacl_status open_dataset(run *run) {
   run->dataset = (dataset){&run->store->triples};
   if (!run->shapes->reads_named_graphs) return SHACL_OK;
-  TRY(copy_shapes_graph(run));
+  TRY(copy_shapes_graph(run, NO_TERM));
   run->dataset.shapes_graph = &run->shapes_graph;
   return run->shapes->reads_graphs_of_data ? store_named_graphs(run->task, run->store, &run->dataset.named)
                                            : SHACL_OK;
 }
 
 shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data) {
-  *run = (struct run){.task = task, .shapes = shapes, .now = session_time_now()};
+  *run = (struct run){.task = task, .shapes = shapes, .now = session_time_now(), .allowed = LEVEL_NOTE};
   TRY(store_new_layer(data, &run->store));
   task_use_heap(task, &run->store->heap, store_memory(data) + atomic_load(&shapes->heap.used));
   TRY(graph_init(&run->shapes_graph, task->heap, NULL));
   TRY(map_terms(run));
   TRY(adopt_prefixes(run));
-  return open_dataset(run);
+  TRY(open_dataset(run));
+  if (!(shapes->flags & SHACL_COMPILE_SUBCLASSES_IN_SHAPES)) return SHACL_OK;
+  TRY(copy_shapes_graph(run, RDFS_SUB_CLASS_OF));
+  run->class_links = graph_table(&run->shapes_graph, RDFS_SUB_CLASS_OF);
+  return SHACL_OK;
 }
 
 shacl_status run_list_unchecked(const run *run, warning_list *out) {

@@ -16,9 +16,11 @@ typedef struct run {
    * paths and targets; any other term is NO_TERM until run_import has been asked for it. */
   term *map;
   int64_t now;
-  bool explains; /* infer_run is to record derivations */
+  bool explains;    /* infer_run is to record derivations */
+  unsigned allowed; /* the LEVEL_ bits that do not count in verdicts */
   dataset dataset;
-  graph shapes_graph;                /* empty unless some query has GRAPH */
+  graph shapes_graph;                /* as much of it as is needed */
+  const table *class_links;          /* the shapes' rdfs:subClassOf, where those count; else NULL */
   struct typed_graphs *typed_graphs; /* what type_literals made of the named graphs, or NULL */
 } run;
 

@@ -34,25 +34,45 @@ static shacl_status add_ends(checker *checker, term predicate, side end, id_set 
   return SHACL_OK;
 }
 
-typedef struct {
-  heap *heap;
-  slot result;
-  id_set *out;
-} selected_nodes;
-
-static shacl_status add_selected(void *context, const term *row) {
-  const selected_nodes *selected = context;
-  return row[selected->result] ? id_set_add(selected->heap, selected->out, row[selected->result]) : SHACL_OK;
-}
-
 static shacl_status add_query_results(checker *checker, const target *target, id_set *out) {
   const arena_mark mark = arena_save(&checker->scratch);
   const term *arguments = checker_arguments(checker, target->query, target->arguments);
   if (!arguments) return SHACL_NO_MEMORY;
-  TRY(checker_run_query(checker, target->query, arguments, add_selected,
-                        &(selected_nodes){checker->heap, target->query->result, out}));
+  TRY(checker_select(checker, target->query, arguments, out));
   checker_rewind(checker, mark);
   return SHACL_OK;
+}
+
+static shacl_status add_naming(checker *checker, term shape, id_set *out) {
+  triple_cursor cursor;
+  TRY(graph_match(checker->graph, NO_TERM, SH_SHAPE_PROPERTY, shape, &cursor));
+  for (triple found; cursor_next(&cursor, &found);) {
+    TRY(task_tick(checker->task));
+    TRY(id_set_add(checker->heap, out, found.subject));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status add_candidates(checker *checker, const shape *where, id_set *out) {
+  target bound;
+  if (shape_bounding_target(where, &bound)) return checker_target_nodes(checker, &bound, out);
+  for (size_t i = 0; i < checker->graph->predicates.count; ++i) {
+    TRY(add_ends(checker, checker->graph->predicates.items[i], SUBJECT, out));
+    TRY(add_ends(checker, checker->graph->predicates.items[i], OBJECT, out));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status add_conforming(checker *checker, const shape *where, id_set *out) {
+  id_set candidates = {0};
+  shacl_status status = add_candidates(checker, where, &candidates);
+  for (size_t i = 0; status == SHACL_OK && i < candidates.count; ++i) {
+    bool conforms = false;
+    status = verdict_find(checker, candidates.items[i], where, &conforms);
+    if (status == SHACL_OK && conforms) status = id_set_add(checker->heap, out, candidates.items[i]);
+  }
+  id_set_free(&candidates);
+  return status;
 }
 
 shacl_status checker_target_nodes(checker *checker, const target *target, id_set *out) {
@@ -63,7 +83,19 @@ shacl_status checker_target_nodes(checker *checker, const target *target, id_set
   case TARGET_CLASS: return add_instances(checker, value, out);
   case TARGET_SUBJECTS_OF: return add_ends(checker, value, SUBJECT, out);
   case TARGET_OBJECTS_OF: return add_ends(checker, value, OBJECT, out);
+  case TARGET_SHAPE: return add_naming(checker, value, out);
+  case TARGET_WHERE: return add_conforming(checker, target->where, out);
   case TARGET_SPARQL: break;
   }
   return add_query_results(checker, target, out);
+}
+
+shacl_status checker_shape_targets(checker *checker, const shape *shape, id_set *out) {
+  for (size_t i = 0; i < shape->targets.count; ++i)
+    TRY(checker_target_nodes(checker, &shape->targets.items[i], out));
+  const dictionary *shape_terms = &checker->run->shapes->store->terms;
+  if (!graph_table(checker->graph, SH_SHAPE_PROPERTY) || term_kind_of(shape_terms, shape->node) != TERM_IRI)
+    return SHACL_OK;
+  const term name = dictionary_find(checker->terms, TERM_IRI, term_text(shape_terms, shape->node), NO_TERM);
+  return name ? add_naming(checker, name, out) : SHACL_OK;
 }

@@ -37,7 +37,8 @@ static shacl_status find_nested(typing *typing, const shape *outermost, id_set *
     const shape *outer = typing->run->shapes->shapes.items[out->items[next]];
     for (size_t i = 0; (next == 0 || !outer->path) && i < outer->constraints.count; ++i) {
       const constraint *each = &outer->constraints.items[i];
-      for (size_t k = 0; each->kind != CONSTRAINT_NOT && k < each->shapes.count; ++k)
+      for (size_t k = 0;
+           each->kind != CONSTRAINT_NOT && !constraint_is(each, LISTS_CHECKS) && k < each->shapes.count; ++k)
         TRY(id_set_add(typing->heap, out, each->shapes.items[k]->number));
       TRY(task_tick(typing->run->task));
     }
@@ -63,9 +64,11 @@ static shacl_status add_candidate(typing *typing, const path *path, candidate ad
 }
 
 /* Of the shapes; NO_TERM if it asks for none. A list of plain strings asks for them to stay so. */
-static term datatype_asked_by(const shacl_shapes *shapes, const constraint *asking) {
-  if (asking->kind == CONSTRAINT_DATATYPE)
-    return asking->value == RDF_LANG_STRING || asking->value == RDF_DIR_LANG_STRING ? NO_TERM : asking->value;
+static term datatype_asked_by(const shacl_shapes *shapes, const constraint *asking, size_t choice) {
+  if (asking->kind == CONSTRAINT_DATATYPE) {
+    const term datatype = asking->members.items[choice];
+    return datatype == RDF_LANG_STRING || datatype == RDF_DIR_LANG_STRING ? NO_TERM : datatype;
+  }
   const bool has_members = asking->kind == CONSTRAINT_IN && asking->members.count > 0;
   const term example = has_members                            ? asking->members.items[0]
                        : asking->kind == CONSTRAINT_HAS_VALUE ? asking->value
@@ -83,9 +86,13 @@ static shacl_status add_candidates_of(typing *typing, const shape *outer, const 
     if (i > 0 && inner->path && outer->path)
       TRY(id_set_add(typing->heap, &typing->beyond_paths, inner->number));
     for (size_t k = 0; (i == 0 || !inner->path) && k < inner->constraints.count; ++k) {
-      candidate added = {.targeted = targeted};
-      TRY(run_import(typing->run, datatype_asked_by(shapes, &inner->constraints.items[k]), &added.datatype));
-      if (added.datatype) TRY(add_candidate(typing, path, added));
+      const constraint *asking = &inner->constraints.items[k];
+      const size_t choices = asking->kind == CONSTRAINT_DATATYPE ? asking->members.count : 1;
+      for (size_t choice = 0; choice < choices; ++choice) {
+        candidate added = {.targeted = targeted};
+        TRY(run_import(typing->run, datatype_asked_by(shapes, asking, choice), &added.datatype));
+        if (added.datatype) TRY(add_candidate(typing, path, added));
+      }
     }
   }
   return SHACL_OK;

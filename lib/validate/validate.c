@@ -79,6 +79,9 @@ shacl_status validate_run(run *run, const shacl_validate_options *options, shacl
                            .shape_terms = &run->shapes->store->terms,
                            .prefixes = run->store->prefixes,
                            .arena.heap = task->heap};
+  /* Only now, so that what the rules infer does not depend on it. */
+  if (shapes_follow_1_2(run->shapes)) run->allowed = allowed_levels(options->flags);
+  report->allowed = run->allowed;
   shacl_status status = fill_report(run, options, report);
   if (status == SHACL_OK) {
     status = stats_add(task, (stats_entry){STATS_PHASE, "validate", stats_clock(task) - started,

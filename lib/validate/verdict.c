@@ -42,6 +42,7 @@ typedef struct frame {
   uint32_t value_count;
   uint32_t constraint, value, counted;
   tally tally;
+  inner_checks inner; /* of the value before `value` */
   dependency depends_on;
 } frame;
 
@@ -174,6 +175,17 @@ static shacl_status decide_unlisted(checker *checker, const visit *visit, uint32
   return SHACL_OK;
 }
 
+/* The frame comes first, as an expression may ask for verdicts on which this one then depends. */
+static shacl_status open_with_computed_values(checker *checker, visit visit, uint32_t pair) {
+  const frame opened = {visit.shape, .mark = arena_save(&checker->scratch), .node = visit.focus, .pair = pair,
+                        .depends_on = {NO_PENDING_PAIR}};
+  TRY(VEC_PUSH(checker->heap, &checker->verdicts.frames, opened));
+  TRY(checker_find_values(checker, &visit));
+  top_frame(&checker->verdicts)->values = visit.value_count > 0 ? visit.values : NULL;
+  top_frame(&checker->verdicts)->value_count = visit.value_count;
+  return SHACL_OK;
+}
+
 /* Gives the verdict if it is known, and otherwise opens a frame for it. */
 static shacl_status ask(checker *checker, term node, const shape *shape, outcome *out) {
   verdicts *verdicts = &checker->verdicts;
@@ -193,6 +205,7 @@ static shacl_status ask(checker *checker, term node, const shape *shape, outcome
   }
   const arena_mark mark = arena_save(&checker->scratch);
   visit visit = {.shape = shape, .focus = node};
+  if (UNLIKELY(shape->values || shape->default_value)) return open_with_computed_values(checker, visit, pair);
   TRY(checker_find_values(checker, &visit));
   if (UNLIKELY(visit.is_unlisted)) return decide_unlisted(checker, &visit, pair, out);
   if (visit.value_count > 1 && shape->nesting == NESTING_RECURSIVE && is_under_assumption(verdicts, shape))
@@ -220,6 +233,42 @@ static outcome advance_nested(frame *frame, const constraint *constraint) {
   }
 }
 
+/* The same for one that lists its checks. Conditions are about the focus node, and so are listed once. */
+static shacl_status advance_listed(checker *checker, const visit *visit, const constraint *constraint,
+                                   outcome *out) {
+  const bool is_condition = constraint->kind == CONSTRAINT_CONDITION;
+  for (frame *frame = top_frame(&checker->verdicts);;) {
+    *out = frame->inner.is_unfit || frame->tally.passed < frame->tally.asked ? OUTCOME_FAILS
+           : frame->tally.asked < frame->inner.count                         ? OUTCOME_OPEN
+                                                                             : OUTCOME_CONFORMS;
+    if (*out != OUTCOME_CONFORMS || frame->value == (is_condition ? 1 : visit->value_count)) return SHACL_OK;
+    const term value = is_condition ? visit->focus : visit->values[frame->value];
+    inner_checks inner;
+    TRY(checker_list_inner(checker, constraint, visit->focus, value, &inner));
+    frame = top_frame(&checker->verdicts);
+    frame->inner = inner;
+    frame->tally = (tally){0};
+    ++frame->value;
+  }
+}
+
+/* Whatever runs a query may ask for verdicts, and so move the frames. */
+static shacl_status advance_constraint(checker *checker, const visit *visit, const constraint *constraint,
+                                       outcome *out) {
+  bool is_skipped = (constraint->level & checker->allowed) != 0;
+  if (UNLIKELY(constraint->deactivated_if) && !is_skipped && top_frame(&checker->verdicts)->tally.asked == 0)
+    TRY(checker_is_deactivated(checker, constraint, visit->focus, &is_skipped));
+  if (is_skipped) return SHACL_OK;
+  if (constraint_is(constraint, LISTS_CHECKS)) return advance_listed(checker, visit, constraint, out);
+  if (constraint_is_nested(constraint)) {
+    *out = advance_nested(top_frame(&checker->verdicts), constraint);
+    return SHACL_OK;
+  }
+  const shacl_status status = check_constraint(checker, visit, constraint);
+  *out = status == SHACL_OK;
+  return stop_is_ok(status);
+}
+
 /* Works on the top frame until it has a verdict, which closes it, or has asked for another. */
 static shacl_status advance(checker *checker, outcome *out) {
   frame *frame = top_frame(&checker->verdicts);
@@ -228,18 +277,21 @@ static shacl_status advance(checker *checker, outcome *out) {
   const visit visit = {shape, node, frame->value_count, frame->values ? frame->values : &node};
   for (*out = OUTCOME_CONFORMS; *out == OUTCOME_CONFORMS && frame->constraint < shape->constraints.count;) {
     const constraint *constraint = &shape->constraints.items[frame->constraint];
-    if (constraint_is_nested(constraint)) {
-      *out = advance_nested(frame, constraint);
-      if (*out == OUTCOME_OPEN)
-        return ask(checker, visit.values[frame->value], constraint->shapes.items[frame->tally.asked], out);
-      frame->value = frame->counted = 0;
-      frame->tally = (tally){0};
-    } else {
-      const shacl_status status = check_constraint(checker, &visit, constraint);
-      TRY(stop_is_ok(status));
-      *out = status == SHACL_OK;
-      frame = top_frame(&checker->verdicts); /* a query may have asked for verdicts, and moved the frames */
+    TRY(advance_constraint(checker, &visit, constraint, out));
+    frame = top_frame(&checker->verdicts);
+    if (*out == OUTCOME_OPEN && frame->inner.count > 0) {
+      const inner_check next = frame->inner.items[frame->tally.asked];
+      return ask(checker, next.node, checker->run->shapes->shapes.items[next.shape], out);
     }
+    if (*out == OUTCOME_OPEN)
+      return ask(checker, visit.values[frame->value], constraint->shapes.items[frame->tally.asked], out);
+    if (*out == OUTCOME_FAILS && constraint->kind == CONSTRAINT_CONDITION) {
+      *out = OUTCOME_CONFORMS;
+      break;
+    }
+    frame->value = frame->counted = 0;
+    frame->tally = (tally){0};
+    frame->inner = (inner_checks){0};
     ++frame->constraint;
   }
   return close_frame(checker, *out);

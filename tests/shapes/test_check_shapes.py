@@ -148,7 +148,8 @@ class CheckShapes(ShapesTest):
         ex:K a sh:ConstraintComponent ; sh:parameter [ sh:path ex:k ; sh:datatype xsd:integer ] ;
         sh:message "{{$k}}" ;
           sh:validator [ sh:ask "ASK {{ FILTER ($value = $k) }}" ]"""
-        self.assertEqual(self.problems(0, shapes), [])
+        self.assertEqual(self.problems(0, shapes, "--shacl-version", "1.2"), [])
+        self.assertEqual(self.problems(0, shapes.replace("ex:Mine", "sh:Info")), [])
 
     def test_every_fault_is_listed_with_its_own_line(self):
         faults = [

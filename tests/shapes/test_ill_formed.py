@@ -32,7 +32,7 @@ REFUSED = {
     "a count on a node shape": (S + "sh:minCount 1", "this shape has no sh:path"),
     "sh:lessThan on a node shape": (S + "sh:lessThan ex:p", "sh:lessThan is for property shapes"),
     "a literal as class": (S + 'sh:class "C"', "sh:class takes an IRI"),
-    "a list as class": (S + "sh:class ( ex:A ex:B )", "not a list"),
+    "a literal in a list of classes": (S + "sh:class ( ex:A 1 )", "sh:class"),
     "a list as target class": ("ex:S sh:targetClass ( ex:C )", "sh:targetClass takes an IRI, not a list"),
     "a literal as target predicate": ('ex:S sh:targetSubjectsOf "p"', "sh:targetSubjectsOf takes an IRI"),
     "an unknown node kind": (S + "sh:nodeKind sh:URI", "not sh:URI"),

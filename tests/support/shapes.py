@@ -32,6 +32,10 @@ def summarise(result):
     return " ".join(filter(None, (short(result["focusNode"]), component, short(result["value"]))))
 
 
+def message_of(result):
+    return result["messages"][0]["value"]
+
+
 class ShapesTest(CommandTest):
     def files(self, shapes, data):
         """The data is never empty, which would warn."""

@@ -77,6 +77,8 @@ const option options[] = {
    {"--skip-ill-formed"}, NULL, FIELD(skip_ill_formed)},
   {OPTION_CHOICE, "1.0 (the default) or 1.2: which to follow where they differ. The new terms of 1.2 work with both.",
    {"--shacl-version"}, "VERSION", FIELD(shacl_version), shacl_versions},
+  {OPTION_FLAG, "Let rdfs:subClassOf in the shapes count for targets, sh:class and sh:rootClass, as it does in the data.",
+   {"--subclasses-in-shapes"}, NULL, FIELD(subclasses_in_shapes)},
   {OPTION_CHOICE, "stratified (the default): a rule with a negation or an aggregate waits for the earlier rules that "
    "feed it. passes: each rule runs once in every pass.",
    {"--rule-order"}, "ORDER", FIELD(rule_order), rule_orders},

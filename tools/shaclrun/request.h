@@ -18,7 +18,7 @@ typedef struct request {
   const char *data_format, *shapes_format, *ontology_format, *encoding, *store_options, *base, *graph;
   bool data_imports, type_literals, each_file, each_graph;
 
-  bool no_rules, rules_only, strict, skip_ill_formed, check_shapes, check_first;
+  bool no_rules, rules_only, strict, skip_ill_formed, check_shapes, check_first, subclasses_in_shapes;
   const char *inference, *shacl_version, *rule_order, *regex_dialect, *query, *why;
 
   word_list focus_nodes, chosen_shapes;

@@ -4,6 +4,7 @@
 shacl_compile_options compile_options(const job *job) {
   const request *request = job->request;
   const uint64_t flags = (request->strict ? SHACL_COMPILE_STRICT : 0) |
+                         (request->subclasses_in_shapes ? SHACL_COMPILE_SUBCLASSES_IN_SHAPES : 0) |
                          (request->query ? SHACL_COMPILE_ALL_FUNCTIONS : 0) |
                          (request->skip_ill_formed ? SHACL_COMPILE_SKIP_ILL_FORMED : 0) |
                          (is_choice(request->regex_dialect, "common") ? SHACL_COMPILE_COMMON_REGEX : 0) |

@@ -76,6 +76,7 @@ class Shapes:
     strict: refuse whatever the specifications forbid, even where it has one clear meaning.
     skip_ill_formed: leave out each shape, constraint or rule that is ill-formed, with a warning.
     shacl_version: which to follow where the two differ. The new terms of 1.2 work with both.
+    subclasses_in_shapes: rdfs:subClassOf in the shapes counts for targets, sh:class and sh:rootClass.
     rule_order: with "passes", a rule with a negation or an aggregate does not wait for those that feed it.
     regex_dialect: with "common", regular expressions mean what they do in most other engines.
     functions: Python functions by IRI, for SPARQL and node expressions. Each gets terms, or None for what is
@@ -90,6 +91,7 @@ class Shapes:
         strict: bool = False,
         skip_ill_formed: bool = False,
         shacl_version: Literal["1.0", "1.2"] = "1.0",
+        subclasses_in_shapes: bool = False,
         rule_order: Literal["stratified", "passes"] = "stratified",
         regex_dialect: RegexDialect = "xpath",
         functions: Functions | None = None,
@@ -100,6 +102,7 @@ class Shapes:
         is_common = errors.is_second_choice("regex_dialect", regex_dialect, "xpath", "common")
         flags = _native.flags_of(
             (skip_ill_formed, _native.COMPILE_SKIP_ILL_FORMED),
+            (subclasses_in_shapes, _native.COMPILE_SUBCLASSES_IN_SHAPES),
             (in_passes, _native.COMPILE_RULES_IN_PASSES),
             (is_common, _native.COMPILE_COMMON_REGEX),
         )

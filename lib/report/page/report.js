@@ -56,7 +56,7 @@ function groupBy(someRows, column) {
 }
 
 function showSummary(bySeverity, byShape) {
-  const rank = (severity) => ["Info", "Warning", "Violation"].indexOf(words[severity]);
+  const rank = (severity) => ["Trace", "Debug", "Info", "Warning", "Violation"].indexOf(words[severity]);
   const severities = [...bySeverity.keys()].sort((one, other) => rank(other) - rank(one));
   const link = (text, severity, shape) => {
     const button = element("button", "", text);

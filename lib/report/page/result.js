@@ -78,7 +78,7 @@ function fields(result, isCause) {
 // `depth` is 0 for a top-level result.
 function card(row, depth, showsProof) {
   const result = readResult(row);
-  const tone = { Warning: "warning", Info: "info" }[result.severity] || "violation";
+  const tone = { Warning: "warning", Info: "info", Debug: "info", Trace: "info" }[result.severity] || "violation";
   const causes = () => [longList("", result.causes, (cause) => card(cause, depth + 1, false))];
   const fewCauses = depth < 2 && result.causes.length <= 4;
   return element(

@@ -126,6 +126,8 @@ void describe_severity(text *out, const shacl_result *result) {
   case SH_VIOLATION: text_add(out, "Violation"); break;
   case SH_WARNING: text_add(out, "Warning"); break;
   case SH_INFO: text_add(out, "Info"); break;
+  case SH_DEBUG: text_add(out, "Debug"); break;
+  case SH_TRACE: text_add(out, "Trace"); break;
   default: describe_term(out, result->report, result->source->severity);
   }
 }
@@ -166,8 +168,8 @@ static void add_counts_by_severity(text *out, const shacl_report *report) {
   static const struct {
     term severity;
     const char *noun;
-  } kinds[] = {
-      {SH_VIOLATION, "violation"}, {SH_WARNING, "warning"}, {SH_INFO, "info"}, {NO_TERM, "other result"}};
+  } kinds[] = {{SH_VIOLATION, "violation"}, {SH_WARNING, "warning"},     {SH_INFO, "info"},
+               {SH_DEBUG, "debug message"}, {SH_TRACE, "trace message"}, {NO_TERM, "other result"}};
   uint64_t counts[COUNT_OF(kinds)] = {0};
   for (size_t i = 0; i < report->results.count; ++i) {
     size_t kind = 0;

@@ -208,13 +208,52 @@ static shacl_status start_frame(store *frame, const shacl_report *whole) {
   return SHACL_OK;
 }
 
+static shacl_status add_iri(builder *builder, term subject, term predicate, span iri) {
+  term object = NO_TERM;
+  TRY(dictionary_iri(&builder->out->terms, iri, &object));
+  return add(builder, subject, predicate, object);
+}
+
+/* The IRIs that have this class in the graph or, if there are none, those of its files. */
+static shacl_status add_graph_names(builder *builder, term root, term predicate, const store *graph,
+                                    term class) {
+  triple_cursor cursor;
+  bool is_named = false;
+  TRY(graph_match(&graph->triples, NO_TERM, RDF_TYPE, class, &cursor));
+  for (triple typed; cursor_next(&cursor, &typed);) {
+    if (term_kind_of(&graph->terms, typed.subject) != TERM_IRI) continue;
+    TRY(add_iri(builder, root, predicate, term_text(&graph->terms, typed.subject)));
+    is_named = true;
+  }
+  for (size_t i = 0; !is_named && i < graph->sources.count; ++i) {
+    const char *location = graph->sources.items[i].location;
+    if (location) TRY(add_iri(builder, root, predicate, span_of(location)));
+  }
+  return SHACL_OK;
+}
+
+/* What SHACL 1.2 adds. Without sh:conformanceDisallows, a reader assumes all three severities. */
+static shacl_status add_settings(builder *builder, term root, const shacl_report *report) {
+  if (!report || !shapes_follow_1_2(report->shapes)) return SHACL_OK;
+  if (report->allowed & LEVEL_INFO) {
+    TRY(add(builder, root, SH_CONFORMANCE_DISALLOWS, SH_VIOLATION));
+    if (!(report->allowed & LEVEL_WARNING)) TRY(add(builder, root, SH_CONFORMANCE_DISALLOWS, SH_WARNING));
+  }
+  TRY(add_graph_names(builder, root, SH_USED_DATA_GRAPH, report->store, SH_DATA_GRAPH));
+  return add_graph_names(builder, root, SH_USED_SHAPES_GRAPH, report->shapes->store, SH_SHAPES_GRAPH_CLASS);
+}
+
 /* All but its results. */
 static shacl_status add_root(builder *builder, term root) {
   term verdict = NO_TERM;
   TRY(dictionary_literal(&builder->out->terms, span_of(builder->whole->conforms ? "true" : "false"),
                          XSD_BOOLEAN, &verdict));
   TRY(add(builder, root, RDF_TYPE, SH_VALIDATION_REPORT));
-  return add(builder, root, SH_CONFORMS, verdict);
+  TRY(add(builder, root, SH_CONFORMS, verdict));
+  const shacl_report *whole = builder->whole;
+  for (size_t i = 0; i < whole->parts.count; ++i)
+    TRY(add_settings(builder, root, whole->parts.items[i].report));
+  return whole->parts.count == 0 ? add_settings(builder, root, whole) : SHACL_OK;
 }
 
 static shacl_status move_pending(builder *builder) {

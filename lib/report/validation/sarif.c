@@ -17,7 +17,8 @@ typedef struct {
 } sarif;
 
 static const char *level_of(term severity) {
-  return severity == SH_INFO ? "note" : severity == SH_WARNING ? "warning" : "error";
+  if (severity == SH_INFO || severity == SH_DEBUG || severity == SH_TRACE) return "note";
+  return severity == SH_WARNING ? "warning" : "error";
 }
 
 /* Braces would be placeholders (3.11.5), and "[text](target)" would be a link (3.11.6). */

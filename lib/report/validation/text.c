@@ -43,9 +43,9 @@ static void add_lines(text *out, span rest, size_t indent) {
 static void add_headline(report_writer *writer, const shacl_result *result, size_t indent) {
   text *out = &writer->out;
   add_indent(out, indent);
-  set_style(writer, result->source->severity == SH_INFO      ? BLUE
-                    : result->source->severity == SH_WARNING ? YELLOW
-                                                             : RED);
+  set_style(writer, result->source->compiled_constraint->level & (LEVEL_INFO | LEVEL_NOTE) ? BLUE
+                    : result->source->severity == SH_WARNING                               ? YELLOW
+                                                                                           : RED);
   describe_severity(out, result);
   text_add_char(out, ':');
   set_style(writer, PLAIN);

@@ -85,14 +85,14 @@ static shacl_status refuse_javascript(compiler *compiler, term node) {
 static void keep_only_properties(compiler *compiler) {
   size_t kept = 0;
   for (size_t i = 0; i < compiler->constraints.count; ++i) {
-    if (compiler->constraints.items[i].kind == CONSTRAINT_PROPERTY)
+    const constraint_kind kind = compiler->constraints.items[i].kind;
+    if (kind == CONSTRAINT_PROPERTY || kind == CONSTRAINT_CONDITION)
       compiler->constraints.items[kept++] = compiler->constraints.items[i];
   }
   compiler->constraints.count = kept;
 }
 
 static shacl_status compile_constraints(compiler *compiler, shape *shape, bool has_severity) {
-  compiler->constraints.count = 0;
   TRY(compile_core_constraints(compiler, shape));
   TRY(compile_custom_constraints(compiler, shape));
   if (!has_severity && !compiler->checking) keep_only_properties(compiler);
@@ -110,10 +110,18 @@ static shacl_status compile_shape(compiler *compiler, shape *shape) {
   compiler->shape = shape;
   shape->unused = compiler->unused;
   TRY(task_tick(compiler->task));
-  TRY(recover(compiler, PART_SHAPE, read_flag(compiler, node, SH_DEACTIVATED, &shape->deactivated)));
+  TRY(recover(compiler, PART_SHAPE, read_deactivated(compiler, node, &shape->deactivated)));
   if (shape->deactivated || shape->left_out) return SHACL_OK;
+  compiler->constraints.count = 0;
   TRY(recover(compiler, PART_SHAPE, compile_shape_path(compiler, shape)));
-  if (shape->left_out) return SHACL_OK;
+  /* Without one of these, the shape could refuse nodes that its author meant it to accept. */
+  TRY(recover(compiler, PART_SHAPE, compile_shape_conditions(compiler, shape)));
+  if (shape->path || !shape->path_node)
+    TRY(recover(compiler, PART_SHAPE, compile_computed_values(compiler, shape)));
+  if (shape->left_out) {
+    empty_shape(shape);
+    return SHACL_OK;
+  }
   TRY(recover(compiler, PART_CONSTRAINT, refuse_javascript(compiler, node)));
   const shacl_status severity = read_severity(compiler, shape);
   TRY(recover(compiler, PART_OWN_CONSTRAINTS, severity));
@@ -168,11 +176,12 @@ static shacl_status add_implicitly_targeted(compiler *compiler, id_set *out) {
 }
 
 static shacl_status compile_targeted_shapes(compiler *compiler, id_set *nodes) {
-  static const term activators[] = {SH_TARGET_CLASS, SH_TARGET_NODE, SH_TARGET_SUBJECTS_OF,
-                                    SH_TARGET_OBJECTS_OF, SH_TARGET};
+  static const term activators[] = {SH_TARGET_CLASS,      SH_TARGET_NODE, SH_TARGET_SUBJECTS_OF,
+                                    SH_TARGET_OBJECTS_OF, SH_TARGET,      SH_TARGET_WHERE};
   id_set_clear(nodes);
   for (size_t i = 0; i < COUNT_OF(activators); ++i) TRY(add_ends(compiler, activators[i], SUBJECT, nodes));
   TRY(add_implicitly_targeted(compiler, nodes));
+  if (shapes_follow_1_2(compiler->out)) TRY(add_ends(compiler, SH_RULE, SUBJECT, nodes)); /* for sh:shape */
   TRY(compile_shapes_among(compiler, nodes, false));
   return compile_shapes_among(compiler, nodes, true);
 }
@@ -266,6 +275,7 @@ static shacl_status compile_graph(compiler *compiler, const shacl_compile_option
   shacl_shapes *out = compiler->out;
   TRY(subject_index_build(compiler->task, out->store, &compiler->by_subject));
   TRY(find_subclasses(compiler));
+  TRY(index_reifiers(compiler));
   if (!compiler->strict) TRY(drop_repeated_values(compiler));
   TRY(declare_functions(compiler, options, nodes));
   TRY(visit_instances(compiler, CLASS_COMPONENT, declare_component, nodes));
@@ -330,6 +340,7 @@ static shacl_status run_compiler(compiler *compiler, const store *graph, const s
   if (status == SHACL_OK) (*out)->flags = options->flags;
   if (status == SHACL_OK) status = compile_graph(compiler, options, &nodes);
   if (status == SHACL_OK && compiler->checking) status = lint_likely_mistakes(compiler);
+  if (status == SHACL_OK && compiler->checking) status = lint_version_differences(compiler);
   if (status == SHACL_OK && data) status = lint_data_mismatches(compiler, data);
   id_set_free(&nodes);
   compiler_free(compiler);
@@ -344,6 +355,12 @@ shacl_status shapes_compile(task *task, const store *graph, const shacl_compile_
 shacl_status shapes_check(task *task, const store *graph, const store *data,
                           const shacl_compile_options *options, shacl_shapes **out) {
   return run_compiler(&(compiler){.task = task, .checking = true}, graph, data, options, out);
+}
+
+const shape *shapes_find_named(const shacl_shapes *shapes, span iri) {
+  const uint32_t number =
+      id_set_position(&shapes->numbers, dictionary_find(&shapes->store->terms, TERM_IRI, iri, NO_TERM));
+  return number == NOT_FOUND ? NULL : shapes->shapes.items[number];
 }
 
 shacl_shapes *shapes_retain(const shacl_shapes *shapes) {

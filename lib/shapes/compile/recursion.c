@@ -7,6 +7,7 @@ enum { MOST_SHALLOW_LEVELS = 16 };
 typedef struct {
   uint32_t to;
   bool negated; /* conforming to it can make the outer shape fail */
+  bool through_targets;
 } edge;
 
 typedef struct {
@@ -25,32 +26,53 @@ typedef struct {
 } walk;
 
 bool is_negated(const constraint *constraint, size_t position) {
-  return constraint->kind == CONSTRAINT_NOT || constraint->kind == CONSTRAINT_XONE ||
-         constraint->kind == CONSTRAINT_QUALIFIED_MAX_COUNT ||
-         (constraint->kind == CONSTRAINT_QUALIFIED_MIN_COUNT && position > 0);
+  return constraint_is(constraint, NEGATES) || (constraint_is(constraint, COUNTS) && position > 0);
 }
 
-static shacl_status add_edges(walk *walk, const constraint *constraint) {
-  heap *heap = walk->compiler->task->heap;
-  for (size_t i = 0; i < constraint->shapes.count; ++i) {
-    TRY(VEC_PUSH(heap, &walk->edges, (edge){constraint->shapes.items[i]->number, is_negated(constraint, i)}));
-  }
-  if (!constraint_has_validator(constraint)) return SHACL_OK;
-  const function_vec *calls = &constraint->validator->query->calls;
-  for (size_t i = 0; i < calls->count; ++i) {
-    if (calls->items[i]->kind != FUNCTION_CONFORMS) continue;
-    TRY(VEC_PUSH(heap, &walk->edges, (edge){calls->items[i]->shape->number, true}));
+static shacl_status add_edge(walk *walk, const shape *to, bool negated) {
+  return VEC_PUSH(walk->compiler->task->heap, &walk->edges, (edge){to->number, negated});
+}
+
+static shacl_status add_query_edges(walk *walk, const shape_query *query) {
+  for (size_t i = 0; i < query->calls.count; ++i) {
+    if (query->calls.items[i]->kind == FUNCTION_CONFORMS)
+      TRY(add_edge(walk, query->calls.items[i]->shape, true));
   }
   return SHACL_OK;
+}
+
+static shacl_status add_target_edges(walk *walk, const shape *shape) {
+  const size_t first = walk->edges.count;
+  for (size_t i = 0; i < shape->targets.count; ++i) {
+    const target *target = &shape->targets.items[i];
+    if (target->where) TRY(add_edge(walk, target->where, true));
+    if (target->query) TRY(add_query_edges(walk, target->query));
+  }
+  for (size_t i = first; i < walk->edges.count; ++i) walk->edges.items[i].through_targets = true;
+  return SHACL_OK;
+}
+
+static shacl_status add_edges(walk *walk, const shape *shape, const constraint *constraint) {
+  for (size_t i = 0; i < constraint->shapes.count; ++i)
+    TRY(add_edge(walk, constraint->shapes.items[i], is_negated(constraint, i)));
+  if (constraint_is(constraint, READS_TARGETS)) TRY(add_target_edges(walk, shape));
+  return constraint_has_validator(constraint) ? add_query_edges(walk, constraint->validator->query)
+                                              : SHACL_OK;
 }
 
 static shacl_status enter(walk *walk, uint32_t number) {
   shape *shape = walk->compiler->out->shapes.items[number];
   const size_t first = walk->edges.count;
-  shape->worth_remembering = shape->path && shape->path->kind != PATH_PREDICATE;
+  shape->worth_remembering =
+      (shape->path && shape->path->kind != PATH_PREDICATE) || shape->expressions.count > 0;
+  for (size_t i = 0; i < shape->expressions.count; ++i)
+    TRY(add_query_edges(walk, shape->expressions.items[i]));
   for (size_t i = 0; i < shape->constraints.count; ++i) {
-    TRY(add_edges(walk, &shape->constraints.items[i]));
-    shape->worth_remembering |= shape->constraints.items[i].kind >= CONSTRAINT_CLOSED;
+    const constraint *constraint = &shape->constraints.items[i];
+    TRY(add_edges(walk, shape, constraint));
+    shape->worth_remembering |= constraint_is(constraint, COSTLY);
+    shape->levels |= constraint->level;
+    shape->conditional |= constraint->kind == CONSTRAINT_CONDITION || constraint->deactivated_if;
   }
   ++walk->reached;
   walk->vertices[number] =
@@ -78,10 +100,37 @@ static nesting_kind classify(const walk *walk, const uint32_t *members, size_t c
   return kind;
 }
 
-static void finish_component(walk *walk, uint32_t root) {
+/* Gives each member of a component what any of them has or leads to. */
+static shacl_status share_within(const walk *walk, const uint32_t *members, size_t count) {
+  compiler *compiler = walk->compiler;
+  shape *const *shapes = compiler->out->shapes.items;
+  shape *all = shapes[members[0]];
+  for (size_t i = 0; i < count; ++i) {
+    const vertex *member = &walk->vertices[members[i]];
+    for (size_t k = member->first_edge; k < member->end_edge; ++k) {
+      const edge out = walk->edges.items[k];
+      all->levels |= shapes[out.to]->levels;
+      all->conditional |= shapes[out.to]->conditional;
+      if (!out.through_targets || walk->vertices[out.to].finished) continue;
+      compiler->current = shapes[members[i]]->node;
+      TRY(recover(
+          compiler, PART_GRAPH,
+          diagnose(compiler, ILL_FORMED, (triple){compiler->current, SH_UNIQUE_VALUES_FOR, NO_TERM},
+                   "sh:uniqueValuesFor needs the shape's targets, which depend on the shape in turn")));
+    }
+  }
+  for (size_t i = 1; i < count; ++i) {
+    shapes[members[i]]->levels = all->levels;
+    shapes[members[i]]->conditional = all->conditional;
+  }
+  return SHACL_OK;
+}
+
+static shacl_status finish_component(walk *walk, uint32_t root) {
   shacl_shapes *shapes = walk->compiler->out;
   size_t first = walk->unfinished.count - 1;
   while (walk->unfinished.items[first] != root) --first;
+  TRY(share_within(walk, walk->unfinished.items + first, walk->unfinished.count - first));
   uint32_t height = 0;
   const nesting_kind kind =
       classify(walk, walk->unfinished.items + first, walk->unfinished.count - first, &height);
@@ -95,6 +144,7 @@ static void finish_component(walk *walk, uint32_t root) {
   shapes->has_negated_cycle |= kind == NESTING_NEGATED;
   walk->unfinished.count = first;
   ++walk->cycles;
+  return SHACL_OK;
 }
 
 static shacl_status walk_from(walk *walk, uint32_t start) {
@@ -105,7 +155,7 @@ static shacl_status walk_from(walk *walk, uint32_t start) {
     vertex *at = &walk->vertices[number];
     if (at->next_edge == at->end_edge) {
       --walk->route.count;
-      if (at->lowest == at->reached) finish_component(walk, number);
+      if (at->lowest == at->reached) TRY(finish_component(walk, number));
       continue;
     }
     /* An edge that leads somewhere new is looked at again on the way back. */

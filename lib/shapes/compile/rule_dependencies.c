@@ -52,42 +52,52 @@ static shacl_status add_path(search *search, const path *path) {
   return SHACL_OK;
 }
 
-static shacl_status add_constraint_reads(search *search, const constraint *constraint) {
-  switch (constraint->kind) {
-  case CONSTRAINT_CLASS:
-    TRY(add(search, &search->classes, constraint->value));
-    return add(search, &search->predicates, RDFS_SUB_CLASS_OF);
-  case CONSTRAINT_EQUALS:
-  case CONSTRAINT_DISJOINT:
-  case CONSTRAINT_LESS_THAN:
-  case CONSTRAINT_LESS_THAN_OR_EQUALS: return add(search, &search->predicates, constraint->value);
-  case CONSTRAINT_CLOSED: search->any = true; return SHACL_OK;
-  case CONSTRAINT_EXPRESSION:
-  case CONSTRAINT_SPARQL:
-  case CONSTRAINT_CUSTOM: return add_query(search, constraint->validator->query);
-  default: return add_shapes(search, &constraint->shapes);
+static shacl_status add_class(search *search, term class) {
+  TRY(add(search, &search->classes, class));
+  return add(search, &search->predicates, RDFS_SUB_CLASS_OF);
+}
+
+static shacl_status add_computed_target(search *search, const target *target) {
+  if (!target->where) return add_query(search, target->query);
+  /* Without a bound, any triple can bring a node that conforms. */
+  search->any |= !shape_bounding_target(target->where, &(struct target){0});
+  return add(search, &search->shapes, target->where->number);
+}
+
+static shacl_status add_targets(search *search, const shape *shape) {
+  for (size_t i = 0; i < shape->targets.count; ++i) {
+    const target *target = &shape->targets.items[i];
+    if (target->kind == TARGET_CLASS) TRY(add_class(search, target->value));
+    if (target->kind == TARGET_SUBJECTS_OF || target->kind == TARGET_OBJECTS_OF)
+      TRY(add(search, &search->predicates, target->value));
+    TRY(add_computed_target(search, target));
   }
+  return add(search, &search->predicates, SH_SHAPE_PROPERTY);
+}
+
+static shacl_status add_constraint_reads(search *search, const shape *shape, const constraint *constraint) {
+  search->any |= constraint_is(constraint, READS_ANYTHING);
+  for (size_t i = 0; constraint_is(constraint, READS_TYPES) && i < constraint->members.count; ++i)
+    TRY(add_class(search, constraint->members.items[i]));
+  if (constraint_is(constraint, READS_TARGETS)) TRY(add_targets(search, shape));
+  if (constraint->path) TRY(add_path(search, constraint->path));
+  if (constraint_has_validator(constraint)) TRY(add_query(search, constraint->validator->query));
+  return add_shapes(search, &constraint->shapes);
 }
 
 /* Given that its nested shapes are. Most constraints of a property shape can be broken by one more value. */
 static bool is_monotone(const shape *shape, const constraint *constraint) {
-  switch (constraint->kind) {
-  case CONSTRAINT_MIN_COUNT:
-  case CONSTRAINT_HAS_VALUE: return true;
-  case CONSTRAINT_QUALIFIED_MIN_COUNT: return constraint->shapes.count == 1;
-  case CONSTRAINT_PROPERTY:
-  case CONSTRAINT_NODE:
-  case CONSTRAINT_AND:
-  case CONSTRAINT_OR: return !shape->path;
-  default: return !shape->path && constraint->kind <= CONSTRAINT_PATTERN;
-  }
+  if (constraint_is(constraint, COUNTS) && constraint->shapes.count > 1) return false;
+  return constraint_is(constraint, shape->path ? MONOTONE : MONOTONE | MONOTONE_AT_NODE);
 }
 
 static shacl_status add_shape_reads(search *search, const shape *shape) {
   if (shape->path) TRY(add_path(search, shape->path));
+  search->non_monotone |= shape->expressions.count > 0;
+  for (size_t i = 0; i < shape->expressions.count; ++i) TRY(add_query(search, shape->expressions.items[i]));
   for (size_t i = 0; i < shape->constraints.count && may_step(search); ++i) {
     search->non_monotone |= !is_monotone(shape, &shape->constraints.items[i]);
-    TRY(add_constraint_reads(search, &shape->constraints.items[i]));
+    TRY(add_constraint_reads(search, shape, &shape->constraints.items[i]));
   }
   return SHACL_OK;
 }
@@ -132,7 +142,7 @@ static shacl_status search_rule(search *search, const rule *previous, rule *rule
     return SHACL_OK;
   }
   for (size_t i = 0; i < rule->shape->targets.count; ++i)
-    TRY(add_query(search, rule->shape->targets.items[i].query));
+    TRY(add_computed_target(search, &rule->shape->targets.items[i]));
   return finish(search, &rule->target_reads);
 }
 

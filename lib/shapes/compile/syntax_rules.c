@@ -30,7 +30,12 @@ static fit fit_of_literal(const compiler *compiler, term literal, expectation ex
   switch (expected) {
   case EXPECT_STRING:
     return fit_of(value.tag == XSD_STRING, value.kind == VALUE_STRING || value.kind == VALUE_LANG_STRING);
-  case EXPECT_TEXT: return fit_of(value.tag == XSD_STRING || value.kind == VALUE_LANG_STRING, true);
+  case EXPECT_TEXT: {
+    const bool is_html = span_equals(term_text(compiler->terms, value.tag), span_of(RDF_NS "HTML"));
+    return fit_of(value.tag == XSD_STRING || term_language(compiler->terms, literal) ||
+                      (is_html && shapes_follow_1_2(compiler->out)),
+                  true);
+  }
   case EXPECT_BOOLEAN: return fit_of(value.kind == VALUE_BOOLEAN, false);
   case EXPECT_COUNT: {
     const bool is_count = value.kind == VALUE_DECIMAL && datatype_is_integer(value.tag) &&
@@ -117,8 +122,8 @@ shacl_status read_flag(compiler *compiler, term node, term predicate, bool *out)
   const span lexical = term_text(compiler->terms, value);
   *out = span_equals(lexical, span_of("true"));
   if (!span_equals(lexical, span_of("1"))) return SHACL_OK;
-  const bool is_constraint = predicate == SH_CLOSED || predicate == SH_UNIQUE_LANG ||
-                             predicate == SH_QUALIFIED_VALUE_SHAPES_DISJOINT;
+  bool is_constraint = predicate == SH_QUALIFIED_VALUE_SHAPES_DISJOINT;
+  for (size_t i = 0; i < CONSTRAINT_KINDS; ++i) is_constraint |= predicate == component_rows[i].parameter;
   return diagnose(compiler, is_constraint ? NEVER_RUNS : WARNING, (triple){node, predicate, value},
                   "%s %s has no effect: write true", spelled(compiler, predicate), spelled(compiler, value));
 }
@@ -208,6 +213,8 @@ shacl_status find_subclasses(compiler *compiler) {
       {CLASS_NODE_SHAPE, SH_NODE_SHAPE},
       {CLASS_PROPERTY_SHAPE, SH_PROPERTY_SHAPE},
       {CLASS_RDFS_CLASS, RDFS_CLASS},
+      {CLASS_NODE_SHAPE, SH_SHAPE_CLASS},
+      {CLASS_RDFS_CLASS, SH_SHAPE_CLASS},
       {CLASS_OWL_CLASS, OWL_CLASS},
       {CLASS_SPARQL_RULE, SH_SPARQL_RULE},
       {CLASS_TRIPLE_RULE, SH_TRIPLE_RULE},

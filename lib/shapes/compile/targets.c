@@ -10,22 +10,70 @@ static const struct core_target {
     {SH_TARGET_CLASS, TARGET_CLASS, EXPECT_CLASS},
     {SH_TARGET_SUBJECTS_OF, TARGET_SUBJECTS_OF, EXPECT_IRI},
     {SH_TARGET_OBJECTS_OF, TARGET_OBJECTS_OF, EXPECT_IRI},
+    {SH_TARGET_WHERE, TARGET_WHERE, EXPECT_NODE},
 };
 
 static shacl_status add_target(compiler *compiler, shape *shape, target added) {
-  if (added.kind != TARGET_SPARQL) TRY(use_term(compiler, added.value));
+  if (!target_is_computed(&added)) TRY(use_term(compiler, added.value));
   return ARENA_PUSH(compiler->arena, &shape->targets, added);
+}
+
+/* The expression's focus node is the shape. */
+static shacl_status add_expression_target(compiler *compiler, shape *shape, triple stated) {
+  const term arguments[STANDARD_ARGUMENTS] = {shape->node, LIBSHACL_SHAPES_GRAPH, shape->node};
+  target added = {.kind = TARGET_SPARQL,
+                  .value = stated.object,
+                  .arguments = arena_copy(compiler->arena, arguments, STANDARD_ARGUMENTS, sizeof(term))};
+  if (!added.arguments) return SHACL_NO_MEMORY;
+  TRY(compile_expression(compiler, stated, &added.query));
+  TRY(use_term(compiler, shape->node));
+  return add_target(compiler, shape, added);
 }
 
 static shacl_status add_core_target(compiler *compiler, shape *shape, const struct core_target *form,
                                     term value) {
   const triple stated = {shape->node, form->predicate, value};
+  target added = {.kind = form->kind, .value = value};
   TRY(expect(compiler, stated, form->expected));
+  if (form->kind == TARGET_WHERE) TRY(refer_to_shape(compiler, stated, &added.where));
   if (form->kind == TARGET_NODE && kind_of(compiler, value) == TERM_BLANK) {
+    if (shapes_follow_1_2(compiler->out)) return add_expression_target(compiler, shape, stated);
+    TRY(note_version_difference(compiler, stated, "a blank node in sh:targetNode is a node expression"));
     TRY(diagnose(compiler, TOLERATED_NEVER_RUNS, stated, "sh:targetNode takes an IRI or a literal, not %s",
                  spelled(compiler, value)));
   }
-  return add_target(compiler, shape, (target){.kind = form->kind, .value = value});
+  return add_target(compiler, shape, added);
+}
+
+/* Whether no node can conform to the shape without meeting this constraint, whatever a run allows. */
+static bool is_binding(const shape *shape, const constraint *constraint) {
+  return constraint->level == 0 && !constraint->deactivated_if && !shape->values && !shape->default_value &&
+         shape->constraints.items[0].kind != CONSTRAINT_CONDITION;
+}
+
+static bool bound_by(const shape *shape, const constraint *constraint, target *out) {
+  if (!is_binding(shape, constraint)) return false;
+  if (!shape->path) {
+    *out = (target){TARGET_CLASS, constraint->value};
+    return constraint->kind == CONSTRAINT_CLASS && !constraint->classes;
+  }
+  *out = (target){TARGET_SUBJECTS_OF, shape->path->predicate};
+  return shape->path->kind == PATH_PREDICATE &&
+         (constraint->kind == CONSTRAINT_HAS_VALUE ||
+          (constraint_is(constraint, MONOTONE) && constraint->number > 0));
+}
+
+bool shape_bounding_target(const shape *shape, target *out) {
+  for (size_t i = 0; i < shape->constraints.count; ++i) {
+    const constraint *constraint = &shape->constraints.items[i];
+    if (bound_by(shape, constraint, out)) return true;
+    if (shape->path || constraint->kind != CONSTRAINT_PROPERTY || !is_binding(shape, constraint)) continue;
+    const struct shape *property = constraint->shapes.items[0];
+    for (size_t k = 0; k < property->constraints.count; ++k) {
+      if (bound_by(property, &property->constraints.items[k], out)) return true;
+    }
+  }
+  return false;
 }
 
 bool has_implicit_target(const compiler *compiler, term node) {
@@ -37,7 +85,7 @@ bool declares_target(const compiler *compiler, term node) {
   for (term predicate = SH_TARGET_NODE; predicate <= SH_TARGET; ++predicate) {
     if (has_value(compiler, node, predicate)) return true;
   }
-  return has_implicit_target(compiler, node);
+  return has_value(compiler, node, SH_TARGET_WHERE) || has_implicit_target(compiler, node);
 }
 
 static shacl_status add_implicit_target(compiler *compiler, shape *shape) {
@@ -148,5 +196,8 @@ shacl_status compile_targets(compiler *compiler, shape *shape) {
   for (size_t i = 0; i < custom.count; ++i) {
     TRY(recover(compiler, PART_TARGET, add_custom_target(compiler, shape, custom.items[i])));
   }
-  return SHACL_OK;
+  if (!shapes_follow_1_2(compiler->out) || !has_value(compiler, shape->node, SH_RULE) ||
+      kind_of(compiler, shape->node) != TERM_IRI)
+    return SHACL_OK;
+  return add_target(compiler, shape, (target){.kind = TARGET_SHAPE, .value = shape->node});
 }

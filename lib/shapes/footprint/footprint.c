@@ -40,13 +40,15 @@ static shacl_status trace_constraint(tracer *tracer, const constraint *constrain
   case CONSTRAINT_MAX_LENGTH:
   case CONSTRAINT_LANGUAGE_IN:
   case CONSTRAINT_UNIQUE_LANG:
+  case CONSTRAINT_SINGLE_LINE:
   case CONSTRAINT_PATTERN: return SHACL_OK;
   case CONSTRAINT_CLASS: return trace_class(tracer, values);
   case CONSTRAINT_EQUALS:
   case CONSTRAINT_DISJOINT:
   case CONSTRAINT_LESS_THAN:
   case CONSTRAINT_LESS_THAN_OR_EQUALS:
-    return trace_step(tracer, (footprint_step){focus, ANY_NODE, .predicate = constraint->value});
+  case CONSTRAINT_SUBSET_OF:
+    return trace_path(tracer, constraint->path, SUBJECT, focus, &(uint32_t){ANY_NODE});
   case CONSTRAINT_CLOSED: return trace_step(tracer, (footprint_step){values, ANY_NODE});
   case CONSTRAINT_PROPERTY:
   case CONSTRAINT_NODE:
@@ -54,6 +56,7 @@ static shacl_status trace_constraint(tracer *tracer, const constraint *constrain
   case CONSTRAINT_AND:
   case CONSTRAINT_OR:
   case CONSTRAINT_XONE:
+  case CONSTRAINT_SOME_VALUE:
   case CONSTRAINT_QUALIFIED_MIN_COUNT:
   case CONSTRAINT_QUALIFIED_MAX_COUNT:
     for (size_t i = 0; i < constraint->shapes.count; ++i)
@@ -67,6 +70,7 @@ static shacl_status trace_constraint(tracer *tracer, const constraint *constrain
 }
 
 static shacl_status trace_shape(tracer *tracer, const shape *shape, uint32_t focus) {
+  if (shape->expressions.count > 0) return trace_everything(tracer);
   uint32_t values = focus;
   if (shape->path) TRY(trace_path(tracer, shape->path, SUBJECT, focus, &values));
   for (size_t i = 0; i < shape->constraints.count; ++i)

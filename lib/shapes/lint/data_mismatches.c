@@ -49,17 +49,18 @@ static shacl_status note_target(comparison *comparison, const target *target) {
   case TARGET_NODE: return note_use(comparison, &comparison->nodes, target->value);
   case TARGET_CLASS: return note_use(comparison, &comparison->classes, target->value);
   case TARGET_SPARQL: return note_query(comparison, target->query);
+  case TARGET_SHAPE:
+  case TARGET_WHERE: return SHACL_OK;
   default: return note_use(comparison, &comparison->properties, target->value);
   }
 }
 
 static shacl_status note_constraint(comparison *comparison, const constraint *constraint) {
-  if (constraint->kind == CONSTRAINT_CLASS)
-    return note_use(comparison, &comparison->classes, constraint->value);
+  for (size_t i = 0; constraint_is(constraint, READS_TYPES) && i < constraint->members.count; ++i)
+    TRY(note_use(comparison, &comparison->classes, constraint->members.items[i]));
   if (constraint_has_validator(constraint)) return note_query(comparison, constraint->validator->query);
-  const bool compares =
-      constraint->kind >= CONSTRAINT_EQUALS && constraint->kind <= CONSTRAINT_LESS_THAN_OR_EQUALS;
-  return compares ? note_use(comparison, &comparison->properties, constraint->value) : SHACL_OK;
+  return constraint_is(constraint, TAKES_PATH | READS_TARGETS) ? note_path(comparison, constraint->path)
+                                                               : SHACL_OK;
 }
 
 static shacl_status note_shape(comparison *comparison, const shape *shape) {

@@ -15,6 +15,7 @@ static shacl_status find_empty_ranges(compiler *compiler, const shape *shape) {
   } ranges[] = {
       {SH_MIN_COUNT, SH_MAX_COUNT, false},
       {SH_MIN_LENGTH, SH_MAX_LENGTH, false},
+      {SH_MIN_LIST_LENGTH, SH_MAX_LIST_LENGTH, false},
       {SH_MIN_INCLUSIVE, SH_MAX_INCLUSIVE, false},
       {SH_MIN_INCLUSIVE, SH_MAX_EXCLUSIVE, true},
       {SH_MIN_EXCLUSIVE, SH_MAX_INCLUSIVE, true},
@@ -52,6 +53,7 @@ static shacl_status find_ineffective_parameters(compiler *compiler, const shape 
     if (!has_value(compiler, node, pairs[i].parameter) || has_value(compiler, node, pairs[i].needed) ||
         has_value(compiler, node, pairs[i].or_needed))
       continue;
+    if (pairs[i].parameter == SH_CONDITION && shapes_follow_1_2(compiler->out)) continue;
     TRY(diagnose(compiler, LIKELY_MISTAKE, (triple){node, pairs[i].parameter, NO_TERM}, "%s has no effect %s",
                  spelled(compiler, pairs[i].parameter), pairs[i].reason));
   }
@@ -159,8 +161,13 @@ static shacl_status lint_validator(compiler *compiler, const constraint *constra
 static shacl_status lint_constraint(compiler *compiler, const shape *shape, const constraint *constraint) {
   const triple stated = stated_by(shape, constraint);
   switch (constraint->kind) {
-  case CONSTRAINT_DATATYPE: return lint_datatype(compiler, stated);
-  case CONSTRAINT_CLASS: return lint_class(compiler, stated);
+  case CONSTRAINT_DATATYPE:
+  case CONSTRAINT_CLASS:
+    for (size_t i = 0; i < constraint->members.count; ++i) {
+      const triple member = {stated.subject, stated.predicate, constraint->members.items[i]};
+      TRY((constraint->kind == CONSTRAINT_CLASS ? lint_class : lint_datatype)(compiler, member));
+    }
+    return SHACL_OK;
   case CONSTRAINT_NODE: return lint_node(compiler, stated, constraint->shapes.items[0]);
   case CONSTRAINT_CLOSED: return lint_closed(compiler, shape, constraint);
   case CONSTRAINT_SPARQL:
@@ -182,8 +189,7 @@ static shacl_status lint_constraint(compiler *compiler, const shape *shape, cons
 
 static shacl_status lint_severity(compiler *compiler, const shape *shape) {
   const term severity = shape->severity;
-  if ((severity >= SH_VIOLATION && severity <= SH_INFO) || !is_in_namespace(compiler, severity, SH_NS))
-    return SHACL_OK;
+  if (is_standard_severity(severity) || !is_in_namespace(compiler, severity, SH_NS)) return SHACL_OK;
   const term meant = nearest_between(compiler, severity, SH_VIOLATION, SH_INFO);
   return diagnose(compiler, LIKELY_MISTAKE, (triple){shape->node, SH_SEVERITY, severity},
                   "%s is not a severity of SHACL; did you mean %s?", spelled(compiler, severity),

@@ -9,9 +9,11 @@ static shacl_status is_value_of_any(const compiler *compiler, term node, term_li
 }
 
 shacl_status shape_is_used(const compiler *compiler, const shape *shape, bool *used) {
-  static const term users[] = {SH_PROPERTY,  RDF_FIRST,       SH_NODE,     SH_NOT, SH_QUALIFIED_VALUE_SHAPE,
-                               SH_CONDITION, SH_FILTER_SHAPE, SH_PARAMETER};
-  *used = declares_target(compiler, shape->node);
+  static const term users[] = {
+      SH_PROPERTY,     RDF_FIRST,       SH_NODE,      SH_NOT,          SH_QUALIFIED_VALUE_SHAPE,
+      SH_CONDITION,    SH_FILTER_SHAPE, SH_PARAMETER, SH_TARGET_WHERE, SH_SOME_VALUE,
+      SH_MEMBER_SHAPE, SH_REIFIER_SHAPE};
+  *used = !shape->unused || declares_target(compiler, shape->node);
   return is_value_of_any(compiler, shape->node, (term_list){users, COUNT_OF(users)}, used);
 }
 
@@ -33,6 +35,9 @@ static shacl_status lint_shape(compiler *compiler, const shape *shape) {
     TRY(warn_of_stray_query(compiler, node, SH_ASK, SH_VALIDATOR));
     return warn_of_stray_query(compiler, node, SH_CONSTRUCT, SH_RULE);
   }
+  if (has_value(compiler, node, SH_RULE) && shape->targets.count > 0)
+    return diagnose(compiler, WARNING, (triple){node, SH_RULE, NO_TERM},
+                    "it has no target, so its rules run only for nodes that name it with sh:shape");
   if (has_value(compiler, node, SH_RULE))
     return diagnose(compiler, NEVER_RUNS, (triple){node, SH_RULE, NO_TERM},
                     "its rules never run, as it has no target");

@@ -6,9 +6,13 @@
 static const char *const other_names[] = {
     "agentInstruction",
     "codeIdentifier",
+    "codeType",
     "conformsToShapesGraph",
+    "dataGraph",
     "formalized",
     "group",
+    "incomplete",
+    "incompleteURIStart",
     "intent",
     "unit",
     "shapesGraphWellFormed",

@@ -1,6 +1,7 @@
 /* Class membership. A class that is seldom asked about is looked for among the node's types; one that is
  * asked about often gets a bit for every term. */
 #include "validate/checker_state.h"
+#include "validate/class_hierarchy.h"
 
 /* A lookup costs about as much as setting this many bits, or as clearing the bits of this many terms. */
 enum { INSTANCES_PER_LOOKUP = 8, TERMS_PER_LOOKUP = 512, WORD_BITS = 64 };
@@ -10,16 +11,12 @@ static uint32_t size_of(const table *table) {
 }
 
 shacl_status checker_subclasses(checker *checker, term class, id_set *out) {
+  const size_t known = out->count;
   TRY(id_set_add(checker->heap, out, class));
   const table *links = graph_table(checker->graph, RDFS_SUB_CLASS_OF);
-  if (!links) return SHACL_OK;
-  TRY(table_index(links, OBJECT));
-  const key_index *index = &links->by[OBJECT];
-  for (size_t i = 0; i < out->count; ++i) {
-    for (uint32_t row = index_bucket(index, out->items[i])->newest; row != 0; row = index_older(index, row)) {
-      TRY(task_tick(checker->task));
-      TRY(id_set_add(checker->heap, out, table_row(links, row).end[SUBJECT]));
-    }
+  for (size_t i = known; i < out->count; ++i) {
+    TRY(add_subclasses_in(checker->task, links, out->items[i], out));
+    TRY(add_subclasses_in(checker->task, checker->run->class_links, out->items[i], out));
   }
   return SHACL_OK;
 }

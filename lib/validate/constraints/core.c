@@ -1,5 +1,5 @@
-/* The Core constraint components that have no nested shapes (SHACL, section 4). */
-#include "validate/checker_state.h"
+/* The table of checks, and the components that need nothing but the values themselves. */
+#include "validate/constraints/components.h"
 
 enum { SCANNED_MEMBERS = 8 };
 
@@ -27,25 +27,28 @@ shacl_status visit_fault(checker *checker, const visit *visit, finding fault) {
 
 /* Components that judge each value on its own. */
 
-typedef shacl_status value_test(checker *checker, const constraint *constraint, term value, bool *holds);
+static bool is_of_kind(term_kind kind, term wanted) {
+  switch (kind) {
+  case TERM_IRI: return wanted == SH_IRI || wanted == SH_BLANK_NODE_OR_IRI || wanted == SH_IRI_OR_LITERAL;
+  case TERM_BLANK:
+    return wanted == SH_BLANK_NODE || wanted == SH_BLANK_NODE_OR_IRI || wanted == SH_BLANK_NODE_OR_LITERAL;
+  case TERM_TRIPLE: return wanted == SH_TRIPLE_TERM;
+  default: return wanted == SH_LITERAL || wanted == SH_BLANK_NODE_OR_LITERAL || wanted == SH_IRI_OR_LITERAL;
+  }
+}
 
 static shacl_status test_node_kind(checker *checker, const constraint *constraint, term value, bool *holds) {
-  const term wanted = constraint->value;
-  switch (term_kind_of(checker->terms, value)) {
-  case TERM_IRI:
-    *holds = wanted == SH_IRI || wanted == SH_BLANK_NODE_OR_IRI || wanted == SH_IRI_OR_LITERAL;
-    break;
-  case TERM_BLANK:
-    *holds = wanted == SH_BLANK_NODE || wanted == SH_BLANK_NODE_OR_IRI || wanted == SH_BLANK_NODE_OR_LITERAL;
-    break;
-  case TERM_TRIPLE: *holds = false; break;
-  default: *holds = wanted == SH_LITERAL || wanted == SH_BLANK_NODE_OR_LITERAL || wanted == SH_IRI_OR_LITERAL;
-  }
+  *holds = false;
+  for (size_t i = 0; i < constraint->members.count && !*holds; ++i)
+    *holds = is_of_kind(term_kind_of(checker->terms, value), constraint->members.items[i]);
   return SHACL_OK;
 }
 
 static shacl_status test_datatype(checker *checker, const constraint *constraint, term value, bool *holds) {
-  *holds = term_datatype(checker->terms, value) == checker->map[constraint->value];
+  const term datatype = term_datatype(checker->terms, value);
+  *holds = false;
+  for (size_t i = 0; i < constraint->members.count && !*holds; ++i)
+    *holds = datatype == checker->map[constraint->members.items[i]];
   return *holds ? term_check_lexical_form(checker->task, checker->terms, value, holds) : SHACL_OK;
 }
 
@@ -59,7 +62,7 @@ static shacl_status make_member_set(checker *checker, const constraint *constrai
   return SHACL_OK;
 }
 
-static shacl_status test_member(checker *checker, const constraint *constraint, term value, bool *holds) {
+shacl_status test_member(checker *checker, const constraint *constraint, term value, bool *holds) {
   const term_vec *members = &constraint->members;
   if (members->count > SCANNED_MEMBERS) {
     if (!checker->sets[constraint->number]) TRY(make_member_set(checker, constraint));
@@ -72,7 +75,21 @@ static shacl_status test_member(checker *checker, const constraint *constraint, 
 }
 
 static shacl_status test_class(checker *checker, const constraint *constraint, term value, bool *holds) {
-  return checker_is_instance(checker, value, constraint, holds);
+  if (!constraint->classes) return checker_is_instance(checker, value, constraint, holds);
+  *holds = false;
+  for (size_t i = 0; i < constraint->members.count && !*holds; ++i)
+    TRY(checker_is_instance(checker, value, &constraint->classes[i], holds));
+  return SHACL_OK;
+}
+
+static shacl_status test_root_class(checker *checker, const constraint *constraint, term value, bool *holds) {
+  constraint_cache *cache = NULL;
+  TRY(checker_cache(checker, constraint->cache, &cache));
+  for (size_t i = 0; !cache->is_filled && i < constraint->members.count; ++i)
+    TRY(checker_subclasses(checker, checker->map[constraint->members.items[i]], &cache->nodes));
+  cache->is_filled = true;
+  *holds = term_kind_of(checker->terms, value) == TERM_IRI && id_set_has(&cache->nodes, value);
+  return SHACL_OK;
 }
 
 static shacl_status test_order(checker *checker, const term_value *left, unsigned allowed,
@@ -118,9 +135,19 @@ static shacl_status test_pattern(checker *checker, const constraint *constraint,
                        holds);
 }
 
-/* Components that judge the values together. */
+static shacl_status test_single_line(checker *checker, const constraint *constraint, term value,
+                                     bool *holds) {
+  (void)constraint;
+  const span lexical = term_text(checker->terms, value);
+  *holds = true;
+  if (term_kind_of(checker->terms, value) != TERM_LITERAL) return SHACL_OK;
+  /* Line feed, vertical tab, form feed and carriage return. */
+  for (size_t i = 0; i < lexical.length && *holds; ++i)
+    *holds = lexical.bytes[i] < '\n' || lexical.bytes[i] > '\r';
+  return SHACL_OK;
+}
 
-typedef shacl_status set_check(checker *checker, const visit *visit, const constraint *constraint);
+/* Components that judge the values together. */
 
 static shacl_status check_count(checker *checker, const visit *visit, const constraint *constraint) {
   const bool holds = constraint->kind == CONSTRAINT_MIN_COUNT ? visit->value_count >= constraint->number
@@ -155,110 +182,24 @@ static shacl_status check_unique_language(checker *checker, const visit *visit,
   return SHACL_OK;
 }
 
-static shacl_status match_other_property(const checker *checker, const visit *visit,
-                                         const constraint *constraint, triple_cursor *cursor) {
-  return graph_match(checker->graph, visit->focus, checker->map[constraint->value], NO_TERM, cursor);
-}
-
-/* A fault for each value that the other property has too, or for each that it lacks. */
-static shacl_status check_shared_values(checker *checker, const visit *visit, const constraint *constraint) {
-  const table *others = graph_table(checker->graph, checker->map[constraint->value]);
-  for (uint32_t i = 0; i < visit->value_count; ++i) {
-    uint32_t row = 0;
-    TRY(task_tick(checker->task));
-    if (others) TRY(table_find(others, (pair){{visit->focus, visit->values[i]}}, &row));
-    if ((row != 0) == (constraint->kind == CONSTRAINT_DISJOINT))
-      TRY(visit_fault(checker, visit, (finding){.constraint = constraint, .value = visit->values[i]}));
-  }
-  return SHACL_OK;
-}
-
-static shacl_status check_equals(checker *checker, const visit *visit, const constraint *constraint) {
-  TRY(check_shared_values(checker, visit, constraint));
-  id_set *own = &checker->work;
-  id_set_clear(own);
-  for (uint32_t i = 0; i < visit->value_count; ++i) TRY(id_set_add(checker->heap, own, visit->values[i]));
-  triple_cursor cursor;
-  TRY(match_other_property(checker, visit, constraint, &cursor));
-  for (triple found; cursor_next(&cursor, &found);) {
-    TRY(task_tick(checker->task));
-    if (id_set_has(own, found.object)) continue;
-    TRY(visit_fault(checker, visit,
-                    (finding){.constraint = constraint, .value = found.object, .other = found.object}));
-  }
-  return SHACL_OK;
-}
-
-static shacl_status check_less_than(checker *checker, const visit *visit, const constraint *constraint) {
-  if (visit->value_count == 0) return SHACL_OK;
-  id_set *bounds = &checker->work;
-  id_set_clear(bounds);
-  triple_cursor cursor;
-  TRY(match_other_property(checker, visit, constraint, &cursor));
-  for (triple found; cursor_next(&cursor, &found);) TRY(id_set_add(checker->heap, bounds, found.object));
-  return check_values_below(checker, visit, constraint, bounds->items, bounds->count);
-}
-
-/* What rules infer for their own use is not the user's to allow. Nor is an inferred type that every node has.
- */
-static bool counts_against_closed(const store *store, const triple_cursor *cursor, triple found) {
-  const bool is_universal =
-      found.predicate == RDF_TYPE && (found.object == RDFS_RESOURCE || found.object == OWL_THING);
-  return store_selects(store, cursor, 0) &&
-         !(is_universal && store_selects(store, cursor, SHACL_WRITE_INFERRED_ONLY));
-}
-
-static shacl_status check_closed(checker *checker, const visit *visit, const constraint *constraint) {
-  for (uint32_t i = 0; i < visit->value_count; ++i) {
-    triple_cursor cursor;
-    TRY(graph_match(checker->graph, visit->values[i], NO_TERM, NO_TERM, &cursor));
-    for (triple found; cursor_next(&cursor, &found);) {
-      bool allowed = false;
-      TRY(task_tick(checker->task));
-      TRY(test_member(checker, constraint, found.predicate, &allowed));
-      if (allowed || !counts_against_closed(checker->run->store, &cursor, found)) continue;
-      TRY(visit_fault(checker, visit,
-                      (finding){.constraint = constraint,
-                                .value = found.object,
-                                .path = found.predicate,
-                                .other = visit->values[i]}));
-    }
-  }
-  return SHACL_OK;
-}
-
 static const struct component {
   value_test *test;
   set_check *check;
+  inner_lister *list;
 } components[CONSTRAINT_KINDS] = {
-    [CONSTRAINT_MIN_COUNT] = {.check = check_count},
-    [CONSTRAINT_MAX_COUNT] = {.check = check_count},
-    [CONSTRAINT_NODE_KIND] = {.test = test_node_kind},
-    [CONSTRAINT_DATATYPE] = {.test = test_datatype},
-    [CONSTRAINT_HAS_VALUE] = {.check = check_has_value},
-    [CONSTRAINT_IN] = {.test = test_member},
-    [CONSTRAINT_CLASS] = {.test = test_class},
-    [CONSTRAINT_MIN_EXCLUSIVE] = {.test = test_range},
-    [CONSTRAINT_MIN_INCLUSIVE] = {.test = test_range},
-    [CONSTRAINT_MAX_EXCLUSIVE] = {.test = test_range},
-    [CONSTRAINT_MAX_INCLUSIVE] = {.test = test_range},
-    [CONSTRAINT_MIN_LENGTH] = {.test = test_length},
-    [CONSTRAINT_MAX_LENGTH] = {.test = test_length},
-    [CONSTRAINT_LANGUAGE_IN] = {.test = test_language},
-    [CONSTRAINT_UNIQUE_LANG] = {.check = check_unique_language},
-    [CONSTRAINT_PATTERN] = {.test = test_pattern},
-    [CONSTRAINT_EQUALS] = {.check = check_equals},
-    [CONSTRAINT_DISJOINT] = {.check = check_shared_values},
-    [CONSTRAINT_LESS_THAN] = {.check = check_less_than},
-    [CONSTRAINT_LESS_THAN_OR_EQUALS] = {.check = check_less_than},
-    [CONSTRAINT_CLOSED] = {.check = check_closed},
-    [CONSTRAINT_EXPRESSION] = {.check = check_by_query},
-    [CONSTRAINT_SPARQL] = {.check = check_by_query},
-    [CONSTRAINT_CUSTOM] = {.check = check_by_query},
+#define COMPONENT(name, parameter, iri, traits, expected, multiplicity, compile, check, ...)                 \
+  {IF_OF_TYPE(value_test, check), IF_OF_TYPE(set_check, check), IF_OF_TYPE(inner_lister, check)},
+#include "shapes/components.def"
 };
 
 bool constraint_tests_each_value(const constraint *constraint) {
-  return !components[constraint->kind].check && components[constraint->kind].test;
+  return components[constraint->kind].test;
+}
+
+shacl_status checker_list_inner(checker *checker, const constraint *constraint, term focus, term value,
+                                inner_checks *out) {
+  *out = (inner_checks){0};
+  return components[constraint->kind].list(checker, constraint, focus, value, out);
 }
 
 shacl_status check_constraint(checker *checker, const visit *visit, const constraint *constraint) {

@@ -5,12 +5,11 @@
 #include "shapes/shapes.h"
 
 static inline bool constraint_is_nested(const constraint *constraint) {
-  return constraint->kind >= CONSTRAINT_PROPERTY && constraint->kind <= CONSTRAINT_QUALIFIED_MAX_COUNT;
+  return constraint_is(constraint, NESTS);
 }
 
 static inline bool constraint_is_qualified(const constraint *constraint) {
-  return constraint->kind == CONSTRAINT_QUALIFIED_MIN_COUNT ||
-         constraint->kind == CONSTRAINT_QUALIFIED_MAX_COUNT;
+  return constraint_is(constraint, COUNTS);
 }
 
 /* One value against a constraint's shapes, which are asked in their order. */
@@ -35,8 +34,7 @@ static inline bool tally_is_settled(tally tally, const constraint *constraint, b
 }
 
 static inline bool qualified_count_holds(const constraint *constraint, uint64_t count) {
-  return constraint->kind == CONSTRAINT_QUALIFIED_MIN_COUNT ? count >= constraint->number
-                                                            : count <= constraint->number;
+  return constraint_is(constraint, NEGATES) ? count <= constraint->number : count >= constraint->number;
 }
 
 static inline bool shape_is_recursive(const shape *shape) {

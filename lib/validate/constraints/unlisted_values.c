@@ -22,6 +22,7 @@ static need need_of(const constraint *constraint) {
   case CONSTRAINT_MIN_COUNT:
   case CONSTRAINT_MAX_COUNT:
   case CONSTRAINT_HAS_VALUE:
+  case CONSTRAINT_SOME_VALUE:
   case CONSTRAINT_QUALIFIED_MIN_COUNT:
   case CONSTRAINT_QUALIFIED_MAX_COUNT: return NEEDS_A_COUNT;
   case CONSTRAINT_CLOSED:
@@ -40,9 +41,13 @@ static need need_of(const constraint *constraint) {
 }
 
 /* Within a cycle of shapes, a verdict can depend on what is being checked around it. */
-bool shape_may_skip_listing(const shape *shape) {
+bool shape_may_skip_listing(const shape *shape, unsigned allowed) {
   for (size_t i = 0; i < shape->constraints.count; ++i) {
-    if (need_of(&shape->constraints.items[i]) == NEEDS_ALL_VALUES) return false;
+    const constraint *constraint = &shape->constraints.items[i];
+    if (need_of(constraint) == NEEDS_ALL_VALUES || constraint->deactivated_if) return false;
+    /* A value that conforms still has these results. */
+    if (constraint->kind == CONSTRAINT_PROPERTY && (constraint->shapes.items[0]->levels & allowed))
+      return false;
   }
   return !shape_is_recursive(shape);
 }
@@ -142,6 +147,7 @@ shacl_status unlisted_verdict(checker *checker, const visit *whole, bool *confor
   shacl_status status = SHACL_OK;
   for (size_t i = 0; status == SHACL_OK && i < whole->shape->constraints.count; ++i) {
     const constraint *constraint = &whole->shape->constraints.items[i];
+    if (constraint->level & checker->allowed) continue;
     visit rest;
     bool is_done = false;
     status = check_unlisted(checker, whole, constraint, &rest, &is_done);

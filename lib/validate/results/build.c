@@ -1,6 +1,7 @@
 #include "validate/results/build.h"
 
 #include "rdf/spell.h"
+#include "shapes/template.h"
 #include "validate/results/messages.h"
 #include "validate/results/sort.h"
 
@@ -89,12 +90,14 @@ static shacl_status add_source(result_builder *builder, const finding *finding) 
   if (!source) return SHACL_NO_MEMORY;
   *source = (result_source){(uint32_t)builder->sources.count, finding->shape, constraint,
                             .shape_place = shapes_place_of(run->shapes, finding->shape->node)};
-  TRY(run_import(run, finding_severity(finding), &source->severity));
+  TRY(run_import(run, constraint->severity, &source->severity));
   TRY(run_import(run, finding->shape->node, &source->shape));
   TRY(run_import(run, finding->named_shape->node, &source->named_shape));
   TRY(run_import(run, constraint->component, &source->component));
   if (constraint->kind == CONSTRAINT_SPARQL || constraint->kind == CONSTRAINT_EXPRESSION)
     TRY(run_import(run, constraint->value, &source->constraint));
+  if (constraint->kind == CONSTRAINT_NODE_BY_EXPRESSION)
+    TRY(run_import(run, run->shapes->shapes.items[finding->count]->node, &source->constraint));
   TRY(add_path(builder, finding, source));
   return VEC_PUSH(builder->heap, &builder->sources, (known_source){source});
 }
@@ -102,8 +105,10 @@ static shacl_status add_source(result_builder *builder, const finding *finding) 
 /* The key must have all of a finding that add_source reads. */
 static shacl_status find_source(result_builder *builder, const finding *finding, const result_source **out) {
   const uint64_t address = (uintptr_t)finding->constraint;
-  const uint32_t key[] = {(uint32_t)address, (uint32_t)(address >> 32), finding->shape->number,
-                          finding->named_shape->number, finding->path};
+  const bool by_expression = finding->constraint->kind == CONSTRAINT_NODE_BY_EXPRESSION;
+  const uint32_t key[] = {(uint32_t)address,      (uint32_t)(address >> 32),
+                          finding->shape->number, finding->named_shape->number,
+                          finding->path,          by_expression ? finding->count : 0};
   builder->source_keys.width = COUNT_OF(key);
   uint32_t position = 0;
   TRY(row_set_insert(builder->heap, &builder->source_keys, key, &position));
@@ -114,11 +119,24 @@ static shacl_status find_source(result_builder *builder, const finding *finding,
 
 /* The most particular ones: a component's serve all its shapes, but a constraint's serve it alone. */
 static const term_vec *declared_messages(const finding *finding) {
+  if (finding->constraint->messages) return finding->constraint->messages;
   const term_vec *of_shape = &finding->shape->messages;
   if (!constraint_has_validator(finding->constraint)) return of_shape;
   const term_vec *own = &finding->constraint->validator->messages;
   if (finding->constraint->kind == CONSTRAINT_CUSTOM) return of_shape->count > 0 ? of_shape : own;
   return own->count > 0 ? own : of_shape;
+}
+
+/* Whether its messages may differ from one result to the next. */
+static bool has_templates(const result_builder *builder, const finding *finding) {
+  if (constraint_has_validator(finding->constraint)) return true;
+  const shacl_shapes *shapes = builder->run->shapes;
+  const term_vec *declared = declared_messages(finding);
+  for (size_t i = 0; shapes_follow_1_2(shapes) && i < declared->count; ++i) {
+    span rest = term_text(&shapes->store->terms, declared->items[i]);
+    if (template_next_name(&rest, &(span){0})) return true;
+  }
+  return false;
 }
 
 static shacl_status add_messages(result_builder *builder, const wording *wording, result_extras *extras) {
@@ -139,7 +157,8 @@ static shacl_status add_messages(result_builder *builder, const wording *wording
   }
   for (size_t i = 0; i < declared->count; ++i) {
     TRY(run_import(builder->run, declared->items[i], &messages[i]));
-    if (!wording->bindings || term_kind_of(builder->terms, messages[i]) != TERM_LITERAL) continue;
+    if (!has_templates(builder, finding) || term_kind_of(builder->terms, messages[i]) != TERM_LITERAL)
+      continue;
     message_fill(fresh_text(builder), wording, term_text(builder->terms, messages[i]));
     TRY(intern_text(builder, term_tag(builder->terms, messages[i]), &messages[i]));
   }
@@ -216,7 +235,7 @@ static shacl_status compose(result_builder *builder, const finding *found, shacl
   *result = (shacl_result){builder->report, .focus = adopted->focus, .value = adopted->value,
                            .other = adopted->other, .count = adopted->count};
   TRY(find_source(builder, adopted, &result->source));
-  if (constraint_has_validator(found->constraint) || has_causes(builder, found))
+  if (has_templates(builder, found) || has_causes(builder, found))
     return make_extras(builder, found, &wording, &result->extras);
   known_source *known = &builder->sources.items[result->source->number];
   if (!known->plain) TRY(make_extras(builder, found, &wording, &known->plain));

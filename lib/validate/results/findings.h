@@ -8,12 +8,17 @@ typedef struct {
   const shape *shape, *named_shape;
   const constraint *constraint;
   term focus, value;
-  term path;            /* NO_TERM: the shape's */
-  term other;           /* what the value was compared with; a query's ?message */
-  uint32_t count;       /* of the values or shapes that matched, where the constraint counts them */
+  term path;  /* NO_TERM: the shape's */
+  term other; /* what the value was compared with; a query's ?message */
+  /* Of the values, members or shapes that matched; with LISTS_CHECKS, the number of the shape that failed;
+   * for sh:uniqueValuesFor, the value node, which is no sh:value. */
+  uint32_t count;
   uint32_t depth;       /* 0, or one more than that of the earlier finding of which it is a cause */
   size_t first_binding; /* a validator's pre-bound variables, then its reported ones */
 } finding;
+
+/* In place of a length or a count. */
+#define NOT_A_LIST (NOT_FOUND - 1)
 
 typedef struct {
   uint64_t flags; /* SHACL_VALIDATE_ */
@@ -30,19 +35,15 @@ static inline bool constraint_selects_faults(const constraint *constraint) {
   return constraint->kind >= CONSTRAINT_SPARQL && constraint->validator->query->query->form != QUERY_ASK;
 }
 
-/* A term of the shapes. */
-static inline term finding_severity(const finding *finding) {
-  const constraint *constraint = finding->constraint;
-  return constraint_has_validator(constraint) && constraint->validator->severity
-             ? constraint->validator->severity
-             : finding->shape->severity;
+/* The LEVEL_ bits that these SHACL_VALIDATE_ flags allow. */
+static inline unsigned allowed_levels(uint64_t flags) {
+  if (flags & SHACL_VALIDATE_ALLOW_WARNINGS) return LEVEL_NOTE | LEVEL_INFO | LEVEL_WARNING;
+  return flags & SHACL_VALIDATE_ALLOW_INFOS ? LEVEL_NOTE | LEVEL_INFO : LEVEL_NOTE;
 }
 
 /* Whether it keeps the data from conforming. */
 static inline bool finding_fails(const finding *finding, uint64_t flags) {
-  const term severity = finding_severity(finding);
-  if (flags & SHACL_VALIDATE_ALLOW_WARNINGS) return severity != SH_WARNING && severity != SH_INFO;
-  return !(flags & SHACL_VALIDATE_ALLOW_INFOS) || severity != SH_INFO;
+  return !(finding->constraint->level & allowed_levels(flags));
 }
 
 /* Whether no further finding could change the report. */

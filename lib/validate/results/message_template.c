@@ -10,7 +10,15 @@ static term find_among(const query *query, const slot_vec *slots, const term *va
   return NO_TERM;
 }
 
+static term core_variable(const finding *finding, span name) {
+  if (span_equals(name, span_of("this"))) return finding->focus;
+  if (span_equals(name, span_of("PATH")) || span_equals(name, span_of("path"))) return finding->path;
+  if (!span_equals(name, span_of("value"))) return NO_TERM;
+  return finding->constraint->kind == CONSTRAINT_UNIQUE_VALUES_FOR ? finding->count : finding->value;
+}
+
 term wording_variable(const wording *wording, span name) {
+  if (!constraint_has_validator(wording->finding.constraint)) return core_variable(&wording->finding, name);
   const validator *validator = wording->finding.constraint->validator;
   const query *query = validator->query->query;
   term value = find_among(query, &query->prebound, wording->bindings, name);
@@ -58,7 +66,8 @@ static bool add_variable(text *out, void *context, span name) {
   } else if (path && span_equals(name, span_of("PATH"))) {
     path_spell(out, &wording->run->shapes->store->terms, &store->prefixes, path);
   } else {
-    return false;
+    return !constraint_has_validator(wording->finding.constraint) &&
+           message_add_parameter(out, wording, name);
   }
   return true;
 }

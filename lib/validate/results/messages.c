@@ -5,44 +5,19 @@
 
 enum { LONGEST_LITERAL = 80, MEMBERS_SHOWN = 6, LEVELS_DESCRIBED = 2 };
 
-/* In a sentence, %v is the value, %o the other term, %P the shape's path, %f the finding's own path, %p the
- * parameter, %n its number, %N the same in values, %c the count, %l the value's length, %m the members, %s
- * the nested shapes, %q the first of them, %k the node kind, %d the value's datatype, %t a language tag and
- * %C the component with its parameters. */
-static const char *const sentences[CONSTRAINT_KINDS] = {
-    [CONSTRAINT_MIN_COUNT] = "Expected at least %N of %P, found %c.",
-    [CONSTRAINT_MAX_COUNT] = "Expected at most %N of %P, found %c.",
-    [CONSTRAINT_NODE_KIND] = "%v is not %k.",
-    [CONSTRAINT_DATATYPE] = "%v has the datatype %d, expected %p.",
-    [CONSTRAINT_HAS_VALUE] = "Expected %p among the values of %P.",
-    [CONSTRAINT_IN] = "%v is not one of the allowed values (%m).",
-    [CONSTRAINT_CLASS] = "%v is not an instance of %p.",
-    [CONSTRAINT_MIN_EXCLUSIVE] = "%v is not greater than %p.",
-    [CONSTRAINT_MIN_INCLUSIVE] = "%v is less than the minimum, %p.",
-    [CONSTRAINT_MAX_EXCLUSIVE] = "%v is not less than %p.",
-    [CONSTRAINT_MAX_INCLUSIVE] = "%v is greater than the maximum, %p.",
-    [CONSTRAINT_MIN_LENGTH] = "%v has length %l, expected at least %n.",
-    [CONSTRAINT_MAX_LENGTH] = "%v has length %l, expected at most %n.",
-    [CONSTRAINT_LANGUAGE_IN] = "%v is not in one of the allowed languages (%m).",
-    [CONSTRAINT_UNIQUE_LANG] = "More than one value of %P has the language \"%t\".",
-    [CONSTRAINT_PATTERN] = "%v does not match the pattern %p.",
-    [CONSTRAINT_EQUALS] = "%v is a value of %P but not of %p.",
-    [CONSTRAINT_DISJOINT] = "%v is a value of both %P and %p.",
-    [CONSTRAINT_LESS_THAN] = "%v is not less than %o, a value of %p.",
-    [CONSTRAINT_LESS_THAN_OR_EQUALS] = "%v is greater than %o, a value of %p.",
-    [CONSTRAINT_CLOSED] = "The shape is closed and does not allow the property %f on %o.",
-    [CONSTRAINT_PROPERTY] = "%v does not conform to %s.",
-    [CONSTRAINT_NODE] = "%v does not conform to %s.",
-    [CONSTRAINT_NOT] = "%v must not conform to %s.",
-    [CONSTRAINT_AND] = "%v does not conform to all of (%s).",
-    [CONSTRAINT_OR] = "%v conforms to none of (%s).",
-    [CONSTRAINT_XONE] = "%v conforms to none of (%s), expected exactly one.",
-    [CONSTRAINT_QUALIFIED_MIN_COUNT] = "Expected at least %N of %P conforming to %q, found %c.",
-    [CONSTRAINT_QUALIFIED_MAX_COUNT] = "Expected at most %N of %P conforming to %q, found %c.",
-    [CONSTRAINT_EXPRESSION] = "The expression gives %o for %v, expected true.",
-    [CONSTRAINT_SPARQL] = "%v violates a SPARQL constraint.",
-    [CONSTRAINT_CUSTOM] = "%v violates %C.",
-};
+/* In a sentence, %v is the value, %u the value node of a result without one, %L the value as a list, %o the
+ * other term, %P the shape's path, %f the finding's own path, %p the parameter, %n its number, %N the same in
+ * values, %c the count, %M the same in members, %l the value's length, %m the members, %s the nested shapes,
+ * %q the first of them, %S the one that failed, %d the value's datatype, %t a language tag and %C the
+ * component with its parameters. */
+
+static bool has_member(const wording *wording, term id) {
+  const term_vec *members = &wording->finding.constraint->members;
+  for (size_t i = 0; i < members->count; ++i) {
+    if (wording->run->map[members->items[i]] == id) return true;
+  }
+  return false;
+}
 
 static bool is_beyond_bound(const dictionary *terms, const finding *finding) {
   term_value value;
@@ -56,12 +31,13 @@ static const char *special_sentence(const wording *wording) {
   const dictionary *terms = &wording->run->store->terms;
   const term_kind kind = term_kind_of(terms, finding->value);
   const bool has_path = finding->shape->path;
+  if (finding->count == NOT_A_LIST) return "%v is not a well-formed list.";
   switch (finding->constraint->kind) {
+  case CONSTRAINT_UNIQUE_MEMBERS: return finding->other ? NULL : "%v is in the list more than once.";
+  case CONSTRAINT_CLOSED: return finding->constraint->types ? "No type of %o allows the property %f." : NULL;
   case CONSTRAINT_DATATYPE:
     if (kind != TERM_LITERAL) return "%v is not a literal, expected one of the datatype %p.";
-    return term_datatype(terms, finding->value) == wording->run->map[finding->constraint->value]
-               ? "%v is not a valid %p."
-               : NULL;
+    return has_member(wording, term_datatype(terms, finding->value)) ? "%v is not a valid %d." : NULL;
   case CONSTRAINT_HAS_VALUE: return has_path ? NULL : "%v is not %p.";
   case CONSTRAINT_CLASS: return kind == TERM_LITERAL ? "%v is a literal, expected an instance of %p." : NULL;
   case CONSTRAINT_MIN_EXCLUSIVE:
@@ -81,6 +57,8 @@ static const char *special_sentence(const wording *wording) {
     if (!has_path)
       return finding->other ? "%v is a value of %p but not the focus node." : "%v is not its own %p.";
     return finding->other ? "%v is a value of %p but not of %P." : NULL;
+  case CONSTRAINT_SUBSET_OF: return has_path ? NULL : "%v is not its own %p.";
+  case CONSTRAINT_SOME_VALUE: return has_path ? NULL : "%v does not conform to %s.";
   case CONSTRAINT_DISJOINT: return has_path ? NULL : "%v must not be its own %p.";
   case CONSTRAINT_LESS_THAN:
   case CONSTRAINT_LESS_THAN_OR_EQUALS:
@@ -143,7 +121,29 @@ static void add_members(text *out, const wording *wording, const term_vec *membe
 static void add_shapes(text *out, const wording *wording, const shape_vec *shapes, size_t count,
                        unsigned level);
 
-/* A Core parameter is named after its component. */
+static bool has_list(const constraint *constraint) {
+  if (constraint_is(constraint, TAKES_LIST)) return true;
+  return constraint->kind != CONSTRAINT_CLOSED && constraint->members.count > 0 &&
+         constraint->members.items[0] != constraint->value;
+}
+
+/* As it is written in the shapes. */
+static void add_parameter_value(text *out, const wording *wording, const constraint *constraint,
+                                unsigned level) {
+  if (has_list(constraint)) {
+    text_add_char(out, '(');
+    add_members(out, wording, &constraint->members);
+    add_shapes(out, wording, &constraint->shapes, constraint->shapes.count, level + 1);
+    text_add_char(out, ')');
+  } else if (constraint_is(constraint, TAKES_PATH)) {
+    add_path(out, wording, constraint->path);
+  } else if (constraint->shapes.count > 0 && constraint->shapes.items[0]->node == constraint->value) {
+    add_shapes(out, wording, &constraint->shapes, 1, level + 1);
+  } else {
+    add_shapes_term(out, wording, constraint->value);
+  }
+}
+
 static void add_parameter(text *out, const wording *wording, const constraint *constraint, unsigned level) {
   if (constraint_has_validator(constraint)) {
     add_shapes_term(out, wording,
@@ -153,22 +153,11 @@ static void add_parameter(text *out, const wording *wording, const constraint *c
     text_add(out, " ...");
     return;
   }
-  const span iri = term_text(&wording->run->store->terms, constraint->component);
-  const size_t start = strlen(SH_NS);
-  text_format(out, "sh:%c%.*s ", ascii_lower(iri.bytes[start]),
-              (int)(iri.length - start - 1 - strlen("ConstraintComponent")), iri.bytes + start + 1);
-  const constraint_kind kind = constraint->kind;
-  const bool is_list = kind == CONSTRAINT_IN || kind == CONSTRAINT_LANGUAGE_IN ||
-                       (kind >= CONSTRAINT_AND && kind <= CONSTRAINT_XONE);
-  if (is_list) {
-    text_add_char(out, '(');
-    add_members(out, wording, &constraint->members);
-    add_shapes(out, wording, &constraint->shapes, constraint->shapes.count, level + 1);
-    text_add_char(out, ')');
-  } else if (kind >= CONSTRAINT_PROPERTY && kind <= CONSTRAINT_NOT) {
-    add_shapes(out, wording, &constraint->shapes, constraint->shapes.count, level + 1);
+  text_format(out, "sh:%s ", vocabulary_iri(component_rows[constraint->kind].parameter) + strlen(SH_NS));
+  if (constraint->kind == CONSTRAINT_CONDITION) {
+    text_add(out, "...");
   } else {
-    add_shapes_term(out, wording, constraint->value);
+    add_parameter_value(out, wording, constraint, level);
   }
 }
 
@@ -208,8 +197,35 @@ static const char *node_kind_words(term kind) {
   case SH_LITERAL: return "a literal";
   case SH_BLANK_NODE_OR_IRI: return "a blank node or an IRI";
   case SH_BLANK_NODE_OR_LITERAL: return "a blank node or a literal";
+  case SH_TRIPLE_TERM: return "a triple term";
   default: return "an IRI or a literal";
   }
+}
+
+/* The parameter, or the members of a list of which any will do. */
+static void add_choices(text *out, const wording *wording, const constraint *constraint) {
+  const term_vec *members = &constraint->members;
+  if (members->count == 0) add_parameter_value(out, wording, constraint, 0);
+  for (size_t i = 0; i < members->count; ++i) {
+    const bool is_last = i + 1 == members->count;
+    if (i > 0) text_add(out, is_last || i == MEMBERS_SHOWN ? " or " : ", ");
+    if (i == MEMBERS_SHOWN && !is_last) {
+      text_format(out, "one of %zu more", members->count - i);
+      return;
+    }
+    if (constraint->kind == CONSTRAINT_NODE_KIND) {
+      text_add(out, node_kind_words(members->items[i]));
+    } else {
+      add_shapes_term(out, wording, members->items[i]);
+    }
+  }
+}
+
+static void add_list(text *out, const wording *wording, term head) {
+  text_add(out, head == RDF_NIL ? "The empty list" : "The list");
+  if (head == RDF_NIL || term_kind_of(&wording->run->store->terms, head) != TERM_IRI) return;
+  text_add_char(out, ' ');
+  add_data_term(out, wording, head);
 }
 
 static void add_component(text *out, const wording *wording) {
@@ -238,7 +254,14 @@ static void add_part(text *out, const wording *wording, char code) {
   case 'd': add_data_term(out, wording, term_datatype(terms, finding->value)); break;
   case 't': text_add_printable(out, term_text(terms, finding->other), false); break;
   case 'P': add_path(out, wording, finding->shape->path); break;
-  case 'p': add_shapes_term(out, wording, constraint->value); break;
+  case 'p': add_choices(out, wording, constraint); break;
+  case 'u': add_data_term(out, wording, finding->count); break;
+  case 'L': add_list(out, wording, finding->value); break;
+  case 'M':
+    text_add_count(out, finding->count);
+    text_add(out, finding->count == 1 ? " member" : " members");
+    break;
+  case 'S': add_shape(out, wording, wording->run->shapes->shapes.items[finding->count], 0); break;
   case 'n': text_add_count(out, constraint->number); break;
   case 'N':
     text_add_count(out, constraint->number);
@@ -252,14 +275,60 @@ static void add_part(text *out, const wording *wording, char code) {
     add_shapes(out, wording, &constraint->shapes, 1, 0);
     if (constraint->shapes.count > 1) text_add(out, " and to no sibling shape");
     break;
-  case 'k': text_add(out, node_kind_words(constraint->value)); break;
   default: add_component(out, wording);
   }
 }
 
+static bool is_name_of(span name, term parameter) {
+  return parameter && span_equals(name, span_of(vocabulary_iri(parameter) + strlen(SH_NS)));
+}
+
+/* A literal gives its text alone, as in the message of a query. */
+static bool add_value_of(text *out, const wording *wording, term parameter) {
+  const store *shapes = wording->run->shapes->store;
+  const constraint *constraint = wording->finding.constraint;
+  triple stated = {.object = constraint->value};
+  if (parameter != component_rows[constraint->kind].parameter) {
+    triple_cursor cursor;
+    out->failed |=
+        graph_match(&shapes->triples, constraint->shape_node, parameter, NO_TERM, &cursor) != SHACL_OK;
+    if (out->failed || !cursor_next(&cursor, &stated)) return false;
+  }
+  if (term_kind_of(&shapes->terms, stated.object) == TERM_LITERAL) {
+    text_add_span(out, term_text(&shapes->terms, stated.object));
+  } else if (stated.predicate) {
+    add_shapes_term(out, wording, stated.object);
+  } else {
+    add_parameter_value(out, wording, constraint, 0);
+  }
+  return true;
+}
+
+bool message_add_parameter(text *out, const wording *wording, span name) {
+  const shape *shape = wording->finding.shape;
+  if (span_equals(name, span_of("currentShape"))) {
+    add_shape(out, wording, shape, 0);
+    return true;
+  }
+  if (shape->path && is_name_of(name, SH_PATH)) {
+    add_path(out, wording, shape->path);
+    return true;
+  }
+  /* A shape's message serves all its constraints, and so may name the parameters of any. */
+  for (size_t kind = 0; kind < CONSTRAINT_KINDS; ++kind) {
+    const component_row *row = &component_rows[kind];
+    if (is_name_of(name, row->parameter)) return add_value_of(out, wording, row->parameter);
+    for (size_t i = 0; i < COUNT_OF(row->further_parameters); ++i) {
+      if (is_name_of(name, row->further_parameters[i]))
+        return add_value_of(out, wording, row->further_parameters[i]);
+    }
+  }
+  return false;
+}
+
 void message_default(text *out, const wording *wording) {
   const char *rest = special_sentence(wording);
-  if (!rest) rest = sentences[wording->finding.constraint->kind];
+  if (!rest) rest = component_rows[wording->finding.constraint->kind].sentence;
   for (const char *mark; (mark = strchr(rest, '%')); rest = mark + 2) {
     text_add_span(out, (span){rest, (size_t)(mark - rest)});
     add_part(out, wording, mark[1]);

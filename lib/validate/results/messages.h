@@ -35,6 +35,9 @@ void wording_add_node(text *out, const wording *wording, term node);
 /* Fills in the {?variables} and {$variables} of a message. One without a value stays as it is. */
 void message_fill(text *out, const wording *wording, span message);
 
+/* For a placeholder in the message of a Core constraint: its shape, its path or one of its parameters. */
+bool message_add_parameter(text *out, const wording *wording, span name);
+
 /* What we say where the shapes graph says nothing. */
 void message_default(text *out, const wording *wording);
 

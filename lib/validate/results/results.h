@@ -72,6 +72,7 @@ struct shacl_report {
   term_map map;
   prefix_vec prefixes; /* the data's, then those of the shapes */
   bool conforms, truncated;
+  unsigned allowed;          /* as in the run */
   uint64_t focus_node_count; /* pairs of a targeted shape and a focus node that were checked */
   VEC(shacl_result) results; /* sorted by named_shape, focus, path, component and value, by their text */
   arena arena;               /* on the store's heap, as are the report itself, its map and its results */
