@@ -50,7 +50,9 @@ static double estimate_any_predicate(const estimator *estimator, const element *
   const bool known_predicate = is_known(estimator, triple->triple.predicate);
   if (known_ends == 0) return known_predicate && rows > 0 ? 1 + rows / (double)graph->tables.count : rows;
   if (known_ends == 2) return smaller(rows, known_predicate ? ROWS_OF_CHECK : 1);
-  return smaller(rows, known_predicate ? ROWS_OF_LOOKUP : ROWS_OF_NODE);
+  if (!known_predicate) return smaller(rows, ROWS_OF_NODE);
+  /* More subjects share a value than a subject has values. */
+  return smaller(rows, is_known(estimator, triple->triple.subject) ? ROWS_OF_LOOKUP : 2 * ROWS_OF_LOOKUP);
 }
 
 static shacl_status estimate_triple(const estimator *estimator, const element *triple, double *rows) {

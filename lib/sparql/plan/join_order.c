@@ -91,6 +91,12 @@ static shacl_status place_search(ordering *ordering, size_t index, side from) {
 
 typedef enum { WIDTH_NARROW, WIDTH_UNKNOWN, WIDTH_WIDE } width;
 
+/* A node has few values for one property, whichever that is; but many nodes may share a value. */
+static bool looks_up_property(const chain *chain, const element *element) {
+  return element->kind == ELEMENT_TRIPLE && slot_set_has(chain->known.bound, element->triple.subject) &&
+         slot_set_has(chain->known.bound, element->triple.predicate);
+}
+
 /* Also makes the estimate more exact. */
 static shacl_status find_width(const ordering *ordering, choice *next, width *out) {
   const chain *chain = ordering->chain;
@@ -103,7 +109,7 @@ static shacl_status find_width(const ordering *ordering, choice *next, width *ou
   if (element && element->kind == ELEMENT_TRIPLE &&
       !slot_is_variable(execution->query, element->triple.predicate)) {
     TRY(plan_refine_estimate(execution, &chain->known, element, &next->rows));
-  } else if (element) {
+  } else if (element && !looks_up_property(chain, element)) {
     *out = WIDTH_UNKNOWN;
   }
   if (next->rows > execution->session->few_rows) *out = WIDTH_WIDE;
