@@ -269,6 +269,21 @@ static bool may_be_linear(const group *group, size_t index) {
   return !sub_query || (group->elements.count == 1 && selection_is_per_solution(sub_query));
 }
 
+/* Where a triple of the group holds one end of a path, a match of length zero is at a node of the graph in
+ * any case. */
+static void find_contextual(const group *group) {
+  scope *scope = group->scope;
+  slot_set_clear(scope->contextual);
+  for (size_t i = 0; i < group->elements.count; ++i) {
+    const element *part = group->elements.items[i];
+    if (part->kind == ELEMENT_PATH &&
+        (slot_set_has(scope->nodes, part->triple.subject) || slot_set_has(scope->nodes, part->triple.object)))
+      slot_set_clear(part->scope->contextual);
+    slot_set_unite(scope->contextual, part->scope->contextual);
+  }
+  slot_set_unite(scope->contextual, scope->open);
+}
+
 static shacl_status finish_group(analysis *analysis, group *group, group_role role) {
   TRY(scope_new(analysis, &group->scope));
   scope *scope = group->scope;
@@ -285,7 +300,7 @@ static shacl_status finish_group(analysis *analysis, group *group, group_role ro
     slot_set_unite(scope->nodes, part->nodes);
   }
   TRY(finish_filters(analysis, group, role));
-  slot_set_unite(scope->contextual, scope->open);
+  find_contextual(group);
   scope->linear_last = analysis->linear_count;
   return SHACL_OK;
 }
