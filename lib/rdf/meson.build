@@ -17,6 +17,7 @@ library_sources += files(
   'regex/large_program.c',
   'regex/match.c',
   'regex/simulation.c',
+  'regex/simulation_tests.c',
   'regex/small_program.c',
   'regex/translate.c',
   'store/dataset.c',

@@ -246,6 +246,7 @@ static void add_random_pattern(text *out, uint64_t *seed, int depth) {
     text_add(out, is_group ? openings[random_below(seed, COUNT_OF(openings))]
                            : items[random_below(seed, COUNT_OF(items))]);
     if (is_group) add_random_pattern(out, seed, depth - 1);
+    if (strstr(text_string(out), "(a") && random_below(seed, 6) == 0) text_add(out, "\\1");
     text_format(out, "%s%s", is_group ? ")" : "", counts[random_below(seed, COUNT_OF(counts) - is_group)]);
   }
 }
@@ -278,7 +279,7 @@ static void test_automata_find_the_matches_and_groups_that_backtracking_finds(vo
     text_free(&pattern);
     text_free(&subject);
   }
-  assert_true(compared > rounds * 3 / 2);
+  assert_true(compared > rounds * 4 / 3);
 }
 
 static void test_faults_are_named(void **state) {
@@ -347,8 +348,9 @@ static void test_a_match_is_found_at_any_offset(void **state) {
 }
 
 static void test_a_repeated_group_takes_little_memory_on_a_long_subject(void **state) {
-  static const char *const patterns[] = {"^(a|bc)*$",       "^(?:(a|b)+c?)+$", "(?i)^(\\w{1,20} ?)*?$",
-                                         "^((?!cc).)*\\b$", "(a|b|c){3,}$",    "^(a|b++|c){1,9000000}$"};
+  static const char *const patterns[] = {"^(a|bc)*$",          "^(?:(a|b)+c?)+$", "(?i)^(\\w{1,20} ?)*?$",
+                                         "^((?!cc).)*\\b$",    "(a|b|c){3,}$",    "^(a|b++|c){1,9000000}$",
+                                         "^(ab)(a|b|c)*\\1c$", "^(?=(a|b|c)*$)",  "(?i)^(?!(.|\\n)*!)A"};
   task *task = *state;
   task->heap->limit = 16 << 20;
   for (size_t i = 0; i < COUNT_OF(patterns); ++i) {
@@ -379,11 +381,11 @@ static void test_long_and_short_matches_are_replaced_with_their_groups(void **st
   text_free(&replaced);
 }
 
-static void test_a_back_reference_still_works_on_a_long_subject(void **state) {
+static void test_patterns_that_must_backtrack_still_work_on_a_long_subject(void **state) {
   bool found = false;
-  assert_ok(match_repeated(*state, "^(a)(a|bc)*\\1$", "abc", 100000, "a", &found));
+  assert_ok(match_repeated(*state, "(?i)^(a)(a|bc)*\\1$", "abc", 100000, "A", &found));
   assert_true(found);
-  assert_ok(match_repeated(*state, "^(a)(a|bc)*\\1$", "abc", 100000, "", &found));
+  assert_ok(match_repeated(*state, "(?i)^(a)(a|bc)*\\1$", "abc", 100000, "", &found));
   assert_false(found);
 }
 
@@ -459,25 +461,27 @@ static void test_a_lack_of_memory_is_a_status(void **state) {
   match_with_ever_more_memory(*state, "^(\\w|-|ab|ac|ad|b|cd|ce){2,70000}\\d$");
 }
 
-static void test_a_lack_of_memory_in_an_automaton_is_a_status(void **state) {
-  task *task = *state;
+static void simulate_with_ever_more_memory(task *task, const char *pattern, uint32_t pairs) {
   regex *regex = NULL;
-  assert_ok(
-      regex_compile(task, span_of("(x|\\w(?!q)|)+\\d{1,2}$"), span_of("i"), (regex_options){0}, &regex));
+  task->heap->limit = 0;
+  assert_ok(regex_compile(task, span_of(pattern), span_of(""), (regex_options){0}, &regex));
   const size_t used = task->heap->used;
-  for (uint32_t pairs = 0; pairs <= 2; pairs += 2) {
-    shacl_status status = SHACL_NO_MEMORY;
-    for (task->heap->limit = used + 1; status == SHACL_NO_MEMORY; task->heap->limit += 24) {
-      regex_simulation *simulation = NULL;
-      int outcome = 0;
-      status = regex_simulation_new(task, regex, span_of("--xyz1"), pairs, &simulation);
-      if (status == SHACL_OK) status = regex_simulate(simulation, 0, &outcome);
-      assert_that(status == SHACL_NO_MEMORY || (status == SHACL_OK && outcome > 0));
-      regex_simulation_free(simulation);
-      assert_int_equal(task->heap->used, used);
-    }
+  shacl_status status = SHACL_NO_MEMORY;
+  for (task->heap->limit = used + 1; status == SHACL_NO_MEMORY; task->heap->limit += 24) {
+    regex_simulation *simulation = NULL;
+    int outcome = 0;
+    status = regex_simulation_new(task, regex, span_of("--xyzz1"), pairs, &simulation);
+    if (status == SHACL_OK) status = regex_simulate(simulation, 0, &outcome);
+    assert_that(status == SHACL_NO_MEMORY || (status == SHACL_OK && outcome > 0));
+    regex_simulation_free(simulation);
+    assert_int_equal(task->heap->used, used);
   }
   regex_free(regex);
+}
+
+static void test_a_lack_of_memory_in_an_automaton_is_a_status(void **state) {
+  simulate_with_ever_more_memory(*state, "(x|\\w(?!q)|)+\\d{1,2}$", 0);
+  simulate_with_ever_more_memory(*state, "(x|\\w|)+\\1\\d$", 2);
 }
 
 static int start_task(void **state) {
@@ -508,7 +512,7 @@ int main(void) {
       TEST(test_automata_find_the_matches_and_groups_that_backtracking_finds),
       TEST(test_a_repeated_group_takes_little_memory_on_a_long_subject),
       TEST(test_long_and_short_matches_are_replaced_with_their_groups),
-      TEST(test_a_back_reference_still_works_on_a_long_subject),
+      TEST(test_patterns_that_must_backtrack_still_work_on_a_long_subject),
       TEST(test_a_lack_of_memory_in_an_automaton_is_a_status),
       TEST(test_backtracking_ends_at_the_limit),
       TEST(test_a_lack_of_memory_is_a_status),

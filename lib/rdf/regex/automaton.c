@@ -13,7 +13,8 @@ typedef struct {
   regex_automaton *out;
   scanner in;
   size_t subject_length;
-  uint32_t pairs, groups;
+  uint32_t groups;
+  id_vec open_groups;
   bool caseless;
   VEC(regex_instruction) repeated;
 } reader;
@@ -55,7 +56,8 @@ static bool opens_capture(const char *at) {
 static shacl_status pass_group(reader *reader) {
   size_t depth = 0;
   do {
-    if (reader->pairs > 1 && opens_capture(reader->in.at)) return STATUS_STOP;
+    if ((reader->out->pairs > 1 && opens_capture(reader->in.at)) || looks_at(reader, "\\g{"))
+      return STATUS_STOP;
     depth += *reader->in.at == '(';
     depth -= *reader->in.at++ == ')';
   } while (depth > 0);
@@ -78,10 +80,12 @@ static shacl_status read_group(reader *reader, fragment *out) {
   if (looks_at(reader, "(?>")) return STATUS_STOP;
   if (looks_at(reader, "(?i:") || looks_at(reader, "(?-i:")) reader->caseless = reader->in.at[2] == 'i';
   pass(reader, (char)(!captures ? ':' : looks_at(reader, "(?<") ? '>' : '('));
-  const bool saves = captures && number < reader->pairs;
+  const bool saves = captures && number < reader->out->pairs;
   const size_t start = out->start;
   if (saves) TRY(emit(reader, DO_SAVE, (int32_t)(2 * number), 0));
+  TRY(VEC_PUSH(reader->heap, &reader->open_groups, number));
   TRY(read_alternation(reader, out));
+  --reader->open_groups.count;
   ++reader->in.at;
   out->start = start;
   reader->caseless = outer_caseless;
@@ -97,11 +101,28 @@ static bool looks_at_assertion(const reader *reader) {
   return false;
 }
 
+static uint32_t read_count(reader *reader) {
+  uint32_t count = 0;
+  while (is_ascii_digit(*reader->in.at)) count = count * 10 + (uint32_t)(*reader->in.at++ - '0');
+  return count;
+}
+
+/* Inside its own group, it would need both the last capture and the one in the making. */
+static shacl_status read_reference(reader *reader) {
+  const uint32_t number = read_count(reader);
+  pass(reader, '}');
+  for (size_t i = 0; i < reader->open_groups.count; ++i) {
+    if (reader->open_groups.items[i] == number) return STATUS_STOP;
+  }
+  return reader->caseless ? STATUS_STOP : emit(reader, DO_REFERENCE, (int32_t)number, 0);
+}
+
 static shacl_status read_item(reader *reader, fragment *out) {
   const char *start = reader->in.at;
   *out = (fragment){reader->out->code.count, .may_be_empty = true};
   if (take(reader, "(?:^)") || take(reader, "(?:\\A)")) return emit(reader, DO_AT_START, 0, 0);
   if (take(reader, "(?:\\z)")) return emit(reader, DO_AT_END, 0, 0);
+  if (take(reader, "\\g{")) return read_reference(reader);
   if (looks_at_assertion(reader)) {
     TRY(pass_group(reader));
     return emit_test(reader, DO_ASSERT, start);
@@ -115,12 +136,6 @@ static shacl_status read_item(reader *reader, fragment *out) {
     pass(reader, (char)(*start == '[' ? ']' : *start == '\\' ? '}' : *start));
   }
   return emit_test(reader, DO_CHARACTER, start);
-}
-
-static uint32_t read_count(reader *reader) {
-  uint32_t count = 0;
-  while (is_ascii_digit(*reader->in.at)) count = count * 10 + (uint32_t)(*reader->in.at++ - '0');
-  return count;
 }
 
 static bool read_quantifier(reader *reader, repetition *loop) {
@@ -241,33 +256,43 @@ static shacl_status read_alternation(reader *reader, fragment *out) {
   return SHACL_OK;
 }
 
+static shacl_status list_references(reader scout) {
+  regex_automaton *out = scout.out;
+  while (scout.in.at < scout.in.end) {
+    if (looks_at(&scout, "\\k<")) return STATUS_STOP;
+    if (!take(&scout, "\\g{")) {
+      ++scout.in.at;
+      continue;
+    }
+    const uint32_t number = read_count(&scout);
+    if (number >= out->pairs) out->pairs = number + 1;
+    TRY(id_set_add(scout.heap, &out->references, number));
+  }
+  return out->references.count > MOST_REFERENCES ? STATUS_STOP : SHACL_OK;
+}
+
 static shacl_status read_pattern(reader *reader, bool is_anchored) {
-  if (strstr(reader->in.at, "\\g{") || strstr(reader->in.at, "\\k<")) return STATUS_STOP;
+  TRY(list_references(*reader));
   if (!is_anchored) {
     TRY(emit(reader, DO_SPLIT, 3, 1));
     TRY(emit(reader, DO_ANY, 0, 0));
     TRY(emit(reader, DO_JUMP, -2, 0));
   }
   fragment whole;
-  if (reader->pairs > 0) TRY(emit(reader, DO_SAVE, 0, 0));
+  if (reader->out->pairs > 0) TRY(emit(reader, DO_SAVE, 0, 0));
   TRY(read_alternation(reader, &whole));
-  if (reader->pairs > 0) TRY(emit(reader, DO_SAVE, 1, 0));
+  if (reader->out->pairs > 0) TRY(emit(reader, DO_SAVE, 1, 0));
   TRY(emit(reader, DO_MATCH, 0, 0));
   reader->out->deepest_entry = whole.deepest_entry;
   return reader->out->code.count * (whole.deepest_entry + 1) > MOST_STATES ? STATUS_STOP : SHACL_OK;
 }
 
-shacl_status regex_automaton_build(heap *heap, const regex *regex, size_t length, uint32_t pairs,
-                                   regex_automaton *out) {
-  regex_translation translation = {.in = scanner_of(text_span(&regex->pattern)),
-                                   .options = regex->options,
-                                   .gathers_prefixes = regex->program.kind == &large_program,
-                                   .out = {.heap = heap}};
-  regex_translate(&translation, text_span(&regex->flags));
-  *out = (regex_automaton){translation.out};
-  TRY(text_status(&out->translation));
-  reader reader = {heap, out, scanner_of(text_span(&out->translation)), length, pairs};
-  const shacl_status status = read_pattern(&reader, regex->anchored);
+shacl_status regex_automaton_build(heap *heap, automaton_request request, regex_automaton *out) {
+  *out = (regex_automaton){.pairs = request.pairs};
+  reader reader = {heap, out, scanner_of(request.translation), request.subject_length,
+                   .caseless = request.caseless};
+  const shacl_status status = read_pattern(&reader, request.anchored);
+  VEC_FREE(&reader.open_groups);
   VEC_FREE(&reader.repeated);
   if (status == STATUS_STOP) VEC_FREE(&out->code);
   return stop_is_ok(status);
@@ -281,5 +306,5 @@ void regex_automaton_free(regex_automaton *automaton) {
   }
   VEC_FREE(&automaton->tests);
   VEC_FREE(&automaton->code);
-  text_free(&automaton->translation);
+  id_set_free(&automaton->references);
 }

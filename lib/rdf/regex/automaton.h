@@ -7,12 +7,15 @@
 
 #include "rdf/regex/compiled.h"
 
+enum { MOST_REFERENCES = 9 };
+
 /* Jumps are relative, so that code can be copied. */
 typedef enum {
   DO_CHARACTER,  /* passes one that test `a` accepts */
   DO_ANY,        /* passes any */
   DO_NOT_BEFORE, /* fails before one that test `a` accepts */
   DO_ASSERT,     /* fails unless test `a` holds here */
+  DO_REFERENCE,  /* passes what group `a` has captured */
   DO_AT_START,
   DO_AT_END,
   DO_SPLIT, /* goes on at `a`, and failing that at `b` */
@@ -31,20 +34,27 @@ typedef struct {
 typedef struct {
   span source; /* a part of the translation */
   bool caseless;
-  program *program; /* NULL until it is needed */
+  program *program;               /* NULL until it is needed */
+  struct regex_simulation *inner; /* of a look-ahead that was too much for backtracking */
 } regex_test;
 
 typedef struct {
-  text translation;
+  uint32_t pairs;              /* of offsets that it saves */
+  id_set references;           /* the groups that are referred back to */
   VEC(regex_instruction) code; /* empty if no automaton can stand for the pattern */
   VEC(regex_test) tests;
   uint32_t deepest_entry; /* the most DO_ENTERs that can be open at once */
 } regex_automaton;
 
-/* It serves subjects of up to `length` bytes, and saves that many pairs of offsets, which may be none. Back-
- * references, atomic groups and enormous counts leave it empty. Free it even if this fails. */
-MUST_CHECK shacl_status regex_automaton_build(heap *heap, const regex *regex, size_t length, uint32_t pairs,
-                                              regex_automaton *out);
+typedef struct {
+  span translation; /* which ends at a zero byte or at a ) too many, and must outlive the automaton */
+  bool caseless, anchored;
+  size_t subject_length; /* in bytes, at most */
+  uint32_t pairs;        /* of offsets that are wanted; may be none */
+} automaton_request;
+
+/* Atomic groups, enormous counts and some back-references leave it empty. Free it even if this fails. */
+MUST_CHECK shacl_status regex_automaton_build(heap *heap, automaton_request request, regex_automaton *out);
 void regex_automaton_free(regex_automaton *automaton);
 
 /* The state of running one automaton over one subject. */

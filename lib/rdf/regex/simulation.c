@@ -1,95 +1,32 @@
 /* Pike's simulation of an automaton: all the ways to match advance together, a character at a time.
  * Invariant: the threads are in the order in which backtracking would try them. Two that reach one state at
- * one position have the same future, so the later is dropped, and a match drops all threads after it. Where
- * no offsets are wanted, a step that asked no assertion depends only on the threads and the character, so it
- * is remembered. */
-#include "rdf/characters.h"
-#include "rdf/regex/automaton.h"
+ * one position have the same future, so the later is dropped, and a match drops all threads after it. What a
+ * back-reference would match is part of the state.
+ *
+ * Where no offsets are wanted, a step that asked no assertion depends only on the threads and the character,
+ * so it is remembered. */
+#include "rdf/regex/simulation.h"
 
-enum { KNOWN_ANSWERS = 1 << 12, MOST_REMEMBERED = 1 << 18, NO_CHARACTER = -1, NO_THREADS = 0 };
+#include "rdf/regex/translate.h"
 
-typedef struct {
-  id_vec places;       /* in the code */
-  VEC(size_t) offsets; /* `width` for each thread */
-} thread_list;
+enum { MOST_REMEMBERED = 1 << 18, NO_THREADS = 0 };
 
-/* Either a way to try later, or an offset to put back first. */
-typedef struct {
-  uint32_t place;
-  uint32_t empty_loops; /* how many of the loops around it have matched nothing in this iteration */
-  size_t *offset;
-  size_t old_value;
-} alternative;
+/* Back-references can multiply the states without end. Backtracking then does better. */
+enum { MOST_CAPTURE_STATES = 4096 };
 
-typedef struct {
-  uint32_t test; /* from 1 */
-  int32_t character;
-  bool accepts;
-} known_answer;
-
-struct regex_simulation {
-  task *task;
-  span subject;
-  size_t width;
-  regex_automaton automaton;
-  void *matcher; /* for the tests */
-  known_answer answers[KNOWN_ANSWERS];
-
-  thread_list threads, next;
-  VEC(alternative) alternatives;
-  uint64_t *visited, step; /* by state: the last step that reached it */
-  size_t *found;
-  size_t position, after;
-  int32_t character;
-  bool asked_assertion;
-  int outcome;
-
-  row_set lists; /* (a list, a place): the number of each, plus one, stands for that list with that thread */
-  row_set steps; /* (a list, a character) */
-  id_vec targets;
-};
-
-static shacl_status compile_test(heap *heap, regex_test *test, bool is_assertion) {
-  program *program = test->program = heap_zeroed(heap, 1, sizeof *program);
-  if (!program) return SHACL_NO_MEMORY;
-  program->allocator.heap = heap;
-  const uint32_t caseless = test->caseless ? PCRE2_CASELESS : 0;
-  (void)small_program.compile(program, test->source, PROGRAM_OPTIONS | PCRE2_ANCHORED | caseless);
-  if (program->code && is_assertion) program->has_machine_code = small_program.make_machine_code(program);
-  return program->allocator.failed ? SHACL_NO_MEMORY : SHACL_OK;
-}
-
-/* Stops the search, with its outcome, if PCRE2 cannot tell. */
-static shacl_status run_test(regex_simulation *run, int32_t number, bool is_assertion, bool *holds) {
-  regex_test *test = &run->automaton.tests.items[number];
-  if (!test->program) TRY(compile_test(run->task->heap, test, is_assertion));
-  TRY(small_program.start(run->task->heap, &run->matcher, run->subject, 1));
-  const uint64_t steps = run->task->limits[SHACL_MAX_REGEX_STEPS];
-  window window = {run->subject, run->position, PCRE2_UNSET,
-                   steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX};
-  if (!is_assertion) {
-    window.subject = (span){run->subject.bytes + run->position, run->after - run->position};
-    window.first = 0;
-  }
-  const int outcome =
-      test->program->code ? small_program.match(run->matcher, test->program, &window) : PCRE2_ERROR_HEAPLIMIT;
-  *holds = outcome >= 0;
-  if (*holds || outcome == PCRE2_ERROR_NOMATCH) return is_assertion ? task_poll(run->task) : SHACL_OK;
-  run->outcome = outcome;
-  return STATUS_STOP;
-}
-
-static shacl_status test_character(regex_simulation *run, int32_t number, bool *accepts) {
-  *accepts = false;
-  if (run->character == NO_CHARACTER) return SHACL_OK;
-  const uint32_t test = (uint32_t)number + 1;
-  known_answer *known = &run->answers[(test * 131 + (uint32_t)run->character) % KNOWN_ANSWERS];
-  if (known->test != test || known->character != run->character) {
-    TRY(run_test(run, number, false, accepts));
-    *known = (known_answer){test, run->character, *accepts};
-  }
-  *accepts = known->accepts;
-  return SHACL_OK;
+shacl_status regex_simulation_start(regex_simulation *run, task *task, span subject,
+                                    automaton_request request) {
+  const regex_automaton *automaton = &run->automaton;
+  run->task = task;
+  run->subject = subject;
+  TRY(regex_automaton_build(task->heap, request, &run->automaton));
+  run->width = 2 * (size_t)automaton->pairs + (automaton->references.count > 0);
+  run->lists.width = run->steps.width = 2;
+  run->visited_with_captures.width = 2 + 2 * automaton->references.count;
+  run->visited =
+      heap_zeroed(task->heap, automaton->code.count * (automaton->deepest_entry + 1), sizeof *run->visited);
+  run->found = heap_alloc(task->heap, run->width, sizeof *run->found);
+  return run->visited && run->found ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
 static shacl_status add_thread(regex_simulation *run, thread_list *list, uint32_t place,
@@ -104,6 +41,27 @@ static shacl_status put_off(regex_simulation *run, alternative later) {
   return VEC_PUSH(run->task->heap, &run->alternatives, later);
 }
 
+/* It compares all the text at once, and then waits at `place` for the other threads to get through it. */
+static shacl_status pass_reference(regex_simulation *run, uint32_t place, size_t *offsets, bool *lives) {
+  const size_t *group = &offsets[2 * (size_t)run->automaton.code.items[place].a];
+  size_t *waits_until = &offsets[run->width - 1];
+  const size_t before = *waits_until;
+  size_t end = before;
+  if (end == PCRE2_UNSET) {
+    if (group[1] == PCRE2_UNSET || group[0] == group[1]) return SHACL_OK;
+    const span captured = {run->subject.bytes + group[0], group[1] - group[0]};
+    const span rest = {run->subject.bytes + run->position, run->subject.length - run->position};
+    *lives = span_starts_with(rest, captured);
+    end = run->position + captured.length;
+  }
+  if (!*lives) return SHACL_OK;
+  *lives = false;
+  *waits_until = end == run->after ? PCRE2_UNSET : end;
+  const shacl_status status = add_thread(run, &run->next, place + (end == run->after), offsets);
+  *waits_until = before;
+  return status;
+}
+
 /* Moves `way` past one instruction. `*lives` is false once it has failed, or waits for the next character.
  * A match is STATUS_STOP. */
 static shacl_status execute(regex_simulation *run, alternative *way, size_t *offsets, bool *lives) {
@@ -113,14 +71,15 @@ static shacl_status execute(regex_simulation *run, alternative *way, size_t *off
   switch (next->operation) {
   case DO_CHARACTER:
   case DO_ANY:
-    if (next->operation == DO_CHARACTER) TRY(test_character(run, next->a, &accepts));
+    if (next->operation == DO_CHARACTER) TRY(regex_test_character(run, next->a, &accepts));
     *lives = false;
     return accepts ? add_thread(run, &run->next, way->place, offsets) : SHACL_OK;
   case DO_NOT_BEFORE:
-    TRY(test_character(run, next->a, &accepts));
+    TRY(regex_test_character(run, next->a, &accepts));
     *lives = !accepts;
     return SHACL_OK;
-  case DO_ASSERT: run->asked_assertion = true; return run_test(run, next->a, true, lives);
+  case DO_ASSERT: run->asked_assertion = true; return regex_run_test(run, next->a, true, lives);
+  case DO_REFERENCE: return pass_reference(run, place, offsets, lives);
   case DO_AT_START: *lives = run->position == 0; return SHACL_OK;
   case DO_AT_END: *lives = run->character == NO_CHARACTER; return SHACL_OK;
   case DO_SPLIT:
@@ -142,16 +101,31 @@ static shacl_status execute(regex_simulation *run, alternative *way, size_t *off
   }
 }
 
+static shacl_status visit(regex_simulation *run, const alternative *way, const size_t *offsets,
+                          bool *is_first) {
+  const uint32_t state = way->place * (run->automaton.deepest_entry + 1) + way->empty_loops;
+  const id_set *references = &run->automaton.references;
+  *is_first = run->visited[state] != run->step;
+  run->visited[state] = run->step;
+  if (references->count == 0) return SHACL_OK;
+  uint32_t key[2 + 2 * MOST_REFERENCES] = {state, (uint32_t)offsets[run->width - 1]};
+  for (size_t i = 0; i < 2 * references->count; ++i)
+    key[2 + i] = (uint32_t)offsets[2 * (size_t)references->items[i / 2] + i % 2];
+  const size_t known = run->visited_with_captures.count;
+  TRY(row_set_insert(run->task->heap, &run->visited_with_captures, key, NULL));
+  *is_first = run->visited_with_captures.count > known;
+  if (known < MOST_CAPTURE_STATES) return SHACL_OK;
+  run->outcome = PCRE2_ERROR_HEAPLIMIT;
+  return STATUS_STOP;
+}
+
 static shacl_status follow_thread(regex_simulation *run, uint32_t place, size_t *offsets) {
-  const size_t levels = run->automaton.deepest_entry + 1;
   run->alternatives.count = 0;
   for (alternative way = {place};; way = run->alternatives.items[--run->alternatives.count]) {
     if (way.offset) *way.offset = way.old_value;
     for (bool lives = !way.offset; lives;) {
-      uint64_t *visited = &run->visited[way.place * levels + way.empty_loops];
-      if (*visited == run->step) break;
-      *visited = run->step;
-      TRY(execute(run, &way, offsets, &lives));
+      TRY(visit(run, &way, offsets, &lives));
+      if (lives) TRY(execute(run, &way, offsets, &lives));
     }
     TRY(task_tick(run->task));
     if (run->alternatives.count == 0) return SHACL_OK;
@@ -169,6 +143,7 @@ static void move_to(regex_simulation *run, size_t position) {
 static shacl_status take_step(regex_simulation *run) {
   shacl_status status = SHACL_OK;
   ++run->step;
+  if (run->visited_with_captures.count > 0) row_set_clear(&run->visited_with_captures);
   run->asked_assertion = false;
   run->next.places.count = run->next.offsets.count = 0;
   for (size_t i = 0; i < run->threads.places.count && status == SHACL_OK; ++i) {
@@ -245,15 +220,16 @@ shacl_status regex_simulation_new(task *task, const regex *regex, span subject, 
                                   regex_simulation **out) {
   regex_simulation *run = *out = HEAP_NEW(task->heap, regex_simulation);
   if (!run) return SHACL_NO_MEMORY;
-  run->task = task;
-  run->subject = subject;
-  run->width = 2 * (size_t)pairs;
-  run->lists.width = run->steps.width = 2;
-  TRY(regex_automaton_build(task->heap, regex, subject.length, pairs, &run->automaton));
-  const size_t states = run->automaton.code.count * (run->automaton.deepest_entry + 1);
-  run->visited = heap_zeroed(task->heap, states, sizeof *run->visited);
-  run->found = heap_alloc(task->heap, run->width, sizeof *run->found);
-  return run->visited && run->found ? SHACL_OK : SHACL_NO_MEMORY;
+  regex_translation translation = {.in = scanner_of(text_span(&regex->pattern)),
+                                   .options = regex->options,
+                                   .gathers_prefixes = regex->program.kind == &large_program,
+                                   .out = {.heap = task->heap}};
+  regex_translate(&translation, text_span(&regex->flags));
+  run->translation = translation.out;
+  TRY(text_status(&run->translation));
+  return regex_simulation_start(
+      run, task, subject,
+      (automaton_request){text_span(&run->translation), false, regex->anchored, subject.length, pairs});
 }
 
 static void thread_list_free(thread_list *list) {
@@ -264,7 +240,11 @@ static void thread_list_free(thread_list *list) {
 void regex_simulation_free(regex_simulation *run) {
   if (!run) return;
   small_program.free_matcher(run->matcher);
+  for (size_t i = 0; i < run->automaton.tests.count; ++i)
+    regex_simulation_free(run->automaton.tests.items[i].inner);
   regex_automaton_free(&run->automaton);
+  text_free(&run->translation);
+  row_set_free(&run->visited_with_captures);
   thread_list_free(&run->threads);
   thread_list_free(&run->next);
   VEC_FREE(&run->alternatives);
