@@ -5,6 +5,7 @@
 
 #include "base/stats.h"
 #include "infer/closure/closure.h"
+#include "infer/closure/timing.h"
 #include "infer/infer.h"
 #include "shapes/activities.h"
 
@@ -343,6 +344,7 @@ static void release(fixpoint *fixpoint) {
   id_set_free(&fixpoint->grown);
   id_set_free(&fixpoint->new_classes);
   id_set_free(&fixpoint->affected);
+  timing_free(fixpoint->timing);
   arena_free(&fixpoint->arena);
 }
 

@@ -77,7 +77,8 @@ typedef struct fixpoint {
   id_set grown, new_classes; /* the predicates and classes of the triples that a group added */
   term newest_added;         /* the highest id in those triples */
   focus_sets focus_sets;
-  id_set affected; /* see infer/affected_nodes.h */
+  id_set affected;       /* see infer/affected_nodes.h */
+  struct timing *timing; /* see infer/closure/timing.h; NULL until it is needed */
   recent_triples recent;
   arena arena;
 } fixpoint;

@@ -8,14 +8,14 @@
 #include "infer/closure/form.h"
 
 /* Rules go by their numbers in the shapes here. */
-typedef struct {
-  const fixpoint *fixpoint;
+struct timing {
   heap *heap;
   rule_graph links;
   id_vec positions; /* in the schedule, by number */
   topic_vec topics;
   id_set fed, impatient, feeders;
-} timing;
+  id_map patience; /* of the rules that have been judged */
+};
 
 static const rule *rule_at(const timing *timing, uint32_t number) {
   return &timing->links.shapes->rules.items[number];
@@ -47,13 +47,16 @@ static bool is_always_impatient(const rule *rule) {
 }
 
 static shacl_status is_patient(timing *timing, uint32_t number, bool *is) {
+  const uint32_t known = id_map_get(&timing->patience, number);
+  *is = known == 1;
+  if (known != NOT_FOUND) return SHACL_OK;
   TRY(list_timed_reads(timing->heap, rule_at(timing, number), &timing->topics));
   TRY(rule_graph_find_writers(&timing->links, &timing->topics, &timing->feeders));
   TRY(rule_graph_add_feeders(&timing->links, &timing->feeders));
   *is = !is_always_impatient(rule_at(timing, number));
   for (size_t i = 0; *is && i < timing->feeders.count; ++i)
     *is = waits_for(timing, number, timing->feeders.items[i]);
-  return SHACL_OK;
+  return id_map_put(timing->heap, &timing->patience, number, *is);
 }
 
 static shacl_status waits_for_those_fed(timing *timing, uint32_t number, bool *waits) {
@@ -81,8 +84,10 @@ static shacl_status infers_subclasses(const fixpoint *fixpoint, bool *infers) {
   return SHACL_OK;
 }
 
-static shacl_status link_rules(timing *timing) {
-  const fixpoint *fixpoint = timing->fixpoint;
+static shacl_status link_rules(fixpoint *fixpoint) {
+  timing *timing = fixpoint->timing = HEAP_NEW(fixpoint->task->heap, struct timing);
+  if (!timing) return SHACL_NO_MEMORY;
+  *timing = (struct timing){fixpoint->task->heap, {fixpoint->task, fixpoint->run->shapes}};
   bool subclasses = false;
   TRY(infers_subclasses(fixpoint, &subclasses));
   timing->links.without_subclasses = !subclasses;
@@ -103,9 +108,11 @@ static shacl_status has_steady_filters(timing *timing, const rule *rule, bool *h
   return SHACL_OK;
 }
 
-static shacl_status judge(timing *timing, const rule *rule, bool *may) {
+shacl_status closure_may_run_ahead(fixpoint *fixpoint, const rule *rule, bool *may) {
+  if (!fixpoint->timing) TRY(link_rules(fixpoint));
+  timing *timing = fixpoint->timing;
   const uint32_t own = (uint32_t)(rule - rule_at(timing, 0));
-  TRY(link_rules(timing));
+  id_set_clear(&timing->impatient);
   TRY(has_steady_filters(timing, rule, may));
   if (!*may) return SHACL_OK;
   TRY(rule_graph_find_fed(&timing->links, &own, 1, &timing->fed, NULL));
@@ -120,14 +127,14 @@ static shacl_status judge(timing *timing, const rule *rule, bool *may) {
   return SHACL_OK;
 }
 
-shacl_status closure_may_run_ahead(const fixpoint *fixpoint, const rule *rule, bool *may) {
-  timing timing = {fixpoint, fixpoint->task->heap, {fixpoint->task, fixpoint->run->shapes}};
-  const shacl_status status = judge(&timing, rule, may);
-  rule_graph_free(&timing.links);
-  VEC_FREE(&timing.positions);
-  VEC_FREE(&timing.topics);
-  id_set_free(&timing.fed);
-  id_set_free(&timing.impatient);
-  id_set_free(&timing.feeders);
-  return status;
+void timing_free(timing *timing) {
+  if (!timing) return;
+  rule_graph_free(&timing->links);
+  VEC_FREE(&timing->positions);
+  VEC_FREE(&timing->topics);
+  id_set_free(&timing->fed);
+  id_set_free(&timing->impatient);
+  id_set_free(&timing->feeders);
+  id_map_free(&timing->patience);
+  heap_free(timing);
 }

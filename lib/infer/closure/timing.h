@@ -5,7 +5,12 @@
 
 #include "infer/fixpoint.h"
 
-/* Whether no rule could tell, and nothing that the rule's filters read can change. */
-MUST_CHECK shacl_status closure_may_run_ahead(const fixpoint *fixpoint, const rule *rule, bool *may);
+typedef struct timing timing;
+
+/* Whether no rule could tell, and nothing that the rule's filters read can change. What it learns of all the
+ * rules stays in fixpoint->timing. */
+MUST_CHECK shacl_status closure_may_run_ahead(fixpoint *fixpoint, const rule *rule, bool *may);
+/* Accepts NULL. */
+void timing_free(timing *timing);
 
 #endif
