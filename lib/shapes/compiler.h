@@ -340,10 +340,12 @@ typedef void body_visitor(const compiler *compiler, triple stated, void *context
 /* Visits the triples of a sh:bodyExpression, and of the named parameter functions in it. */
 MUST_CHECK shacl_status visit_body(compiler *compiler, term function, body_visitor *visit, void *context);
 
-/* ---- expressions/read.c ---- */
+/* ---- expressions/misplaced.c ---- */
 
 /* Fails if a constraint's parameter is plainly a node expression of SHACL 1.2. */
 MUST_CHECK shacl_status refuse_computed_parameter(compiler *compiler, triple stated);
+/* For a shape or a rule that has a property of node expressions. */
+MUST_CHECK shacl_status warn_of_stray_expression(compiler *compiler, term node);
 
 /* ---- prefixes.c ---- */
 

@@ -36,6 +36,7 @@ library_sources += files(
   'expressions/custom_functions.c',
   'expressions/forms.c',
   'expressions/lowering.c',
+  'expressions/misplaced.c',
   'expressions/operators.c',
   'expressions/paths.c',
   'expressions/queries.c',

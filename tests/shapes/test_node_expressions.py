@@ -346,6 +346,12 @@ class Constraint(ExpressionTest):
         shapes = DECLARATIONS + ON_A + 'sh:expression [ shnex:exists [ ex:framed [ shnex:var "value" ] ] ] .'
         self.assert_results(shapes, DATA, ["a Expression a"])
 
+    def test_expressions_give_targets_values_and_defaults(self):
+        shapes = f"""ex:S sh:targetNode [ shnex:limit 2 ; shnex:nodes [ shnex:instancesOf ex:Person ] ] ;
+          sh:property [ sh:path ex:x ; sh:values [ sparql:plus ( {AGE} 1 ) ] ; sh:maxInclusive 30 ],
+            [ sh:path ex:y ; sh:defaultValue [ shnex:count {CHILDREN} ] ; sh:hasValue 1 ] ."""
+        self.assert_results(shapes, DATA, ["b MaxInclusive 31"], *VERSION)
+
     def test_a_failure_ends_the_run_with_its_cause_and_place(self):
         shapes = ON_A + "sh:expression [ shnex:exists\n[ sparql:divide ( [ shnex:pathValues ex:n ] 0 ) ] ] ."
         for engine in ENGINES:
@@ -405,6 +411,11 @@ class Rules(ExpressionTest):
     def test_a_rule_runs_again_when_a_shape_behind_a_function_has_new_data(self):
         shapes = DECLARATIONS + ON_A + rule("out", "[ shnex:if [ ex:isAged ex:d ] ; shnex:then 1 ]") + "."
         self.assertEqual(self.infer(shapes + later("ex:d ex:age 1"), DATA)["a", "out"], ["1"])
+
+    def test_a_global_rule_has_no_focus_node(self):
+        expression = f"[ shnex:concat ( {THIS} {CHILDREN} [ ex:self () ] [ shnex:count {THIS} ] ) ]"
+        shapes = f"[] a sh:TripleRule ; sh:subject ex:z ; sh:predicate ex:out ; sh:object {expression} ."
+        self.assertEqual(self.infer(DECLARATIONS + shapes, DATA, *VERSION), {("z", "out"): ["0", "self"]})
 
     def test_a_function_makes_one_blank_node_for_each_focus_node(self):
         shapes = "ex:new a sh:ListParameterExpressionFunction ; sh:bodyExpression [ sparql:bnode () ] . "
@@ -480,6 +491,25 @@ class Refusals(ExpressionTest):
 
     def test_an_unknown_function_is_refused_with_the_switch(self):
         self.assert_refused(ON_A + "sh:expression [ ex:nope ( 1 ) ] .", "nope> is unknown", *VERSION)
+
+    def test_a_computed_parameter_is_refused_by_name(self):
+        component = """ex:C a sh:ConstraintComponent ; sh:parameter [ sh:path ex:most ] ;
+          sh:validator [ sh:ask "ASK { FILTER ($value <= $most) }" ] ."""
+        for parameter in ("sh:minInclusive", "sh:in", "sh:hasValue", "sh:class", "sh:minCount", "ex:most"):
+            shapes = f"{component} {ON_A}sh:property [ sh:path ex:p ; {parameter} {AGE} ] ."
+            self.assert_refused(shapes, f"the value of {parameter} (Dynamic SHACL) is not supported")
+
+    def test_a_part_of_an_expression_on_a_shape_or_a_rule_is_warned_of(self):
+        for name, part in (
+            ("sh:min", "sh:property [ sh:path ex:n ; sh:min 9 ]"),
+            ("shnex:exists", "sh:node [ shnex:exists 1 ]"),
+            ("sh:if", rule("out", "1 ; sh:if false")),
+        ):
+            self.assertIn(f"{name} has no effect here", self.diagnostics(f"{ON_A}{part} .", DATA))
+
+    def test_a_target_that_selects_the_shape_itself_is_warned_of(self):
+        shapes = "ex:S sh:targetNode [ sh:select 'SELECT ?this { ?this a ex:Man }' ] ; sh:in () ."
+        self.assertIn("$this is the shape itself", self.diagnostics(shapes, DATA, *VERSION))
 
     def test_another_property_is_refused_only_when_strict(self):
         shapes = ON_A + 'sh:expression [ shnex:exists 1 ; rdfs:comment "x" ] .'

@@ -64,6 +64,8 @@ shacl_status refuse_path_parameters(compiler *compiler, term node) {
 static shacl_status compile_constraint(compiler *compiler, const shape *shape, constraint_kind kind,
                                        term value) {
   constraint made = {.kind = kind, .component = component_rows[kind].iri, .value = value};
+  if (!constraint_has_validator(&made) && !(component_rows[kind].traits & (NESTS | LISTS_CHECKS)))
+    TRY(refuse_computed_parameter(compiler, stated_by(shape, &made)));
   TRY(expect(compiler, stated_by(shape, &made), syntaxes[kind].expected));
   TRY(syntaxes[kind].compile(compiler, shape, &made));
   return made.component ? add_constraint(compiler, made) : SHACL_OK;

@@ -158,6 +158,7 @@ static shacl_status add_combinations(compiler *compiler, const application *at) 
                      spelled(compiler, at->component)));
       }
       chosen[i] = values.items[rest % values.count];
+      TRY(refuse_computed_parameter(compiler, (triple){at->shape->node, predicate, chosen[i]}));
       rest /= values.count;
     }
     if (rest > 0) return SHACL_OK;

@@ -102,6 +102,8 @@ MUST_CHECK shacl_status check_argument_count(compiler *compiler, const node_expr
 /* The value of a property of this name in shnex: or sh:, or NO_TERM. */
 MUST_CHECK shacl_status read_parameter_of(compiler *compiler, term node, const char *name,
                                           expectation expected, term *out);
+/* Whether the SHACL-AF note has it, and not only a later draft. */
+bool is_key_of_note(term key);
 /* The rest of the IRI, or NULL if it begins otherwise. */
 const char *name_within(const compiler *compiler, term iri, const char *namespace);
 

@@ -66,7 +66,7 @@ static bool takes(const compiler *compiler, const expression_form *form, term pr
                    is_named(compiler, predicate, form->parameters[1])));
 }
 
-static bool is_key_of_note(term key) {
+bool is_key_of_note(term key) {
   return key == SH_PATH || key == SH_FILTER_SHAPE || key == SH_UNION || key == SH_INTERSECTION;
 }
 
@@ -254,24 +254,5 @@ shacl_status read_expression(reading at, term node, const node_expression **out)
       made->form == &focus_form || made->form == &variable_form || follows_input(reader->compiler, made);
   reader->has_new_part |= made->is_new;
   reader->uses_focus |= made->form == &focus_form;
-  return SHACL_OK;
-}
-
-shacl_status refuse_computed_parameter(compiler *compiler, triple stated) {
-  if (kind_of(compiler, stated.object) != TERM_BLANK) return SHACL_OK;
-  const description about = subject_index_about(&compiler->by_subject, stated.object);
-  for (size_t i = 0; i < about.count; ++i) {
-    const term key = about.predicates[i];
-    const function *called = find_function(compiler, key);
-    term named = NO_TERM;
-    TRY(find_named_function(compiler, key, &named));
-    if (named || (called && has_body_expression(compiler, called)) || name_within(compiler, key, SPARQL_NS) ||
-        (find_form(compiler, key) && !is_key_of_note(key))) {
-      return diagnose(
-          compiler, UNSUPPORTED, stated,
-          "a node expression as the value of %s (Dynamic SHACL) is not supported; use sh:expression",
-          spelled(compiler, stated.predicate));
-    }
-  }
   return SHACL_OK;
 }

@@ -30,6 +30,7 @@ static shacl_status warn_of_stray_query(compiler *compiler, term node, term form
 
 static shacl_status lint_shape(compiler *compiler, const shape *shape) {
   const term node = shape->node;
+  TRY(warn_of_stray_expression(compiler, node));
   if (declares_target(compiler, node)) {
     TRY(warn_of_stray_query(compiler, node, SH_SELECT, SH_SPARQL));
     TRY(warn_of_stray_query(compiler, node, SH_ASK, SH_VALIDATOR));
@@ -66,6 +67,11 @@ shacl_status lint_never_run(compiler *compiler) {
     compiler->current = shape->node;
     TRY(task_tick(compiler->task));
     if (!shape->deactivated) TRY(lint_shape(compiler, shape));
+  }
+  for (size_t i = 0; i < compiler->out->rules.count; ++i) {
+    compiler->current = compiler->out->rules.items[i].node;
+    if (!compiler->out->rules.items[i].parameters && compiler->out->rules.items[i].phase != RULE_DERIVES)
+      TRY(warn_of_stray_expression(compiler, compiler->current));
   }
   TRY(lint_validators(compiler, SH_VALIDATOR));
   TRY(lint_validators(compiler, SH_NODE_VALIDATOR));

@@ -1,0 +1,42 @@
+/* Node expressions where none can stand. Each would otherwise be passed over in silence. */
+#include "shapes/expressions/expression.h"
+
+shacl_status refuse_computed_parameter(compiler *compiler, triple stated) {
+  if (kind_of(compiler, stated.object) != TERM_BLANK) return SHACL_OK;
+  const description about = subject_index_about(&compiler->by_subject, stated.object);
+  for (size_t i = 0; i < about.count; ++i) {
+    const term key = about.predicates[i];
+    const function *called = find_function(compiler, key);
+    term named = NO_TERM;
+    TRY(find_named_function(compiler, key, &named));
+    if (named || (called && has_body_expression(compiler, called)) || name_within(compiler, key, SPARQL_NS) ||
+        (find_form(compiler, key) && !is_key_of_note(key))) {
+      return diagnose(
+          compiler, UNSUPPORTED, stated,
+          "a node expression as the value of %s (Dynamic SHACL) is not supported; use sh:expression",
+          spelled(compiler, stated.predicate));
+    }
+  }
+  return SHACL_OK;
+}
+
+static bool is_only_for_expressions(const compiler *compiler, term predicate) {
+  if (is_key_of_note(predicate) || predicate == SH_SELECT || predicate == SH_ASK) return false;
+  return predicate == SH_THEN || predicate == SH_ELSE || predicate == SH_DESC || predicate == SH_SEPARATOR ||
+         name_within(compiler, predicate, SHNEX_NS) || name_within(compiler, predicate, SPARQL_NS) ||
+         find_form(compiler, predicate);
+}
+
+shacl_status warn_of_stray_expression(compiler *compiler, term node) {
+  const description about = subject_index_about(&compiler->by_subject, node);
+  for (size_t i = 0; i < about.count; ++i) {
+    const term predicate = about.predicates[i];
+    if (!is_only_for_expressions(compiler, predicate) || id_map_get(&compiler->users, predicate) != NOT_FOUND)
+      continue;
+    TRY(diagnose(
+        compiler, NEVER_RUNS, (triple){node, predicate, about.objects[i]},
+        "%s has no effect here: it is part of a node expression, as under sh:expression or sh:values",
+        spelled(compiler, predicate)));
+  }
+  return SHACL_OK;
+}
