@@ -121,6 +121,7 @@ command_tests = [
   'sparql/test_range_join.py',
   'sparql/test_scaling.py',
   'sparql/test_sparql12.py',
+  'sparql/test_spellings.py',
   'time/test_dates.py',
   'time/test_networks.py',
   'time/test_other_engine.py',

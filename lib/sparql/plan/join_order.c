@@ -159,7 +159,8 @@ static shacl_status place_next(ordering *ordering, choice next) {
                                                       : place_plainly(ordering, &next));
   if (next.kind != CHOICE_CONDITION) ordering_advance(ordering);
   /* A test for existence whose last part matches is over. */
-  const bool ends_at_once = ordering->demand.first_only && ordering->parts_left == 0 && !has_checks_left(ordering);
+  const bool ends_at_once =
+      ordering->demand.first_only && ordering->parts_left == 0 && !has_checks_left(ordering);
   if (!ordering->is_shared && !ends_at_once && chain->known.rows > chain->most_rows)
     chain->most_rows = chain->known.rows;
   return SHACL_OK;

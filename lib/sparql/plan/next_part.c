@@ -108,6 +108,27 @@ static void consider(choice *best, choice candidate) {
     *best = candidate;
 }
 
+static const char *name_of(const ordering *ordering, slot position) {
+  const char *name = ordering->chain->execution->query->slots.items[position].name;
+  return name ? name : "";
+}
+
+/* Two wide parts that look alike can differ much in cost. Whichever goes first, it should not be by the order
+ * in which they were written. */
+static bool wins_tie(const ordering *ordering, const choice *candidate, const choice *best) {
+  if (candidate->kind != CHOICE_PART || best->kind != CHOICE_PART || candidate->cost != best->cost ||
+      candidate->rows <= ordering->chain->execution->session->few_rows) {
+    return false;
+  }
+  const element *one = ordering->parts.items[candidate->index].element;
+  const element *other = ordering->parts.items[best->index].element;
+  if (one->kind != other->kind || (one->kind != ELEMENT_TRIPLE && one->kind != ELEMENT_PATH)) return false;
+  const int order = strcmp(name_of(ordering, one->triple.subject), name_of(ordering, other->triple.subject));
+  return order != 0
+             ? order < 0
+             : strcmp(name_of(ordering, one->triple.object), name_of(ordering, other->triple.object)) < 0;
+}
+
 shacl_status ordering_choose(const ordering *ordering, choice *best) {
   *best = (choice){CHOICE_NONE};
   for (size_t i = 0; i < ordering->checks.count; ++i) {
@@ -124,6 +145,7 @@ shacl_status ordering_choose(const ordering *ordering, choice *best) {
     choice candidate;
     TRY(ordering_price_part(ordering, i, &candidate));
     consider(best, candidate);
+    if (wins_tie(ordering, &candidate, best)) *best = candidate;
   }
   return SHACL_OK;
 }
