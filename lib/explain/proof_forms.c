@@ -40,7 +40,7 @@ static bool group_reads_names(const group *group) {
     reads = expression_reads_names(group->filters.items[i]);
   for (size_t i = 0; !reads && i < group->elements.count; ++i) {
     const element *element = group->elements.items[i];
-    reads = element->kind == ELEMENT_GRAPH ||
+    reads = element->kind == ELEMENT_GRAPH || element->kind == ELEMENT_LATERAL ||
             (element->kind == ELEMENT_BIND && expression_reads_names(element->expression)) ||
             (element->kind == ELEMENT_SELECT && selection_reads_names(element->selection));
     for (size_t k = 0; !reads && k < element->groups.count; ++k)
@@ -59,18 +59,31 @@ static bool constraint_reads_names(const constraint *constraint) {
          (constraint_has_validator(constraint) && query_reads_names(constraint->validator->query));
 }
 
-static bool rules_read_names(const shacl_shapes *shapes) {
-  bool reads = false, has_conditions = false;
+static bool constraints_read_names(const shacl_shapes *shapes) {
+  bool reads = false;
+  for (size_t i = 0; !reads && i < shapes->shapes.count; ++i) {
+    const shape *shape = shapes->shapes.items[i];
+    for (size_t k = 0; k < shape->constraints.count; ++k)
+      reads |= constraint_reads_names(&shape->constraints.items[k]);
+  }
+  return reads;
+}
+
+/* With the targets and the computed values. Any shape may be one that a condition leads to. */
+static bool rules_read_names(const shacl_shapes *shapes, bool constraints_do) {
+  bool reads = false;
   for (size_t i = 0; !reads && i < shapes->rules.count; ++i) {
-    reads = query_reads_names(shapes->rules.items[i].query);
-    has_conditions |= shapes->rules.items[i].conditions.count > 0;
+    const rule *rule = &shapes->rules.items[i];
+    reads = query_reads_names(rule->query) || (rule->conditions.count > 0 && constraints_do);
   }
   for (size_t i = 0; !reads && i < shapes->shapes.count; ++i) {
     const shape *shape = shapes->shapes.items[i];
-    for (size_t k = 0; k < shape->targets.count; ++k)
-      reads |= query_reads_names(shape->targets.items[k].query);
-    for (size_t k = 0; has_conditions && k < shape->constraints.count; ++k)
-      reads |= constraint_reads_names(&shape->constraints.items[k]);
+    for (size_t k = 0; k < shape->targets.count; ++k) {
+      const target *target = &shape->targets.items[k];
+      reads |= query_reads_names(target->query) || (target->where && constraints_do);
+    }
+    for (size_t k = 0; k < shape->expressions.count; ++k)
+      reads |= query_reads_names(shape->expressions.items[k]);
   }
   return reads;
 }
@@ -79,7 +92,8 @@ static shacl_status examine_rules(proof_forms *forms, heap *heap, const shacl_sh
                                   const dictionary *terms) {
   const dictionary *own = &shapes->store->terms;
   forms->rules = RULES_READ_NAMES;
-  if (rules_read_names(shapes)) return SHACL_OK;
+  forms->constraints_read_names = constraints_read_names(shapes);
+  if (rules_read_names(shapes, forms->constraints_read_names)) return SHACL_OK;
   for (size_t i = 0; i < shapes->used.count; ++i) {
     const term id = shapes->used.items[i];
     const term_kind kind = term_kind_of(own, id);
@@ -128,14 +142,14 @@ shacl_status proof_form_of(proof_forms *forms, heap *heap, const shacl_explanati
   const shacl_shapes *shapes = derivations_of(proof->store)->rules;
   const dictionary *terms = &proof->store->terms;
   *has_form = false;
-  /* A Core constraint is not checked again on fewer triples, so only a query's way with names matters. */
-  if (!result || result->report->shapes != shapes ||
-      (constraint_has_validator(result->source->compiled_constraint) &&
-       constraint_reads_names(result->source->compiled_constraint))) {
+  if (!result || result->report->shapes != shapes) return SHACL_OK;
+  if (forms->rules == RULES_UNEXAMINED) TRY(examine_rules(forms, heap, shapes, terms));
+  /* Only a constraint's query and its nested shapes are tried again on fewer triples. */
+  const constraint *violated = result->source->compiled_constraint;
+  if (forms->rules == RULES_READ_NAMES || (violated->shapes.count > 0 && forms->constraints_read_names) ||
+      (constraint_has_validator(violated) && constraint_reads_names(violated))) {
     return SHACL_OK;
   }
-  if (forms->rules == RULES_UNEXAMINED) TRY(examine_rules(forms, heap, shapes, terms));
-  if (forms->rules == RULES_READ_NAMES) return SHACL_OK;
   id_set_clear(&forms->nodes);
   forms->cells.count = 0;
   TRY(add_result(forms, heap, terms, result));

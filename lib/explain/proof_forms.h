@@ -17,6 +17,7 @@ typedef struct {
 /* For proofs about one store. Start with a zeroed one. */
 typedef struct {
   enum { RULES_UNEXAMINED, RULES_IGNORE_NAMES, RULES_READ_NAMES } rules;
+  bool constraints_read_names;
   id_set named_in_shapes;
   row_set minimal;
   id_set nodes; /* of the present proof */
