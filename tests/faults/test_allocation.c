@@ -419,11 +419,11 @@ static shacl_status share_work(handles *h) {
   static const char shapes[] = PREFIXES
       ":Far sh:targetNode :c68, :c69, :c70, :c71, :c72, :c73 ; sh:path [ sh:zeroOrMorePath :to ] ;\n"
       "  sh:maxCount 73 ; sh:hasValue :c0 ; sh:not [ sh:hasValue :c0 ] ;\n"
-      "  sh:sparql [ sh:select 'SELECT $this { $this :to+/:in ?g FILTER EXISTS { $this :to* ?a . ?a :to [] }"
-      "    FILTER (!EXISTS { ?g :to+ $this } && ?g = :c1) }' ] .\n"
-      ":Member sh:targetNode :c1, :c2 ; sh:path :in ; sh:node [ sh:path [ sh:inversePath :in ] ; sh:maxCount "
-      "1 ;\n"
-      "  sh:sparql [ sh:select 'SELECT $this { :c1 :in $this }' ] ] .\n"
+      "  sh:sparql\n"
+      "    [ sh:select 'SELECT $this ?value { $this :to+ ?value FILTER NOT EXISTS { ?value :to [] } }' ] ,\n"
+      "    [ sh:select 'SELECT $this { $this :to ?next . ?next :to+ $this }' ] .\n"
+      ":Member sh:targetNode :c1, :c2 ; sh:path :in ; sh:node [ sh:path [ sh:inversePath :in ] ;\n"
+      "  sh:maxCount 1 ; sh:sparql [ sh:select 'SELECT $this { :c1 :in $this }' ] ] .\n"
       ":Order sh:targetNode :all ; sh:path :low ; sh:lessThan :high ;\n"
       "  sh:sparql [ sh:select 'SELECT $this { $this ?p :c3 FILTER EXISTS { $this ?q [] } }' ] .\n"
       ":all :low 9, 8, 7, 6, 5, 4, 3, 2, 1 ; :high 8, 10, 11, 12, 13, 14, 15, 16, 17 .\n";

@@ -99,7 +99,7 @@ class CorePaths(CommandTest):
 
     def test_counts_are_exact_where_the_sets_have_little_in_common(self):
         dice = random.Random(0)
-        sources, groups, size = 150, 24, 6000
+        sources, groups, size = 500, 24, 6000
         members = [range(group, size, groups) for group in range(groups)]
         chosen = [dice.sample(range(groups), 8) for _ in range(sources)]
         data = [f"ex:m{i} ex:hub ex:h{i % groups} ." for i in range(size)]
@@ -138,9 +138,11 @@ class CorePaths(CommandTest):
             dice = random.Random(seed)
             data, _ = random_data(dice, [])
             # With these, some members have room for all of a hub's causes and some do not.
-            data += "".join(f"ex:x{i} ex:hub ex:h{i % 2} ." for i in range(dice.choice([40, 50, 110])))
-            data += "ex:h0 ex:flaw 1, 2 . ex:n1 ex:hub ex:h0 . ex:n4 ex:hub ex:h1 ."
-            names = [f"ex:n{i}" for i in (0, 1, 2, 3, 4, 5)]
+            data += "".join(f"ex:x{i} ex:hub ex:h{i % 2} ." for i in range([60, 220, 20][seed % 3]))
+            hubs = ["ex:h1, ex:h0", "ex:h0", "ex:h0, ex:h1", "ex:h1", "ex:h1, ex:h0"]
+            names = [f"ex:m{i}" for i in range(len(hubs))]
+            data += "".join(f"{name} a ex:Item ; ex:hub {own} ." for name, own in zip(names, hubs))
+            data += "ex:h0 ex:flaw 1, 2 ."
             options = ["--engine", ENGINES[seed % 2], "--focus"]
             alone = [result for name in names for result in self.results(shapes, data, *options, name)]
             together = self.results(shapes, data, *options, ",".join(names))
@@ -169,7 +171,7 @@ class Queries(CommandTest):
         ]
 
     def test_paths_that_skip_useless_ends_find_all_the_others(self):
-        for seed in range(60 if THOROUGH else 6):
+        for seed in range(60 if THOROUGH else 4):
             dice = random.Random(seed)
             links = random_links(dice)
             data, rare = random_data(dice, links)
@@ -179,12 +181,22 @@ class Queries(CommandTest):
             path = dice.choice(["ex:next+", "^ex:next+"])
             reached = closure(links if path == "ex:next+" else [link[::-1] for link in links])
             pairs = sorted((a, b) for a in range(NODES) for b in reached[a] & rare)
+            every_pair = [(a, b) for a in range(NODES) for b in sorted(reached[a])]
+            last_ones = [(a, b) for a, b in every_pair if not reached[b]]
+            not_back = sorted(set(every_pair) - {link[::-1] for link in links})
             last = max(rare)
             for engine in ENGINES:
                 with self.subTest(seed=seed, engine=engine):
                     start = "SELECT ?a ?b { ?a a ex:Item ."
                     found = self.rows(f"{start} ?a {path} ?b . ?b ex:mark [] }}", engine)
                     self.assertTrue(sorted(found) == pairs)
+                    is_last = f"FILTER NOT EXISTS {{ ?b {path[:-1]} [] }}"
+                    found = self.rows(f"{start} ?a {path} ?b {is_last} }}", engine)
+                    self.assertTrue(sorted(found) == last_ones)
+                    found = self.rows(
+                        f"{start} ?a {path} ?b FILTER NOT EXISTS {{ ?b ex:next ?a }} }}", engine
+                    )
+                    self.assertTrue(sorted(found) == not_back)
                     found = self.rows(f"{start} ?b a ex:Rare FILTER EXISTS {{ ?a {path} ?b }} }}", engine)
                     self.assertTrue(sorted(found) == pairs)
                     pattern = (

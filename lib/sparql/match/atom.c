@@ -38,24 +38,38 @@ void atom_enter_graph(atom *atom, const graph *graph, term predicate) {
   atom->check = (pair_lookup){0};
 }
 
-void atoms_pass_expectation(atom *atoms, size_t count, const query *query, term_map map) {
-  const triple_pattern last = atoms[count - 1].slots;
-  const term predicate = term_mapped(map, query->slots.items[last.predicate].constant);
-  const slot ends[] = {last.subject, last.object};
-  for (const atom *earlier = atoms; predicate != NO_TERM && earlier < atoms + count; ++earlier) {
-    for (side at = SUBJECT; earlier->kind == ATOM_PATH && at <= OBJECT; ++at) {
-      const expectation expected = {at, predicate,
-                                    term_mapped(map, query->slots.items[ends[other_side(at)]].constant)};
+/* With `bound`, the triple must be absent. That is known of one end only if the other is constant or free. */
+static void pass_triple(atom *atoms, size_t count, const query *query, term_map map, triple_pattern next,
+                        const slot_set *bound) {
+  const term predicate = term_mapped(map, query->slots.items[next.predicate].constant);
+  const slot ends[] = {next.subject, next.object};
+  for (side at = SUBJECT; predicate != NO_TERM && at <= OBJECT; ++at) {
+    const slot_info *beyond = &query->slots.items[ends[other_side(at)]];
+    if (bound && (beyond->parts || (!beyond->constant && slot_set_has(*bound, ends[other_side(at)]))))
+      continue;
+    const expectation expected = {at, predicate, term_mapped(map, beyond->constant), bound != NULL};
+    for (const atom *earlier = atoms; earlier < atoms + count; ++earlier) {
+      if (earlier->kind != ATOM_PATH) continue;
       if (ends[at] == earlier->slots.subject) path_cursor_expect(earlier->walk, SUBJECT, expected);
       if (ends[at] == earlier->slots.object) path_cursor_expect(earlier->walk, OBJECT, expected);
     }
   }
 }
 
-void atoms_allow_any_order(atom *atoms, size_t count) {
-  for (size_t i = 0; i < count; ++i) {
-    if (atoms[i].kind == ATOM_PATH) path_cursor_allow_any_order(atoms[i].walk);
-  }
+void atoms_pass_expectation(atom *atoms, size_t count, const query *query, term_map map) {
+  pass_triple(atoms, count, query, map, atoms[count - 1].slots, NULL);
+}
+
+void atoms_pass_filter(atom *atoms, size_t count, const query *query, term_map map, const expression *filter,
+                       slot_set bound) {
+  const bool is_negated = filter->kind == EXPRESSION_NOT;
+  const expression *test = is_negated ? filter->arguments.items[0] : filter;
+  if (test->kind != EXPRESSION_EXISTS || test->pattern->elements.count != 1 ||
+      test->pattern->filters.count > 0)
+    return;
+  const element *only = test->pattern->elements.items[0];
+  if (only->kind == ELEMENT_TRIPLE)
+    pass_triple(atoms, count, query, map, only->triple, is_negated ? &bound : NULL);
 }
 
 shacl_status atom_open(atom *atom, const graph *graph, triple pattern) {

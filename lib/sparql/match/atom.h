@@ -3,6 +3,7 @@
 #ifndef SPARQL_MATCH_ATOM_H
 #define SPARQL_MATCH_ATOM_H
 
+#include "sparql/algebra/slot_set.h"
 #include "sparql/exec/session.h"
 #include "sparql/match/pair_lookup.h"
 
@@ -41,8 +42,9 @@ void atom_enter_graph(atom *atom, const graph *graph, term predicate);
 /* The last of these atoms, which are matched in a row, is a triple: tells the paths before it what it asks of
  * their ends. */
 void atoms_pass_expectation(atom *atoms, size_t count, const query *query, term_map map);
-/* For atoms of which it is only asked whether they lead to a solution. */
-void atoms_allow_any_order(atom *atoms, size_t count);
+/* The same for a filter that comes straight after them, where only the variables in `bound` may be so. */
+void atoms_pass_filter(atom *atoms, size_t count, const query *query, term_map map, const expression *filter,
+                       slot_set bound);
 
 /* Starts on the matches of `pattern`, in which NO_TERM is free. A variable that stands twice in the atom and
  * is free is for the caller to check. */

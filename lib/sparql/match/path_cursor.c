@@ -3,7 +3,7 @@
 #include "rdf/paths/reachability.h"
 #include "rdf/paths/selector.h"
 
-enum { MOST_EXPECTATIONS = 4, MOST_SELECTED = 16 };
+enum { MOST_EXPECTATIONS = 4 };
 
 /* A walk from one end. It goes only as far as it is asked to, and is kept while its start stays the same. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 struct path_cursor {
   session *session;
   path_pattern pattern;
-  bool nullable, any_order;
+  bool nullable;
   expectation expected[2][MOST_EXPECTATIONS]; /* by the end that they are about */
   size_t expected_count[2];
   const graph *graph;
@@ -25,13 +25,11 @@ struct path_cursor {
   id_set starts; /* every node that may begin a match, for when neither end is known */
   bool starts_listed;
 
-  enum { MODE_DONE, MODE_ONE_MATCH, MODE_WALK, MODE_SELECTED, MODE_EVERY_START, MODE_TRIPLES } mode;
+  enum { MODE_DONE, MODE_ONE_MATCH, MODE_WALK, MODE_EVERY_START, MODE_TRIPLES } mode;
   side from;
   triple match;
   size_t next_found, next_start;
   triple_cursor triples;
-  term selected_from;
-  selected_ends selected;
 };
 
 shacl_status path_cursor_new(session *session, path_pattern pattern, path_cursor **out) {
@@ -44,10 +42,6 @@ shacl_status path_cursor_new(session *session, path_pattern pattern, path_cursor
 void path_cursor_expect(path_cursor *cursor, side end, expectation expected) {
   if (cursor->expected_count[end] < MOST_EXPECTATIONS)
     cursor->expected[end][cursor->expected_count[end]++] = expected;
-}
-
-void path_cursor_allow_any_order(path_cursor *cursor) {
-  cursor->any_order = true;
 }
 
 static void forget_graph(path_cursor *cursor) {
@@ -85,6 +79,10 @@ static shacl_status begin_walk(path_cursor *cursor, side from, term start) {
   return path_walk_begin(walk->walker, start, &walk->found);
 }
 
+static triple match_between(const path_cursor *cursor, term start, term end) {
+  return cursor->from == SUBJECT ? (triple){start, NO_TERM, end} : (triple){end, NO_TERM, start};
+}
+
 static shacl_status meets_expectations(void *context, term node, bool *meets) {
   const path_cursor *cursor = context;
   const side end = other_side(cursor->from);
@@ -93,12 +91,14 @@ static shacl_status meets_expectations(void *context, term node, bool *meets) {
     const expectation *next = &cursor->expected[end][i];
     TRY(next->at == SUBJECT ? graph_has(cursor->graph, node, next->predicate, next->beyond, meets)
                             : graph_has(cursor->graph, next->beyond, next->predicate, node, meets));
+    *meets = *meets != next->is_absent;
   }
   return SHACL_OK;
 }
 
-/* A selector goes straight to the few ends that are of use, however far they are. It does not know which is
- * nearest, so of several it may give only a sample, ahead of the walk, and only where any order will do. */
+/* A selector goes straight to the one end that is of use, however far it is. Of several it does not know
+ * which is nearest, and the order of matches must not depend on what was asked before, so those take a walk.
+ */
 static shacl_status open_walk(path_cursor *cursor, side from, term start) {
   walk *walk = &cursor->walks[from];
   const session *session = cursor->session;
@@ -110,13 +110,12 @@ static shacl_status open_walk(path_cursor *cursor, side from, term start) {
   if (!walk->selector)
     TRY(path_selector_new(session->task, cursor->graph, cursor->pattern.path, session->map, from,
                           &walk->selector));
-  const end_filter filter = {0, meets_expectations, cursor, cursor->any_order ? MOST_SELECTED : 2};
+  selected_ends useful;
   cursor->from = from;
-  TRY(path_select(walk->selector, start, &filter, filter.enough, &cursor->selected));
-  if (cursor->selected.count > 1 && !cursor->any_order) return begin_walk(cursor, from, start);
-  cursor->mode = MODE_SELECTED;
-  cursor->selected_from = start;
-  cursor->next_found = 0;
+  TRY(path_select(walk->selector, start, &(end_filter){0, meets_expectations, cursor, 2}, 1, &useful));
+  if (useful.count > 1) return begin_walk(cursor, from, start);
+  cursor->mode = useful.count == 0 ? MODE_DONE : MODE_ONE_MATCH;
+  if (useful.count == 1) cursor->match = match_between(cursor, start, useful.listed[0]);
   return SHACL_OK;
 }
 
@@ -233,10 +232,6 @@ static bool next_triple(path_cursor *cursor, triple *found) {
   return false;
 }
 
-static triple match_between(const path_cursor *cursor, term start, term end) {
-  return cursor->from == SUBJECT ? (triple){start, NO_TERM, end} : (triple){end, NO_TERM, start};
-}
-
 static shacl_status next_of_walk(path_cursor *cursor, triple *found, bool *more) {
   walk *walk = &cursor->walks[cursor->from];
   while (cursor->next_found == walk->found.count) {
@@ -253,18 +248,6 @@ static shacl_status next_of_walk(path_cursor *cursor, triple *found, bool *more)
   return SHACL_OK;
 }
 
-static shacl_status next_selected(path_cursor *cursor, triple *found, bool *more) {
-  if (cursor->next_found < cursor->selected.listed_count) {
-    *found = match_between(cursor, cursor->selected_from, cursor->selected.listed[cursor->next_found++]);
-    return SHACL_OK;
-  }
-  *more = cursor->selected.count >= MOST_SELECTED;
-  if (!*more) return SHACL_OK;
-  cursor->mode = MODE_WALK;
-  TRY(begin_walk(cursor, cursor->from, cursor->selected_from));
-  return next_of_walk(cursor, found, more);
-}
-
 shacl_status path_cursor_next(path_cursor *cursor, triple *found, bool *more) {
   *more = cursor->mode != MODE_DONE;
   switch (cursor->mode) {
@@ -274,7 +257,6 @@ shacl_status path_cursor_next(path_cursor *cursor, triple *found, bool *more) {
     cursor->mode = MODE_DONE;
     break;
   case MODE_TRIPLES: *more = next_triple(cursor, found); break;
-  case MODE_SELECTED: return next_selected(cursor, found, more);
   case MODE_WALK:
   case MODE_EVERY_START: return next_of_walk(cursor, found, more);
   }

@@ -17,17 +17,16 @@ typedef struct {
 MUST_CHECK shacl_status path_cursor_new(session *session, path_pattern pattern, path_cursor **out);
 void path_cursor_free(path_cursor *cursor);
 
-/* That a node is on the side `at` of a triple with this predicate, whose other side is `beyond` unless that
- * is NO_TERM. */
+/* That a node is, or is not, on the side `at` of a triple with this predicate, whose other side is `beyond`
+ * unless that is NO_TERM. */
 typedef struct {
   side at;
   term predicate, beyond;
+  bool is_absent;
 } expectation;
 
-/* Two hints, for before the first path_cursor_open. A match is of no use unless its `end` meets this: */
+/* Lets the cursor skip matches whose `end` does not meet this. Call it before the first path_cursor_open. */
 void path_cursor_expect(path_cursor *cursor, side end, expectation expected);
-/* Matches may come in any order, and more than once. */
-void path_cursor_allow_any_order(path_cursor *cursor);
 
 /* NO_TERM is a free end. What was learnt about `graph` is kept for the next call, so it must not change. */
 MUST_CHECK shacl_status path_cursor_open(path_cursor *cursor, const graph *graph, term subject, term object);

@@ -68,7 +68,10 @@ shacl_status chain_add(chain *chain, step_kind kind, step **out) {
 }
 
 shacl_status chain_add_filter(chain *chain, const expression *expression) {
-  step *filter = NULL;
+  step *filter = NULL, *last = chain->last;
+  if (last && last->kind == STEP_MATCH)
+    atoms_pass_filter(last->atoms.items, last->atoms.count, chain->execution->query,
+                      chain->execution->session->map, expression, chain->known.maybe);
   TRY(chain_add(chain, STEP_FILTER, &filter));
   filter->expression = expression;
   return SHACL_OK;
@@ -83,21 +86,10 @@ shacl_status chain_add_bind(chain *chain, const expression *expression, slot tar
   return SHACL_OK;
 }
 
-/* In the steps that lead to this one. */
-static void allow_any_order(const execution *execution, const step *later) {
-  for (size_t i = execution->steps.count; i-- > 0;) {
-    step *earlier = execution->steps.items[i];
-    if (earlier->next != later) continue;
-    atoms_allow_any_order(earlier->atoms.items, earlier->atoms.count);
-    later = earlier;
-  }
-}
-
 shacl_status chain_yield(chain *chain, shacl_status (*yield)(void *context), void *context) {
   step *end = NULL;
   TRY(chain_add(chain, STEP_YIELD, &end));
   end->yield = yield;
   end->yield_context = context;
-  if (yield == yield_stop) allow_any_order(chain->execution, end);
   return SHACL_OK;
 }
