@@ -1,4 +1,5 @@
-/* Which shapes are recursive, and how deep the others go: Tarjan's algorithm, with a stack of its own. */
+/* Which shapes are recursive, and how deep the others go. */
+#include "base/condensation.h"
 #include "shapes/compiler.h"
 
 /* A check may take a few C frames for each of these levels. */
@@ -11,18 +12,10 @@ typedef struct {
 } edge;
 
 typedef struct {
-  size_t first_edge, next_edge, end_edge;
-  uint32_t reached, lowest; /* the order of discovery, from 1 */
-  uint32_t height;
-  bool finished;
-} vertex;
-
-typedef struct {
   compiler *compiler;
-  vertex *vertices;
-  VEC(edge) edges;
-  id_vec route, unfinished;
-  uint32_t reached, cycles;
+  condensation nesting; /* whose vertices are the shapes' numbers */
+  VEC(edge) edges;      /* in the order of its own */
+  id_vec heights;       /* by component */
 } walk;
 
 bool is_negated(const constraint *constraint, size_t position) {
@@ -60,7 +53,8 @@ static shacl_status add_edges(walk *walk, const shape *shape, const constraint *
                                               : SHACL_OK;
 }
 
-static shacl_status enter(walk *walk, uint32_t number) {
+static shacl_status enter(void *context, uint32_t number, id_vec *successors) {
+  walk *walk = context;
   shape *shape = walk->compiler->out->shapes.items[number];
   const size_t first = walk->edges.count;
   shape->worth_remembering =
@@ -74,113 +68,79 @@ static shacl_status enter(walk *walk, uint32_t number) {
     shape->levels |= constraint->level;
     shape->conditional |= constraint->kind == CONSTRAINT_CONDITION || constraint->deactivated_if;
   }
-  ++walk->reached;
-  walk->vertices[number] =
-      (vertex){first, first, walk->edges.count, .reached = walk->reached, .lowest = walk->reached};
-  TRY(VEC_PUSH(walk->compiler->task->heap, &walk->unfinished, number));
-  return VEC_PUSH(walk->compiler->task->heap, &walk->route, number);
+  for (size_t i = first; i < walk->edges.count; ++i)
+    TRY(VEC_PUSH(walk->compiler->task->heap, successors, walk->edges.items[i].to));
+  return SHACL_OK;
 }
 
-/* An edge to an unfinished shape stays within the component. */
-static nesting_kind classify(const walk *walk, const uint32_t *members, size_t count, uint32_t *height) {
+static shape *member_shape(const walk *walk, uint32_t position) {
+  return walk->compiler->out->shapes.items[walk->nesting.members.items[position]];
+}
+
+static nesting_kind classify(const walk *walk, uint32_t cycle, uint32_t *height) {
+  const strong_component *members = &walk->nesting.components.items[cycle];
   nesting_kind kind = NESTING_SHALLOW;
-  for (size_t i = 0; i < count; ++i) {
-    const vertex *member = &walk->vertices[members[i]];
+  for (uint32_t i = members->first_member; i < members->end_member; ++i) {
+    const condensed_vertex *member = member_at(&walk->nesting, i);
     for (size_t k = member->first_edge; k < member->end_edge; ++k) {
       const edge out = walk->edges.items[k];
-      const vertex *inner = &walk->vertices[out.to];
-      const nesting_kind found = !inner->finished ? (out.negated ? NESTING_NEGATED : NESTING_RECURSIVE)
-                                 : inner->height >= MOST_SHALLOW_LEVELS ? NESTING_DEEP
-                                                                        : NESTING_SHALLOW;
+      const uint32_t inner = component_of(&walk->nesting, out.to);
+      const uint32_t below = inner == cycle ? 0 : walk->heights.items[inner];
+      const nesting_kind found = inner == cycle ? (out.negated ? NESTING_NEGATED : NESTING_RECURSIVE)
+                                 : below >= MOST_SHALLOW_LEVELS ? NESTING_DEEP
+                                                                : NESTING_SHALLOW;
       if (found > kind) kind = found;
-      if (inner->height >= *height) *height = inner->height + 1;
+      if (below >= *height) *height = below + 1;
     }
   }
   if (kind != NESTING_SHALLOW) *height = MOST_SHALLOW_LEVELS;
   return kind;
 }
 
-/* Gives each member of a component what any of them has or leads to. */
-static shacl_status share_within(const walk *walk, const uint32_t *members, size_t count) {
+/* Gives `all` what any shape that the member leads to has. */
+static shacl_status gather_from_edges(const walk *walk, uint32_t position, shape *all) {
   compiler *compiler = walk->compiler;
-  shape *const *shapes = compiler->out->shapes.items;
-  shape *all = shapes[members[0]];
-  for (size_t i = 0; i < count; ++i) {
-    const vertex *member = &walk->vertices[members[i]];
-    for (size_t k = member->first_edge; k < member->end_edge; ++k) {
-      const edge out = walk->edges.items[k];
-      all->levels |= shapes[out.to]->levels;
-      all->conditional |= shapes[out.to]->conditional;
-      if (!out.through_targets || walk->vertices[out.to].finished) continue;
-      compiler->current = shapes[members[i]]->node;
-      TRY(recover(
-          compiler, PART_GRAPH,
-          diagnose(compiler, ILL_FORMED, (triple){compiler->current, SH_UNIQUE_VALUES_FOR, NO_TERM},
-                   "sh:uniqueValuesFor needs the shape's targets, which depend on the shape in turn")));
-    }
-  }
-  for (size_t i = 1; i < count; ++i) {
-    shapes[members[i]]->levels = all->levels;
-    shapes[members[i]]->conditional = all->conditional;
+  const condensed_vertex *member = member_at(&walk->nesting, position);
+  for (size_t k = member->first_edge; k < member->end_edge; ++k) {
+    const edge out = walk->edges.items[k];
+    all->levels |= compiler->out->shapes.items[out.to]->levels;
+    all->conditional |= compiler->out->shapes.items[out.to]->conditional;
+    if (!out.through_targets || component_of(&walk->nesting, out.to) != member->component) continue;
+    compiler->current = member_shape(walk, position)->node;
+    TRY(recover(compiler, PART_GRAPH,
+                diagnose(compiler, ILL_FORMED, (triple){compiler->current, SH_UNIQUE_VALUES_FOR, NO_TERM},
+                         "sh:uniqueValuesFor needs the shape's targets, which depend on the shape in turn")));
   }
   return SHACL_OK;
 }
 
-static shacl_status finish_component(walk *walk, uint32_t root) {
-  shacl_shapes *shapes = walk->compiler->out;
-  size_t first = walk->unfinished.count - 1;
-  while (walk->unfinished.items[first] != root) --first;
-  TRY(share_within(walk, walk->unfinished.items + first, walk->unfinished.count - first));
+/* Those that it leads to are finished already. */
+static shacl_status finish_component(walk *walk, uint32_t cycle) {
+  const strong_component *members = &walk->nesting.components.items[cycle];
+  shape *all = member_shape(walk, members->first_member);
+  for (uint32_t i = members->end_member; i-- > members->first_member;) TRY(gather_from_edges(walk, i, all));
   uint32_t height = 0;
-  const nesting_kind kind =
-      classify(walk, walk->unfinished.items + first, walk->unfinished.count - first, &height);
-  for (size_t i = first; i < walk->unfinished.count; ++i) {
-    const uint32_t number = walk->unfinished.items[i];
-    walk->vertices[number].finished = true;
-    walk->vertices[number].height = height;
-    shapes->shapes.items[number]->nesting = kind;
-    shapes->shapes.items[number]->cycle = walk->cycles;
+  const nesting_kind kind = classify(walk, cycle, &height);
+  for (uint32_t i = members->first_member; i < members->end_member; ++i) {
+    shape *member = member_shape(walk, i);
+    member->levels = all->levels;
+    member->conditional = all->conditional;
+    member->nesting = kind;
+    member->cycle = cycle;
   }
-  shapes->has_negated_cycle |= kind == NESTING_NEGATED;
-  walk->unfinished.count = first;
-  ++walk->cycles;
-  return SHACL_OK;
-}
-
-static shacl_status walk_from(walk *walk, uint32_t start) {
-  TRY(enter(walk, start));
-  while (walk->route.count > 0) {
-    TRY(task_tick(walk->compiler->task));
-    const uint32_t number = walk->route.items[walk->route.count - 1];
-    vertex *at = &walk->vertices[number];
-    if (at->next_edge == at->end_edge) {
-      --walk->route.count;
-      if (at->lowest == at->reached) TRY(finish_component(walk, number));
-      continue;
-    }
-    /* An edge that leads somewhere new is looked at again on the way back. */
-    const uint32_t next = walk->edges.items[at->next_edge].to;
-    const vertex *inner = &walk->vertices[next];
-    if (inner->reached == 0) {
-      TRY(enter(walk, next));
-      continue;
-    }
-    if (!inner->finished && inner->lowest < at->lowest) at->lowest = inner->lowest;
-    ++at->next_edge;
-  }
-  return SHACL_OK;
+  walk->compiler->out->has_negated_cycle |= kind == NESTING_NEGATED;
+  return VEC_PUSH(walk->compiler->task->heap, &walk->heights, height);
 }
 
 shacl_status classify_nesting(compiler *compiler) {
-  const size_t count = compiler->out->shapes.count;
-  walk walk = {.compiler = compiler, .vertices = heap_zeroed(compiler->task->heap, count, sizeof(vertex))};
-  shacl_status status = walk.vertices ? SHACL_OK : SHACL_NO_MEMORY;
-  for (uint32_t i = 0; status == SHACL_OK && i < count; ++i) {
-    if (walk.vertices[i].reached == 0) status = walk_from(&walk, i);
-  }
-  heap_free(walk.vertices);
+  walk walk = {compiler, {compiler->task, enter, &walk}};
+  shacl_status status = SHACL_OK;
+  for (uint32_t i = 0; status == SHACL_OK && i < compiler->out->shapes.count; ++i)
+    status = condensation_explore(&walk.nesting, i);
+  for (uint32_t i = 0; status == SHACL_OK && i < walk.nesting.components.count; ++i)
+    status = finish_component(&walk, i);
+  condensation_free(&walk.nesting);
   VEC_FREE(&walk.edges);
-  VEC_FREE(&walk.route);
-  VEC_FREE(&walk.unfinished);
+  VEC_FREE(&walk.heights);
   return status;
 }
