@@ -6,7 +6,6 @@ library_sources += files(
   'hash.c',
   'heap.c',
   'id_set.c',
-  'id_trie.c',
   'row_set.c',
   'sort.c',
   'stack.c',

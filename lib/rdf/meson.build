@@ -4,6 +4,7 @@ library_sources += files(
   'spell.c',
   'triple_term.c',
   'paths/automaton.c',
+  'paths/id_trie.c',
   'paths/path.c',
   'paths/reachability.c',
   'paths/selector.c',

@@ -2,7 +2,7 @@
  */
 #include "support/check.h"
 
-#include "base/id_trie.h"
+#include "rdf/paths/id_trie.h"
 #include "rdf/store/table.h"
 
 enum { IDS = 1 << 18, ADDED = 6000, ORDERS = 6 };

@@ -10,9 +10,9 @@
 #include "rdf/paths/selector.h"
 
 #include "base/condensation.h"
-#include "base/id_trie.h"
 #include "base/sort.h"
 #include "rdf/paths/automaton.h"
+#include "rdf/paths/id_trie.h"
 
 /* Adding one id to a trie takes a step for each level, of which there are at most 24. */
 enum { STEPS_PER_EDGE = 24, SMALL_SET = 32 };

@@ -1,7 +1,7 @@
 /* Sets of ids below 2^31 that never change, and share their parts: the union of a large set and a small one
  * takes time and memory only for the small one. They are Patricia tries with bitmaps as leaves. */
-#ifndef BASE_ID_TRIE_H
-#define BASE_ID_TRIE_H
+#ifndef RDF_PATHS_ID_TRIE_H
+#define RDF_PATHS_ID_TRIE_H
 
 #include "base/row_set.h"
 

@@ -1,4 +1,4 @@
-#include "base/id_trie.h"
+#include "rdf/paths/id_trie.h"
 
 /* The union of two sets of this size is worth remembering. */
 enum { LEAF_IDS = 64, LARGE = 128 };
