@@ -108,6 +108,9 @@ typedef struct {
   term_vec messages;
   term severity; /* NO_TERM: the shape's */
   VEC(result_annotation) annotations;
+  /* The tree of an expression that each result copies. A subject is the number of a blank node, from 0, and
+   * an object that is NO_TERM is the next of them. */
+  triple_vec source_tree;
 } validator;
 
 /* What a class or a shape contributes to sh:closed sh:ByTypes. */

@@ -23,6 +23,7 @@ static const char *const constraints[] = {
         DEEP_4(DEEP_4(DEEP_4(DEEP_4(DEEP_4(DEEP_4(":q"))))))) " ; sh:minCount 9 ]",
     "sh:node [ sh:property [ sh:path :p ; sh:node [ sh:nodeKind sh:IRI ] ] ]",
     "sh:closed true",
+    "sh:expression [ sh:union ( [ sh:path ( :p :q ) ] ( 'a'@en o:h ) ) ]",
     "sh:sparql [ sh:select 'SELECT $this ?v { $this :q ?v }' ; sh:resultAnnotation"
     " [ sh:annotationProperty o:note ; sh:annotationVarName 'v' ],"
     " [ sh:annotationProperty sh:sourceShape ; sh:annotationValue :x ] ]",

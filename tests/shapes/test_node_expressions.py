@@ -2,7 +2,9 @@
 
 from support import ENGINES, add_test
 from support.expressions import FAILS, ExpressionTest, joined, rule
+from support.rdf import Graph, parse_ntriples
 
+SH = "http://www.w3.org/ns/shacl#"
 DATA = """
 ex:a ex:child ex:d, ex:b, ex:c ; ex:son ex:b ; ex:n 7 ; ex:name "Ann" ; ex:shape ex:Aged ; ex:ok true .
 ex:b ex:age 30 ; ex:name "Zed" ; ex:child ex:e ; ex:pay 5 ; a ex:Man .
@@ -336,6 +338,28 @@ class Constraint(ExpressionTest):
         )
         self.assert_results(shapes, DATA, ["a Expression b"])
         self.assertEqual(self.remarks(0, shapes).count("differ"), 0)
+
+    def sources_in_report(self, expression):
+        shapes = f"ex:S sh:targetNode ex:a, ex:b ; sh:expression {expression} ."
+        report = Graph(parse_ntriples(self.expect(1, "-f", "ntriples", *self.files(shapes, DATA)).stdout))
+        return report, report.objects(None, f"<{SH}sourceConstraint>")
+
+    def test_each_result_has_its_own_copy_of_a_new_expression(self):
+        report, sources = self.sources_in_report("[ sh:union ( ( 'x' ) [ sh:path ex:p ] ) ]")
+        self.assertEqual(len(set(sources)), 2)
+        for source in sources:
+            constant, path = report.items(report.one(source, f"<{SH}union>"))
+            self.assertEqual(list(report.items(constant)), ['"x"'])
+            self.assertRegex(report.one(path, f"<{SH}path>"), "p>$")
+
+    def test_old_large_and_shared_expressions_are_not_copied(self):
+        for expression in (
+            "[ sh:path ex:p ]",
+            f"( {'1 ' * 501})",
+            "[ shnex:concat ( _:n _:n ) ] . _:n sh:path ex:p",
+        ):
+            report, (one, other) = self.sources_in_report(expression)
+            self.assertEqual((one, report.about[one]), (other, []))
 
     def test_a_query_sees_the_value_and_the_focus_node(self):
         test = in_sparql("EXISTS { $this ex:son $value }")

@@ -1,6 +1,7 @@
 /* The standard validation report (SHACL, section 3.6).
  * Blank nodes of the data and the shapes keep their labels, so the report's own take labels that are not
- * among them. Each result gets a copy of its path, so that no blank node of the report is shared.
+ * among them. Each result gets a copy of its path, and of a SHACL 1.2 expression, so that no blank node of
+ * the report is shared.
  * A large report is made in pieces (io/write/pieces.h). Every pass walks through all of it, whichever triples
  * it wants, so that the labels come out the same. */
 #include "report/validation/write.h"
@@ -22,6 +23,7 @@ typedef struct {
   VEC(triple_vec) pending; /* by predicate: the triples that are not in `out` yet */
   size_t walked;           /* triples since the last were moved there, wanted or not */
   id_map blanks; /* in a combined report: from the part's blank nodes to our numbers, as parts share labels */
+  term_vec copies; /* the blank nodes of the expression that is being copied */
   uint32_t nodes_made;
   bool met_taken_label, all_labels_are_free; /* the first pass finds out for the others */
   text words;
@@ -72,12 +74,13 @@ static shacl_status import_term(void *user, term *id) {
   return intern_node(builder, id_map_get(&builder->blanks, original), id);
 }
 
-/* The list for a triple with this predicate of the report, or NULL if the pass does not want it. */
-static shacl_status find_list(builder *builder, term subject, term predicate, triple_vec **out) {
+/* The list for a triple with this predicate of `terms`, or NULL if the pass does not want it. */
+static shacl_status find_list_in(builder *builder, const dictionary *terms, term subject, term predicate,
+                                 triple_vec **out) {
   heap *heap = builder->task->heap;
   uint32_t position = 0;
   TRY(task_tick(builder->task));
-  TRY(dictionary_import(&builder->frame->terms, &builder->report->store->terms, predicate, &predicate));
+  TRY(dictionary_import(&builder->frame->terms, terms, predicate, &predicate));
   TRY(id_set_insert(heap, &builder->predicates, predicate, &position));
   if (position == builder->pending.count) TRY(VEC_PUSH(heap, &builder->pending, (triple_vec){0}));
   const bool is_wanted = builder->wanted == ALL_TRIPLES || builder->wanted == position ||
@@ -85,6 +88,10 @@ static shacl_status find_list(builder *builder, term subject, term predicate, tr
   *out = is_wanted ? &builder->pending.items[position] : NULL;
   ++builder->walked;
   return SHACL_OK;
+}
+
+static shacl_status find_list(builder *builder, term subject, term predicate, triple_vec **out) {
+  return find_list_in(builder, &builder->report->store->terms, subject, predicate, out);
 }
 
 static shacl_status keep(builder *builder, triple_vec *list, term subject, term object) {
@@ -139,6 +146,32 @@ static shacl_status add_path(builder *builder, term subject, term predicate, con
   return add_path(builder, node, operators[path->kind], path->parts.items[0]);
 }
 
+static shacl_status add_source_constraint(builder *builder, term result, const result_source *source) {
+  const constraint *constraint = source->compiled_constraint;
+  if (!constraint_has_validator(constraint) || constraint->validator->source_tree.count == 0)
+    return add_copy(builder, result, SH_SOURCE_CONSTRAINT, source->constraint);
+  const triple_vec *tree = &constraint->validator->source_tree;
+  const dictionary *terms = builder->report->shape_terms;
+  term root = NO_TERM;
+  TRY(add_new_node(builder, result, SH_SOURCE_CONSTRAINT, &root));
+  builder->copies.count = 0;
+  TRY(VEC_PUSH(builder->task->heap, &builder->copies, root));
+  for (size_t i = 0; i < tree->count; ++i) {
+    const term subject = builder->copies.items[tree->items[i].subject];
+    term object = tree->items[i].object;
+    triple_vec *list = NULL;
+    TRY(find_list_in(builder, terms, subject, tree->items[i].predicate, &list));
+    if (!object) {
+      TRY(intern_node(builder, next_number(builder), &object));
+      TRY(VEC_PUSH(builder->task->heap, &builder->copies, object));
+    } else if (list) {
+      TRY(dictionary_import(&builder->out->terms, terms, object, &object));
+    }
+    TRY(keep(builder, list, subject, object));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status intern_words(builder *builder, term *out) {
   TRY(text_status(&builder->words));
   TRY(dictionary_literal(&builder->out->terms, text_span(&builder->words), XSD_STRING, out));
@@ -176,7 +209,7 @@ static shacl_status add_result(builder *builder, term parent, term link, const s
   TRY(add_copy(builder, node, SH_VALUE, result->value));
   TRY(add_messages(builder, node, result));
   TRY(add_copy(builder, node, SH_SOURCE_SHAPE, result->source->shape));
-  TRY(add_copy(builder, node, SH_SOURCE_CONSTRAINT, result->source->constraint));
+  TRY(add_source_constraint(builder, node, result->source));
   TRY(add_copy(builder, node, SH_SOURCE_CONSTRAINT_COMPONENT, result->source->component));
   for (uint32_t i = 0; i < result->extras->annotation_count; ++i)
     TRY(add_copy(builder, node, result->extras->annotations[i].property,
@@ -305,6 +338,7 @@ static void builder_free(builder *builder) {
   VEC_FREE(&builder->pending);
   id_set_free(&builder->predicates);
   id_map_free(&builder->blanks);
+  VEC_FREE(&builder->copies);
   text_free(&builder->words);
 }
 

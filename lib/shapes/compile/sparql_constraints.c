@@ -87,11 +87,35 @@ shacl_status compile_sparql_constraint(compiler *compiler, const shape *shape, c
   return SHACL_OK;
 }
 
+/* Keeps nothing if the blank nodes are no tree, or too many to repeat in every result. */
+static shacl_status read_source_tree(compiler *compiler, term root, triple_vec *out) {
+  enum { MOST_TRIPLES = 1000 };
+  id_set *nodes = &compiler->members;
+  triple_vec tree = {0};
+  id_set_clear(nodes);
+  TRY(id_set_add(compiler->task->heap, nodes, root));
+  for (uint32_t i = 0; i < nodes->count; ++i) {
+    triple_cursor cursor;
+    TRY(graph_match(compiler->graph, nodes->items[i], NO_TERM, NO_TERM, &cursor));
+    for (triple found; cursor_next(&cursor, &found);) {
+      const bool is_blank = kind_of(compiler, found.object) == TERM_BLANK;
+      if (tree.count == MOST_TRIPLES || (is_blank && id_set_has(nodes, found.object))) return SHACL_OK;
+      if (is_blank) TRY(id_set_add(compiler->task->heap, nodes, found.object));
+      TRY(ARENA_PUSH(compiler->arena, &tree,
+                     (triple){i, found.predicate, is_blank ? NO_TERM : found.object}));
+    }
+  }
+  *out = tree;
+  return SHACL_OK;
+}
+
 shacl_status compile_expression_constraint(compiler *compiler, const shape *shape, constraint *made) {
   const shape_query *query = NULL;
   validator *validator = NULL;
   TRY(compile_expression_test(compiler, (triple){shape->node, SH_EXPRESSION, made->value}, &query));
   TRY(make_validator(compiler, shape, made->value, query, (term_list){0}, &validator));
+  if (expression_has_value(query) && kind_of(compiler, made->value) == TERM_BLANK)
+    TRY(read_source_tree(compiler, made->value, &validator->source_tree));
   made->validator = validator;
   return SHACL_OK;
 }
