@@ -35,15 +35,6 @@ static uint64_t most_focus_nodes(const fixpoint *fixpoint, const rule_state *sta
   return count;
 }
 
-/* The walk must not cost much more than the work that it saves, which is that of checking `nodes` nodes. */
-static shacl_status walk_back(fixpoint *fixpoint, const footprint *footprint, stamp since, uint64_t nodes,
-                              bool *all) {
-  enum { FREE_STEPS = 256, STEPS_PER_NODE = 2 };
-  const graph_change change = {fixpoint->graph, fixpoint->run->map, since,
-                               FREE_STEPS + STEPS_PER_NODE * nodes};
-  return footprint_find_affected(fixpoint->task, footprint, change, &fixpoint->affected, all);
-}
-
 shacl_status find_affected_by_conditions(fixpoint *fixpoint, rule_state *state, bool *all) {
   id_set_clear(&fixpoint->affected);
   *all = false;
@@ -51,7 +42,9 @@ shacl_status find_affected_by_conditions(fixpoint *fixpoint, rule_state *state, 
   if (!*all) return SHACL_OK;
   if (state->condition_footprint.first_arrival.count == 0)
     TRY(footprint_of_shapes(fixpoint->task, &state->rule->conditions, &state->condition_footprint));
-  return walk_back(fixpoint, &state->condition_footprint, state->seen, state->targets->nodes.count, all);
+  return footprint_find_affected(fixpoint->task, &state->condition_footprint,
+                                 change_since(fixpoint->run, state->seen, state->targets->nodes.count),
+                                 &fixpoint->affected, all);
 }
 
 /* The versions see to the linear triples, and a triple that is only negated adds no solution. */
@@ -92,19 +85,13 @@ static shacl_status trace_from(task *task, rule_state *state, slot pivot, bool *
   return SHACL_OK;
 }
 
-/* Without $this, any variable will do that all solutions bind, and that is the same whether it is joined or
- * substituted. */
 static shacl_status trace_pattern(task *task, rule_state *state) {
   enum { MOST_TRIES = 4 };
   const query *query = state->rule->query->query;
-  const scope *whole = query->selection->where->scope;
-  const bool may_choose =
-      query_ignores_this(query) && !query->may_fail && selection_is_per_solution(query->selection);
+  const bool may_choose = query_ignores_this(query);
   bool is_local = false;
-  for (slot i = (slot)query->prebound.count, tries = 0;
-       may_choose && tries < MOST_TRIES && i < query->slots.count; ++i) {
-    if (!slot_set_has(whole->nodes, i) || slot_set_has(whole->contextual, i) || query->slots.items[i].parts)
-      continue;
+  for (slot i = 0, tries = 0; may_choose && tries < MOST_TRIES && i < query->slots.count; ++i) {
+    if (!slot_is_pivot(query, i)) continue;
     ++tries;
     TRY(trace_from(task, state, i, &is_local));
     if (is_local) return SHACL_OK;
@@ -113,8 +100,6 @@ static shacl_status trace_pattern(task *task, rule_state *state) {
 }
 
 shacl_status find_affected_by_pattern(fixpoint *fixpoint, rule_state *state, bool *all) {
-  /* Each value of another pivot is a query of its own, which costs about as much as matching this many. */
-  enum { TRIPLES_PER_QUERY = 1024 };
   const rule *rule = state->rule;
   id_set_clear(&fixpoint->affected);
   *all = state->seen == 0;
@@ -124,6 +109,7 @@ shacl_status find_affected_by_pattern(fixpoint *fixpoint, rule_state *state, boo
   if (state->pattern_footprint.first_arrival.count == 0) TRY(trace_pattern(fixpoint->task, state));
   const uint64_t nodes = state->pivot == rule->query->query->prebound.items[ARGUMENT_THIS]
                              ? most_focus_nodes(fixpoint, state)
-                             : fixpoint->graph->size / TRIPLES_PER_QUERY;
-  return walk_back(fixpoint, &state->pattern_footprint, state->seen, nodes, all);
+                             : pivots_worth_a_whole_run(fixpoint->graph);
+  return footprint_find_affected(fixpoint->task, &state->pattern_footprint,
+                                 change_since(fixpoint->run, state->seen, nodes), &fixpoint->affected, all);
 }

@@ -41,6 +41,8 @@ void focus_sets_free(focus_sets *sets) {
     id_set_free(&sets->all.items[i]->nodes);
     id_set_free(&sets->all.items[i]->classes);
     VEC_FREE(&sets->all.items[i]->rules);
+    VEC_FREE(&sets->all.items[i]->changes);
+    footprint_free(&sets->all.items[i]->footprint);
     heap_free(sets->all.items[i]);
   }
   VEC_FREE(&sets->all);
@@ -52,6 +54,7 @@ typedef struct {
   focus_sets *sets;
   focus_set *set;
   const run *run;
+  checker *checker;
   heap *heap;
 } update;
 
@@ -104,16 +107,107 @@ static shacl_status update_target(const update *update, const target *target) {
   return add_matches(update, pattern, set->seen, end, &set->nodes);
 }
 
+static shacl_status set_membership(const update *update, term node, bool is_member) {
+  focus_set *set = update->set;
+  if (id_set_has(&set->nodes, node) == is_member) return SHACL_OK;
+  TRY(VEC_PUSH(update->heap, &set->changes, node));
+  if (is_member) return id_set_add(update->heap, &set->nodes, node);
+  id_set_remove(&set->nodes, node);
+  return SHACL_OK;
+}
+
+static shacl_status find_anew(const update *update, id_set *found) {
+  const shape *shape = update->set->example->shape;
+  const id_set *nodes = &update->set->nodes;
+  for (size_t i = 0; i < shape->targets.count; ++i)
+    TRY(checker_target_nodes(update->checker, &shape->targets.items[i], found));
+  for (size_t i = nodes->count; i-- > 0;)
+    TRY(set_membership(update, nodes->items[i], id_set_has(found, nodes->items[i])));
+  for (size_t i = 0; i < found->count; ++i) TRY(set_membership(update, found->items[i], true));
+  return SHACL_OK;
+}
+
+static shacl_status note_solution(void *found, const term *row) {
+  (void)row;
+  *(bool *)found = true;
+  return STATUS_STOP;
+}
+
+static shacl_status query_each(const update *update, const target *target, const id_set *nodes) {
+  const query *query = target->query->query;
+  session *session = NULL;
+  execution *execution = NULL;
+  TRY(checker_session(update->checker, &session));
+  term *known = heap_zeroed(update->heap, query->slots.count, sizeof *known);
+  if (!known) return SHACL_NO_MEMORY;
+  for (size_t i = 0; i < query->prebound.count; ++i)
+    known[query->prebound.items[i]] = update->run->map[target->arguments[i]];
+  shacl_status status = execution_new(session, query, &execution);
+  for (size_t i = 0; status == SHACL_OK && i < nodes->count; ++i) {
+    bool found = false;
+    known[target->query->result] = nodes->items[i];
+    status = execution_complete(execution, query->selection->where, NULL, 0, known, note_solution, &found);
+    if (status == SHACL_OK) status = set_membership(update, nodes->items[i], found);
+  }
+  execution_free(execution);
+  heap_free(known);
+  return status;
+}
+
+static shacl_status check_each(const update *update, const target *target, const id_set *nodes) {
+  for (size_t i = 0; i < nodes->count; ++i) {
+    bool conforms = false;
+    TRY(checker_conforms(update->checker, nodes->items[i], target->where, &conforms));
+    TRY(set_membership(update, nodes->items[i], conforms));
+  }
+  return SHACL_OK;
+}
+
+/* The last may be that of sh:shape, which few graphs use. */
+static bool has_one_target(const update *update) {
+  const shape *shape = update->set->example->shape;
+  return shape->targets.count == 1 ||
+         (shape->targets.count == 2 && shape->targets.items[1].kind == TARGET_SHAPE &&
+          !graph_table(&update->run->store->triples, SH_SHAPE_PROPERTY));
+}
+
+/* Sets `*all` unless the set has just one target, which can be asked about one node at a time. */
+static shacl_status find_affected(const update *update, const target *target, id_set *out, bool *all) {
+  focus_set *set = update->set;
+  task *task = update->run->task;
+  *all = set->seen == 0 || !has_one_target(update) ||
+         !(target->where ? shape_bounding_target(target->where, &(struct target){0})
+                         : slot_is_pivot(target->query->query, target->query->result));
+  if (*all) return SHACL_OK;
+  if (set->footprint.first_arrival.count == 0) {
+    const shape *where = target->where;
+    TRY(where ? footprint_of_shapes(task, &(shape_vec){&where, 1}, &set->footprint)
+              : footprint_of_query(task, target->query->query, target->query->result, &set->footprint));
+  }
+  const uint64_t nodes = pivots_worth_a_whole_run(&update->run->store->triples);
+  return footprint_find_affected(task, &set->footprint, change_since(update->run, set->seen, nodes), out,
+                                 all);
+}
+
+static shacl_status update_computed(const update *update) {
+  const target *first = update->set->example->shape->targets.items;
+  id_set nodes = {0};
+  bool all = false;
+  shacl_status status = find_affected(update, first, &nodes, &all);
+  if (all) id_set_clear(&nodes);
+  if (status == SHACL_OK)
+    status =
+        all ? find_anew(update, &nodes) : (first->where ? check_each : query_each)(update, first, &nodes);
+  id_set_free(&nodes);
+  return status;
+}
+
 shacl_status focus_set_update(focus_sets *sets, focus_set *set, const run *run, checker *checker) {
   if (!set->stale) return SHACL_OK;
-  const update update = {sets, set, run, run->task->heap};
+  const update update = {sets, set, run, checker, run->task->heap};
   const shape *shape = set->example->shape;
   if (set->seen == 0) TRY(watch_reads(&update, &set->example->target_reads));
-  if (focus_can_shrink(set->example)) {
-    id_set_clear(&set->nodes);
-    for (size_t i = 0; i < shape->targets.count; ++i)
-      TRY(checker_target_nodes(checker, &shape->targets.items[i], &set->nodes));
-  }
+  if (focus_can_shrink(set->example)) TRY(update_computed(&update));
   const size_t known_classes = set->classes.count;
   for (size_t i = 0; i < shape->targets.count; ++i) {
     if (!target_is_computed(&shape->targets.items[i])) TRY(update_target(&update, &shape->targets.items[i]));

@@ -5,6 +5,7 @@
 #define INFER_FOCUS_NODES_H
 
 #include "infer/watch_list.h"
+#include "shapes/footprint/footprint.h"
 #include "validate/checker.h"
 
 typedef struct {
@@ -15,6 +16,10 @@ typedef struct {
   stamp seen;     /* 0 before the first update */
   bool stale;
   id_vec rules; /* to wake when it goes stale */
+
+  /* Only for a set that can shrink: */
+  term_vec changes; /* the nodes that have come or gone, in that order */
+  footprint footprint;
 } focus_set;
 
 /* All zero is empty. */
@@ -30,10 +35,22 @@ void focus_sets_free(focus_sets *sets);
 /* Does nothing unless the set is stale. */
 MUST_CHECK shacl_status focus_set_update(focus_sets *sets, focus_set *set, const run *run, checker *checker);
 
-/* Whether it has a computed target. Its set is then made anew at each update, and positions do not last. */
+/* Whether it has a computed target. Positions in its set then do not last. */
 bool focus_can_shrink(const rule *rule);
 
 /* Whether the rule's pattern binds $this to focus nodes only, so that it needs no set of them. */
 bool focus_is_implied(const rule *rule);
+
+/* For a backward walk that should cost little more than checking `nodes` nodes, which is what it saves. */
+static inline graph_change change_since(const run *run, stamp since, uint64_t nodes) {
+  enum { FREE_STEPS = 256, STEPS_PER_NODE = 2 };
+  return (graph_change){&run->store->triples, run->map, since, FREE_STEPS + STEPS_PER_NODE * nodes};
+}
+
+/* Each value of a pivot is a query of its own, which must be planned. */
+static inline uint64_t pivots_worth_a_whole_run(const graph *graph) {
+  enum { TRIPLES_PER_QUERY = 1024 };
+  return graph->size / TRIPLES_PER_QUERY;
+}
 
 #endif

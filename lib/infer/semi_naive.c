@@ -107,12 +107,16 @@ static shacl_status add_passing(const fixpoint *fixpoint, rule_state *state, con
 
 /* Nodes that passed before come first. One that fails for a while and passes again counts as new. */
 static shacl_status apply_conditions(fixpoint *fixpoint, rule_state *state, focus *focus) {
-  bool all = focus_can_shrink(state->rule);
-  if (!all) TRY(find_affected_by_conditions(fixpoint, state, &all));
+  const focus_set *targets = state->targets;
+  const bool can_shrink = focus_can_shrink(state->rule);
+  bool all = false;
+  TRY(find_affected_by_conditions(fixpoint, state, &all));
+  for (size_t i = state->targets_seen; can_shrink && i < targets->changes.count; ++i)
+    TRY(id_set_add(fixpoint->task->heap, &fixpoint->affected, targets->changes.items[i]));
   TRY(drop_failing(fixpoint, state, all ? &state->passing : &fixpoint->affected));
   focus->first_new = (uint32_t)state->passing.count;
   if (!all) TRY(add_passing(fixpoint, state, &fixpoint->affected, 0));
-  TRY(add_passing(fixpoint, state, &state->targets->nodes, all ? 0 : state->targets_seen));
+  if (all || !can_shrink) TRY(add_passing(fixpoint, state, &targets->nodes, all ? 0 : state->targets_seen));
   focus->nodes = &state->passing;
   focus->end = (uint32_t)state->passing.count;
   return SHACL_OK;
@@ -129,7 +133,8 @@ static shacl_status find_focus(fixpoint *fixpoint, rule_state *state, focus *foc
   *focus = (struct focus){targets, state->targets_seen, (uint32_t)targets->count};
   if (state->rule->conditions.count > 0 || focus_can_shrink(state->rule))
     TRY(apply_conditions(fixpoint, state, focus));
-  state->targets_seen = (uint32_t)targets->count;
+  state->targets_seen =
+      (uint32_t)(focus_can_shrink(state->rule) ? state->targets->changes.count : targets->count);
   return SHACL_OK;
 }
 
@@ -156,7 +161,7 @@ static shacl_status search_whole(fixpoint *fixpoint, rule_state *state, focus fo
 static shacl_status search_each_pivot(fixpoint *fixpoint, rule_state *state, term any_focus,
                                       rule_output *output) {
   const query *query = output->query;
-  term arguments[MOST_RULE_ARGUMENTS];
+  term arguments[MOST_RULE_ARGUMENTS] = {0};
   term *known = heap_zeroed(fixpoint->task->heap, query->slots.count, sizeof *known);
   if (!known) return SHACL_NO_MEMORY;
   run_rule_arguments(fixpoint->run, state->rule, arguments);

@@ -89,6 +89,12 @@ class Closures(RecursionTest):
         )
         self.assertEqual((len(made), firings), (40 * 39 // 2 + 2,) * 2)
 
+    def test_negation_in_a_later_layer_leaves_a_closure_fast(self):
+        last = "CONSTRUCT { $this a ex:Last } WHERE { FILTER NOT EXISTS { $this ex:p [] } }"
+        shapes = TRANSITIVE + rule("last", "sh:targetObjectsOf ex:p", last, 0, "sh:layer 1 ;")
+        made, firings = self.infer_and_count(shapes, chain(40), "--shacl-version", "1.2")
+        self.assertEqual((len(made), firings), (40 * 39 // 2 + 1,) * 2)
+
     def test_closure_of_a_closed_order_takes_only_the_nearest_links(self):
         data = "".join(f"ex:n{i} ex:p ex:n{k} .\n" for i in range(90) for k in range(89, i, -1))
         made, firings = self.infer_and_count(TRANSITIVE, data)

@@ -49,6 +49,16 @@ void random_target(dice *dice) {
   expand(dice, PICK(dice, forms), &no_roles, 0);
 }
 
+void random_computed_target(dice *dice, unsigned depth) {
+  static const char *const forms[] = {
+      "sh:target [ a sh:SPARQLTarget ; sh:select '''" RANDOM_PREFIX "SELECT ?this { ?this %P ?a %G }''' ] ; ",
+      "sh:target [ a sh:SPARQLTarget ; sh:select '''" RANDOM_PREFIX
+      "SELECT ?this { ?a %P ?this FILTER NOT EXISTS %G }''' ] ; ",
+      "sh:targetWhere [ sh:property [ sh:path %P ; sh:minCount 1 ] ; sh:node %S ] ; ",
+      "sh:targetWhere %S ; "};
+  expand(dice, PICK(dice, forms), &no_roles, depth);
+}
+
 static void random_path(dice *dice, unsigned depth) {
   static const char *const forms[] = {"%P",
                                       "%P",
@@ -62,7 +72,7 @@ static void random_path(dice *dice, unsigned depth) {
 }
 
 void random_shape(dice *dice, unsigned depth) {
-  enum { SHALLOW = 11 };
+  enum { SHALLOW = 14 };
   static const char *const forms[] = {
       "[ sh:class %C ]", "[ sh:path %H ; sh:class %C ]", "[ sh:path %H ; sh:minCount 2 ]",
       "[ sh:path %H ; sh:minCount 1 ; sh:maxCount 1 ]", "[ sh:path %H ; sh:hasValue %N ]",
@@ -70,7 +80,13 @@ void random_shape(dice *dice, unsigned depth) {
       "[ sh:path %H ; sh:disjoint %P ]", "[ sh:path %H ; sh:lessThan %P ]",
       "[ sh:path %H ; sh:closed true ; sh:ignoredProperties ( %P %P rdf:type ) ]",
       "[ sh:path %H ; sh:expression [ :f ( sh:this ) ] ]",
-      /* nested */
+      "[ sh:path ( %H [ sh:zeroOrOnePath rdf:type ] ) ; sh:rootClass %C ]", "[ sh:path %H ; sh:subsetOf %H ]",
+      "[ sh:path %H ; sh:maxListLength 1 ]",
+      /* nested. NOLINTBEGIN(bugprone-suspicious-missing-comma): some take several lines */
+      "[ sh:path %P ; sh:values [ sh:path %H ] ; sh:someValue %S ]", "[ sh:path %H ; sh:memberShape %S ]",
+      "[ sh:path %H ; sh:minCount 2 ; sh:deactivated [ :f ( sh:this ) ] ]",
+      "[ sh:path %P ; sh:values [ <" SHNEX_NS "flatMap> [ sh:path %H ] ; <" SHNEX_NS "nodes> [ <" SHNEX_NS
+      "limit> 2 ; <" SHNEX_NS "nodes> [ <" SHNEX_NS "pathValues> %H ] ] ] ; sh:node %S ]",
       "[ sh:path %H ; sh:node %S ]", "[ sh:not %S ]", "[ sh:or ( %S %S ) ]",
       "[ sh:path %H ; sh:xone ( %S %S ) ]",
       "[ sh:path %H ; sh:qualifiedValueShape %S ; sh:qualifiedMinCount 1 ]",
@@ -79,6 +95,7 @@ void random_shape(dice *dice, unsigned depth) {
       "sh:qualifiedMaxCount 2 ] ]",
       "[ sh:expression [ :f ( [ sh:filterShape %S ; sh:nodes [ sh:path %H ] ] ) ] ]",
       "[ sh:sparql [ sh:select '''" RANDOM_PREFIX "SELECT $this %G''' ] ]"};
+  /* NOLINTEND(bugprone-suspicious-missing-comma) */
   expand(dice, forms[roll(dice, depth == 0 ? SHALLOW : COUNT_OF(forms))], &no_roles, depth);
 }
 

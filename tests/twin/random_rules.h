@@ -10,6 +10,7 @@
 
 /* Ends with a semicolon. */
 void random_target(dice *dice);
+void random_computed_target(dice *dice, unsigned depth);
 /* A blank node. It may call the function. */
 void random_shape(dice *dice, unsigned depth);
 /* Declares :f, which takes one node and reads the graph. */

@@ -26,16 +26,18 @@ static void random_links(dice *dice, unsigned predicate, bool dense) {
 
 static void random_other_query(dice *dice, const char *extra) {
   static const char *const forms[] = {
-      "{ $this :p%u ?b } { ?b :p%u $this }",
-      "{ ?b a :C%u } { $this :p%u ?b ; a :C0 }",
-      "{ $this a :C%u } { FILTER NOT EXISTS { $this :p%u :n0 } }",
-      "{ $this :lacks%u ?b } { $this :p%u ?b FILTER NOT EXISTS { ?b a :C1 } }",
-      "{ $this :p%u :n4 } { FILTER NOT EXISTS { :n1 :p%u $this } }",
-      "{ $this :has%u ?n } { { SELECT $this (COUNT(*) AS ?n) { $this :p%u ?b } GROUP BY $this } }"};
+      "{ $this :p# ?b } { ?b :p# $this }",
+      "{ ?b a :C# } { $this :p# ?b ; a :C0 }",
+      "{ $this a :C# } { FILTER NOT EXISTS { $this :p# :n0 } }",
+      "{ $this :lacks# ?b } { $this :p# ?b FILTER NOT EXISTS { ?b a :C1 } }",
+      "{ $this :p# :n4 } { FILTER NOT EXISTS { :n1 :p# $this } }",
+      "{ $this :has# ?n } { { SELECT $this (COUNT(*) AS ?n) { $this :p# ?b } GROUP BY $this } }"};
   const char *form = forms[roll(dice, COUNT_OF(forms))];
   text_add(dice->out, "CONSTRUCT ");
-  for (; *form; ++form)
-    text_add_char(dice->out, *form == '%' ? (++form, (char)('0' + roll(dice, 3))) : *form);
+  for (; *form; ++form) {
+    if (*form == '#') text_format(dice->out, "%u", roll(dice, 3));
+    if (*form != '#') text_add_char(dice->out, *form);
+  }
   text_truncate(dice->out, dice->out->length - 1);
   text_format(dice->out, "%s }", extra);
 }

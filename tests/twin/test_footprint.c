@@ -37,12 +37,14 @@ static term numbered(trial *trial, char letter, unsigned number) {
 }
 
 static triple random_triple(trial *trial, dice *dice) {
-  const unsigned kind = roll(dice, 12);
+  const unsigned kind = roll(dice, 14);
   const term subject =
       kind == 0 ? numbered(trial, 'C', roll(dice, 3)) : trial->nodes[roll(dice, RANDOM_NODES)];
   if (kind < 3)
     return (triple){subject, kind == 0 ? RDFS_SUB_CLASS_OF : RDF_TYPE, numbered(trial, 'C', roll(dice, 3))};
-  const term predicate = numbered(trial, 'p', roll(dice, 4));
+  if (kind == 3)
+    return (triple){subject, RDF_REST, roll(dice, 3) > 0 ? RDF_NIL : trial->nodes[roll(dice, RANDOM_NODES)]};
+  const term predicate = kind == 4 ? RDF_FIRST : numbered(trial, 'p', roll(dice, 4));
   return (triple){subject, predicate, trial->nodes[roll(dice, RANDOM_NODES)]};
 }
 

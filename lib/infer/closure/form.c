@@ -19,7 +19,7 @@ typedef struct {
 static const group *group_to_enter(const flat_pattern *flat, const element *part) {
   for (size_t i = 0; i < part->groups.count; ++i) {
     const group *inner = part->groups.items[i];
-    if ((part->kind == ELEMENT_GROUP || inner == flat->branch) && slot_set_is_empty(inner->scope->open))
+    if (slot_set_is_empty(inner->scope->open) && (part->kind == ELEMENT_GROUP || inner == flat->branch))
       return inner;
   }
   return NULL;

@@ -9,7 +9,7 @@ shacl_status closure_tests_start(fixpoint *fixpoint, const rule_state *state, co
                          .row = heap_alloc(heap, query->slots.count, sizeof(term)),
                          .verdicts = heap_zeroed(heap, form->tests.count + 1, sizeof(id_map))};
   if (!out->row || !out->verdicts) return SHACL_NO_MEMORY;
-  term arguments[MOST_RULE_ARGUMENTS];
+  term arguments[MOST_RULE_ARGUMENTS] = {0};
   run_rule_arguments(fixpoint->run, state->rule, arguments);
   if (focus) arguments[ARGUMENT_THIS] = focus->items[0]; /* without a role, any will do */
   for (size_t i = 0; i < query->slots.count; ++i)

@@ -23,6 +23,33 @@ static shacl_status trace_validator(tracer *tracer, const constraint *constraint
   return trace_query(tracer, query, known);
 }
 
+/* `expression` may be NULL. Unless `into` is ANY_NODE, that state gains the expression's nodes. */
+static shacl_status trace_node_expression(tracer *tracer, const shape_query *expression, uint32_t focus,
+                                          uint32_t into) {
+  if (!expression) return SHACL_OK;
+  const query *query = expression->query;
+  known_variable *known = trace_new_variables(tracer, query);
+  if (!known) return SHACL_NO_MEMORY;
+  known[query->prebound.items[ARGUMENT_THIS]] = (known_variable){focus, .is_fixed = true};
+  TRY(trace_query(tracer, query, known));
+  return trace_free_step(tracer, known[expression->result].state, into);
+}
+
+static shacl_status trace_nested_shapes(tracer *tracer, const constraint *constraint, uint32_t nodes) {
+  for (size_t i = 0; i < constraint->shapes.count; ++i)
+    TRY(trace_call_of_shape(tracer, constraint->shapes.items[i], nodes));
+  return SHACL_OK;
+}
+
+static shacl_status trace_list(tracer *tracer, const constraint *constraint, uint32_t heads) {
+  uint32_t cells = ANY_NODE, members = ANY_NODE;
+  TRY(trace_new_state(tracer, &cells));
+  TRY(trace_free_step(tracer, heads, cells));
+  TRY(trace_step(tracer, (footprint_step){cells, cells, .predicate = RDF_REST}));
+  TRY(trace_step_onward(tracer, (footprint_step){cells, .predicate = RDF_FIRST}, &members));
+  return trace_nested_shapes(tracer, constraint, members);
+}
+
 static shacl_status trace_constraint(tracer *tracer, const constraint *constraint, uint32_t focus,
                                      uint32_t values) {
   switch (constraint->kind) {
@@ -50,31 +77,36 @@ static shacl_status trace_constraint(tracer *tracer, const constraint *constrain
   case CONSTRAINT_SUBSET_OF:
     return trace_path(tracer, constraint->path, SUBJECT, focus, &(uint32_t){ANY_NODE});
   case CONSTRAINT_CLOSED: return trace_step(tracer, (footprint_step){values, ANY_NODE});
-  case CONSTRAINT_PROPERTY:
-  case CONSTRAINT_NODE:
-  case CONSTRAINT_NOT:
-  case CONSTRAINT_AND:
-  case CONSTRAINT_OR:
-  case CONSTRAINT_XONE:
-  case CONSTRAINT_SOME_VALUE:
-  case CONSTRAINT_QUALIFIED_MIN_COUNT:
-  case CONSTRAINT_QUALIFIED_MAX_COUNT:
-    for (size_t i = 0; i < constraint->shapes.count; ++i)
-      TRY(trace_call_of_shape(tracer, constraint->shapes.items[i], values));
-    return SHACL_OK;
+  case CONSTRAINT_ROOT_CLASS:
+    return trace_path(tracer, constraint->path, SUBJECT, values, &(uint32_t){ANY_NODE});
+  case CONSTRAINT_MIN_LIST_LENGTH:
+  case CONSTRAINT_MAX_LIST_LENGTH:
+  case CONSTRAINT_UNIQUE_MEMBERS:
+  case CONSTRAINT_MEMBER_SHAPE: return trace_list(tracer, constraint, values);
+  case CONSTRAINT_CONDITION:
+  case CONSTRAINT_NODE_BY_EXPRESSION: {
+    const uint32_t nodes = constraint->kind == CONSTRAINT_CONDITION ? focus : values;
+    TRY(trace_node_expression(tracer, constraint->expression, nodes, ANY_NODE));
+    return trace_nested_shapes(tracer, constraint, nodes);
+  }
   case CONSTRAINT_EXPRESSION:
   case CONSTRAINT_SPARQL:
   case CONSTRAINT_CUSTOM: return trace_validator(tracer, constraint, focus, values);
-  default: return trace_everything(tracer);
+  default:
+    return constraint_is(constraint, NESTS) ? trace_nested_shapes(tracer, constraint, values)
+                                            : trace_everything(tracer);
   }
 }
 
 static shacl_status trace_shape(tracer *tracer, const shape *shape, uint32_t focus) {
-  if (shape->expressions.count > 0) return trace_everything(tracer);
   uint32_t values = focus;
   if (shape->path) TRY(trace_path(tracer, shape->path, SUBJECT, focus, &values));
-  for (size_t i = 0; i < shape->constraints.count; ++i)
+  TRY(trace_node_expression(tracer, shape->values, focus, values));
+  TRY(trace_node_expression(tracer, shape->default_value, focus, values));
+  for (size_t i = 0; i < shape->constraints.count; ++i) {
+    TRY(trace_node_expression(tracer, shape->constraints.items[i].deactivated_if, focus, ANY_NODE));
     TRY(trace_constraint(tracer, &shape->constraints.items[i], focus, values));
+  }
   return SHACL_OK;
 }
 

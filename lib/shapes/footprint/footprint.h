@@ -38,10 +38,13 @@ typedef struct {
 
 /* Free `out` even if these fail. */
 MUST_CHECK shacl_status footprint_of_shapes(task *task, const shape_vec *shapes, footprint *out);
-/* That of the solutions in which `focus` is the focus node. It is pre-bound, or else all solutions bind it
- * and the query has neither groups nor a limit. */
+/* That of the solutions in which `focus` is the focus node. It is pre-bound, or else a pivot. */
 MUST_CHECK shacl_status footprint_of_query(task *task, const query *query, slot focus, footprint *out);
 void footprint_free(footprint *footprint);
+
+/* Whether the query's solutions can be found for one value of the variable at a time, by substituting that
+ * in its pattern. */
+bool slot_is_pivot(const query *query, slot variable);
 
 /* The triples that a graph has gained after `since`. */
 typedef struct {

@@ -270,3 +270,11 @@ static shacl_status trace_group(query_tracer *tracing, const group *group, known
 shacl_status trace_query(tracer *tracer, const query *query, known_variable *known) {
   return trace_selection(&(query_tracer){tracer, query}, query->selection, known);
 }
+
+bool slot_is_pivot(const query *query, slot variable) {
+  const selection *selection = query->selection;
+  const scope *whole = selection->where->scope;
+  return !query->may_fail && selection_is_per_solution(selection) && selection->having.count == 0 &&
+         variable >= query->prebound.count && slot_set_has(whole->nodes, variable) &&
+         !slot_set_has(whole->contextual, variable) && !query->slots.items[variable].parts;
+}

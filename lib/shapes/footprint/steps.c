@@ -75,9 +75,10 @@ shacl_status trace_everything(tracer *tracer) {
   return trace_step(tracer, (footprint_step){ANY_NODE, ANY_NODE});
 }
 
-static shacl_status find_callee(tracer *tracer, callee wanted, size_t state_count, uint32_t *first_state) {
-  const uint32_t key[] = {wanted.shape != NULL,
-                          wanted.shape ? wanted.shape->number : wanted.function->body->number, wanted.joined};
+/* `number` is that of the shape, or of the function's body. */
+static shacl_status find_callee(tracer *tracer, callee wanted, uint32_t number, size_t state_count,
+                                uint32_t *first_state) {
+  const uint32_t key[] = {wanted.function != NULL, number, wanted.joined};
   uint32_t position = 0;
   tracer->keys.width = COUNT_OF(key);
   TRY(row_set_insert(tracer->task->heap, &tracer->keys, key, &position));
@@ -92,7 +93,7 @@ static shacl_status find_callee(tracer *tracer, callee wanted, size_t state_coun
 
 shacl_status trace_call_of_shape(tracer *tracer, const shape *shape, uint32_t source) {
   uint32_t entry = ANY_NODE;
-  TRY(find_callee(tracer, (callee){.shape = shape}, 1, &entry));
+  TRY(find_callee(tracer, (callee){.shape = shape}, shape->number, 1, &entry));
   return trace_free_step(tracer, source, entry);
 }
 
@@ -107,7 +108,7 @@ shacl_status trace_call_of_function(tracer *tracer, const function *function, co
     wanted.joined |= 1U << i;
     count = i + 1;
   }
-  TRY(find_callee(tracer, wanted, count, &first_state));
+  TRY(find_callee(tracer, wanted, function->body->number, count, &first_state));
   for (uint32_t i = 0; i < count; ++i) {
     if (sources[i] != ANY_NODE) TRY(trace_free_step(tracer, sources[i], first_state + i));
   }
