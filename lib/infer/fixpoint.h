@@ -20,18 +20,19 @@ typedef struct {
   term first_unseen_term; /* the dictionary's next id at `seen` */
   stamp seen;             /* 0 before its first run */
   bool blocked; /* it waits for a first triple of something that it requires, and for nothing else */
+  bool has_run; /* before the last restart */
+  bool absorbs_own_triples; /* see infer/closure/form.h */
   execution *execution;
 
-  focus_set *targets;                               /* NULL until they are needed */
-  uint32_t targets_seen;                            /* how many it has run on */
-  id_set passing;                                   /* those that met its conditions when it last ran */
-  footprint condition_footprint, pattern_footprint; /* found when they are first needed */
+  focus_set *targets;    /* NULL until they are needed */
+  id_set passing;        /* those that met its conditions when it last ran */
+  uint32_t targets_seen; /* how many it has run on or, if they can shrink, how many of their changes */
+
   slot pivot; /* where the pattern's footprint starts: see infer/affected_nodes.h */
+  footprint condition_footprint, pattern_footprint; /* found when they are first needed */
 
   const struct closure_form *form; /* NULL unless it may be run as a closure */
-  bool absorbs_own_triples;        /* see infer/closure/form.h */
-  struct closure *closure;         /* where it is run as a transitive closure (infer/closure/closure.h) */
-  bool has_run;                    /* before the last restart */
+  struct closure *closure;         /* where it is (infer/closure/closure.h) */
   row_set fired;                   /* the solutions of a rule that must fire only once for each */
   triple_vec made;                 /* by this evaluation */
 

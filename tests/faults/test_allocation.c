@@ -365,6 +365,8 @@ static shacl_status recur(handles *h) {
       "  [ sh:construct 'CONSTRUCT { $this :m 1 } { { $this :q ?y } UNION { $this :s* ?y } FILTER (:has(?y)) "
       "}' ] ,\n"
       "  [ sh:construct 'CONSTRUCT { ?x :o 1 } { ?x :q ?y FILTER EXISTS { ?y :o 1 } }' ] .\n"
+      ":Up sh:target [ a sh:SPARQLTarget ; sh:select 'SELECT ?this { ?this :q/:u 1 }' ] ;\n"
+      "  sh:rule [ sh:subject sh:this ; sh:predicate :u ; sh:object 1 ] . :a :u 1 .\n"
       ":has a sh:SPARQLFunction ; sh:parameter [ sh:path :x ] ; sh:ask 'ASK { $x :m 1 }' .\n"
       ":Checks sh:targetNode :e ; sh:property [ sh:path :r ; sh:maxCount 1 ] .\n"
       ":e :q :d . :d :q :c . :c :q :b . :b :q :a . :a a :M ; :m 1 ; :o 1 . :k0 :n 1 .\n";

@@ -14,7 +14,10 @@ enum { MOST_RULES = 6, ORDERS = 3, TRIPLES_OF_A_RUNAWAY = 150 };
 static void random_rule(dice *dice, unsigned number, unsigned depth) {
   text *out = dice->out;
   text_format(out, ":shape%u a sh:NodeShape ; ", number);
-  for (unsigned targets = 1 + roll(dice, 2); targets > 0; --targets) random_target(dice);
+  const bool is_computed = roll(dice, 5) == 0;
+  if (is_computed) random_computed_target(dice, depth);
+  for (unsigned targets = !is_computed + (roll(dice, 2 + 2 * is_computed) == 0); targets > 0; --targets)
+    random_target(dice);
   text_format(out, "sh:rule [ a sh:SPARQLRule ; sh:order %u ; ", roll(dice, ORDERS));
   if (roll(dice, 4) == 0) {
     text_add(out, "sh:condition ");
