@@ -289,6 +289,10 @@ bool is_built_in_component(term component);
 MUST_CHECK shacl_status read_deactivated(compiler *compiler, term node, bool *out);
 /* Adds a CONSTRAINT_CONDITION if the shape applies only to certain focus nodes. */
 MUST_CHECK shacl_status compile_shape_conditions(compiler *compiler, shape *shape);
+/* The value of a sh:condition and, if that is a class shape, the shapes among its superclasses. */
+MUST_CHECK shacl_status list_condition_shapes(compiler *compiler, term node, term_vec *out);
+MUST_CHECK shacl_status refer_to_conditions(compiler *compiler, term subject, const term_vec *nodes,
+                                            shape_vec *out);
 /* sh:values and sh:defaultValue. */
 MUST_CHECK shacl_status compile_computed_values(compiler *compiler, shape *shape);
 

@@ -40,6 +40,7 @@ typedef struct {
 } component_row;
 
 /* For a column of the table whose functions have several types: the function, or NULL. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a type cannot have them. */
 #define IF_OF_TYPE(type, function) _Generic((function), type * : (function), default : NULL)
 
 extern const component_row component_rows[CONSTRAINT_KINDS];

@@ -53,7 +53,7 @@ def path_of(iri):
 
 
 def read_manifest(path):
-    """rapper cannot read the annotations of RDF 1.2. They are in shapes and data, never in what is expected."""
+    """rapper cannot read the annotations of RDF 1.2. They are never part of what is expected."""
     if "{|" not in path.read_text(encoding="utf-8"):
         return read_rdf(path)
     query = "CONSTRUCT { ?s ?p ?o } { ?s ?p ?o FILTER (!isTRIPLE(?o)) }"

@@ -14,7 +14,8 @@ def on_p(constraint):
 CASES = {
     "class with a list": (
         on_p("sh:class ( ex:Cat ex:Dog )"),
-        "ex:good ex:p ex:c, ex:d . ex:c a ex:Cat . ex:d a ex:Pug . ex:Pug rdfs:subClassOf ex:Dog . ex:bad ex:p ex:x .",
+        """ex:good ex:p ex:c, ex:d . ex:c a ex:Cat . ex:d a ex:Pug .
+        ex:Pug rdfs:subClassOf ex:Dog . ex:bad ex:p ex:x .""",
         "bad Class x",
         "ex:x is not an instance of ex:Cat or ex:Dog.",
         ["ex:bad ex:p ex:x", "ex:Cat", "ex:Dog"],
@@ -63,7 +64,8 @@ CASES = {
     ),
     "rootClass": (
         on_p("sh:rootClass ( ex:Animal ex:Plant )"),
-        """ex:good ex:p ex:Animal, ex:Pug, ex:Oak . ex:Pug rdfs:subClassOf ex:Dog . ex:Dog rdfs:subClassOf ex:Animal .
+        """ex:good ex:p ex:Animal, ex:Pug, ex:Oak . ex:Pug rdfs:subClassOf ex:Dog .
+        ex:Dog rdfs:subClassOf ex:Animal .
         ex:Oak rdfs:subClassOf ex:Plant . ex:bad ex:p ex:Being . ex:Animal rdfs:subClassOf ex:Being .""",
         "bad RootClass Being",
         "ex:Being is not ex:Animal or ex:Plant, nor a subclass.",
@@ -171,7 +173,8 @@ CASES = {
         f"""{TARGETS} ; sh:closed sh:ByTypes ; sh:ignoredProperties ( ex:note ) .
         ex:A a sh:ShapeClass ; sh:property [ sh:path ex:a ] .
         ex:B a rdfs:Class ; rdfs:subClassOf ex:A, ex:B .
-        ex:OfB a sh:NodeShape ; sh:targetClass ex:B ; sh:node ex:Part . ex:Part sh:property [ sh:path ex:b ] .""",
+        ex:OfB a sh:NodeShape ; sh:targetClass ex:B ; sh:node ex:Part .
+        ex:Part sh:property [ sh:path ex:b ] .""",
         """ex:good a ex:Other, ex:B ; ex:a 1 ; ex:b 2 ; ex:note 3 . ex:bad a ex:A ; ex:a 1 ; ex:b 2 .
         ex:B rdfs:subClassOf ex:A .""",
         "bad Closed 2",
@@ -186,7 +189,8 @@ CASES = {
         ["ex:bad ex:p ex:x", "ex:C"],
     ),
     "nodeByExpression with a path": (
-        f"{TARGETS} ; sh:nodeByExpression [ sh:path ex:kind ] . ex:T sh:class ex:C . ex:U sh:nodeKind sh:IRI .",
+        f"""{TARGETS} ; sh:nodeByExpression [ sh:path ex:kind ] . ex:T sh:class ex:C .
+        ex:U sh:nodeKind sh:IRI .""",
         "ex:good ex:kind ex:U . ex:bad ex:kind ex:T, ex:U .",
         "bad NodeByExpression bad",
         "ex:bad does not conform to ex:T.",
@@ -222,11 +226,9 @@ for name, case in CASES.items():
     add_test(Components, f"{name} gives the same verdicts when nested", Components.check_nested, *case)
 
 
-def cells(name, length, end="rdf:nil", member="{i}"):
-    return "".join(
-        f"ex:{name}{i} rdf:first {member.format(i=i)} ; rdf:rest {f'ex:{name}{i + 1}' if i + 1 < length else end} .\n"
-        for i in range(length)
-    )
+def cells(name, length, end="rdf:nil"):
+    nodes = [f"ex:{name}{i}" for i in range(length)] + [end]
+    return "".join(f"{nodes[i]} rdf:first {i} ; rdf:rest {nodes[i + 1]} .\n" for i in range(length))
 
 
 class Lists(ShapesTest):
@@ -237,7 +239,8 @@ class Lists(ShapesTest):
         )
         broken = ["noRest", "noFirst", "twoFirsts", "twoRests", "badEnd", "ring0", "ring39", "nothing"]
         shapes = f"""ex:S sh:targetNode {", ".join("ex:" + name for name in broken)} ;
-            sh:minListLength 0 ; sh:maxListLength 99 ; sh:uniqueMembers true ; sh:memberShape [ sh:minLength 0 ] ."""
+            sh:minListLength 0 ; sh:maxListLength 99 ; sh:uniqueMembers true ;
+            sh:memberShape [ sh:minLength 0 ] ."""
         results = self.results(shapes, data, "--explain")
         self.assertEqual(len(results), 4 * len(broken))
         self.assertEqual({message_of(r).split(" ", 1)[1] for r in results}, {"is not a well-formed list."})
@@ -334,12 +337,14 @@ class Others(ShapesTest):
         )
 
     def test_a_shape_may_recur_through_reifiers(self):
-        shapes = """ex:S sh:targetNode ex:a ; sh:nodeKind sh:IRI ; sh:property [ sh:path ex:p ; sh:reifierShape ex:S ] ."""
+        shapes = """ex:S sh:targetNode ex:a ; sh:nodeKind sh:IRI ;
+            sh:property [ sh:path ex:p ; sh:reifierShape ex:S ] ."""
         self.assert_results(shapes, "ex:a ex:p 1 ~ ex:b . ex:b ex:p 1 ~ ex:a .", [])
         self.assert_results(shapes, "ex:a ex:p 1 ~ ex:b . ex:b ex:p 1 ~ _:c .", ["a ReifierShape 1"])
 
     def test_node_by_expression_names_each_failed_shape_as_the_source(self):
-        shapes = "ex:S sh:targetNode ex:a ; sh:nodeByExpression [ sh:path ex:kind ] . ex:T sh:class ex:C . ex:U sh:in () ."
+        shapes = """ex:S sh:targetNode ex:a ; sh:nodeByExpression [ sh:path ex:kind ] .
+            ex:T sh:class ex:C . ex:U sh:in () ."""
         run = self.expect(1, "-f", "nt", *self.files(shapes, "ex:a ex:kind ex:T, ex:U, ex:S ."))
         for name in "TU":
             self.assertIn(f"#sourceConstraint> <http://example.org/{name}>", run.stdout)
@@ -384,7 +389,8 @@ class RuleConditions(ShapesTest):
     def check_wakes(self, condition, data, late):
         construct = f"CONSTRUCT {{ {late} }} WHERE {{}}"
         shapes = f"""ex:S sh:targetNode ex:a ;
-            sh:rule [ a sh:TripleRule ; sh:condition ex:K ; sh:subject sh:this ; sh:predicate ex:met ; sh:object 1 ] ;
+            sh:rule [ a sh:TripleRule ; sh:condition ex:K ; sh:subject sh:this ;
+            sh:predicate ex:met ; sh:object 1 ] ;
             sh:rule [ a sh:SPARQLRule ; sh:order 1 ; sh:construct "{construct}" ] . ex:K {condition} ."""
         self.expect(0, "--rules-only", "--inferred", "new.nt", *self.files(shapes, data))
         self.assertIn("/met>", self.read("new.nt"))

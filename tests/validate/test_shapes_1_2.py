@@ -19,7 +19,8 @@ class Targets(ShapesTest):
     def test_target_where_takes_the_nodes_that_conform(self):
         where = "sh:class ex:C ; sh:property [ sh:path ex:age ; sh:minCount 1 ; sh:minInclusive 18 ]"
         shapes = f"ex:S sh:targetWhere [ {where} ] ; {NEEDS_P} ."
-        data = "ex:a a ex:C ; ex:age 18 . ex:b a ex:C ; ex:age 17 . ex:c ex:age 20 . ex:d a ex:C ; ex:age 20 ; ex:p 1 ."
+        data = """ex:a a ex:C ; ex:age 18 . ex:b a ex:C ; ex:age 17 . ex:c ex:age 20 .
+            ex:d a ex:C ; ex:age 20 ; ex:p 1 ."""
         self.assert_results(shapes, data, ["a MinCount"])
         self.assertIn("ex:a ex:age 18", self.explanation(shapes, data))
 
@@ -40,7 +41,8 @@ class Targets(ShapesTest):
 
     def test_rules_follow_a_where_target_as_it_grows(self):
         shapes = """ex:S sh:targetWhere [ sh:path ex:marked ; sh:hasValue 1 ] ;
-            sh:rule [ a sh:TripleRule ; sh:subject [ sh:path ex:next ] ; sh:predicate ex:marked ; sh:object 1 ] ."""
+            sh:rule [ a sh:TripleRule ; sh:subject [ sh:path ex:next ] ;
+            sh:predicate ex:marked ; sh:object 1 ] ."""
         data = "ex:a ex:marked 1 ; ex:next ex:b . ex:b ex:next ex:c . ex:x ex:next ex:y ."
         self.assert_inferred(shapes, data, ["b marked 1", "c marked 1"])
 
@@ -162,17 +164,20 @@ class Reifiers(ShapesTest):
 
     def test_a_reifier_overrides_the_shape_for_its_constraint_alone(self):
         shapes = """ex:S sh:targetNode ex:a ; sh:severity sh:Warning ; sh:message "shape" ;
-            sh:class ex:A {| sh:severity sh:Info ; sh:message "own" |}, ex:B, ex:C {| sh:deactivated true |} ."""
+            sh:class ex:A {| sh:severity sh:Info ;
+            sh:message "own" |}, ex:B, ex:C {| sh:deactivated true |} ."""
         self.assertEqual(self.said(shapes), [("a Class a", "Info", "own"), ("a Class a", "Warning", "shape")])
 
     def test_any_parameter_of_a_constraint_may_have_the_reifier(self):
-        shapes = """ex:S sh:targetNode ex:a ; sh:pattern "z" {| sh:message "m" |} ; sh:flags "i" {| sh:severity sh:Info |} ."""
+        shapes = """ex:S sh:targetNode ex:a ; sh:pattern "z" {| sh:message "m" |} ;
+            sh:flags "i" {| sh:severity sh:Info |} ."""
         self.assertEqual(self.said(shapes), [("a Pattern a", "Info", "m")])
 
     def test_sparql_constraints_and_custom_components_take_reifiers(self):
         shapes = """ex:Never a sh:ConstraintComponent ; sh:parameter [ sh:path ex:never ] ;
                 sh:validator [ sh:ask "ASK { FILTER (false) }" ] .
-            ex:S sh:targetNode ex:a ; ex:never 1 {| sh:message "not {$never}" |}, 2 {| sh:deactivated true |} ;
+            ex:S sh:targetNode ex:a ;
+            ex:never 1 {| sh:message "not {$never}" |}, 2 {| sh:deactivated true |} ;
                 sh:sparql [ sh:select "SELECT $this {}" ; sh:message "q" ] {| sh:severity sh:Info |} ."""
         self.assertEqual(
             self.said(shapes), [("a Never a", "Violation", "not 1"), ("a SPARQL a", "Info", "q")]
@@ -183,7 +188,8 @@ class Reifiers(ShapesTest):
         self.assert_refused(shapes, "more than one sh:severity")
 
     def test_shapes_that_share_a_list_do_not_share_its_reifier(self):
-        shapes = """ex:S sh:targetNode ex:a ; sh:in ex:l {| sh:deactivated true |} . ex:T sh:targetNode ex:b ; sh:in ex:l .
+        shapes = """ex:S sh:targetNode ex:a ; sh:in ex:l {| sh:deactivated true |} .
+            ex:T sh:targetNode ex:b ; sh:in ex:l .
             ex:l rdf:first 1 ; rdf:rest () ."""
         self.assert_results(shapes, "", ["b In b"])
 
@@ -193,13 +199,15 @@ class Reifiers(ShapesTest):
         data = "ex:a ex:off true . ex:b ex:off false . ex:c ex:off true, false ."
         for constraint in (f"{query} ; {off}", f"{query} {{| {off} |}}"):
             with self.subTest(constraint):
-                shapes = f"ex:S sh:targetSubjectsOf ex:off ; {constraint} . ex:T sh:targetSubjectsOf ex:off ; sh:not ex:S ."
+                shapes = f"""ex:S sh:targetSubjectsOf ex:off ; {constraint} .
+                    ex:T sh:targetSubjectsOf ex:off ; sh:not ex:S ."""
                 self.assert_results(shapes, data, ["b SPARQL b", "c SPARQL c", "a Not a"])
 
 
 class Conditions(ShapesTest):
     def test_a_condition_is_about_the_focus_node_even_in_a_property_shape(self):
-        shapes = """ex:S sh:targetNode ex:a, ex:b ; sh:property ex:P . ex:T sh:targetNode ex:a, ex:b ; sh:not ex:P .
+        shapes = """ex:S sh:targetNode ex:a, ex:b ; sh:property ex:P .
+            ex:T sh:targetNode ex:a, ex:b ; sh:not ex:P .
             ex:P sh:path ex:p ; sh:condition [ sh:class ex:C ] ; sh:minCount 1 ."""
         self.assert_results(shapes, "ex:a a ex:C .", ["a MinCount", "b Not b"], *NEW)
 
@@ -235,7 +243,8 @@ class Placeholders(ShapesTest):
 # Shapes, data, and what is seen without and with the switch.
 DIFFERENCES = {
     "a default value": (
-        "ex:S sh:targetNode ex:a, ex:b ; sh:path ex:p ; sh:defaultValue 0 ; sh:minCount 1 ; sh:minInclusive 1 .",
+        """ex:S sh:targetNode ex:a, ex:b ; sh:path ex:p ; sh:defaultValue 0 ; sh:minCount 1 ;
+        sh:minInclusive 1 .""",
         "ex:b ex:p 1 .",
         (False, ["a MinCount"]),
         (False, ["a MinInclusive 0"]),

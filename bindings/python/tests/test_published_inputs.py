@@ -132,6 +132,21 @@ def test_ill_formed_shapes_can_be_skipped():
     assert [each.unchecked_kind for each in shapes.validate(BOAT).unchecked] == ["skipped"]
 
 
+def test_shacl_version_decides_whether_a_default_value_counts():
+    shapes = NAMED.replace("sh:minCount 1", "sh:minCount 1 ; sh:defaultValue 'unnamed'")
+    assert not Shapes(shapes).validate(NAMELESS)
+    assert Shapes(shapes, shacl_version="1.2").validate(NAMELESS)
+    with pytest.raises(libshacl.ArgumentError, match=r"1\.2"):
+        Shapes(shapes, shacl_version="1.1")
+
+
+def test_subclasses_in_the_shapes_count_only_when_asked_for():
+    shapes = NAMED + "ex:Canoe <http://www.w3.org/2000/01/rdf-schema#subClassOf> ex:Boat ."
+    data = PREFIXES + "ex:a a ex:Canoe ."
+    assert Shapes(shapes, context=SILENT).validate(data)
+    assert not Shapes(shapes, subclasses_in_shapes=True).validate(data)
+
+
 def test_regex_dialect_decides_what_a_word_is():
     shapes, data = NAMED.replace("sh:minCount 1", r"sh:pattern '^\\w+$'"), BOAT.replace("'A'", "'A_'")
     assert not Shapes(shapes, context=SILENT).validate(data)

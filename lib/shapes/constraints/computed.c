@@ -26,21 +26,26 @@ shacl_status compile_deactivation(compiler *compiler, term node, const shape_que
 }
 
 static bool is_class_shape(const compiler *compiler, term node) {
-  return is_instance(compiler, node, CLASS_NODE_SHAPE) && is_instance(compiler, node, CLASS_RDFS_CLASS);
+  return has_implicit_target(compiler, node) && is_instance(compiler, node, CLASS_NODE_SHAPE) &&
+         (!compiler->strict || is_instance(compiler, node, CLASS_RDFS_CLASS));
 }
 
-/* The shapes among a class shape's superclasses are conditions too. */
-static shacl_status add_condition(compiler *compiler, triple stated, shape_vec *out) {
+shacl_status list_condition_shapes(compiler *compiler, term node, term_vec *out) {
   id_set *classes = &compiler->members;
   id_set_clear(classes);
-  TRY(id_set_add(compiler->task->heap, classes, stated.object));
-  if (is_class_shape(compiler, stated.object))
-    TRY(add_reachable(compiler, RDFS_SUB_CLASS_OF, OBJECT, classes));
+  TRY(id_set_add(compiler->task->heap, classes, node));
+  if (is_class_shape(compiler, node)) TRY(add_reachable(compiler, RDFS_SUB_CLASS_OF, OBJECT, classes));
   for (size_t i = 0; i < classes->count; ++i) {
-    stated.object = classes->items[i];
-    if (i > 0 && !is_class_shape(compiler, stated.object)) continue;
+    if (i == 0 || is_class_shape(compiler, classes->items[i]))
+      TRY(ARENA_PUSH(&compiler->scratch, out, classes->items[i]));
+  }
+  return SHACL_OK;
+}
+
+shacl_status refer_to_conditions(compiler *compiler, term subject, const term_vec *nodes, shape_vec *out) {
+  for (size_t i = 0; i < nodes->count; ++i) {
     const shape *condition = NULL;
-    TRY(refer_to_shape(compiler, stated, &condition));
+    TRY(refer_to_shape(compiler, (triple){subject, SH_CONDITION, nodes->items[i]}, &condition));
     TRY(ARENA_PUSH(compiler->arena, out, condition));
   }
   return SHACL_OK;
@@ -59,7 +64,9 @@ shacl_status compile_shape_conditions(compiler *compiler, shape *shape) {
   for (size_t i = 0; i < conditions.count; ++i) {
     const triple stated = {node, SH_CONDITION, conditions.items[i]};
     TRY(note_version_difference(compiler, stated, "the shape applies only to nodes that meet sh:condition"));
-    if (shapes_follow_1_2(compiler->out)) TRY(add_condition(compiler, stated, &made.shapes));
+    term_vec nodes = {0};
+    if (shapes_follow_1_2(compiler->out)) TRY(list_condition_shapes(compiler, stated.object, &nodes));
+    TRY(refer_to_conditions(compiler, node, &nodes, &made.shapes));
   }
   if (!made.expression && made.shapes.count == 0) return SHACL_OK;
   return VEC_PUSH(compiler->task->heap, &compiler->constraints, made);

@@ -117,9 +117,9 @@ shacl_status compile_node_kind(compiler *compiler, const shape *shape, constrain
     }
     if (is_pair || (kind >= SH_IRI && kind <= SH_LITERAL) || kind == SH_TRIPLE_TERM) continue;
     return diagnose(compiler, ILL_FORMED, stated_by(shape, made),
-                    "sh:nodeKind takes sh:IRI, sh:BlankNode, sh:Literal, sh:TripleTerm, sh:BlankNodeOrIRI, "
+                    "sh:nodeKind takes sh:IRI, sh:BlankNode, sh:Literal, %ssh:BlankNodeOrIRI, "
                     "sh:BlankNodeOrLiteral or sh:IRIOrLiteral, not %s",
-                    spelled(compiler, kind));
+                    shapes_follow_1_2(compiler->out) ? "sh:TripleTerm, " : "", spelled(compiler, kind));
   }
   return SHACL_OK;
 }
