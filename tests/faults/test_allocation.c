@@ -350,6 +350,18 @@ static shacl_status evaluate_expressions(handles *h) {
   return explain_text(h, text);
 }
 
+static shacl_status check_newer_components(handles *h) {
+  static const char text[] = PREFIXES
+      ":C a sh:ShapeClass ; sh:closed sh:ByTypes ; sh:uniqueValuesFor (:n) ; sh:property :L, :V .\n"
+      ":L sh:path :l ; sh:memberShape :T ; sh:uniqueMembers true ; sh:maxListLength 1 ; sh:class (:C :D) .\n"
+      ":V sh:path :n ; sh:values [ sh:path :k ] ; sh:reifierShape :T ; sh:subsetOf (:k :n) ; sh:someValue :T "
+      ";\n"
+      "  sh:rootClass :D {| sh:message 'm' ; sh:deactivated [ sh:path :off ] |} .\n"
+      ":W sh:targetWhere [ sh:class :C ] ; sh:nodeByExpression [ sh:path :k ] . :T sh:in (1) .\n"
+      ":a a :C ; :n 2 {| :by 1 |} ; :l (2 2) ; :k :T . :b a :C ; :n 2 ; sh:shape :T .";
+  return explain_text(h, text);
+}
+
 /* A clique for the closures, and a chain for the rules that recur through a condition and through EXISTS. */
 static shacl_status recur(handles *h) {
   char text[4096] = PREFIXES
@@ -567,6 +579,11 @@ static void test_node_expressions_survive_each_failed_allocation(void **state) {
   run_sweep((sweep){evaluate_expressions, SHACL_ENGINE_NATIVE, .spares_preparation = true});
 }
 
+static void test_components_of_shacl_1_2_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){check_newer_components, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_run_survives_each_failed_allocation),
@@ -579,6 +596,7 @@ int main(void) {
       cmocka_unit_test(test_differences_and_remarks_survive_each_failed_allocation),
       cmocka_unit_test(test_shared_paths_and_hubs_survive_each_failed_allocation),
       cmocka_unit_test(test_node_expressions_survive_each_failed_allocation),
+      cmocka_unit_test(test_components_of_shacl_1_2_survive_each_failed_allocation),
       cmocka_unit_test(test_explaining_survives_each_failed_allocation),
       cmocka_unit_test(test_archives_graphs_and_combined_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_compact_syntax_and_triple_terms_survive_each_failed_allocation),

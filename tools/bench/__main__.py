@@ -8,7 +8,17 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import bundle_goals, cliffs, core_goals, engine_goals, operator_goals, peers, plans, timeline
+from bench import (
+    bundle_goals,
+    cliffs,
+    components,
+    core_goals,
+    engine_goals,
+    operator_goals,
+    peers,
+    plans,
+    timeline,
+)
 from bench.measure import Bench, WrongAnswerError
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -23,6 +33,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "threads": core_goals.threads,
     "operators": operator_goals.operators,
     "cliffs": cliffs.cliffs,
+    "components": components.components,
     "timeline": timeline.timeline,
     "plans": plans.plans,
     "engines": engine_goals.engines,

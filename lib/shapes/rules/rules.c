@@ -6,30 +6,16 @@
 #include "sparql/algebra/dependencies.h"
 
 static shacl_status add_condition(compiler *compiler, term node, rule *made) {
-  const shape *condition = NULL;
-  TRY(refer_to_shape(compiler, (triple){made->node, SH_CONDITION, node}, &condition));
-  return ARENA_PUSH(compiler->arena, &made->conditions, condition);
-}
-
-static bool is_class_shape(const compiler *compiler, term node) {
-  return has_implicit_target(compiler, node) && is_instance(compiler, node, CLASS_NODE_SHAPE) &&
-         (!compiler->strict || is_instance(compiler, node, CLASS_RDFS_CLASS));
-}
-
-static shacl_status add_superclass_shapes(compiler *compiler, term node, id_set *classes, rule *made) {
-  bool inherits = shapes_follow_1_2(compiler->out) && !made->is_bundled;
+  term_vec nodes = {0};
+  TRY(list_condition_shapes(compiler, node, &nodes));
+  bool inherits = nodes.count == 1 || (shapes_follow_1_2(compiler->out) && !made->is_bundled);
   if (!inherits) TRY(graph_has(compiler->graph, node, RDF_TYPE, SH_SHAPE_CLASS, &inherits));
-  TRY(id_set_add(compiler->task->heap, classes, node));
-  TRY(add_reachable(compiler, RDFS_SUB_CLASS_OF, OBJECT, classes));
-  for (size_t i = 1; i < classes->count; ++i) {
-    if (!is_class_shape(compiler, classes->items[i])) continue;
-    if (!inherits) {
-      return note_version_difference(compiler, (triple){made->node, SH_CONDITION, node},
-                                     "a node must also conform to the superclasses of its sh:condition");
-    }
-    TRY(add_condition(compiler, classes->items[i], made));
+  if (!inherits) {
+    TRY(note_version_difference(compiler, (triple){made->node, SH_CONDITION, node},
+                                "a node must also conform to the superclasses of its sh:condition"));
+    nodes.count = 1;
   }
-  return SHACL_OK;
+  return refer_to_conditions(compiler, made->node, &nodes, &made->conditions);
 }
 
 static shacl_status add_conditions(compiler *compiler, term value, rule *made) {
@@ -43,14 +29,7 @@ static shacl_status add_conditions(compiler *compiler, term value, rule *made) {
     TRY(diagnose(compiler, TOLERATED, stated, "sh:condition takes a shape, not a list"));
     TRY(read_list(compiler, stated, &nodes));
   }
-  for (size_t i = 0; i < nodes.count; ++i) {
-    TRY(add_condition(compiler, nodes.items[i], made));
-    if (!is_class_shape(compiler, nodes.items[i])) continue;
-    id_set classes = {0};
-    const shacl_status status = add_superclass_shapes(compiler, nodes.items[i], &classes, made);
-    id_set_free(&classes);
-    TRY(status);
-  }
+  for (size_t i = 0; i < nodes.count; ++i) TRY(add_condition(compiler, nodes.items[i], made));
   return SHACL_OK;
 }
 
