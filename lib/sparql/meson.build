@@ -59,6 +59,7 @@ library_sources += files(
   'parse/triple_terms.c',
   'parse/triples.c',
   'plan/block.c',
+  'plan/block_choice.c',
   'plan/block_join.c',
   'plan/cardinality.c',
   'plan/chain.c',

@@ -63,7 +63,8 @@ KEYS = {
     "either key, by IN": (where(f"{PAIRS} FILTER (?o != $this && ?k IN (?k2, ?n2))"), none),
     "either key, by UNION": (
         where(
-            f"$this ex:key ?k {{ ?o ex:key ?w }} UNION {{ ?o ex:name ?w }} FILTER (STR(?k) = STR(?w) && ?o != $this)"
+            """$this ex:key ?k { ?o ex:key ?w } UNION { ?o ex:name ?w }
+            FILTER (STR(?k) = STR(?w) && ?o != $this)"""
         ),
         none,
     ),
@@ -73,7 +74,8 @@ KEYS = {
     ),
     "a key under OPTIONAL": (
         where(
-            "$this ex:key ?k OPTIONAL { ?o ex:key ?w FILTER (UCASE(?k) = UCASE(?w) && ?o != $this) } FILTER (BOUND(?o))"
+            """$this ex:key ?k OPTIONAL { ?o ex:key ?w
+            FILTER (UCASE(?k) = UCASE(?w) && ?o != $this) } FILTER (BOUND(?o))"""
         ),
         none,
     ),
@@ -127,6 +129,13 @@ ORDER = {
         but_per_hub,
     ),
     "overlap": (where(f"{PERIODS} FILTER (?o != $this && ?a < ?d && ?c < ?b)"), none),
+    "overlap, where an end may be missing": (
+        where(
+            """$this ex:at ?a OPTIONAL { $this ex:until ?b } ?o ex:at ?c OPTIONAL { ?o ex:until ?d }
+            FILTER (?o != $this && (!BOUND(?d) || ?a < ?d) && (!BOUND(?b) || ?c < ?b))"""
+        ),
+        none,
+    ),
     "overlap, negated": (where(f"{PERIODS} FILTER (?o != $this && !(?d <= ?a || ?b <= ?c))"), none),
     "overlap, each pair once": (
         where(f"{PERIODS} FILTER (STR(?o) < STR($this) && ?a < ?d && ?c < ?b)"),
@@ -148,6 +157,14 @@ SHARED_BY_HUB = {
         grouped("$this ex:hub ?h . ?o ex:hub ?h FILTER (?o != $this)", "COUNT(?o) < 2"),
         none,
     ),
+    "a count of the others, tested outside": (
+        where(
+            """{ SELECT $this (COUNT(?o) AS ?n) { $this ex:hub ?h . ?o ex:hub ?h FILTER (?o != $this) }
+            GROUP BY $this } FILTER (?n < 2)"""
+        ),
+        none,
+    ),
+    "a member by any predicate": (where("$this ex:hub ?h . ?o ?p ?h ; ex:value ?v FILTER (?v < 0)"), none),
     "a sum under OPTIONAL": (
         grouped("$this ex:hub ?h OPTIONAL { ?o ex:hub ?h ; ex:value ?v }", "SUM(?v) < 0"),
         none,
@@ -158,28 +175,32 @@ SHARED_BY_HUB = {
     ),
     "an average along a path": (
         where(
-            "{ SELECT $this (AVG(?v) AS ?mean) { $this ex:hub/^ex:hub/ex:value ?v } GROUP BY $this } FILTER (?mean < 0)"
+            """{ SELECT $this (AVG(?v) AS ?mean) { $this ex:hub/^ex:hub/ex:value ?v }
+            GROUP BY $this } FILTER (?mean < 0)"""
         ),
         none,
     ),
     "an average in EXISTS": (
         where(
             """$this ex:hub ?h ; ex:value ?v FILTER EXISTS {
-            { SELECT ?h (AVG(?w) AS ?mean) { ?o ex:hub ?h ; ex:value ?w } GROUP BY ?h } FILTER (?v > 3 * ?mean) }"""
+            { SELECT ?h (AVG(?w) AS ?mean) { ?o ex:hub ?h ; ex:value ?w } GROUP BY ?h }
+            FILTER (?v > 3 * ?mean) }"""
         ),
         none,
     ),
     "an average in OPTIONAL in UNION": (
         where(
             """{ $this ex:hub ?h ; ex:value ?v OPTIONAL {
-            { SELECT $this ?h (AVG(?w) AS ?mean) { $this ex:hub ?h . ?o ex:hub ?h ; ex:value ?w } GROUP BY $this ?h } }
+            { SELECT $this ?h (AVG(?w) AS ?mean) { $this ex:hub ?h . ?o ex:hub ?h ;
+            ex:value ?w } GROUP BY $this ?h } }
             FILTER (?v > 3 * ?mean) } UNION { $this ex:absent ?v }"""
         ),
         none,
     ),
     "the latest, by ORDER BY": (
         where(
-            f"{{ SELECT $this ?o {{ $this ex:hub ?h . {THEIRS} }} ORDER BY DESC(?u) LIMIT 1 }} FILTER (?o = $this)"
+            f"""{{ SELECT $this ?o {{ $this ex:hub ?h . {THEIRS} }}
+            ORDER BY DESC(?u) LIMIT 1 }} FILTER (?o = $this)"""
         ),
         per_hub,
     ),
@@ -213,8 +234,10 @@ def items(size):
         x, y = (i, -1) if i % 2 else (-1, i)
         moment = f'"2020-01-01T{i // 3600:02}:{i // 60 % 60:02}:{i % 60:02}'
         after = f"; ex:after ex:i{i - 1}" if i else ""
-        yield f"""ex:i{i} a ex:Item ; ex:hub ex:h{i % HUBS} ; ex:key "K{i}" ; ex:name "N{i}" ; ex:x {x} ; ex:y {y} ;
-          ex:at {moment}Z"^^xsd:dateTime ; ex:until {moment}.5Z"^^xsd:dateTime ; ex:value {i} ; ex:same 0.1 {after} .
+        yield f"""ex:i{i} a ex:Item ; ex:hub ex:h{i % HUBS} ; ex:key "K{i}" ; ex:name "N{i}" ; ex:x {x} ; ex:y {y} 
+                yield f"""ex:i{i} a ex:Item ; ex:hub ex:h{i % HUBS} ; ex:key "K{i}" ; ex:name "N{i}" ; ex:x {x} ; ex:y {y} ;
+          ex:at {moment}Z"""^^xsd:dateTime ; ex:until {moment}.5Z"""^^xsd:dateTime ;
+          ex:value {i} ; ex:same 0.1 {after} .
         """
 
 

@@ -32,7 +32,8 @@ static const production productions[] = {
     {'T', {"?c", "?c", "?d", "?d", "?e", "STR(?c)", "(?d + 1)"}},
     {'S', {"<", "<", "<=", ">", ">", ">=", "=", "=", "!="}},
     {'C',
-     {"%L %S %T", "%T %S %L", "%T %S %L", "!(%L %S %T)", "sameTerm(%L, %T)", "%L IN (%T, %T)", "?y != %X"}},
+     {"%L %S %T", "%T %S %L", "%T %S %L", "!(%L %S %T)", "sameTerm(%L, %T)", "%L IN (%T, %T)", "?y != %X",
+      "(!BOUND(?d) || %L %S ?d)", "(!BOUND(?b) || %T %S ?b)"}},
     {'F',
      {"%C", "%C", "%C && %C", "%C && %C", "%C && %C && %C", "%C || %C", "!(%C || %C)", "!(%C && %C)",
       "%C || (%C && %C)", "%C && (%C || %C)", "true", "?c <= ?b && ?a <= ?d && ?e > ?a"}},
@@ -51,8 +52,10 @@ static const production productions[] = {
       "SELECT DISTINCT %X { %R %J }", "SELECT DISTINCT %X ?d { %R %J }",
       "SELECT %X %A { %R %J } GROUP BY %X %H", "SELECT %X %A { %R %J } GROUP BY %X %H",
       "SELECT %X %A { %R %J } GROUP BY %X ?a HAVING (COUNT(*) %S ?a)",
-      "SELECT ?d %A { %R %J } GROUP BY ?d %H", "SELECT %X ?b %A { %R %J } GROUP BY %X ?b %H", "SELECT (COUNT(*) AS ?all) %A { %R %J } %H",
-      "SELECT ?e { %R %J } ORDER BY %D LIMIT %N", "SELECT ?e ?y { %R %J } ORDER BY %D ?y LIMIT %N",
+      "SELECT ?d %A { %R %J } GROUP BY ?d %H", "SELECT %X ?b %A { %R %J } GROUP BY %X ?b %H",
+      "{ SELECT %X (COUNT(?y) AS ?k) %A { %R %J } GROUP BY %X } FILTER (?k %S 2)",
+      "SELECT (COUNT(*) AS ?all) %A { %R %J } %H", "SELECT ?e { %R %J } ORDER BY %D LIMIT %N",
+      "SELECT ?e ?y { %R %J } ORDER BY %D ?y LIMIT %N",
       "%R FILTER EXISTS { { SELECT ?h (MAX(?e) AS ?c) { ?y :hub ?h ; :rank ?e } GROUP BY ?h } FILTER (?a < "
       "?c) }"}},
 };

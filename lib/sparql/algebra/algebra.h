@@ -154,6 +154,7 @@ struct selection {
   slot_vec projection; /* for SELECT *, ASK, CONSTRUCT and DESCRIBE *: every named variable in scope */
   bool distinct;
   uint64_t offset, limit;
+  const expression_vec *filters_around; /* those of the group that joins it; set by query_finish */
 };
 
 typedef enum { QUERY_SELECT, QUERY_ASK, QUERY_CONSTRUCT, QUERY_DESCRIBE } query_form;

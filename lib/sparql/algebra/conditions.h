@@ -11,20 +11,26 @@ typedef struct {
   slot_set uses[2];
 } comparison;
 
+/* Tests without && or || that must all hold. */
 typedef struct {
   const expression *test;
-  VEC(comparison) comparisons; /* all hold where the test does */
-} disjunct;
+  VEC(const struct condition *) literals;
+} conjunction;
 
-typedef struct {
+typedef struct condition {
   const expression *expression;
   slot_set uses;
   bool pure;
-  bool costly;         /* it runs a pattern or a function */
-  bool is_equality;    /* `=` or sameTerm, and pure */
-  bool is_difference;  /* `!=` or the like, which drops few rows */
-  VEC(disjunct) cases; /* it holds where one of them does; none unless each has a comparison */
+  bool costly;                  /* it runs a pattern or a function */
+  bool is_equality;             /* `=` or sameTerm, and pure */
+  bool is_difference;           /* `!=` or the like, which drops few rows */
+  const comparison *comparison; /* of a literal; may be NULL */
+  /* It holds exactly where one of these does. None if they would be many, or if none has a comparison. */
+  VEC(conjunction) cases;
 } condition;
+
+/* A join has a table for each case. */
+enum { MOST_CASES = 8 };
 
 /* Fills in the rest from `expression`, whose patterns must be finished, and `costly`. */
 MUST_CHECK shacl_status condition_analyse(arena *arena, const query *query, condition *analysed);

@@ -289,6 +289,8 @@ static shacl_status finish_group(analysis *analysis, group *group, group_role ro
   scope *scope = group->scope;
   for (size_t i = 0; i < group->elements.count; ++i) {
     TRY(finish_element(analysis, group->elements.items[i], role == GROUP_LINEAR && may_be_linear(group, i)));
+    selection *sub_query = (selection *)element_sub_query(group->elements.items[i]);
+    if (sub_query && group->filters.count > 0) sub_query->filters_around = &group->filters;
     const struct scope *part = group->elements.items[i]->scope;
     slot_set_unite(part->needs, part->open);
     slot_set_intersect(part->needs, scope->certain);

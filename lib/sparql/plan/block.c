@@ -13,11 +13,11 @@ static bool is_open_check(const block *block, size_t index) {
          slot_sets_meet(check->condition->uses, block->fresh);
 }
 
-static bool is_own(const block *block, slot_set uses) {
+bool block_decides(const block *block, slot_set uses) {
   return slot_sets_meet(uses, block->fresh) && !slot_sets_meet(uses, block->unsettled);
 }
 
-static bool is_rows(const block *block, slot_set uses) {
+bool row_decides(const block *block, slot_set uses) {
   return !slot_sets_meet_outside(uses, block->outer->pending, block->outer->chain->known.bound);
 }
 
@@ -43,7 +43,7 @@ static void settle(block *block) {
   slot_set_assign(block->fresh, block->known.maybe);
   slot_set_subtract(block->fresh, outer->chain->known.maybe);
   for (size_t i = 0; i < outer->checks.count; ++i) {
-    if (!is_open_check(block, i) || !is_own(block, outer->checks.items[i].condition->uses)) continue;
+    if (!is_open_check(block, i) || !block_decides(block, outer->checks.items[i].condition->uses)) continue;
     block->has_check[i] = true;
     ++block->size;
   }
@@ -194,12 +194,13 @@ static bool has_test_waiting(const block *block) {
   return false;
 }
 
-shacl_status block_add_keys(const block *block, const disjunct *comparisons, key_list *keys) {
+shacl_status block_add_keys(const block *block, const conjunction *tests, key_list *keys) {
   arena *arena = &block->outer->chain->execution->arena;
-  for (size_t i = 0; i < comparisons->comparisons.count; ++i) {
-    const comparison *test = &comparisons->comparisons.items[i];
-    const size_t own = is_own(block, test->uses[1]);
-    if (!is_own(block, test->uses[own]) || !is_rows(block, test->uses[1 - own])) continue;
+  for (size_t i = 0; i < tests->literals.count; ++i) {
+    const comparison *test = tests->literals.items[i]->comparison;
+    if (!test) continue;
+    const size_t own = block_decides(block, test->uses[1]);
+    if (!block_decides(block, test->uses[own]) || !row_decides(block, test->uses[1 - own])) continue;
     const join_key key = {test->sides[own], test->sides[1 - own]};
     if (test->is_equality) {
       TRY(ARENA_PUSH(arena, &keys->equalities, key));
@@ -211,21 +212,36 @@ shacl_status block_add_keys(const block *block, const disjunct *comparisons, key
   return SHACL_OK;
 }
 
+static bool has_one_sided_test(const block *block, const conjunction *tests) {
+  for (size_t i = 0; i < tests->literals.count; ++i) {
+    const slot_set uses = tests->literals.items[i]->uses;
+    if (block_decides(block, uses) || row_decides(block, uses)) return true;
+  }
+  return false;
+}
+
+/* It serves if some case has a key, and each has a key or a test of one side alone, such as !BOUND(?end). */
 static shacl_status try_disjunction(block *block, check *check) {
   const condition *condition = check->condition;
-  if (block->disjunction || !is_known_after(block, condition->uses)) return SHACL_OK;
+  size_t tables = condition->cases.count;
+  for (size_t i = 0; i < block->disjunctions.count; ++i)
+    tables *= block->disjunctions.items[i]->condition->cases.count;
+  if (tables > MOST_CASES || !is_known_after(block, condition->uses)) return SHACL_OK;
+  key_list keys = {0};
   for (size_t i = 0; i < condition->cases.count; ++i) {
-    key_list keys = {0};
+    const size_t known = keys.equalities.count + keys.inequalities.count;
     TRY(block_add_keys(block, &condition->cases.items[i], &keys));
-    if (keys.equalities.count + keys.inequalities.count == 0) return SHACL_OK;
+    if (keys.equalities.count + keys.inequalities.count == known &&
+        !has_one_sided_test(block, &condition->cases.items[i]))
+      return SHACL_OK;
   }
-  block->disjunction = check;
-  return SHACL_OK;
+  if (keys.equalities.count + keys.inequalities.count == 0) return SHACL_OK;
+  return ARENA_PUSH(&block->outer->chain->execution->arena, &block->disjunctions, check);
 }
 
 static shacl_status find_keys(block *block) {
   block->keys.equalities.count = block->keys.inequalities.count = block->keys.dimensions.count = 0;
-  block->disjunction = NULL;
+  block->disjunctions.count = 0;
   for (size_t i = 0; i < block->outer->checks.count; ++i) {
     check *check = &block->outer->checks.items[i];
     const size_t cases = is_open_check(block, i) ? check->condition->cases.count : 0;

@@ -36,25 +36,39 @@ typedef struct {
   slot_set unsettled;   /* the variables that it does not see with their last values */
 
   key_list keys;
-  check *disjunction; /* may be NULL. Each of its cases gives further keys. */
-  best_rows *best;    /* may be NULL */
-  slot_set needed;    /* what is looked at after it; without words if duplicates count there */
+  VEC(check *)
+  disjunctions;    /* it has a table for each choice of their cases, with the further keys of those */
+  best_rows *best; /* may be NULL */
+  slot_set needed; /* what is looked at after it; without words if duplicates count there */
+  double rows;     /* about how many it gives for each that comes in */
 } block;
 
 /* Grows one from `entry`, a joined part or the focus nodes. */
 MUST_CHECK shacl_status block_grow(ordering *outer, choice entry, block *out);
-/* Appends the keys that the comparisons give. */
-MUST_CHECK shacl_status block_add_keys(const block *block, const disjunct *comparisons, key_list *keys);
+/* Whether these variables are the block's, and whether they are the row's. */
+bool block_decides(const block *block, slot_set uses);
+bool row_decides(const block *block, slot_set uses);
+/* Appends the keys that the comparisons among the literals give. */
+MUST_CHECK shacl_status block_add_keys(const block *block, const conjunction *tests, key_list *keys);
 
 static inline bool block_has_comparisons(const block *block) {
-  return block->keys.equalities.count + block->keys.inequalities.count > 0 || block->disjunction;
+  return block->keys.equalities.count + block->keys.inequalities.count + block->disjunctions.count > 0;
 }
 
-/* block_join.c */
+static inline bool block_drops_columns(const block *block) {
+  return block->needed.words && !slot_set_within(block->fresh, block->needed);
+}
+
+/* block_choice.c */
+
+bool block_depends_on_row(const block *block);
 
 /* The block to place in the stead of `next`, which gives many rows if `is_wide`. Sets `out->outer` to NULL if
  * there is none worth a table. */
 MUST_CHECK shacl_status block_choose(ordering *ordering, choice next, bool is_wide, block *out);
+
+/* block_join.c */
+
 MUST_CHECK shacl_status block_place(const block *block);
 
 #endif

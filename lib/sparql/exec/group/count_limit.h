@@ -1,5 +1,6 @@
-/* A test in HAVING that is decided once a count has passed some limit, so that the group's other rows need
- * not be found: HAVING (COUNT(*) < 3), or HAVING (COUNT(*) > 3) where nothing else needs the count. */
+/* A test in HAVING, or around a sub-query, that is decided once a count has passed some limit, so that the
+ * group's other rows need not be found: HAVING (COUNT(*) < 3), or HAVING (COUNT(*) > 3) where nothing else
+ * needs the count. */
 #ifndef SPARQL_EXEC_GROUP_COUNT_LIMIT_H
 #define SPARQL_EXEC_GROUP_COUNT_LIMIT_H
 

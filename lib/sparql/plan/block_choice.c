@@ -1,0 +1,112 @@
+/* Decides which block, if any, is worth a table. */
+#include "sparql/plan/block.h"
+
+#include <math.h>
+
+#define ROWS_OF_KEY 2.0
+#define SHARE_IN_RANGE 0.25
+
+/* Bounds the time that planning takes. */
+enum { MOST_RIVALS = 16 };
+
+/* How far its comparisons can be trusted to narrow the join. */
+static int strength_of(const block *block) {
+  return block->keys.equalities.count > 0 || block->disjunctions.count > 0
+             ? 2
+             : block->keys.inequalities.count > 0;
+}
+
+bool block_depends_on_row(const block *block) {
+  const chain *chain = block->outer->chain;
+  return chain_varies_in(chain, block->inputs) || !slot_set_within(block->inputs, chain->known.fixed);
+}
+
+/* A part that looks dearer may have a filter that makes it cheap. */
+static shacl_status prefer_rival_with_keys(block *best) {
+  ordering *ordering = best->outer;
+  int to_beat = block_depends_on_row(best) && strength_of(best) == 0 ? 1 : strength_of(best);
+  const block first = *best;
+  size_t tried = 0;
+  for (size_t i = 0; i <= ordering->parts.count && to_beat < 2 && tried < MOST_RIVALS; ++i) {
+    choice entry = {CHOICE_NONE};
+    if (i == ordering->parts.count) {
+      if (!first.has_focus) entry = ordering_price_focus(ordering);
+    } else if (!first.has_part[i] && !element_is_ordered(ordering->parts.items[i].element) &&
+               ordering->parts.items[i].element->scope->pure) {
+      TRY(ordering_price_part(ordering, i, &entry));
+    }
+    if (entry.kind == CHOICE_NONE) continue;
+    ++tried;
+    block rival;
+    TRY(block_grow(ordering, entry, &rival));
+    if (strength_of(&rival) <= to_beat) continue;
+    to_beat = strength_of(&rival);
+    *best = rival;
+  }
+  return SHACL_OK;
+}
+
+static shacl_status list_needed(const block *block, slot_set *out) {
+  const ordering *outer = block->outer;
+  *out = (slot_set){0};
+  if (!outer->demand.used.words || !outer->pure) return SHACL_OK;
+  TRY(slot_set_copy(&outer->chain->execution->arena, outer->demand.used, out));
+  slot_set_unite(*out, block->hidden);
+  if (outer->focus_left && !block->has_focus) slot_set_unite(*out, outer->only_this);
+  for (size_t i = 0; i < outer->parts.count; ++i) {
+    const part *part = &outer->parts.items[i];
+    if (!part->placed && !block->has_part[i]) slot_set_unite(*out, part->element->scope->mentioned);
+  }
+  for (size_t i = 0; i < outer->checks.count; ++i) {
+    const check *check = &outer->checks.items[i];
+    if (!check->tested && !block->has_check[i]) slot_set_unite(*out, check->condition->uses);
+  }
+  return SHACL_OK;
+}
+
+static best_rows *find_best(const block *block) {
+  best_rows *best = block->outer->demand.best;
+  if (!best || !ordering_has_keys(block->outer)) return NULL;
+  const bool is_own =
+      slot_sets_meet(best->uses, block->fresh) && !slot_sets_meet(best->uses, block->unsettled);
+  return is_own && slot_set_within(best->uses, block->known.bound) ? best : NULL;
+}
+
+static bool has_open_comparison(const ordering *ordering) {
+  for (size_t i = 0; i < ordering->checks.count; ++i) {
+    if (!ordering->checks.items[i].tested && ordering->checks.items[i].condition->cases.count > 0)
+      return true;
+  }
+  return false;
+}
+
+static double rows_of(const block *block) {
+  if (strength_of(block) == 2 || !slot_set_is_empty(block->hidden) || block->best) return ROWS_OF_KEY;
+  if (block->outer->demand.first_only && (strength_of(block) == 1 || block_drops_columns(block)))
+    return ROWS_OF_KEY;
+  const double rows = block->entry.rows * (strength_of(block) == 1 ? SHARE_IN_RANGE : 1);
+  if (!block_drops_columns(block)) return rows;
+  return slot_sets_meet(block->fresh, block->needed) ? sqrt(rows) : 1;
+}
+
+shacl_status block_choose(ordering *ordering, choice next, bool is_wide, block *out) {
+  const element *entry = next.kind == CHOICE_PART ? ordering->parts.items[next.index].element : NULL;
+  /* Nothing tells how many triples of any predicate a node has. */
+  is_wide |= entry && entry->kind == ELEMENT_TRIPLE &&
+             !slot_set_has(ordering->chain->known.maybe, entry->triple.predicate);
+  const bool joins_on_variables = is_wide || (entry && entry->kind == ELEMENT_TRIPLE);
+  const bool may_gain = has_open_comparison(ordering) || (joins_on_variables && ordering->parts_left > 1) ||
+                        (is_wide && (ordering->checks.count > 0 || ordering->demand.best));
+  out->outer = NULL;
+  if (!may_gain || (entry && !entry->scope->pure)) return SHACL_OK;
+  TRY(block_grow(ordering, next, out));
+  if (is_wide && has_open_comparison(ordering)) TRY(prefer_rival_with_keys(out));
+  TRY(list_needed(out, &out->needed));
+  out->best = find_best(out);
+  const bool is_worth = block_has_comparisons(out) ||
+                        (joins_on_variables && !slot_set_is_empty(out->hidden)) ||
+                        (is_wide && (out->size > 1 || out->best || block_drops_columns(out)));
+  out->rows = fmax(1, rows_of(out));
+  if (!is_worth) out->outer = NULL;
+  return SHACL_OK;
+}
