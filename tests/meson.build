@@ -115,6 +115,7 @@ command_tests = [
   'shapes/test_path_placeholder.py',
   'shapes/test_repeats.py',
   'shapes/test_sizes.py',
+  'shapes/test_sparql_1_2.py',
   'sparql/test_answers.py',
   'sparql/test_engines.py',
   'sparql/test_extremes.py',

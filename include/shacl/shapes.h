@@ -76,7 +76,9 @@ enum {
   /** First give each plain string the datatype that the shapes ask of its property. `data` is not changed. */
   SHACL_INFER_TYPE_LITERALS = 1U << 1,
   /** Fail with SHACL_INCOMPLETE if anything goes unchecked, such as an import that was not found. */
-  SHACL_INFER_REQUIRE_COMPLETE = 1U << 2
+  SHACL_INFER_REQUIRE_COMPLETE = 1U << 2,
+  /** Give each inferred triple a reifier with its sh:sourceRule. Rules run as with SHACL_INFER_EXPLAIN. */
+  SHACL_INFER_SOURCE_RULES = 1U << 3
 };
 
 typedef struct {

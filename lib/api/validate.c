@@ -14,14 +14,16 @@ static shacl_status infer(task *task, run *run, const shacl_shapes *shapes, cons
   REQUIRE(task, shapes);
   REQUIRE(task, data);
   TRY(call_check_flags(task, flags,
-                       SHACL_INFER_EXPLAIN | SHACL_INFER_TYPE_LITERALS | SHACL_INFER_REQUIRE_COMPLETE));
+                       SHACL_INFER_EXPLAIN | SHACL_INFER_TYPE_LITERALS | SHACL_INFER_REQUIRE_COMPLETE |
+                           SHACL_INFER_SOURCE_RULES));
   TRY(run_begin(run, task, shapes, data->store));
-  run->explains = flags & SHACL_INFER_EXPLAIN;
+  run->explains = flags & (SHACL_INFER_EXPLAIN | SHACL_INFER_SOURCE_RULES);
   TRY(warn_of_data(run));
   if (flags & SHACL_INFER_TYPE_LITERALS) TRY(type_literals(run));
   TRY(infer_run(run));
   TRY(run_unchecked_queries(run));
   if (flags & SHACL_INFER_REQUIRE_COMPLETE) TRY(run_require_complete(run));
+  if (flags & SHACL_INFER_SOURCE_RULES) TRY(add_source_rules(run));
   return graph_handle_new(store_retain(run->store), out);
 }
 

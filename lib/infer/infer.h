@@ -7,6 +7,9 @@
 /* Adds what the rules infer to the run's store. After a failure the store holds only a part of that. */
 MUST_CHECK shacl_status infer_run(run *run);
 
+/* After infer_run has recorded derivations: gives each inferred triple a reifier that names its rule. */
+MUST_CHECK shacl_status add_source_rules(run *run);
+
 /* Warns about rules that may never end, and about negations that a later rule can falsify. */
 MUST_CHECK shacl_status warn_of_risky_rules(task *task, const shacl_shapes *shapes);
 /* Warns about rules that count on what only SHACL 1.0 does: firing once for each solution, and waiting. */

@@ -15,6 +15,7 @@ typedef struct {
   const uint32_t *positions; /* in the schedule, by the rules' numbers */
   id_vec own;                /* the numbers of the rules that are not bundled, by their stages */
   id_vec bundled;
+  id_set non_monotone; /* of those */
   rule_graph links;
   bool has_links;
   topic_vec topics;
@@ -35,21 +36,21 @@ static shacl_status add_stage(divider *divider, rule_phase phase, rule_bits *out
   return *out ? ARENA_PUSH(arena, &divider->made->stages, (stage){*out, phase}) : SHACL_NO_MEMORY;
 }
 
-static shacl_status may_run_too_early(divider *divider, uint32_t number, bool *may) {
+static shacl_status note_bundled(divider *divider, uint32_t number) {
   const rule *rule = &divider->shapes->rules.items[number];
-  *may = id_set_has(&divider->fed, number) && !id_set_has(&divider->needed, number);
-  if (!*may || rule->solves_differences) return SHACL_OK;
+  heap *heap = divider->task->heap;
   divider->topics.count = 0;
-  TRY(rule_list_non_monotone_reads(divider->task->heap, rule, true, &divider->topics));
-  *may = divider->topics.count > 0;
-  return SHACL_OK;
+  TRY(rule_list_non_monotone_reads(heap, rule, true, &divider->topics));
+  if (divider->topics.count > 0 || rule->solves_differences)
+    TRY(id_set_add(heap, &divider->non_monotone, number));
+  return VEC_PUSH(heap, &divider->bundled, number);
 }
 
 /* For the stage of the own rules from `first` up to `end`. Those from `later` on have yet to run. */
 static shacl_status add_bundled(divider *divider, size_t first, size_t end, size_t later, rule_bits rules) {
   id_set_clear(&divider->fed);
   id_set_clear(&divider->needed);
-  if (divider->bundled.count > 0 && later < divider->own.count) {
+  if (divider->non_monotone.count > 0 && later < divider->own.count) {
     if (!divider->has_links) TRY(rule_graph_build(&divider->links));
     divider->has_links = true;
     TRY(rule_graph_find_fed(&divider->links, divider->own.items + later, divider->own.count - later,
@@ -59,9 +60,10 @@ static shacl_status add_bundled(divider *divider, size_t first, size_t end, size
     TRY(rule_graph_add_feeders(&divider->links, &divider->needed));
   }
   for (size_t i = 0; i < divider->bundled.count; ++i) {
-    bool is_held_back = false;
-    TRY(may_run_too_early(divider, divider->bundled.items[i], &is_held_back));
-    if (!is_held_back) rule_bits_add(rules, divider->positions[divider->bundled.items[i]]);
+    const uint32_t number = divider->bundled.items[i];
+    const bool is_held_back = id_set_has(&divider->non_monotone, number) &&
+                              id_set_has(&divider->fed, number) && !id_set_has(&divider->needed, number);
+    if (!is_held_back) rule_bits_add(rules, divider->positions[number]);
   }
   return task_tick(divider->task);
 }
@@ -87,8 +89,8 @@ static shacl_status add_own_stage(divider *divider, size_t first, size_t end) {
 static shacl_status divide(divider *divider) {
   heap *heap = divider->task->heap;
   for (uint32_t i = 0; i < divider->made->count; ++i) {
-    id_vec *list = divider->shapes->rules.items[i].is_bundled ? &divider->bundled : &divider->own;
-    TRY(VEC_PUSH(heap, list, i));
+    TRY(divider->shapes->rules.items[i].is_bundled ? note_bundled(divider, i)
+                                                   : VEC_PUSH(heap, &divider->own, i));
   }
   const size_t count = divider->own.count;
   if (count == 0) {
@@ -112,6 +114,7 @@ shacl_status schedule_stages(task *task, shacl_shapes *shapes, schedule *made, c
   VEC_FREE(&divider.bundled);
   rule_graph_free(&divider.links);
   VEC_FREE(&divider.topics);
+  id_set_free(&divider.non_monotone);
   id_set_free(&divider.fed);
   id_set_free(&divider.needed);
   return status;

@@ -402,6 +402,35 @@ static shacl_status recur(handles *h) {
   return write_report(h, "text", 0);
 }
 
+static shacl_status run_layers(handles *h) {
+  static const char text[] =
+      PREFIXES ":All a sh:RuleSet, sh:RulesGraph ; sh:hasRule :once, :back ; sh:includesRuleSet :More ;\n"
+               "  sh:entailment :All ; sh:declare [ sh:prefix 'my' ; sh:namespace 'urn:my:' ] . :More "
+               "sh:hasRule :last .\n"
+               ":T a sh:SPARQLRuleTemplate ; sh:parameter [ sh:path :to ] ;\n"
+               "  sh:construct 'CONSTRUCT { ?b $to ?a } { ?a my:t ?b FILTER NOT EXISTS { ?b :n 1 } }' .\n"
+               ":back a :T ; :to :q ; sh:order 1 .\n"
+               ":once a sh:SPARQLRule ; sh:runOnce true ; sh:expectedPredicate :d ; sh:construct\n"
+               "  'CONSTRUCT { $this my:t ?v {| sh:tempTriple true |} ; :d :kept } { $this :d ?v }' .\n"
+               ":last a sh:TripleRule ; sh:layer 1 ; sh:predicate :n ; sh:object 1 .\n"
+               ":S sh:targetNode :a, :b ; sh:rule :once, :last ;\n"
+               "  sh:property [ sh:path :d ; sh:values [ sh:path :p ] ; sh:defaultValue :kept ] .\n"
+               "<urn:libshacl:x> sh:targetNode :a ; sh:rule [ a sh:SPARQLRule ;\n"
+               "  sh:construct 'CONSTRUCT { $this :lone 1 } { FILTER NOT EXISTS { $this :n 1 } }' ] .\n"
+               ":No sh:targetNode :v ; sh:property [ sh:path :q ; sh:maxCount 0 ] . :a :p :v .";
+  const shacl_compile_options compiling = {sizeof compiling, h->context, .flags = SHACL_COMPILE_VERSION_1_2};
+  const shacl_infer_options inferring = {sizeof inferring, h->context, SHACL_INFER_SOURCE_RULES};
+  const shacl_validate_options validating = {sizeof validating, h->context, .flags = SHACL_VALIDATE_EXPLAIN};
+  shacl_shapes_free(h->shapes);
+  h->shapes = NULL;
+  STEP(shacl_graph_new(&h->selected));
+  STEP(shacl_graph_load_memory(h->selected, text, sizeof text - 1, NULL, &h->error));
+  STEP(shacl_shapes_compile(h->selected, &compiling, &h->shapes, &h->error));
+  STEP(shacl_infer(h->shapes, h->selected, &inferring, &h->inferred, &h->error));
+  STEP(shacl_validate(h->shapes, h->selected, &validating, &h->report, &h->error));
+  return write_report(h, "text", 0);
+}
+
 static shacl_status write_as_if_large(task *task, handles *h) {
   page_words words;
   page_words_init(&words, task, 1);
@@ -554,6 +583,11 @@ static void test_jsonld_survives_each_failed_allocation(void **state) {
   assert_int_equal(remove(path) | remove(jsonld_folder), 0);
 }
 
+static void test_layers_and_temporary_triples_survive_each_failed_allocation(void **state) {
+  (void)state;
+  run_sweep((sweep){run_layers, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 static void test_differences_and_remarks_survive_each_failed_allocation(void **state) {
   (void)state;
   run_sweep((sweep){solve_differences, SHACL_ENGINE_NATIVE, .spares_preparation = true});
@@ -593,6 +627,7 @@ int main(void) {
       cmocka_unit_test(test_large_reports_survive_each_failed_allocation),
       cmocka_unit_test(test_rdfxml_survives_each_failed_allocation),
       cmocka_unit_test(test_jsonld_survives_each_failed_allocation),
+      cmocka_unit_test(test_layers_and_temporary_triples_survive_each_failed_allocation),
       cmocka_unit_test(test_differences_and_remarks_survive_each_failed_allocation),
       cmocka_unit_test(test_shared_paths_and_hubs_survive_each_failed_allocation),
       cmocka_unit_test(test_node_expressions_survive_each_failed_allocation),

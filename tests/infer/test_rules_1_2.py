@@ -239,13 +239,23 @@ class Conditions(Rules12Test):
         ex:NoClass a sh:NodeShape ; sh:in () ; rdfs:subClassOf ex:Named, ex:Sized .
         ex:Sized a rdfs:Class, sh:NodeShape ; rdfs:subClassOf ex:NoClass, ex:Off ;
           sh:property [ sh:path ex:size ; sh:minCount 1 ] .
-        ex:S {THINGS} ; sh:rule [ a sh:TripleRule ; sh:condition ex:Sized ; sh:predicate ex:is ; sh:object ex:ok ] ."""
-    DATA = "ex:a a ex:Thing ; ex:size 1 ; ex:name 1 . ex:b a ex:Thing ; ex:size 1 . ex:c a ex:Thing ; ex:name 1 ."
+        ex:S {THINGS} ; sh:rule [ a sh:TripleRule ; sh:condition ex:Sized ;
+          sh:predicate ex:is ; sh:object ex:ok ] ."""
+    DATA = """ex:a a ex:Thing ; ex:size 1 ; ex:name 1 .
+        ex:b a ex:Thing ; ex:size 1 . ex:c a ex:Thing ; ex:name 1 ."""
 
     def test_with_the_switch_a_class_shape_brings_its_superclass_shapes(self):
         self.assertEqual(self.inferred(self.SHAPES, self.DATA, *SWITCH), ["a is ok"])
         self.assertEqual(self.inferred(self.SHAPES, self.DATA), ["a is ok", "b is ok"])
         self.assertRegex(self.problems(self.SHAPES), f"{DIFFER}.*superclasses")
+
+    def test_a_shape_class_brings_them_without_the_switch(self):
+        shapes = self.SHAPES.replace("ex:Sized a rdfs:Class, sh:NodeShape", "ex:Sized a sh:ShapeClass")
+        self.assertEqual(self.inferred(shapes, self.DATA), ["a is ok"])
+
+    def test_a_deactivated_one_brings_none(self):
+        shapes = self.SHAPES + "ex:Sized sh:deactivated true ."
+        self.assertEqual(self.inferred(shapes, self.DATA, *SWITCH), ["a is ok", "b is ok", "c is ok"])
 
 
 class RuleSets(Rules12Test):
@@ -304,7 +314,8 @@ class Templates(Rules12Test):
           sh:construct "CONSTRUCT {{ ?o $to ?s }} WHERE {{ ?s $from ?o }}" .
         ex:Label a sh:SPARQLRuleTemplate ; sh:parameter [ sh:path ex:suffix ; sh:optional true ] ;
           sh:construct '''{QUERY_PREFIX} CONSTRUCT {{ $this ex:label ?l }} WHERE {{
-            {{ SELECT $this (CONCAT(?n, IF(BOUND($suffix), $suffix, "?")) AS ?l) {{ $this ex:name ?n }} }} }}''' ."""
+            {{ SELECT $this (CONCAT(?n, IF(BOUND($suffix), $suffix, "?")) AS ?l)
+               {{ $this ex:name ?n }} }} }}''' ."""
 
     def test_each_instance_is_a_rule_with_its_own_values(self):
         shapes = (
@@ -321,7 +332,8 @@ class Templates(Rules12Test):
     def test_an_instance_may_be_a_shape_rule_and_leave_out_an_optional_parameter(self):
         shapes = (
             self.TEMPLATES
-            + f"ex:Sub rdfs:subClassOf ex:Label . ex:S {THINGS} ; sh:rule [ a ex:Label ], [ a ex:Sub ; ex:suffix '!' ] ."
+            + f"ex:Sub rdfs:subClassOf ex:Label . ex:S {THINGS} ; "
+            + "sh:rule [ a ex:Label ], [ a ex:Sub ; ex:suffix '!' ] ."
         )
         data = "ex:a a ex:Thing ; ex:name 'A' . ex:b ex:name 'B' ."
         self.assertEqual(self.inferred(shapes, data), ['a label "A!"', 'a label "A?"'])
@@ -349,7 +361,8 @@ class TemporaryTriples(Rules12Test):
     SHAPES = free(
         "scratch",
         "PREFIX sh: <http://www.w3.org/ns/shacl#> "
-        "CONSTRUCT { ?a ex:far ?b {| sh:tempTriple true ; ex:note 1 {| ex:note 2 |} |} } WHERE { ?a ex:p+ ?b }",
+        "CONSTRUCT { ?a ex:far ?b {| sh:tempTriple true ; ex:note 1 {| ex:note 2 |} |} } "
+        "WHERE { ?a ex:p+ ?b }",
         "sh:runOnce true ;",
     ) + free("use", "CONSTRUCT { ?a ex:end ?b } WHERE { ?a ex:far ?b . ?b a ex:End }", "sh:layer 1 ;")
     DATA = chain(2) + "ex:n2 a ex:End ."
@@ -380,9 +393,11 @@ class TemporaryTriples(Rules12Test):
 
 
 class ExpectedPredicates(Rules12Test):
-    SIZED = f"""ex:S {THINGS} ; sh:property [ sh:path ex:size ; sh:values [ sh:path ex:width ] ; sh:defaultValue ex:small ] ."""
+    SIZED = f"""ex:S {THINGS} ;
+        sh:property [ sh:path ex:size ; sh:values [ sh:path ex:width ] ; sh:defaultValue ex:small ] ."""
     EXPECTS = "sh:expectedPredicate ex:size ;"
-    DATA = "ex:a a ex:Thing . ex:b a ex:Thing ; ex:width ex:wide . ex:c a ex:Thing ; ex:size ex:big . ex:d ex:width ex:wide ."
+    DATA = """ex:a a ex:Thing . ex:b a ex:Thing ; ex:width ex:wide .
+        ex:c a ex:Thing ; ex:size ex:big . ex:d ex:width ex:wide ."""
 
     def test_the_layer_sees_computed_and_default_values_and_the_result_does_not_have_them(self):
         shapes = (
@@ -439,6 +454,21 @@ class ExpectedPredicates(Rules12Test):
         )
 
 
+class SourceRules(Rules12Test):
+    def test_each_inferred_triple_names_its_rule_and_no_rule_sees_that(self):
+        shapes = copy("r", "p", "q", "sh:layer 0 ;") + copy("hidden", "p", "h", "sh:layer 0 ;")
+        shapes += free(
+            "spy", "CONSTRUCT { ?x a ex:Seen } WHERE { ?x ?p ?r FILTER isTRIPLE(?r) }", "sh:layer 1 ;"
+        )
+        shapes += "ex:h a <urn:libshacl:Helper> ."
+        *annotation, inferred = self.inferred(shapes, "ex:a ex:p ex:b .", "--source-rules")
+        self.assertEqual(inferred, "a q b")
+        self.assertRegex("\n".join(annotation), r"^(_:\w+) \S+#reifies <<\( a q b \)\n\1 \S+#sourceRule r$")
+
+    def test_the_option_needs_rules_only_so_that_validation_never_sees_them(self):
+        self.assertIn("--rules-only", self.refusal(copy("r", "p", "q"), "--source-rules"))
+
+
 class Bundles(Rules12Test):
     TIME = "@prefix time: <http://www.w3.org/2006/time#> . "
     IN_QUERY = "PREFIX time: <http://www.w3.org/2006/time#> "
@@ -472,7 +502,8 @@ class Bundles(Rules12Test):
             "once", THINGS, "CONSTRUCT { $this ex:p ex:b } WHERE {}", -500, "sh:runOnce true ; sh:layer -1 ;"
         )
         shapes += copy("last", "super", "q", "sh:runOnce true ; sh:layer 3 ;")
-        data = "ex:a a ex:Sub . ex:Sub rdfs:subClassOf ex:Thing . ex:p rdfs:subPropertyOf ex:super . ex:q rdfs:range ex:End ."
+        data = "ex:a a ex:Sub . ex:Sub rdfs:subClassOf ex:Thing . "
+        data += "ex:p rdfs:subPropertyOf ex:super . ex:q rdfs:range ex:End ."
         found = self.inferred(shapes, data, "-s", "builtin:rdfs", *SWITCH)
         self.assertIn(f"b {TYPE} End", found)
 
@@ -484,27 +515,14 @@ class Bundles(Rules12Test):
         data = self.TIME + "ex:a time:intervalBefore ex:b . ex:b time:intervalBefore ex:c ."
         self.assertNotIn(f"a {TYPE} Unplaced", self.infer(shapes, data, "-s", "builtin:allen", *SWITCH))
 
-    def test_a_bundle_does_not_conclude_from_half_of_its_input(self):
-        ends = free(
-            "ends",
-            self.IN_QUERY + "CONSTRUCT { ?i time:hasEnd ?t } WHERE { ?i ex:until ?t }",
-            "sh:layer LAYER ;",
-        )
-        other = copy("other", "p", "q", "sh:layer 0 ;")
-        data = self.TIME + "ex:a time:intervalMeets ex:b ; ex:until ex:t . ex:b time:intervalBefore ex:a ."
-        for bundle in ("time", "time-paper"):
-            early, late = (
-                self.infer(
-                    other + ends.replace("LAYER", layer),
-                    data,
-                    "-s",
-                    f"builtin:{bundle}",
-                    "--helpers",
-                    *SWITCH,
-                )
-                for layer in ("-1", "2")
-            )
-            self.assertEqual(len(early), len(late), bundle)
+    def test_a_negation_of_theirs_waits_for_a_later_layer_unless_an_earlier_one_reads_its_result(self):
+        query = "CONSTRUCT { $this ex:end ex:unknown } WHERE { FILTER NOT EXISTS { $this ex:until [] } }"
+        bundle = rule("open", THINGS + " ; sh:order 9", query).replace("ex:openShape", "<urn:libshacl:x#S>")
+        shapes = bundle + copy("feed", "p", "until", "sh:layer 1 ;")
+        data = "ex:a a ex:Thing ; ex:p ex:t . ex:b a ex:Thing ."
+        self.assertEqual(self.inferred(shapes, data, *SWITCH), ["a until t", "b end unknown"])
+        shapes += copy("read", "end", "seen", "sh:layer 0 ;")
+        self.assertIn("b seen unknown", self.inferred(shapes, data, *SWITCH))
 
 
 class RuleLanguage(Rules12Test):

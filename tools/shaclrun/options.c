@@ -62,6 +62,8 @@ const option options[] = {
   {OPTION_FLAG, "Validate without running the rules.", {"--no-rules"}, NULL, FIELD(no_rules)},
   {OPTION_FLAG, "Run the rules and write what they infer, without validating.",
    {"--rules-only"}, NULL, FIELD(rules_only)},
+  {OPTION_FLAG, "With --rules-only: annotate each inferred triple with its sh:sourceRule.",
+   {"--source-rules"}, NULL, FIELD(source_rules)},
   {OPTION_WORD, "Run a SPARQL query on the inferred graph instead of validating.",
    {"--query"}, "FILE", FIELD(query)},
   {OPTION_LIST, "A graph for the query's GRAPH and FROM, named by the IRI or else by the file's own. Repeatable.",

@@ -143,6 +143,7 @@ static bool is_coherent(const request *request) {
   if (request->data.count == 0 && !(request->check_shapes && request->shapes.count > 0))
     return fail_usage("no data was given: name a file, or - for standard input");
   if (request->named_graphs.count > 0 && !request->query) return fail_usage("--named-graph needs --query");
+  if (request->source_rules && !request->rules_only) return fail_usage("--source-rules needs --rules-only");
   if (request->each_file && request->shapes.count == 0)
     return fail_usage("--each needs shapes: name them with -s");
   return has_one_job(request);

@@ -19,6 +19,7 @@ typedef struct request {
   bool data_imports, type_literals, each_file, each_graph;
 
   bool no_rules, rules_only, strict, skip_ill_formed, check_shapes, check_first, subclasses_in_shapes;
+  bool source_rules;
   const char *inference, *shacl_version, *rule_order, *regex_dialect, *query, *why;
 
   word_list focus_nodes, chosen_shapes;

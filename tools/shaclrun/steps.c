@@ -27,6 +27,7 @@ static bool infer(job *job) {
            job_check(job, shacl_graph_copy(job->data, &job->inferred));
   }
   const uint64_t flags = (job->request->why ? SHACL_INFER_EXPLAIN : 0) |
+                         (job->request->source_rules ? SHACL_INFER_SOURCE_RULES : 0) |
                          (job->request->type_literals ? SHACL_INFER_TYPE_LITERALS : 0) |
                          (job->request->require_complete ? SHACL_INFER_REQUIRE_COMPLETE : 0);
   const shacl_infer_options options = {.size = sizeof options, .context = job->context, .flags = flags};

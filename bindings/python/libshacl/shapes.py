@@ -232,6 +232,7 @@ class Shapes:
         explain: bool = False,
         type_literals: bool = False,
         require_complete: bool = False,
+        source_rules: bool = False,
         context: Context | None = None,
     ) -> Graph:
         """Runs the rules to a fixpoint, and returns the data together with what they inferred."""
@@ -240,6 +241,7 @@ class Shapes:
             (explain, _native.INFER_EXPLAIN),
             (type_literals, _native.INFER_TYPE_LITERALS),
             (require_complete, _native.INFER_REQUIRE_COMPLETE),
+            (source_rules, _native.INFER_SOURCE_RULES),
         )
         handle, options = _native.GraphHandle(), _native.InferOptions(flags=flags)
         context._call(

@@ -138,6 +138,12 @@ static shacl_status add_custom(compiler *compiler, const application *at, term_l
     TRY(read_all(compiler, at->component, SH_MESSAGE, EXPECT_TEXT, &made->messages));
   constraint added = {.kind = CONSTRAINT_CUSTOM, .component = at->component, .validator = made};
   for (size_t i = 0; i < values.count && !added.value; ++i) added.value = values.items[i];
+  if (made->messages.count > 0 && at->shape->messages.count > 0 &&
+      !is_bundled(compiler, (triple){at->component, SH_PARAMETER, NO_TERM})) {
+    TRY(note_version_difference(compiler, (triple){at->shape->node, SH_MESSAGE, NO_TERM},
+                                "the sh:message of a custom component comes before that of the shape"));
+    if (shapes_follow_1_2(compiler->out)) added.messages = &made->messages;
+  }
   return add_constraint(compiler, added);
 }
 

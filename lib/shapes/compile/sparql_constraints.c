@@ -1,5 +1,5 @@
 /* Constraints that run a query: sh:sparql, sh:expression, and what they share with custom components. */
-#include "shapes/compiler.h"
+#include "shapes/constraints/constraints.h"
 
 static shacl_status read_annotation(compiler *compiler, triple stated, validator *made) {
   result_annotation added = {0};
@@ -72,11 +72,12 @@ shacl_status compile_sparql_constraint(compiler *compiler, const shape *shape, c
                     "sh:sparql takes a node: write sh:sparql [ sh:select \"...\" ]");
   }
   bool deactivated = false;
-  TRY(read_flag(compiler, made->value, SH_DEACTIVATED, &deactivated));
+  TRY(read_deactivated(compiler, made->value, &deactivated));
   if (deactivated) {
     made->component = NO_TERM;
     return SHACL_OK;
   }
+  TRY(compile_deactivation(compiler, made->value, &made->deactivated_if));
   query_source source = {.stated = {made->value, SH_SELECT, NO_TERM}, .role = ROLE_STANDARD, .shape = shape};
   const shape_query *query = NULL;
   validator *validator = NULL;

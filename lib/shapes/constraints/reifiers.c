@@ -83,7 +83,7 @@ static shacl_status read_custom(annotations *found, const constraint *made) {
 shacl_status read_reifiers(compiler *compiler, constraint *made, bool *deactivated) {
   *deactivated = false;
   if (compiler->memos[MEMO_REIFIERS].keys.count == 0) return SHACL_OK;
-  annotations found = {compiler};
+  annotations found = {compiler, .deactivated_if = made->deactivated_if};
   TRY(made->kind == CONSTRAINT_CUSTOM ? read_custom(&found, made) : read_built_in(&found, made));
   *deactivated = found.deactivated;
   made->deactivated_if = found.deactivated_if;

@@ -20,9 +20,7 @@ static shacl_status uses_new_terms(compiler *compiler, term node, bool *uses) {
 }
 
 static shacl_status warn_of_idle_rule(compiler *compiler, const rule *idle) {
-  const term_list flags = values_of(compiler, idle->node, SH_DEACTIVATED);
-  if (flags.count == 1 && span_equals(term_text(compiler->terms, flags.items[0]), span_of("true")))
-    return SHACL_OK;
+  if (is_deactivated(compiler, idle->node)) return SHACL_OK;
   compiler->current_rule = idle;
   const shacl_status status =
       compiler->checking

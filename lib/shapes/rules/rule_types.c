@@ -32,6 +32,9 @@ static shacl_status read_part(compiler *compiler, const rule *made, term propert
 static shacl_status compile_triple(compiler *compiler, rule *made) {
   triple parts = {0};
   made->is_triple_rule = true;
+  if (!shapes_follow_1_2(compiler->out) && !has_value(compiler, made->node, SH_PREDICATE) &&
+      !has_value(compiler, made->node, SH_OBJECT))
+    return diagnose(compiler, ILL_FORMED, rule_stated_by(made), "it has no sh:predicate and no sh:object");
   TRY(read_part(compiler, made, SH_SUBJECT, &parts.subject));
   TRY(read_part(compiler, made, SH_PREDICATE, &parts.predicate));
   TRY(read_part(compiler, made, SH_OBJECT, &parts.object));

@@ -7,6 +7,7 @@
 
 static shacl_status add_condition(compiler *compiler, term node, rule *made) {
   term_vec nodes = {0};
+  if (is_deactivated(compiler, node)) return SHACL_OK;
   TRY(list_condition_shapes(compiler, node, &nodes));
   bool inherits = nodes.count == 1 || (shapes_follow_1_2(compiler->out) && !made->is_bundled);
   if (!inherits) TRY(graph_has(compiler->graph, node, RDF_TYPE, SH_SHAPE_CLASS, &inherits));

@@ -4,6 +4,12 @@
 
 #include "shapes/compiler.h"
 
+/* For a node whose faults are reported elsewhere, or do not matter. */
+static inline bool is_deactivated(const compiler *compiler, term node) {
+  const term_list flags = values_of(compiler, node, SH_DEACTIVATED);
+  return flags.count == 1 && span_equals(term_text(compiler->terms, flags.items[0]), span_of("true"));
+}
+
 /* ---- rules.c ---- */
 
 /* Compiles the rule whose node, position and shape are set, and adds it if it is to run. */

@@ -36,12 +36,17 @@ static shacl_status list_non_monotone(comparison *comparison, const rule *rule, 
   return rule_list_non_monotone_reads(comparison->task->heap, rule, suspected, &comparison->topics);
 }
 
-/* One that tests for the absence of what it makes stops itself. */
+/* One that tests for the absence of what it makes stops itself. One that feeds itself freely is endless in
+ * both versions, and has a warning of its own. */
 static shacl_status warn_if_never_done(comparison *comparison, const rule *rule) {
   topic through;
   if (!rule_dependencies(rule)->fires_once || !rule_dependencies(rule)->invents) return SHACL_OK;
   TRY(list_non_monotone(comparison, rule, true));
   if (rule_writes_any(rule, &comparison->topics, &through)) return SHACL_OK;
+  TRY(rule_list_reads(comparison->task->heap, rule, false, false, &comparison->topics));
+  if (!rule_dependencies(rule)->guarded && rule->conditions.count == 0 &&
+      rule_writes_any(rule, &comparison->topics, &through) && through.predicate)
+    return SHACL_OK;
   return warn(comparison, rule,
               "it makes new blank nodes or random values in every pass, so it may never end; give it "
               "sh:runOnce true");
