@@ -234,10 +234,9 @@ def items(size):
         x, y = (i, -1) if i % 2 else (-1, i)
         moment = f'"2020-01-01T{i // 3600:02}:{i // 60 % 60:02}:{i % 60:02}'
         after = f"; ex:after ex:i{i - 1}" if i else ""
-        yield f"""ex:i{i} a ex:Item ; ex:hub ex:h{i % HUBS} ; ex:key "K{i}" ; ex:name "N{i}" ; ex:x {x} ; ex:y {y} 
-                yield f"""ex:i{i} a ex:Item ; ex:hub ex:h{i % HUBS} ; ex:key "K{i}" ; ex:name "N{i}" ; ex:x {x} ; ex:y {y} ;
-          ex:at {moment}Z"""^^xsd:dateTime ; ex:until {moment}.5Z"""^^xsd:dateTime ;
-          ex:value {i} ; ex:same 0.1 {after} .
+        yield f"""ex:i{i} a ex:Item ; ex:hub ex:h{i % HUBS} ; ex:key "K{i}" ; ex:name "N{i}" ;
+          ex:at {moment}Z"^^xsd:dateTime ; ex:until {moment}.5Z"^^xsd:dateTime ;
+          ex:x {x} ; ex:y {y} ; ex:value {i} ; ex:same 0.1 {after} .
         """
 
 

@@ -85,11 +85,13 @@ static shacl_status add_table(chain *chain, step_kind kind, const scope *source,
   return side_table_prepare(table, chain->execution);
 }
 
-/* A table that is filled again for each focus node anyway should hold only what can join with the row. So the
- * bound variables that `pattern` cannot tell from pre-bound ones are fixed too, until the caller puts the old
- * set back. */
+/* A table that is filled again for each focus node anyway, or in each pass of a rule for a few rows, should
+ * hold only what can join with the row. So the bound variables that `pattern` cannot tell from pre-bound ones
+ * are fixed too, until the caller puts the old set back. */
 static shacl_status fix_joined(chain *outer, const scope *source, const group *pattern) {
-  if (!source->pure || !chain_varies_in(outer, source->observed)) return SHACL_OK;
+  const execution *execution = outer->execution;
+  const bool serves_few = execution->version && outer->known.rows < execution->session->few_rows;
+  if (!source->pure || !(serves_few || chain_varies_in(outer, source->observed))) return SHACL_OK;
   slot_set fixed;
   TRY(slot_set_copy(&outer->execution->arena, source->certain, &fixed));
   slot_set_intersect(fixed, outer->known.bound);
