@@ -113,6 +113,20 @@ class Severities(ShapesTest):
             )
             self.assertEqual(self.outcome(shapes, "ex:a ex:p ex:b ."), (True, ["b MinCount"]))
 
+    def test_a_path_too_long_to_list_keeps_severities_and_deactivation(self):
+        chain = "".join(f"ex:n{i} ex:p ex:n{i + 1} ." for i in range(600)) + "ex:n0 ex:off true ."
+        far = "sh:path [ sh:oneOrMorePath ex:p ]"
+        for constraint, results in (
+            ("sh:someValue [ sh:hasValue ex:n600 ]", []),
+            ("sh:maxCount 1 {| sh:deactivated [ sh:path ex:off ] |}", []),
+            ("sh:maxCount 1 {| sh:severity sh:Debug |}", ["n0 MaxCount"]),
+            ("sh:property [ sh:path ex:p ; sh:minCount 1 ; sh:severity sh:Debug ]", ["n600 MinCount"]),
+        ):
+            with self.subTest(constraint):
+                shapes = f"""ex:S sh:targetNode ex:n0 ; sh:property ex:P . ex:P {far} ; {constraint} .
+                    ex:T sh:targetNode ex:n0 ; sh:node ex:S ."""
+                self.assertEqual(self.outcome(shapes, chain), (True, results))
+
     def test_allowed_severities_apply_in_nested_shapes_only_with_the_switch(self):
         shapes = "ex:S sh:targetNode ex:a ; sh:node [ sh:in () ; sh:severity sh:Warning ] ."
         self.assertEqual(self.outcome(shapes, "", "-w"), (False, ["a Node a"]))
