@@ -7,7 +7,7 @@ import struct
 import subprocess
 import termios
 
-from support import SHACLRUN, CommandTest, add_test
+from support import ENGINES, SHACLRUN, CommandTest, add_test
 
 ENDLESS = "?a ?p ?b . ?c ?p ?d . ?e ?p ?f FILTER (CONCAT(STR(?b), STR(?d), STR(?f)) < '0')"
 DATA = "".join(f'ex:i{i} a ex:Item ; ex:code "{"a" * 22}{i}" .\n' for i in range(2000))
@@ -31,6 +31,18 @@ class SlowParts(CommandTest):
         query = self.write("slow.rq", f"SELECT * {{ {ENDLESS} }}")
         said = self.expect(3, "--timeout", 0.4, "--query", query, "data.ttl").stderr
         self.assertIn("slow.rq: in the query: the time limit was reached", said)
+
+    def test_time_limit_names_the_slow_join(self):
+        pattern = "$this ex:code ?a . ?other ex:code ?b FILTER (REGEX(?b, CONCAT(?a, 'x')))"
+        self.write(
+            "shapes.ttl",
+            f'ex:S sh:targetClass ex:Item ; sh:sparql [ sh:select "SELECT $this {{ {pattern} }}" ] .',
+        )
+        self.write("more.ttl", "".join(f'ex:x{i} ex:code "{i}" .' for i in range(20_000)))
+        for engine in ENGINES:
+            options = ("--timeout", 0.8, "--engine", engine)
+            said = self.expect(3, *options, "-s", "shapes.ttl", "data.ttl", "more.ttl").stderr
+            self.assertIn("its slow join is with ?other ex:code ?b", said)
 
     def test_progress_line_names_the_rule_as_text_and_fits_the_terminal(self):
         label = "rdfs:label '\\u001B[31m" + "é" * 100 + "' ; sh:construct"
