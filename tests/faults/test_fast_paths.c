@@ -48,8 +48,8 @@ static shacl_status write_as_if_large(task *task, handles *h) {
 }
 
 static shacl_status write_in_pieces(handles *h) {
-  static const char text[] = PREFIXES ":S sh:targetNode 1, 2, 3 ; sh:in () .";
-  STEP(compile_text(h, text, 0));
+  static const char text[] = PREFIXES ":S sh:targetNode 1, 2 ; sh:in () .";
+  STEP(compile_text_unharmed(h, text));
   STEP(shacl_validate(h->shapes, h->selected, NULL, &h->report, &h->error));
   task task;
   task_start(&task, NULL);
