@@ -106,6 +106,11 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
     add_result(writer, &result->extras->details[i], indent + STEP + STEP);
 }
 
+void add_result_as_text(report_writer *writer, const shacl_result *result, size_t indent) {
+  add_result(writer, result, indent);
+  if (writer->proof) proof_add_text(&writer->out, writer->proof, indent + STEP, writer->flags);
+}
+
 static void add_grouped_result(report_writer *writer, const shacl_result *result, size_t index) {
   if (index == 0 || result[-1].report != result->report ||
       result[-1].source->named_shape != result->source->named_shape) {
@@ -115,8 +120,7 @@ static void add_grouped_result(report_writer *writer, const shacl_result *result
     set_style(writer, PLAIN);
     text_add_char(&writer->out, '\n');
   }
-  add_result(writer, result, STEP);
-  if (writer->proof) proof_add_text(&writer->out, writer->proof, STEP + STEP, writer->flags);
+  add_result_as_text(writer, result, STEP);
   text_add_char(&writer->out, '\n');
 }
 

@@ -9,20 +9,22 @@ static void enter_report(report_writer *writer, const shacl_report *report) {
   writer->explainer = (explainer){writer->task, report->store};
 }
 
-shacl_status write_each_result(report_writer *writer, result_writer_fn *add) {
+shacl_status write_result(report_writer *writer, size_t index, result_writer_fn *add) {
   writer->task->total = writer->whole->results.count;
-  for (size_t i = 0; i < writer->whole->results.count; ++i) {
-    writer->task->done = i;
-    TRY(task_tick(writer->task));
-    const shacl_result *result = &writer->whole->results.items[i];
-    enter_report(writer, result->report);
-    if (writer->flags & SHACL_WRITE_EXPLANATIONS)
-      TRY(explain(&writer->explainer, (question){result}, &writer->proof));
-    add(writer, result, i);
-    explanation_free(writer->proof);
-    writer->proof = NULL;
-    TRY(sink_take(writer->task, writer->sink, &writer->out));
-  }
+  writer->task->done = index;
+  TRY(task_tick(writer->task));
+  const shacl_result *result = &writer->whole->results.items[index];
+  enter_report(writer, result->report);
+  if (writer->flags & SHACL_WRITE_EXPLANATIONS)
+    TRY(explain(&writer->explainer, (question){result}, &writer->proof));
+  add(writer, result, index);
+  explanation_free(writer->proof);
+  writer->proof = NULL;
+  return sink_take(writer->task, writer->sink, &writer->out);
+}
+
+shacl_status write_each_result(report_writer *writer, result_writer_fn *add) {
+  for (size_t i = 0; i < writer->whole->results.count; ++i) TRY(write_result(writer, i, add));
   enter_report(writer, writer->whole);
   return SHACL_OK;
 }
@@ -34,7 +36,7 @@ static const struct report_format {
     {"text", write_text_report},   {"turtle", write_rdf_report},  {"ntriples", write_rdf_report},
     {"rdfxml", write_rdf_report},  {"json", write_json_report},   {"html", write_html_report},
     {"sarif", write_sarif_report}, {"table", write_table_report}, {"human", write_human_report},
-    {"json-ld", write_rdf_report},
+    {"json-ld", write_rdf_report}, {"junit", write_junit_report},
 };
 
 static shacl_status write_in(report_writer *writer, const struct report_format *format) {

@@ -40,8 +40,13 @@ static inline text *fresh_words(report_writer *writer) {
 
 typedef void result_writer_fn(report_writer *writer, const shacl_result *result, size_t index);
 
-/* Calls `add` for each top-level result, and passes on what it added to `out`. */
+/* Calls `add` for one top-level result, in whose report it leaves the writer, and passes on `out`. */
+MUST_CHECK shacl_status write_result(report_writer *writer, size_t index, result_writer_fn *add);
+/* The same for each of them, ending in the whole report. */
 MUST_CHECK shacl_status write_each_result(report_writer *writer, result_writer_fn *add);
+
+/* Adds a result to `out` as the text format has it, with its causes and its proof. */
+void add_result_as_text(report_writer *writer, const shacl_result *result, size_t indent);
 
 MUST_CHECK shacl_status write_text_report(report_writer *writer);
 MUST_CHECK shacl_status write_human_report(report_writer *writer);
@@ -50,5 +55,6 @@ MUST_CHECK shacl_status write_rdf_report(report_writer *writer);
 MUST_CHECK shacl_status write_json_report(report_writer *writer);
 MUST_CHECK shacl_status write_html_report(report_writer *writer);
 MUST_CHECK shacl_status write_sarif_report(report_writer *writer);
+MUST_CHECK shacl_status write_junit_report(report_writer *writer);
 
 #endif

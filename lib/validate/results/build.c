@@ -257,6 +257,19 @@ static shacl_status offer(result_builder *builder, const job_list *list, const f
   return compose(builder, found, &report->results.items[report->results.count++]);
 }
 
+/* Which jobs were left undone depends on the threads, so a truncated report says of no shape that it passed.
+ */
+static shacl_status list_passed(const job_list *list, shacl_report *report) {
+  for (size_t i = 0; !report->truncated && i < list->jobs.count;) {
+    const focus_group *group = list->jobs.items[i].group;
+    uint64_t found = 0;
+    for (; i < list->jobs.count && list->jobs.items[i].group == group; ++i)
+      found += list->jobs.items[i].found.count;
+    if (found == 0) TRY(ARENA_PUSH(&report->arena, &report->passed, group->shape));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status compose_all(result_builder *builder, job_list *list) {
   const uint64_t found = atomic_load(&list->found);
   const uint64_t kept = found < list->most_results ? found : list->most_results;
@@ -271,6 +284,7 @@ static shacl_status compose_all(result_builder *builder, job_list *list) {
     VEC_FREE(&list->jobs.items[i].found.list);
     VEC_FREE(&list->jobs.items[i].found.bindings);
   }
+  TRY(list_passed(list, builder->report));
   return sort_results(builder->run, builder->report);
 }
 
@@ -279,6 +293,7 @@ shacl_status build_results(run *run, job_list *list, shacl_report *report) {
   result_builder builder = {
       run, heap, &run->store->terms, report, run->store->terms.count, .text.heap = heap};
   report->conforms = true;
+  report->passing_levels = allowed_levels(list->flags);
   const shacl_status status = compose_all(&builder, list);
   id_map_free(&builder.local_blanks);
   VEC_FREE(&builder.bindings);

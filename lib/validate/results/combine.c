@@ -51,7 +51,9 @@ static shacl_status add_part(task *task, shacl_report *combined, const shacl_rep
   TRY(VEC_RESERVE(task->heap, &combined->parts, combined->parts.count + 1));
   const char *name = arena_text(&combined->arena, given->name, strlen(given->name));
   if (!name) return SHACL_NO_MEMORY;
-  const report_part part = {name, given->report ? report_retain(given->report) : NULL};
+  const char *failure = given->error ? given->error->text : NULL;
+  if (failure && !(failure = arena_text(&combined->arena, failure, strlen(failure)))) return SHACL_NO_MEMORY;
+  const report_part part = {name, given->report ? report_retain(given->report) : NULL, failure};
   combined->parts.items[combined->parts.count++] = part;
   if (!given->error) return add_results(task, combined, part);
   combined->conforms = false;

@@ -58,6 +58,7 @@ typedef struct {
 typedef struct {
   const char *name;
   shacl_report *report; /* retained; NULL if the input could not be validated */
+  const char *failure;  /* and then why not */
 } report_part;
 
 /* A combined report has copies of its parts' results, which still name their own reports. Its store is empty.
@@ -72,7 +73,10 @@ struct shacl_report {
   term_map map;
   prefix_vec prefixes; /* the data's, then those of the shapes */
   bool conforms, truncated;
-  unsigned allowed;          /* as in the run */
+  unsigned allowed;        /* as in the run */
+  unsigned passing_levels; /* those of results that let the data conform */
+  /* In the arena: the targeted shapes that had focus nodes and no result. None if the report is truncated. */
+  VEC(const shape *) passed;
   uint64_t focus_node_count; /* pairs of a targeted shape and a focus node that were checked */
   VEC(shacl_result) results; /* sorted by named_shape, focus, path, component and value, by their text */
   arena arena;               /* on the store's heap, as are the report itself, its map and its results */
@@ -81,6 +85,11 @@ struct shacl_report {
 
 shacl_report *report_retain(const shacl_report *report);
 void report_release(shacl_report *report);
+
+/* Whether a top-level result keeps the data from conforming. */
+static inline bool result_fails(const shacl_result *result) {
+  return !(result->source->compiled_constraint->level & result->report->passing_levels);
+}
 
 /* What we say where the shapes graph says nothing. */
 void result_add_default_message(text *out, const shacl_result *result);
