@@ -30,7 +30,8 @@ static void take_problem(void *user, const shacl_error *problem) {
 
 static void write_report(const shacl_report *report, const shacl_context *context, size_t choice,
                          bool explains) {
-  static const char *const formats[] = {"text", "turtle", "json", "ntriples", "html", "sarif", "table"};
+  static const char *const formats[] = {"text", "turtle", "json",  "ntriples",
+                                        "html", "sarif",  "table", "junit"};
   const shacl_write_options options = {sizeof options, context, formats[choice % COUNT_OF(formats)],
                                        explains ? SHACL_WRITE_EXPLANATIONS : 0};
   shacl_sink *sink = NULL;

@@ -33,7 +33,7 @@ ex:count a sh:SPARQLRule ;
 """
 
 PEOPLE = ("-s", "shapes.ttl", "data.ttl")
-REPORT_FORMATS = ("text", "human", "table", "json", "html", "sarif", "turtle", "ntriples", "rdfxml")
+REPORT_FORMATS = ("text", "human", "table", "json", "html", "sarif", "junit", "turtle", "ntriples", "rdfxml")
 
 
 def focus_names(report):

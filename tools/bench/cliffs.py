@@ -141,7 +141,18 @@ def report_formats(bench: Bench) -> None:
         PREFIXES + "ex:S sh:targetClass ex:Item ; sh:property [ sh:path ex:value ; sh:datatype xsd:%s ] ."
     )
     baseline = peak_of(counted(bench, "items", shapes % "integer", data, 0))
-    for name in ("text", "table", "json", "html", "sarif", "turtle", "ntriples", "rdfxml", "json-ld"):
+    for name in (
+        "text",
+        "table",
+        "json",
+        "html",
+        "sarif",
+        "junit",
+        "turtle",
+        "ntriples",
+        "rdfxml",
+        "json-ld",
+    ):
         job = counted(bench, "items", shapes % "string", data, count, "-f", name)
         report_memory(bench, f"peak for a million results as {name} / for none", job, baseline)
 

@@ -5,8 +5,8 @@
 
 /* clang-format off */
 static const choice output_formats[] = {
-  {"text"}, {"table"}, {"json"}, {"html"}, {"sarif"}, {"turtle"}, {"ntriples"}, {"rdfxml"}, {"json-ld"},
-  {"human"}, {"xml"}, {"csv"}, {"tsv"}, {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"},
+  {"text"}, {"table"}, {"json"}, {"html"}, {"sarif"}, {"junit"}, {"turtle"}, {"ntriples"}, {"rdfxml"},
+  {"json-ld"}, {"human"}, {"xml"}, {"csv"}, {"tsv"}, {"nt", "ntriples"}, {"ttl", "turtle"}, {"n3", "turtle"},
   {"jsonld", "json-ld"}, {NULL}};
 
 static const choice input_formats[] = {
@@ -104,7 +104,7 @@ const option options[] = {
   {OPTION_FLAG, "The same for infos alone.", {"--allow-infos", "--allow-info"}, NULL, FIELD(allow_infos)},
 
   {OPTION_HEADING, "Output"},
-  {OPTION_CHOICE, "Of a report: text (the default), table, json, html, sarif, turtle, ntriples, rdfxml, json-ld or human. "
+  {OPTION_CHOICE, "Of a report: text (the default), table, json, html, sarif, junit, turtle, ntriples, rdfxml, json-ld or human. "
    "Of a query's rows: text, json, xml, csv or tsv.",
    {"-f", "--format"}, "FORMAT", FIELD(format), output_formats},
   {OPTION_WORD, "Write there, whole or not at all, instead of to standard output.",

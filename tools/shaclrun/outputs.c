@@ -40,7 +40,7 @@ static bool format_fits(const request *request) {
   if (request->check_shapes)
     return strcmp(format, "text") == 0 || fail_usage("--check-shapes writes text, not %s", format);
   if (request->explain && !shows_explanations(request))
-    print_warning("--explain has no effect in this format; use text, json, html or sarif");
+    print_warning("--explain has no effect in this format; use text, json, html, sarif or junit");
   return !is_one_of(format, (const char *[]){"csv", "tsv", NULL}) ||
          fail_usage("the format %s is only for --query", format);
 }

@@ -235,7 +235,7 @@ class Report:
     def serialize(
         self, format: str = "text", *, explain: bool = False, colour: bool = False, helpers: bool = False
     ) -> str:
-        """Formats: "text", "json", "html", "sarif", "turtle", "ntriples", "rdfxml", "json-ld"."""
+        """Formats: "text", "json", "html", "sarif", "junit", "turtle", "ntriples", "rdfxml", "json-ld"."""
         flags = _proof_flags(explain, helpers) | (_native.WRITE_COLOUR if colour else 0)
         chosen = _writing.syntax_named(format) or "text"
         return _writing.to_text(self._context, library.shacl_report_write, self._handle, chosen, flags)
