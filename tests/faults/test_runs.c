@@ -67,7 +67,7 @@ static shacl_status validate_one_graph(handles *h) {
   STEP(shacl_validate(h->shapes, h->selected, &options, &h->report, &h->error));
   const shacl_report_part parts[] = {{"one", h->report}, {"two", h->report}};
   STEP(shacl_report_combine(parts, 2, NULL, &h->combined, &h->error));
-  const char *const formats[] = {"text", "json", "sarif", "turtle"};
+  const char *const formats[] = {"text", "json", "sarif", "junit", "turtle"};
   for (size_t i = 0; i < sizeof formats / sizeof *formats; ++i) {
     const shacl_write_options write = {sizeof write, .format = formats[i]};
     STEP(shacl_report_write(h->combined, h->sink, &write, &h->error));
