@@ -242,7 +242,8 @@ bool focus_is_implied(const rule *rule) {
   const query *query = rule->query->query;
   if (rule->conditions.count > 0 || rule->solves_differences || !selection_is_per_solution(query->selection))
     return false;
-  if (rule->is_global) return !rule->is_triple_rule; /* its text cannot name $this */
+  /* Its text cannot name $this, but a plan calls BNODE() and the like only once that is bound. */
+  if (rule->is_global) return !rule->is_triple_rule && !query->dependencies->fires_once;
   for (size_t i = 0; i < query->dependencies->leading.count; ++i) {
     for (size_t k = 0; k < rule->shape->targets.count; ++k) {
       if (implies(query, query->dependencies->leading.items[i], &rule->shape->targets.items[k])) return true;
