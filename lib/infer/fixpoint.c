@@ -103,12 +103,15 @@ rule_output fixpoint_start_output(fixpoint *fixpoint, rule_state *state) {
   const shacl_shapes *shapes = fixpoint->run->shapes;
   const query *query = state->rule->query->query;
   rule_state *first_copy = &fixpoint->rules[shapes->schedule->rules[state - fixpoint->rules].first_copy];
+  /* Such a rule runs its whole query, so only what it fired under another shape is a repetition. */
+  const bool keeps_duplicates = state->rule->fires_anew || state->rule->phase == RULE_RUNS_ONCE;
   return (rule_output){.task = fixpoint->task,
                        .query = query,
                        .graph = fixpoint->graph,
                        .terms = &fixpoint->run->store->terms,
                        .recent = &fixpoint->recent,
                        .fired = query->dependencies->fires_once ? &first_copy->fired : NULL,
+                       .first_repeatable = keeps_duplicates ? first_copy->fired.count : SIZE_MAX,
                        .room = fixpoint_room(fixpoint),
                        .made = &state->made,
                        .log = fixpoint->run->store->derivations,

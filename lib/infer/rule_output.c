@@ -85,14 +85,15 @@ shacl_status rule_output_compact(rule_output *output) {
   return output->deduplicated > output->room ? task_fail_limit(output->task, SHACL_MAX_TRIPLES) : SHACL_OK;
 }
 
-static shacl_status is_first_time(rule_output *output, const term *row, bool *first_time) {
+static shacl_status note_solution(rule_output *output, const term *row, bool *fires) {
   const slot_vec *identity = &output->query->dependencies->identity;
   TRY(VEC_RESERVE(output->task->heap, &output->identity, identity->count));
   for (size_t i = 0; i < identity->count; ++i) output->identity.items[i] = row[identity->items[i]];
   const size_t known = output->fired->count;
   output->fired->width = identity->count;
-  TRY(row_set_insert(output->task->heap, output->fired, output->identity.items, NULL));
-  *first_time = output->fired->count > known;
+  uint32_t position = 0;
+  TRY(row_set_insert(output->task->heap, output->fired, output->identity.items, &position));
+  *fires = position == known || position >= output->first_repeatable;
   return SHACL_OK;
 }
 
@@ -115,9 +116,9 @@ static shacl_status drop_if_subject_has_value(rule_output *output, size_t first)
 
 shacl_status rule_output_take(void *context, const term *row) {
   rule_output *output = context;
-  bool first_time = true;
-  if (output->fired) TRY(is_first_time(output, row, &first_time));
-  if (!first_time) return SHACL_OK;
+  bool fires = true;
+  if (output->fired) TRY(note_solution(output, row, &fires));
+  if (!fires) return SHACL_OK;
   ++output->solutions;
   const size_t first = output->made->count;
   TRY(explain_nesting_limit(

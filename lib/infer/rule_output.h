@@ -19,8 +19,9 @@ typedef struct {
   const graph *graph;
   dictionary *terms;
   recent_triples *recent;
-  row_set *fired; /* NULL unless the query must fire only once for each solution */
-  uint64_t room;  /* for new triples, under the limit */
+  row_set *fired;          /* NULL unless the query must fire only once for each solution */
+  size_t first_repeatable; /* the solutions from here on in `fired` fire as often as they are found */
+  uint64_t room;           /* for new triples, under the limit */
   triple_vec *made;
   derivations *log; /* may be NULL */
   uint32_t rule;
