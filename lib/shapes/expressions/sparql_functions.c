@@ -10,6 +10,25 @@ static expression *or_failure(site at, const node_expression *source, expression
       failure_of(at, source, arguments.count > 0 ? "has no result for" : "has no result", arguments));
 }
 
+/* The W3C's tests spell these results in one way for SPARQL, and in another for node expressions. */
+static const struct {
+  const char *builtin, *spelling;
+} spellings[] = {
+    {"ROUND", "canonical form"},
+    {"CEIL", "canonical form"},
+    {"FLOOR", "canonical form"},
+    {"SECONDS", "two digits"},
+};
+
+static expression *call_builtin(site at, const char *name, operand_list values) {
+  expression *call = builtin_call_of(at, name, values);
+  for (size_t i = 0; i < COUNT_OF(spellings); ++i) {
+    if (strcmp(name, spellings[i].builtin) == 0)
+      return builtin_call_of(at, spellings[i].spelling, OPERANDS(call));
+  }
+  return call;
+}
+
 /* The operators that are no built-ins. */
 enum { BUILTIN, NOT, IN, NOT_IN, SAME_VALUE, HAS_LANGUAGE };
 
@@ -26,7 +45,7 @@ static expression *apply(site at, const node_expression *source, operand_list va
     expression *language = builtin_call_of(at, "LANG", OPERANDS(values.items[0]));
     return builtin_call_of(at, "LANGMATCHES", OPERANDS(language, values.items[1]));
   }
-  default: return builtin_call_of(at, source->builtin->name, values);
+  default: return call_builtin(at, source->builtin->name, values);
   }
 }
 

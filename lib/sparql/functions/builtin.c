@@ -44,6 +44,8 @@ static const builtin keywords[] = {
     {"/", 2, 2, INVENTS, fn_arithmetic, ALL(NUMBER | DURATION), '/'},
     {"unary+", 1, 1, FINITE, fn_sign, {NUMBER | DURATION}, '+'},
     {"unary-", 1, 1, FINITE, fn_sign, {NUMBER | DURATION}, '-'},
+    {"canonical form", 1, 1, FINITE, fn_canonical_form, {NUMBER}},
+    {"two digits", 1, 1, FINITE, fn_two_digits, {NUMBER}},
 
     {"SAMETERM", 2, 2, FINITE, fn_same_term, ALL(ANY)},
     {"ISIRI", 1, 1, FINITE, fn_is_kind, {ANY}, IRI},

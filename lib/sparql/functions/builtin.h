@@ -8,7 +8,8 @@ struct builtin_call;
 
 typedef struct builtin {
   /* A keyword in capitals ("STRLEN", "SAMETERM"), a function's IRI, or an operator:
-   * "=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "unary+", "unary-". */
+   * "=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "unary+", "unary-". No query can name
+   * "canonical form" and "two digits", which spell a number anew. */
   const char *name;
   size_t min_arguments, max_arguments;
   bool pure;    /* the same arguments give the same result throughout a run */

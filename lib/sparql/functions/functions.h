@@ -136,6 +136,8 @@ builtin_fn fn_boolean; /* variant: whether to negate */
 builtin_fn fn_arithmetic; /* variant: '+', '-', '*' or '/' */
 builtin_fn fn_sign;       /* variant: '+', '-', or '|' for the absolute value */
 builtin_fn fn_round;      /* variant: a rounding */
+/* The same number, spelt canonically, or with at least two digits before any point. */
+builtin_fn fn_canonical_form, fn_two_digits;
 typedef enum {
   MATH_PI,
   MATH_SQRT,

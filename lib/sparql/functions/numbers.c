@@ -109,6 +109,25 @@ shacl_status fn_round(builtin_call *call) {
   return SHACL_OK;
 }
 
+shacl_status fn_canonical_form(builtin_call *call) {
+  const term_value *value = call->arguments;
+  return value->kind == VALUE_DECIMAL ? give_decimal(call, value->decimal, value->tag)
+                                      : give_real(call, value->real, value->kind);
+}
+
+shacl_status fn_two_digits(builtin_call *call) {
+  term_value *value = call->arguments;
+  TRY(value_spell(call, value));
+  TRY(give_value(call, value));
+  const span text = value->text;
+  if (value->kind != VALUE_DECIMAL || (text.length > 1 && text.bytes[1] != '.')) return SHACL_OK;
+  char *padded = arena_bytes(&call->scratch, text.length + 1);
+  if (!padded) return SHACL_NO_MEMORY;
+  padded[0] = '0';
+  memcpy(padded + 1, text.bytes, text.length);
+  return give(call, VALUE_DECIMAL, value->tag, (span){padded, text.length + 1});
+}
+
 static double power_of_ten(double exponent) {
   return pow(10, exponent);
 }
