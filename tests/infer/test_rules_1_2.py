@@ -1,6 +1,7 @@
 """SHACL 1.2 Inference Rules. Expected values are model-labelled from the draft."""
 
 import json
+from itertools import product
 
 from support import ENGINES, shaclrun
 from support.rules import QUERY_PREFIX, RuleTest, chain, rule
@@ -82,6 +83,14 @@ class GlobalRules(Rules12Test):
             self.inferred(shapes, chain(3), "--strict", *SWITCH),
             ["n0 last n3", "n0 p n2", "n0 p n3", "n1 p n3"],
         )
+
+    def test_it_may_call_functions_that_give_a_fresh_value_each_time(self):
+        for call in ("BNODE()", "UUID()", "STRUUID()", "RAND()"):
+            query = f"{{ ?s ex:p ?o FILTER NOT EXISTS {{ ?s ex:tag [] }} BIND ({call} AS ?new) }}"
+            shapes = free("r", f"CONSTRUCT {{ ?s ex:tag ?new }} WHERE {query}")
+            for engine in ENGINES:
+                found = self.infer(shapes, "ex:a ex:p 1, 2 . ex:b ex:p 1 .", "--engine", engine, *SWITCH)
+                self.assertEqual([line.split()[0] for line in found], ["a", "a", "b"], call)
 
     def test_a_rule_of_a_deactivated_shape_is_not_global_and_a_deactivated_one_is_quiet(self):
         shapes = self.FRIENDS + "ex:S sh:deactivated true ; sh:rule ex:back ."
@@ -214,6 +223,20 @@ class RunOnce(Rules12Test):
         self.assertEqual(self.tags(shapes, *SWITCH), 1)
         shapes += f"ex:One {THINGS} ; sh:property [ sh:path ex:tag ; sh:maxCount 1 ] ."
         self.assert_decides(shapes, "ex:a a ex:Thing .", "ex:a a ex:Thing ; ex:tag 1 .")
+
+    def test_equal_solutions_each_make_blank_nodes_where_the_whole_query_runs(self):
+        patterns = (
+            "$this ex:p []",
+            "{ SELECT $this { $this ex:p ?o } }",
+            "{ $this ex:p 1 } UNION { $this ex:p 2 } UNION { $this ex:p 3 }",
+        )
+        cases = (("sh:runOnce true ;", (), 3), ("", SWITCH, 3), ("", (), 1))
+        for pattern, (extra, switch, count), engine in product(patterns, cases, ENGINES):
+            query = self.TAG.replace("{}", f"{{ {pattern} FILTER NOT EXISTS {{ $this ex:tag [] }} }}")
+            shapes = rule("tag", THINGS, query, extra=extra)
+            shapes += "ex:Also sh:targetNode ex:a ; sh:rule ex:tag ." * (count > 1)
+            found = self.infer(shapes, "ex:a a ex:Thing ; ex:p 1, 2, 3 .", "--engine", engine, *switch)
+            self.assertEqual(len(found), count, (pattern, extra, switch, engine))
 
     def test_with_the_switch_any_other_rule_makes_blank_nodes_in_every_pass(self):
         shapes = rule("tag", THINGS, self.TAG)
@@ -443,6 +466,14 @@ class ExpectedPredicates(Rules12Test):
         self.assertEqual(
             self.infer(shapes + copy("r", "size", "seen", self.EXPECTS), self.DATA), ["c seen big"]
         )
+
+    def test_nothing_is_derived_for_a_node_for_which_an_expression_deactivates_the_shape(self):
+        off = "sh:deactivated [ sh:path ex:off ] ;"
+        data = """ex:a a ex:Thing . ex:b a ex:Thing ; ex:width ex:wide ; ex:off false .
+            ex:c a ex:Thing ; ex:off true . ex:d a ex:Thing ; ex:width ex:wide ; ex:off true ."""
+        for place in ("sh:path ex:size ;", f"{THINGS} ;"):
+            shapes = self.SIZED.replace(place, place + off) + copy("r", "size", "seen", self.EXPECTS)
+            self.assertEqual(self.inferred(shapes, data), ["a seen small", "b seen wide"])
 
     def test_an_explanation_names_the_derivation(self):
         shapes = self.SIZED + copy("r", "size", "seen", self.EXPECTS)

@@ -239,9 +239,12 @@ FUNCTIONS = [
     ("encode-for-uri", '"a b"', "a%20b"),
     ("encode_for_uri", '"a b"', "a%20b"),
     ("abs", "-2", "2"),
-    ("equals", "[ sparql:round 2.5 ] 3", "true"),
-    ("equals", "[ sparql:ceil 2.1 ] 3", "true"),
-    ("equals", "[ sparql:floor 2.9 ] 2", "true"),
+    ("round", "2.5", "3.0"),
+    ("ceil", "2.1", "3.0"),
+    ("floor", "-2.1", "-3.0"),
+    ("floor", "2", "2"),
+    ("ceil", "-0.5e0", "-0.0E0"),
+    ("round", '"x"', FAILS),
     ("less-than", "[ sparql:rand () ] 1", "true"),
     ("greater-than", "[ sparql:year [ sparql:now () ] ] 2000", "true"),
     ("month", MOMENT, "4"),
@@ -249,6 +252,10 @@ FUNCTIONS = [
     ("hours", MOMENT, "6"),
     ("minutes", MOMENT, "7"),
     ("equals", f"[ sparql:seconds {MOMENT} ] 8", "true"),
+    ("seconds", MOMENT, "08"),
+    ("seconds", '"06:07:08.5"^^xsd:time', "08.5"),
+    ("seconds", '"06:07:18"^^xsd:time', "18"),
+    ("seconds", '"-PT5S"^^xsd:duration', "-5"),
     ("timezone", MOMENT, "-PT3H"),
     ("tz", MOMENT, "-03:00"),
     ("md5", '""', "d41d8cd98f00b204e9800998ecf8427e"),
@@ -530,6 +537,16 @@ class Refusals(ExpressionTest):
             ("sh:if", rule("out", "1 ; sh:if false")),
         ):
             self.assertIn(f"{name} has no effect here", self.diagnostics(f"{ON_A}{part} .", DATA))
+
+    def test_a_path_to_values_that_another_shape_computes_is_warned_of(self):
+        computes = "ex:P sh:targetNode ex:a ; sh:path ex:size ; sh:values [ shnex:pathValues ex:size ] . "
+        path = "[ shnex:pathValues ( ex:next ex:size ) ]"
+        reads = (
+            f"{computes}ex:R a sh:TripleRule ; sh:predicate ex:out ; sh:object {path} . {ON_A}sh:rule ex:R . "
+        )
+        self.assertIn("not the values that sh:values gives ex:size", self.diagnostics(reads, DATA))
+        for quiet in (computes, reads + "ex:R sh:expectedPredicate ex:size ."):
+            self.assertNotIn("sh:values gives", self.diagnostics(quiet, DATA))
 
     def test_a_target_that_selects_the_shape_itself_is_warned_of(self):
         shapes = "ex:S sh:targetNode [ sh:select 'SELECT ?this { ?this a ex:Man }' ] ; sh:in () ."

@@ -67,6 +67,12 @@ static shacl_status build_test(site at, expression_reader *reader, triple expres
   return select_nodes(at, source, result);
 }
 
+/* A rule for sh:expectedPredicate stands for a property shape, and has the targets of that or another. */
+static shacl_status guard_derivation(reading at, const rule *rule, const node_expression **source) {
+  TRY(guard_by_deactivation(at, rule->node, source));
+  return rule->shape->node == rule->node ? SHACL_OK : guard_by_deactivation(at, rule->shape->node, source);
+}
+
 static shacl_status build_construct(site at, expression_reader *reader, triple expressions, slot *result) {
   query *query = at.lowering->builder.query;
   const rule *rule = reader->compiler->current_rule;
@@ -83,6 +89,8 @@ static shacl_status build_construct(site at, expression_reader *reader, triple e
     const node_expression *source = NULL;
     reader->where = parts[i];
     TRY(read_expression((reading){reader}, parts[i].object, &source));
+    if (rule && rule->phase == RULE_DERIVES && parts[i].predicate == SH_OBJECT)
+      TRY(guard_derivation((reading){reader}, rule, &source));
     TRY(lower_nodes(at, source, &slots[i]));
     if (!is_plain(at, source)) TRY(project(at, slots[i]));
   }
@@ -191,8 +199,9 @@ shacl_status compile_expression_test(compiler *compiler, triple stated, const sh
 
 shacl_status compile_triple_rule(compiler *compiler, term node, triple expressions, const shape_query **out) {
   const triple where = {node, SH_OBJECT, expressions.object};
-  const bool is_global = compiler->current_rule && compiler->current_rule->is_global;
-  return (is_global ? compile : compile_once)(compiler, where, expressions, build_construct, out);
+  const rule *rule = compiler->current_rule;
+  const bool is_special = rule && (rule->is_global || rule->phase == RULE_DERIVES);
+  return (is_special ? compile : compile_once)(compiler, where, expressions, build_construct, out);
 }
 
 shacl_status compile_function_body(compiler *compiler, term iri, const shape_query **out) {

@@ -112,10 +112,18 @@ const char *name_within(const compiler *compiler, term iri, const char *namespac
 extern const expression_form constant_form, focus_form, empty_form, variable_form, list_form;
 /* NULL unless it is the key of one. */
 const expression_form *find_form(const compiler *compiler, term key);
+/* If an expression deactivates the shape, replaces `*source` by one that gives no node where it does. */
+MUST_CHECK shacl_status guard_by_deactivation(reading at, term shape, const node_expression **source);
 
 /* ---- calls.c, sparql_functions.c: these choose the form too ---- */
 
 read_fn read_function_call, read_sparql_call;
+
+/* ---- misplaced.c ---- */
+
+/* Warns if a step of the path has values that only a property shape computes. */
+MUST_CHECK shacl_status warn_of_unseen_values(const expression_reader *reader, triple stated,
+                                              const path *path);
 
 /* ---- custom_functions.c ---- */
 

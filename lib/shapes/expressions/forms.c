@@ -59,6 +59,7 @@ static shacl_status read_path(reading at, node_expression *made) {
 static shacl_status read_path_values(reading at, node_expression *made) {
   term start = NO_TERM;
   TRY(read_path(at, made));
+  TRY(warn_of_unseen_values(at.reader, made->stated, made->path));
   TRY(read_parameter_of(at.reader->compiler, made->stated.subject, "focusNode", EXPECT_ANYTHING, &start));
   TRY(read_expression(at, start ? start : SH_THIS, &made->input));
   made->may_fail = made->input->may_fail || !made->input->form->compute;
@@ -176,4 +177,21 @@ const expression_form *find_form(const compiler *compiler, term key) {
       return &forms[i];
   }
   return NULL;
+}
+
+shacl_status guard_by_deactivation(reading at, term shape, const node_expression **source) {
+  compiler *compiler = at.reader->compiler;
+  const term_list flags = values_of(compiler, shape, SH_DEACTIVATED);
+  if (flags.count != 1 || kind_of(compiler, flags.items[0]) != TERM_BLANK) return SHACL_OK;
+  node_expression *made = ARENA_NEW(&compiler->scratch, node_expression);
+  if (!made) return SHACL_NO_MEMORY;
+  *made = (node_expression){find_form(compiler, SH_IF),
+                            {shape, SH_DEACTIVATED, flags.items[0]},
+                            .may_fail = (*source)->may_fail,
+                            .varies = (*source)->varies};
+  TRY(add_operand(at, flags.items[0], made));
+  TRY(add_operand(at, NO_TERM, made));
+  TRY(ARENA_PUSH(&compiler->scratch, &made->operands, *source));
+  *source = made;
+  return SHACL_OK;
 }

@@ -1,4 +1,5 @@
-/* Node expressions where none can stand. Each would otherwise be passed over in silence. */
+/* Node expressions where none can stand, or that miss what their author expects. Each would otherwise be
+ * passed over in silence. */
 #include "shapes/expressions/expression.h"
 
 shacl_status refuse_computed_parameter(compiler *compiler, triple stated) {
@@ -37,6 +38,34 @@ shacl_status warn_of_stray_expression(compiler *compiler, term node) {
         compiler, NEVER_RUNS, (triple){node, predicate, about.objects[i]},
         "%s has no effect here: it is part of a node expression, as under sh:expression or sh:values",
         spelled(compiler, predicate)));
+  }
+  return SHACL_OK;
+}
+
+/* Whether sh:expectedPredicate may have made triples of the values by the time that the expression runs. */
+static shacl_status may_be_derived(const compiler *compiler, term predicate, bool *may) {
+  const rule *rule = compiler->current_rule;
+  *may = false;
+  if (!rule || rule->phase == RULE_DERIVES) return SHACL_OK;
+  return graph_has(compiler->graph, NO_TERM, SH_EXPECTED_PREDICATE, predicate, may);
+}
+
+shacl_status warn_of_unseen_values(const expression_reader *reader, triple stated, const path *path) {
+  compiler *compiler = reader->compiler;
+  if (!graph_table(compiler->graph, SH_VALUES)) return SHACL_OK;
+  for (size_t i = 0; i < path->parts.count; ++i)
+    TRY(warn_of_unseen_values(reader, stated, path->parts.items[i]));
+  if (path->kind != PATH_PREDICATE) return SHACL_OK;
+  bool is_derived = false;
+  triple_cursor shapes;
+  TRY(may_be_derived(compiler, path->predicate, &is_derived));
+  TRY(graph_match(compiler->graph, NO_TERM, SH_PATH, path->predicate, &shapes));
+  for (triple found; !is_derived && cursor_next(&shapes, &found);) {
+    TRY(task_tick(compiler->task));
+    if (found.subject == reader->where.subject || !has_value(compiler, found.subject, SH_VALUES)) continue;
+    return diagnose(compiler, WARNING, stated,
+                    "shnex:pathValues reads only triples, and not the values that sh:values gives %s",
+                    spelled(compiler, path->predicate));
   }
   return SHACL_OK;
 }
