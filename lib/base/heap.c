@@ -1,8 +1,9 @@
 #include "base/heap.h"
 
+#include "base/platform/system.h"
+
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 /* Blocks this large are mapped directly, so that they grow without copying and can use huge pages, which
  * spares big hash tables most of their page faults and TLB misses. */
@@ -14,11 +15,11 @@ typedef struct {
 } header;
 
 static bool is_mapped(size_t bytes) {
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(MREMAP_MAYMOVE)
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
   (void)bytes;
   return false; /* sanitizers check only what comes from malloc */
 #else
-  return bytes >= HUGE_PAGE;
+  return CAN_REMAP_PAGES && bytes >= HUGE_PAGE;
 #endif
 }
 
@@ -39,24 +40,10 @@ static bool charge(heap *heap, size_t bytes) {
   return false;
 }
 
-static header *map_block(header *old, size_t bytes) {
-#ifdef MREMAP_MAYMOVE
-  void *block = old ? mremap(old, old->bytes, bytes, MREMAP_MAYMOVE)
-                    : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (block == MAP_FAILED) return NULL; /* NOLINT(performance-no-int-to-ptr): the system's own macro */
-  (void)madvise(block, bytes, MADV_HUGEPAGE);
-  return block;
-#else
-  (void)old;
-  (void)bytes;
-  return NULL;
-#endif
-}
-
 static void *allocate(heap *heap, size_t count, size_t size, bool zeroed) {
   size_t bytes = 0;
   if (!total_bytes(count, size, &bytes) || !charge(heap, bytes)) return NULL;
-  header *block = is_mapped(bytes) ? map_block(NULL, bytes) : zeroed ? calloc(1, bytes) : malloc(bytes);
+  header *block = is_mapped(bytes) ? pages_map(NULL, 0, bytes) : zeroed ? calloc(1, bytes) : malloc(bytes);
   if (!block) {
     refund(heap, bytes);
     return NULL;
@@ -88,7 +75,7 @@ void *heap_resize(heap *heap, void *block, size_t count, size_t size) {
   }
   const header before = *old;
   if (!charge(before.owner, bytes - before.bytes)) return NULL;
-  header *grown = is_mapped(bytes) ? map_block(old, bytes) : realloc(old, bytes);
+  header *grown = is_mapped(bytes) ? pages_map(old, before.bytes, bytes) : realloc(old, bytes);
   if (!grown) {
     refund(before.owner, bytes - before.bytes);
     return NULL;
@@ -110,7 +97,7 @@ void heap_free(void *block) {
   header *start = (header *)block - 1;
   refund(start->owner, start->bytes);
   if (is_mapped(start->bytes)) {
-    (void)munmap(start, start->bytes);
+    pages_unmap(start, start->bytes);
   } else {
     free(start);
   }

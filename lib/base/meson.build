@@ -15,4 +15,8 @@ library_sources += files(
   'vec.c',
   'warnings.c',
   'workers.c',
+  'platform/cgroup.c',
+  'platform/fork.c',
+  'platform/resources.c',
+  'platform/system.c',
 )

@@ -1,27 +1,17 @@
 #include "base/stack.h"
 
-#include <pthread.h>
+#include "base/platform/system.h"
 
 enum {
   UNWATCHED_BYTES = 32 * 1024, /* asking the system reads a file, for the main thread */
   RESERVE_BYTES = 256 * 1024   /* for a query of MAX_QUERY_PARTS */
 };
 
-static uintptr_t find_bottom(void) {
-  pthread_attr_t attributes;
-  void *bottom = NULL;
-  size_t size = 0;
-  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 0;
-  if (pthread_attr_getstack(&attributes, &bottom, &size) != 0) bottom = NULL;
-  pthread_attr_destroy(&attributes);
-  return (uintptr_t)bottom;
-}
-
 bool stack_is_low(stack_gauge *gauge) {
   const uintptr_t here = (uintptr_t)__builtin_frame_address(0);
   if (here > gauge->start) gauge->start = here;
   if (gauge->start - here < UNWATCHED_BYTES) return false;
-  if (!gauge->asked) gauge->bottom = find_bottom();
+  if (!gauge->asked) gauge->bottom = thread_stack_bottom();
   gauge->asked = true;
   /* On a coroutine's stack, the difference is huge or wraps round. */
   return here - gauge->bottom < RESERVE_BYTES;

@@ -1,5 +1,7 @@
 #include "base/stats.h"
 
+#include "base/platform/fork.h"
+
 static bool is_entry(const stats_entry *entry, stats_entry wanted) {
   return entry->kind == wanted.kind && strcmp(entry->name, wanted.name) == 0;
 }
@@ -28,9 +30,9 @@ static shacl_status add_locked(shacl_stats *stats, stats_entry added) {
 shacl_status stats_add(const task *task, stats_entry entry) {
   shacl_stats *stats = task_stats(task);
   if (!stats) return SHACL_OK;
-  (void)pthread_mutex_lock(&stats->lock);
+  fork_safe_lock(&stats->lock);
   const shacl_status status = add_locked(stats, entry);
-  (void)pthread_mutex_unlock(&stats->lock);
+  fork_safe_unlock(&stats->lock);
   return status;
 }
 

@@ -1,6 +1,7 @@
 #include "base/workers.h"
 
-#include <pthread.h>
+#include "base/platform/system.h"
+
 #include <stdlib.h>
 #include <time.h>
 
@@ -11,6 +12,9 @@ struct job_queue {
   atomic_size_t next_job;
   atomic_bool failed;
   activity_board board;
+  pthread_mutex_t lock; /* guards `finished` */
+  pthread_cond_t one_finished;
+  uint32_t finished;
 };
 
 typedef struct {
@@ -31,6 +35,10 @@ static void *run_worker(void *argument) {
   self->status = self->queue->work(self->queue->shared, &self->task, self->queue);
   self->failed_first = self->status != SHACL_OK && !atomic_exchange(&self->queue->failed, true);
   task_withdraw_activity(&self->task);
+  (void)pthread_mutex_lock(&self->queue->lock);
+  ++self->queue->finished;
+  (void)pthread_mutex_unlock(&self->queue->lock);
+  (void)pthread_cond_signal(&self->queue->one_finished);
   return NULL;
 }
 
@@ -70,19 +78,27 @@ static shacl_status pass_on_warnings(task *task, worker *workers, uint32_t count
   return SHACL_OK;
 }
 
-/* The calling thread has run out of jobs, but must still tell of the others' progress. */
-static void wait_for(pthread_t thread, task *caller) {
+static bool all_finish_soon(job_queue *queue, uint32_t workers) {
   enum { PATIENCE = 50000000, SECOND = 1000000000 };
-  const shacl_context *context = caller->context;
-  while (context && context->on_progress) {
-    struct timespec until;
-    (void)clock_gettime(CLOCK_REALTIME, &until);
-    until.tv_sec += (until.tv_nsec + PATIENCE) / SECOND;
-    until.tv_nsec = (until.tv_nsec + PATIENCE) % SECOND;
-    if (pthread_timedjoin_np(thread, NULL, &until) == 0) return;
+  struct timespec until;
+  (void)clock_gettime(CLOCK_REALTIME, &until);
+  until.tv_sec += (until.tv_nsec + PATIENCE) / SECOND;
+  until.tv_nsec = (until.tv_nsec + PATIENCE) % SECOND;
+  (void)pthread_mutex_lock(&queue->lock);
+  for (int timed_out = 0; !timed_out && queue->finished < workers;)
+    timed_out = pthread_cond_timedwait(&queue->one_finished, &queue->lock, &until);
+  const bool finished = queue->finished == workers;
+  (void)pthread_mutex_unlock(&queue->lock);
+  return finished;
+}
+
+/* The calling thread has run out of jobs, but must still tell of the others' progress. */
+static void wait_for_others(job_queue *queue, worker *workers, uint32_t count) {
+  task *caller = &workers[0].task;
+  while (caller->context && caller->context->on_progress && !all_finish_soon(queue, count))
     task_report_progress(caller, clock_nanoseconds());
-  }
-  (void)pthread_join(thread, NULL);
+  for (uint32_t i = 1; i < count; ++i) (void)pthread_join(workers[i].thread, NULL);
+  (void)pthread_cond_destroy(&queue->one_finished);
 }
 
 static bool ran_out_of_time(const worker *worker) {
@@ -107,17 +123,20 @@ shacl_status workers_run(task *task, uint32_t threads, size_t jobs, worker_fn *w
   if (threads == 0) threads = 1;
   worker *workers = heap_zeroed(task->heap, threads, sizeof *workers);
   if (!workers) return SHACL_NO_MEMORY;
-  job_queue queue = {.work = work, .shared = shared, .jobs = jobs, .board.lock = PTHREAD_MUTEX_INITIALIZER};
+  job_queue queue = {.work = work,
+                     .shared = shared,
+                     .jobs = jobs,
+                     .board.lock = PTHREAD_MUTEX_INITIALIZER,
+                     .lock = PTHREAD_MUTEX_INITIALIZER,
+                     .one_finished = PTHREAD_COND_INITIALIZER};
   for (uint32_t i = 0; i < threads; ++i) enlist(&workers[i], &queue, task, i == 0);
 
   /* A thread that cannot start leaves its jobs to the others. */
   uint32_t started = 1;
-  while (started < threads &&
-         pthread_create(&workers[started].thread, NULL, run_worker, &workers[started]) == 0) {
+  while (started < threads && thread_start(&workers[started].thread, run_worker, &workers[started]))
     ++started;
-  }
   run_worker(&workers[0]);
-  for (uint32_t i = 1; i < started; ++i) wait_for(workers[i].thread, &workers[0].task);
+  wait_for_others(&queue, workers, started);
 
   shacl_status status = SHACL_OK;
   const worker *culprit = find_culprit(workers, started);
