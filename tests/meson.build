@@ -24,14 +24,17 @@ threaded_tests = [
 
 # Each is a cmocka program.
 library_tests = [
+  'api/test_fork.c',
   'api/test_runs.c',
   'api/test_terms.c',
   'base/test_activities.c',
   'base/test_id_containers.c',
+  'base/test_resources.c',
   'io/test_graph.c',
   'io/test_jsonld_cache.c',
   'io/test_reader.c',
   'io/test_redland.c',
+  'rdf/test_inherited_store.c',
   'rdf/test_regex.c',
   'rdf/test_store.c',
   'rdf/test_values.c',

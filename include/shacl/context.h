@@ -33,8 +33,10 @@ SHACL_API uint64_t shacl_context_limit(const shacl_context *context, shacl_limit
 /** Makes SHACL_MAX_MILLISECONDS count from now for all later calls together, instead of for each anew. */
 SHACL_API void shacl_context_start_clock(shacl_context *context);
 
-/** Zero selects the number of processors. The count never changes a result. */
+/** Zero selects the number of processors that the process may use. The count never changes a result. */
 SHACL_API void shacl_context_set_threads(shacl_context *context, uint32_t threads);
+/** The most threads that a call would use. context may be NULL. */
+SHACL_API uint32_t shacl_context_threads(const shacl_context *context);
 
 /** Who matches graph patterns. The answers are the same. */
 typedef enum { SHACL_ENGINE_DEFAULT = 0, SHACL_ENGINE_NATIVE = 1, SHACL_ENGINE_RASQAL = 2 } shacl_engine;

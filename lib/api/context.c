@@ -36,6 +36,10 @@ void shacl_context_set_threads(shacl_context *context, uint32_t threads) {
   if (context) context->threads = threads;
 }
 
+uint32_t shacl_context_threads(const shacl_context *context) {
+  return context_threads(context);
+}
+
 shacl_status shacl_context_set_engine(shacl_context *context, shacl_engine engine) {
   if (!context || (unsigned)engine > SHACL_ENGINE_RASQAL) return SHACL_BAD_ARGUMENT;
   context->engine = engine;

@@ -10,14 +10,7 @@ static shacl_status load_model(task *task, shacl_graph *graph, librdf_model *mod
   shacl_load_options ours;
   TRY(graph_begin_load(task, graph, options, &ours));
   REQUIRE(task, model);
-  const int size = librdf_model_size(model); /* negative where the storage cannot tell */
-  librdf_stream *stream = librdf_model_as_stream(model);
-  if (!stream)
-    return task_fail_at(task, SHACL_IO_ERROR, (place){ours.name}, "librdf could not read the model");
-  const shacl_status status =
-      load_librdf_stream(task, graph->store, stream, size > 0 ? (uint64_t)size : 0, &ours);
-  librdf_free_stream(stream);
-  return status;
+  return load_librdf_model(task, graph->store, model, &ours);
 }
 
 shacl_status shacl_graph_load_librdf_model(shacl_graph *graph, librdf_model *model,

@@ -1,5 +1,6 @@
 #include "report/stats.h"
 #include "api/call.h"
+#include "base/platform/fork.h"
 
 #include <stdlib.h>
 
@@ -36,10 +37,15 @@ static shacl_status write_stats(task *task, const shacl_stats *stats, shacl_sink
     return task_fail(task, SHACL_BAD_ARGUMENT, "statistics have no format \"%s\"; there are text and json",
                      options->format);
   }
+  /* The caller's sink may block or call back, which nothing may do under the lock. */
+  shacl_sink *draft = sink_new(SINK_MEMORY, "");
+  if (!draft) return sink_end_write(task, sink, SHACL_NO_MEMORY);
   pthread_mutex_t *lock = (pthread_mutex_t *)&stats->lock; /* no part of the value */
-  (void)pthread_mutex_lock(lock);
-  const shacl_status status = (as_json ? write_stats_json : write_stats_text)(task, stats, sink);
-  (void)pthread_mutex_unlock(lock);
+  fork_safe_lock(lock);
+  const shacl_status status = (as_json ? write_stats_json : write_stats_text)(task, stats, draft);
+  fork_safe_unlock(lock);
+  if (status == SHACL_OK) sink_add(sink, text_span(&draft->buffer));
+  sink_free(draft);
   return sink_end_write(task, sink, status);
 }
 

@@ -1,10 +1,10 @@
 #include "report/stats.h"
 
+#include "base/platform/resources.h"
 #include "base/sort.h"
 #include "report/json.h"
 
 #include <inttypes.h>
-#include <sys/resource.h>
 
 static const struct section {
   const char *key, *title, *seen, *made, *seen_key, *made_key;
@@ -28,12 +28,6 @@ static int compare_entries(void *context, uint32_t left, uint32_t right) {
   if (entries[left].kind == STATS_PHASE) return 0;
   return (entries[left].nanoseconds < entries[right].nanoseconds) -
          (entries[left].nanoseconds > entries[right].nanoseconds);
-}
-
-static uint64_t peak_process_bytes(void) {
-  struct rusage usage = {0};
-  (void)getrusage(RUSAGE_SELF, &usage);
-  return (uint64_t)usage.ru_maxrss * 1024;
 }
 
 static uint64_t counter(const writer *writer, stats_counter which) {

@@ -2,10 +2,9 @@
  * so that the output does not depend on them. */
 #include "console.h"
 #include "interrupt.h"
+#include "platform.h"
 #include "store.h"
 
-#include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -110,18 +109,15 @@ static void keep_warning(void *unused, const shacl_error *warning) {
     word_list_add(&current_part->warnings, must_have(strdup(shacl_error_text(warning))));
 }
 
-static size_t count_threads(const request *request) {
-  cpu_set_t allowed;
-  const uint64_t processors =
-      sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (uint64_t)CPU_COUNT(&allowed) : 1;
-  const uint64_t wanted = request->threads > 0 ? request->threads : processors;
-  return wanted < MOST_THREADS ? (size_t)wanted : MOST_THREADS;
+static size_t count_threads(const shacl_context *context) {
+  const uint32_t threads = shacl_context_threads(context);
+  return threads < MOST_THREADS ? threads : MOST_THREADS;
 }
 
 /* A thread that cannot start leaves its parts to the others. */
 static void validate_parts(batch *batch) {
   shacl_context *context = batch->job->context;
-  const size_t allowed = count_threads(batch->job->request);
+  const size_t allowed = count_threads(context);
   const size_t wanted = allowed < batch->count ? allowed : batch->count;
   shacl_context_set_threads(context, (uint32_t)(allowed / wanted));
   shacl_context_on_warning(context, keep_warning, NULL);
@@ -129,7 +125,7 @@ static void validate_parts(batch *batch) {
   console_end_progress();
   pthread_t threads[MOST_THREADS];
   size_t started = 0;
-  while (started + 1 < wanted && pthread_create(&threads[started], NULL, take_parts, batch) == 0) ++started;
+  while (started + 1 < wanted && start_thread(&threads[started], take_parts, batch)) ++started;
   (void)take_parts(batch);
   while (started > 0) (void)pthread_join(threads[--started], NULL);
   console_print_warnings(context);

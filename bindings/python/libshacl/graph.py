@@ -123,7 +123,7 @@ class Graph:
 
     def _adopt(self, handle: GraphHandle, context: Context) -> None:
         self._context = context
-        self._lock = threading.RLock()
+        self._locks = {os.getpid(): threading.RLock()}
         self._own = handle  # used only under the lock
         self._shared: GraphHandle | None = None  # a copy that never changes, for calls that read
         self._is_changing = False
@@ -135,9 +135,17 @@ class Graph:
         graph._adopt(handle, context)
         return graph
 
+    @property
+    def _lock(self) -> threading.RLock:
+        """Each process has its own, because a fork leaves behind the thread that holds its parent's."""
+        process = os.getpid()
+        return self._locks.get(process) or self._locks.setdefault(process, threading.RLock())
+
     def _refuse_reentry(self) -> None:
         if self._is_changing:
-            raise RuntimeError("a callback cannot use the graph that is being loaded")
+            raise RuntimeError(
+                "a callback cannot use the graph that is being loaded, nor can a child forked meanwhile"
+            )
 
     def _snapshot(self) -> GraphHandle:
         shared = self._shared

@@ -1,5 +1,6 @@
 #include "io/input/decoder.h"
 
+#include "base/platform/fork.h"
 #include "base/vec.h"
 #include "io/input/detect_syntax.h"
 
@@ -78,7 +79,9 @@ static shacl_status start_converter(decoder *decoder, span encoding, shacl_statu
     memcpy(decoder->encoding, encoding.bytes, encoding.length);
     /* iconv knows this common spelling only without its hyphen. */
     const bool is_latin_1 = span_equals_caseless(encoding, span_of("latin-1"));
+    block_forks(); /* the C library loads its converters under a lock */
     decoder->converter = iconv_open("UTF-8", is_latin_1 ? "latin1" : decoder->encoding);
+    unblock_forks();
     if ((intptr_t)decoder->converter != -1) return SHACL_OK;
     decoder->encoding[0] = '\0';
     if (errno == ENOMEM) return SHACL_NO_MEMORY;
@@ -196,6 +199,10 @@ shacl_status decoder_fail_at(const decoder *decoder, place where) {
 }
 
 void decoder_close(decoder *decoder) {
-  if (decoder->encoding[0]) (void)iconv_close(decoder->converter);
+  if (decoder->encoding[0]) {
+    block_forks();
+    (void)iconv_close(decoder->converter);
+    unblock_forks();
+  }
   text_free(&decoder->undecoded);
 }

@@ -1,9 +1,11 @@
 #include "io/input/unpacker.h"
 
+#include "base/platform/fork.h"
+#include "base/platform/system.h"
+
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
-#include <locale.h>
 
 enum { PACKED_BYTES = 64 << 10 };
 
@@ -48,8 +50,10 @@ static la_ssize_t supply(struct archive *archive, void *user, const void **buffe
   unpacker *unpacker = user;
   size_t got = 0;
   *buffer = unpacker->packed;
+  const unsigned lifted = lift_fork_blocks();
   if (unpacker->failure == SHACL_OK)
     unpacker->failure = unpacker->read(unpacker->source, unpacker->packed, sizeof unpacker->packed, &got);
+  restore_fork_blocks(lifted);
   if (unpacker->failure == SHACL_OK) return (la_ssize_t)got;
   archive_set_error(archive, EIO, "the input failed");
   return ARCHIVE_FATAL;
@@ -91,18 +95,29 @@ shacl_status unpacker_new(task *task, packing packing, const char *name, packed_
   return packing == PACKED_ZIP || archive_filter_count(made->archive) > 1 ? SHACL_OK : fail(made);
 }
 
+typedef struct {
+  struct archive *archive;
+  int result;
+  const char *path;
+} header_reading;
+
+/* Converting the entry's name and its date takes locks of the C library. */
+static void read_header(void *argument) {
+  header_reading *reading = argument;
+  struct archive_entry *entry = NULL;
+  block_forks();
+  reading->result = archive_read_next_header(reading->archive, &entry);
+  reading->path = reading->result == ARCHIVE_OK ? archive_entry_pathname(entry) : NULL;
+  unblock_forks();
+}
+
 /* libarchive converts an entry's name to the thread's locale, and loses it where that is plain ASCII. */
 shacl_status unpacker_next_entry(unpacker *unpacker, const char **path) {
-  const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-  const locale_t before = utf8 ? uselocale(utf8) : (locale_t)0;
-  struct archive_entry *entry = NULL;
-  const int result = archive_read_next_header(unpacker->archive, &entry);
-  *path = result == ARCHIVE_OK ? archive_entry_pathname(entry) : NULL;
-  if (utf8) {
-    (void)uselocale(before);
-    freelocale(utf8);
-  }
-  return *path || (result == ARCHIVE_EOF && unpacker->failure == SHACL_OK) ? SHACL_OK : fail(unpacker);
+  header_reading reading = {unpacker->archive};
+  run_in_utf8_locale(read_header, &reading);
+  *path = reading.path;
+  return *path || (reading.result == ARCHIVE_EOF && unpacker->failure == SHACL_OK) ? SHACL_OK
+                                                                                   : fail(unpacker);
 }
 
 shacl_status unpacker_read(unpacker *unpacker, char *into, size_t room, size_t *got) {
@@ -117,6 +132,9 @@ bool unpacker_has_failed(const unpacker *unpacker) {
 }
 
 void unpacker_free(unpacker *unpacker) {
-  if (unpacker && unpacker->archive) (void)archive_read_free(unpacker->archive);
+  if (!unpacker) return;
+  block_forks(); /* it closes the converters of names */
+  if (unpacker->archive) (void)archive_read_free(unpacker->archive);
+  unblock_forks();
   heap_free(unpacker);
 }

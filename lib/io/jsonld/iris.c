@@ -13,5 +13,7 @@ bool jsonld_keeps_iri(span iri) {
 }
 
 bool jsonld_keeps_property(span iri) {
-  return jsonld_keeps_iri(iri) && memchr(iri.bytes, '#', iri.length) == memrchr(iri.bytes, '#', iri.length);
+  if (!jsonld_keeps_iri(iri)) return false;
+  const char *hash = memchr(iri.bytes, '#', iri.length);
+  return !hash || !memchr(hash + 1, '#', (size_t)(iri.bytes + iri.length - hash - 1));
 }

@@ -2,6 +2,8 @@
  * to `read`. */
 #include "io/load/pipeline.h"
 
+#include "base/platform/system.h"
+
 #include <pthread.h>
 
 typedef struct {
@@ -69,7 +71,7 @@ shacl_status pipeline_run(const decoder *decoder, const pipeline_stages *stages,
                        .changed = PTHREAD_COND_INITIALIZER};
   pthread_t helper;
   const bool has_helper = !decoder->ended && context_threads(decoder->source->task->context) > 1 &&
-                          pthread_create(&helper, NULL, help, &pipeline) == 0;
+                          thread_start(&helper, help, &pipeline);
   pipeline.has_helper = has_helper;
   if (!has_helper) pipeline.size = 1;
   const shacl_status status = read_and_add(&pipeline);

@@ -1,4 +1,7 @@
+/* libxml2 takes process-wide locks when Raptor makes, feeds or frees a parser, so forks are blocked then. */
 #include "io/rdfxml/raptor_parser.h"
+
+#include "base/platform/fork.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -104,7 +107,9 @@ static shacl_status add_statement(raptor_feed *feed, const raptor_statement *sta
 
 static void on_statement(void *user, raptor_statement *statement) {
   raptor_feed *feed = user;
+  const unsigned lifted = lift_fork_blocks();
   if (feed->status == SHACL_OK) feed->status = add_statement(feed, statement);
+  restore_fork_blocks(lifted);
 }
 
 static place place_of(const raptor_feed *feed) {
@@ -121,9 +126,25 @@ static void on_message(void *user, raptor_log_message *message) {
   }
   const bool loses_triples =
       strstr(message->text, "skipping") || strstr(message->text, "without a namespace is forbidden");
+  const unsigned lifted = lift_fork_blocks();
   feed->status = message->level == RAPTOR_LOG_LEVEL_WARN && !loses_triples
                      ? task_warn(task, place_of(feed), "%s", message->text)
                      : task_fail_at(task, SHACL_BAD_RDF, place_of(feed), "%s", message->text);
+  restore_fork_blocks(lifted);
+}
+
+static bool start_parser(raptor_feed *feed, raptor_world *world) {
+  feed->parser = raptor_new_parser(world, "rdfxml");
+  if (!feed->parser) return false;
+  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_NET, NULL, 1);
+  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_FILE, NULL, 1);
+  /* It sees only some of the IDs. */
+  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_CHECK_RDF_ID, NULL, 0);
+  raptor_parser_set_statement_handler(feed->parser, feed, on_statement);
+  raptor_uri *base = raptor_new_uri(world, (const unsigned char *)"x://unused/");
+  const bool started = base && raptor_parser_parse_start(feed->parser, base) == 0;
+  raptor_free_uri(base);
+  return started;
 }
 
 shacl_status raptor_feed_open(rdfxml_reader *reader) {
@@ -135,16 +156,9 @@ shacl_status raptor_feed_open(rdfxml_reader *reader) {
   raptor_world *world = feed->raptor.world;
   (void)raptor_world_set_log_handler(world, feed, on_message);
   raptor_world_set_generate_bnodeid_handler(world, feed, label_blank);
-  feed->parser = raptor_new_parser(world, "rdfxml");
-  if (!feed->parser) return SHACL_NO_MEMORY;
-  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_NET, NULL, 1);
-  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_NO_FILE, NULL, 1);
-  /* It sees only some of the IDs. */
-  (void)raptor_parser_set_option(feed->parser, RAPTOR_OPTION_CHECK_RDF_ID, NULL, 0);
-  raptor_parser_set_statement_handler(feed->parser, feed, on_statement);
-  raptor_uri *base = raptor_new_uri(world, (const unsigned char *)"x://unused/");
-  const bool started = base && raptor_parser_parse_start(feed->parser, base) == 0;
-  raptor_free_uri(base);
+  block_forks();
+  const bool started = start_parser(feed, world);
+  unblock_forks();
   /* The first chunk is parsed only with the second, so it must make no triple. */
   text_add(&feed->xml, "<rdf:RDF xmlns:rdf='" RDF_NS "'>");
   return started ? raptor_feed_parse(feed) : SHACL_NO_MEMORY;
@@ -154,8 +168,10 @@ shacl_status raptor_feed_parse(raptor_feed *feed) {
   TRY(feed->status);
   TRY(text_status(&feed->xml));
   TRY(text_status(&feed->values));
+  block_forks();
   const int failed = raptor_parser_parse_chunk(feed->parser, (const unsigned char *)feed->xml.bytes,
                                                feed->xml.length, false);
+  unblock_forks();
   text_truncate(&feed->xml, 0);
   if (!failed || feed->status != SHACL_OK) return feed->status;
   return task_fail_at(feed->reader->task, SHACL_BAD_RDF, place_of(feed), "this is not well-formed RDF/XML");
@@ -163,7 +179,9 @@ shacl_status raptor_feed_parse(raptor_feed *feed) {
 
 void raptor_feed_free(raptor_feed *feed) {
   if (!feed) return;
+  block_forks();
   if (feed->parser) raptor_free_parser(feed->parser);
+  unblock_forks();
   return_raptor(&feed->raptor);
   text_free(&feed->xml);
   text_free(&feed->restored);

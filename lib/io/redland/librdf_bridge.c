@@ -1,13 +1,13 @@
 #include "io/redland/librdf_bridge.h"
 
+#include "base/platform/fork.h"
+#include "base/platform/system.h"
 #include "io/load/document.h"
 #include "io/load/term_check.h"
 #include "io/redland/sqlite_indexes.h"
 #include "rdf/spell.h"
 
 #include <inttypes.h>
-#include <pthread.h>
-#include <sys/random.h>
 #include <unistd.h>
 
 static const char *text_of_uri(raptor_uri *uri, size_t *length) {
@@ -74,12 +74,28 @@ static shacl_status add_statement(document *document, librdf_statement *statemen
   return document_add_quads(document, &added, &graph, NULL, 1);
 }
 
-static shacl_status add_statements(document *document, librdf_stream *stream, uint64_t expected) {
+/* Forks are blocked, `blocks` times, only while librdf runs. */
+static bool next_statement(librdf_stream *stream, bool is_first, unsigned blocks,
+                           librdf_statement **statement, librdf_node **context) {
+  restore_fork_blocks(blocks);
+  if (!is_first) (void)librdf_stream_next(stream);
+  const bool has_one = !librdf_stream_end(stream);
+  *statement = has_one ? librdf_stream_get_object(stream) : NULL;
+  *context = has_one ? librdf_stream_get_context2(stream) : NULL;
+  (void)lift_fork_blocks();
+  return has_one;
+}
+
+static shacl_status add_statements(document *document, librdf_stream *stream, uint64_t expected,
+                                   unsigned blocks) {
   task *task = document->task;
   task->phase = "reading";
   task->total = expected;
-  for (; !librdf_stream_end(stream); (void)librdf_stream_next(stream)) {
-    TRY(add_statement(document, librdf_stream_get_object(stream), librdf_stream_get_context2(stream)));
+  librdf_statement *statement = NULL;
+  librdf_node *context = NULL;
+  for (bool is_first = true; next_statement(stream, is_first, blocks, &statement, &context);
+       is_first = false) {
+    TRY(add_statement(document, statement, context));
     task->done = document->statements;
     TRY(task_tick(task));
   }
@@ -94,28 +110,55 @@ static shacl_status add_statements(document *document, librdf_stream *stream, ui
 shacl_status load_librdf_stream(task *task, store *store, librdf_stream *stream, uint64_t expected,
                                 const shacl_load_options *options) {
   document document;
-  TRY(document_begin(&document, task, store, options));
-  document.labels_are_callers = true;
-  return document_end(&document, add_statements(&document, stream, expected));
+  const unsigned lifted = lift_fork_blocks();
+  shacl_status status = document_begin(&document, task, store, options);
+  if (status == SHACL_OK) {
+    document.labels_are_callers = true;
+    status = document_end(&document, add_statements(&document, stream, expected, lifted));
+  }
+  restore_fork_blocks(lifted);
+  return status;
 }
 
-static uint64_t process_mark;
+/* librdf has no process-wide lock, but SQLite has. Other storages may be the host's code, or wait for a
+ * server. */
+static bool block_forks_for(librdf_model *model) {
+  const bool blocks = is_sqlite_model(model);
+  if (blocks) block_forks();
+  return blocks;
+}
 
-static void choose_process_mark(void) {
-  if (getentropy(&process_mark, sizeof process_mark) != 0) process_mark = clock_nanoseconds();
+shacl_status load_librdf_model(task *task, store *store, librdf_model *model,
+                               const shacl_load_options *options) {
+  const bool blocks_forks = block_forks_for(model);
+  const int size = librdf_model_size(model); /* negative where the storage cannot tell */
+  librdf_stream *stream = librdf_model_as_stream(model);
+  const shacl_status status =
+      stream ? load_librdf_stream(task, store, stream, size > 0 ? (uint64_t)size : 0, options)
+             : task_fail_at(task, SHACL_IO_ERROR, (place){options->name}, "librdf could not read the model");
+  if (stream) librdf_free_stream(stream);
+  if (blocks_forks) unblock_forks();
+  return status;
+}
+
+static uint64_t process_mark(void) {
+  static atomic_uint_least64_t chosen;
+  uint_least64_t mark = atomic_load(&chosen);
+  if (mark != 0) return mark;
+  if (!random_fill(&mark, sizeof mark)) mark = clock_nanoseconds();
+  (void)atomic_compare_exchange_strong(&chosen, &(uint_least64_t){0}, mark | 1);
+  return atomic_load(&chosen);
 }
 
 /* A persistent model outlives the process, so our own labels such as n1 would meet those of earlier runs. */
 void add_librdf_label(const void *user, const store *store, term node, text *out) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
   (void)user;
   if (store_label_is_callers(store, node)) {
     text_add_span(out, term_text(&store->terms, node));
     return;
   }
   while (store->base && node < store->base->terms.count) store = store->base;
-  (void)pthread_once(&once, choose_process_mark);
-  text_format(out, "shacl%016" PRIx64 "s%" PRIu64 "n%" PRIu32, process_mark ^ (uint64_t)getpid(),
+  text_format(out, "shacl%016" PRIx64 "s%" PRIu64 "n%" PRIu32, process_mark() ^ (uint64_t)getpid(),
               store->serial, node);
 }
 
@@ -204,7 +247,10 @@ static shacl_status export_triples(exporter *exporter, uint64_t flags) {
     if (is_first) TRY(add_sqlite_indexes(exporter->task, exporter->target.model));
     is_first = false;
     TRY(export_triple(exporter, each));
-    TRY(task_poll(exporter->task)); /* one statement can take a storage long */
+    const unsigned lifted = lift_fork_blocks();
+    const shacl_status status = task_poll(exporter->task); /* one statement can take a storage long */
+    restore_fork_blocks(lifted);
+    TRY(status);
   }
   return SHACL_OK;
 }
@@ -212,6 +258,7 @@ static shacl_status export_triples(exporter *exporter, uint64_t flags) {
 shacl_status write_librdf_model(task *task, const store *store, uint64_t flags, model_target target) {
   exporter exporter = {task, store, target, librdf_world_get_raptor(target.world), {.heap = task->heap}};
   task->phase = "writing";
+  const bool blocks_forks = block_forks_for(target.model);
   /* This fails where the storage has no transactions, and where the caller has one open. */
   const bool owns_transaction = librdf_model_transaction_start(target.model) == 0;
   shacl_status status = export_triples(&exporter, flags);
@@ -220,5 +267,6 @@ shacl_status write_librdf_model(task *task, const store *store, uint64_t flags, 
     status = task_fail(task, SHACL_IO_ERROR, "librdf could not commit the transaction");
   }
   if (owns_transaction && status != SHACL_OK) (void)librdf_model_transaction_rollback(target.model);
+  if (blocks_forks) unblock_forks();
   return status;
 }

@@ -11,6 +11,8 @@
 /* Adds one source or nothing. Fails if the stream has fewer than `expected` statements. */
 MUST_CHECK shacl_status load_librdf_stream(task *task, store *store, librdf_stream *stream, uint64_t expected,
                                            const shacl_load_options *options);
+MUST_CHECK shacl_status load_librdf_model(task *task, store *store, librdf_model *model,
+                                          const shacl_load_options *options);
 
 /* Appends the identifier that a blank node has in librdf. */
 typedef void blank_namer(const void *user, const store *store, term node, text *out);

@@ -1,6 +1,6 @@
 #include "io/redland/raptor_world.h"
 
-#include "io/redland/raptor_lock.h"
+#include "base/platform/fork.h"
 
 #include <stdlib.h>
 
@@ -9,7 +9,9 @@ typedef struct kept_world {
   raptor_world *world;
 } kept_world;
 
-static kept_world *spare_worlds; /* under the lock */
+/* Guards the spare worlds, and the opening of one, which sets up libxml2 for the whole process. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static kept_world *spare_worlds;
 
 static int add_byte(void *into, const int byte) {
   text_add_char(into, (char)byte);
@@ -47,10 +49,10 @@ static kept_world *open_world(void) {
 shacl_status borrow_raptor(raptor_loan *loan, text *into) {
   static const raptor_iostream_handler appender = {
       .version = 2, .write_byte = add_byte, .write_bytes = add_bytes};
-  lock_raptor();
+  fork_safe_lock(&lock);
   *loan = (raptor_loan){.kept = spare_worlds ? spare_worlds : open_world()};
   if (spare_worlds) spare_worlds = spare_worlds->next;
-  unlock_raptor();
+  fork_safe_unlock(&lock);
   if (!loan->kept) return SHACL_NO_MEMORY;
   loan->world = loan->kept->world;
   if (into) loan->stream = raptor_new_iostream_from_handler(loan->world, into, &appender);
@@ -62,9 +64,9 @@ void return_raptor(raptor_loan *loan) {
   if (loan->stream) raptor_free_iostream(loan->stream);
   (void)raptor_world_set_log_handler(loan->world, NULL, drop_message);
   raptor_world_set_generate_bnodeid_handler(loan->world, NULL, NULL);
-  lock_raptor();
+  fork_safe_lock(&lock);
   loan->kept->next = spare_worlds;
   spare_worlds = loan->kept;
-  unlock_raptor();
+  fork_safe_unlock(&lock);
   *loan = (raptor_loan){0};
 }

@@ -3,7 +3,9 @@
  * version whose layout is known, the last since 2013, and checks what it can against the public calls. */
 #include "io/redland/sqlite_indexes.h"
 
-#include <dlfcn.h>
+#include "base/platform/fork.h"
+#include "base/platform/system.h"
+
 #include <rdf_storage_module.h>
 
 enum { KNOWN_LIBRDF = 10017 };
@@ -57,23 +59,22 @@ static const storage_layout *sqlite_storage_of(librdf_model *model) {
   return instance && instance->storage == storage && instance->connection ? layout : NULL;
 }
 
-/* In the order in which the dynamic linker looks. `function` is the address of a pointer to one. */
-static bool find_function(void *module, const char *name, void *function) {
-  void *found = dlsym(RTLD_DEFAULT, name);
-  if (!found && module) found = dlsym(module, name);
+bool is_sqlite_model(librdf_model *model) {
+  return sqlite_storage_of(model) != NULL;
+}
+
+/* `function` is the address of a pointer to one. */
+static bool find_function(const librdf_storage_factory *factory, const char *name, void *function) {
+  void *inside_module = NULL;
+  memcpy(&inside_module, &factory->open, sizeof inside_module);
+  void *found = find_loaded_function(inside_module, name);
   memcpy(function, &found, sizeof found);
   return found;
 }
 
 static bool find_sqlite(const librdf_storage_factory *factory, sqlite_functions *out) {
-  void *inside_module = NULL;
-  Dl_info facts;
-  memcpy(&inside_module, &factory->open, sizeof inside_module);
-  void *module = dladdr(inside_module, &facts) ? dlopen(facts.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : NULL;
-  const bool found = find_function(module, "sqlite3_exec", &out->exec) &&
-                     find_function(module, "sqlite3_errmsg", &out->errmsg);
-  if (module) (void)dlclose(module);
-  return found;
+  return find_function(factory, "sqlite3_exec", &out->exec) &&
+         find_function(factory, "sqlite3_errmsg", &out->errmsg);
 }
 
 shacl_status add_sqlite_indexes(task *task, librdf_model *model) {
@@ -84,7 +85,10 @@ shacl_status add_sqlite_indexes(task *task, librdf_model *model) {
   for (size_t i = 0; i < COUNT_OF(indexes); ++i) {
     if (sqlite.exec(connection, indexes[i], NULL, NULL, NULL) != 0)
       return task_fail(task, SHACL_IO_ERROR, "cannot write the SQLite store: %s", sqlite.errmsg(connection));
-    TRY(task_poll(task));
+    const unsigned lifted = lift_fork_blocks();
+    const shacl_status status = task_poll(task);
+    restore_fork_blocks(lifted);
+    TRY(status);
   }
   return SHACL_OK;
 }

@@ -7,6 +7,8 @@
 
 #include <redland.h>
 
+bool is_sqlite_model(librdf_model *model);
+
 /* Adds those that are missing, in the model's open transaction. Does nothing for other storages. */
 MUST_CHECK shacl_status add_sqlite_indexes(task *task, librdf_model *model);
 

@@ -39,7 +39,7 @@ static span join(term_reader *reader, span start, span written) {
   memcpy(joined, start.bytes, start.length);
   char *end = joined + start.length;
   end = reader->lexer.needs_decoding ? decode_escapes(written, reader->lexer.ending == ENDS_WITH_CR, end)
-                                     : mempcpy(end, written.bytes, written.length);
+                                     : (char *)memcpy(end, written.bytes, written.length) + written.length;
   return (span){joined, (size_t)(end - joined)};
 }
 

@@ -1,6 +1,8 @@
 /* A file is written under another name in its own folder, and renamed once all of it is on the disk. */
 #include "io/write/sink.h"
 
+#include "base/platform/fork.h"
+#include "base/platform/system.h"
 #include "io/system_error.h"
 
 #include <errno.h>
@@ -14,12 +16,14 @@
 #include <unistd.h>
 
 enum { BUFFER_BYTES = 64 << 10, MAX_LINKS = 40, MAX_NAME_TRIES = 10000 };
+enum { PERMISSIONS = 0777, NEW_FILE_MODE = 0666 };
 
 shacl_sink *sink_new(sink_kind kind, const char *name) {
   shacl_sink *sink = calloc(1, sizeof *sink);
   if (!sink) return NULL;
   sink->kind = kind;
   sink->descriptor = -1;
+  sink->generation = fork_generation();
   sink->buffer.heap = sink->name.heap = sink->target.heap = sink->temporary.heap = &sink->heap;
   text_add(&sink->name, name);
   if (!sink->name.failed) return sink;
@@ -30,7 +34,8 @@ shacl_sink *sink_new(sink_kind kind, const char *name) {
 void sink_free(shacl_sink *sink) {
   if (!sink) return;
   if (sink->kind == SINK_FILE && sink->descriptor >= 0) (void)close(sink->descriptor);
-  if (sink->temporary.length > 0) (void)unlink(sink->temporary.bytes);
+  if (sink->temporary.length > 0 && sink->generation == fork_generation())
+    (void)unlink(sink->temporary.bytes);
   text_free(&sink->buffer);
   text_free(&sink->name);
   text_free(&sink->target);
@@ -91,12 +96,12 @@ shacl_status sink_open_file(task *task, shacl_sink *sink) {
     sink->descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
     return sink->descriptor >= 0 ? SHACL_OK : fail_system(task, path, "write", errno);
   }
-  TRY(open_temporary(task, sink, exists ? old.st_mode & ACCESSPERMS : DEFFILEMODE));
+  TRY(open_temporary(task, sink, exists ? old.st_mode & PERMISSIONS : NEW_FILE_MODE));
   if (!exists) return SHACL_OK;
   /* Not everybody may give a file away, and not every file system has modes: the content matters more. */
   const bool keeps_owner = fchown(sink->descriptor, old.st_uid, old.st_gid) == 0;
   (void)keeps_owner;
-  (void)fchmod(sink->descriptor, old.st_mode & ACCESSPERMS);
+  (void)fchmod(sink->descriptor, old.st_mode & PERMISSIONS);
   return SHACL_OK;
 }
 
@@ -124,7 +129,7 @@ static int write_without_signals(int descriptor, span bytes) {
   (void)sigaddset(&fatal, SIGXFSZ);
   (void)pthread_sigmask(SIG_BLOCK, &fatal, &before);
   const int reason = write_all(descriptor, bytes);
-  if (reason == EPIPE || reason == EFBIG) (void)sigtimedwait(&fatal, NULL, &(struct timespec){0});
+  if (reason == EPIPE || reason == EFBIG) discard_pending_signal(&fatal);
   (void)pthread_sigmask(SIG_SETMASK, &before, NULL);
   return reason;
 }

@@ -23,6 +23,7 @@ struct shacl_sink {
   int descriptor;
   text name;
   text target, temporary; /* both empty where a file is written in place, as a device must be */
+  unsigned generation;    /* a forked child leaves the temporary file to its parent */
 };
 
 /* NULL without memory. */

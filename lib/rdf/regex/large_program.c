@@ -1,4 +1,5 @@
 /* Patterns that are too large for PCRE2's 8-bit library, by its 32-bit one and with counted loops. */
+#include "base/platform/fork.h"
 #include "rdf/characters.h"
 #include "rdf/regex/program.h"
 
@@ -38,11 +39,16 @@ static uint32_t fact(const program *program, uint32_t question) {
 }
 
 static bool make_machine_code(program *program) {
-  return pcre2_jit_compile_32(program->code, PCRE2_JIT_COMPLETE) == 0;
+  block_forks(); /* PCRE2 keeps all machine code under one lock */
+  const int failure = pcre2_jit_compile_32(program->code, PCRE2_JIT_COMPLETE);
+  unblock_forks();
+  return failure == 0;
 }
 
 static void free_code(program *program) {
+  block_forks();
   pcre2_code_free_32(program->code);
+  unblock_forks();
 }
 
 static void free_matcher(void *matcher) {

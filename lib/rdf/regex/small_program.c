@@ -1,4 +1,5 @@
 /* Ordinary patterns, by PCRE2's 8-bit library. */
+#include "base/platform/fork.h"
 #include "rdf/regex/program.h"
 
 typedef struct {
@@ -32,11 +33,16 @@ static uint32_t fact(const program *program, uint32_t question) {
 }
 
 static bool make_machine_code(program *program) {
-  return pcre2_jit_compile_8(program->code, PCRE2_JIT_COMPLETE) == 0;
+  block_forks(); /* PCRE2 keeps all machine code under one lock */
+  const int failure = pcre2_jit_compile_8(program->code, PCRE2_JIT_COMPLETE);
+  unblock_forks();
+  return failure == 0;
 }
 
 static void free_code(program *program) {
+  block_forks();
   pcre2_code_free_8(program->code);
+  unblock_forks();
 }
 
 static void free_matcher(void *matcher) {

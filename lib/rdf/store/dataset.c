@@ -202,14 +202,19 @@ static shacl_status build_set(task *task, store *store) {
   return status;
 }
 
+/* A forked child starts again where a thread of its parent was building. */
+static void lock_cache(store *store) {
+  if (!callback_lock_take(&store->building)) store->dataset_cache = NULL;
+}
+
 /* The cache is no part of the store's value. */
 static shacl_status build_once(task *task, const store *owner,
                                shacl_status (*build)(struct task *, store *)) {
   store *store = (struct store *)owner;
-  (void)pthread_mutex_lock(&store->building);
+  lock_cache(store);
   if (!store->dataset_cache) store->dataset_cache = HEAP_NEW(&store->heap, dataset_cache);
   const shacl_status status = store->dataset_cache ? build(task, store) : SHACL_NO_MEMORY;
-  (void)pthread_mutex_unlock(&store->building);
+  callback_lock_release(&store->building);
   return status;
 }
 
@@ -241,7 +246,12 @@ shacl_status store_select_graph(task *task, const store *store, const quad_index
   return status;
 }
 
-void dataset_cache_free(dataset_cache *cache) {
+void store_drop_dataset_cache(store *store) {
+  if (!store->dataset_cache) return;
+  lock_cache(store);
+  dataset_cache *cache = store->dataset_cache;
+  store->dataset_cache = NULL;
+  callback_lock_release(&store->building);
   if (!cache) return;
   free_set(cache);
   free_index(&cache->index);

@@ -44,6 +44,6 @@ MUST_CHECK shacl_status store_index_quads(task *task, const store *store, const 
 MUST_CHECK shacl_status store_select_graph(task *task, const store *store, const quad_index *index,
                                            uint32_t position, struct store **out);
 
-void dataset_cache_free(struct dataset_cache *cache);
+void store_drop_dataset_cache(store *store);
 
 #endif

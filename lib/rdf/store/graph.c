@@ -1,5 +1,7 @@
 #include "rdf/store/graph.h"
 
+#include "base/platform/fork.h"
+
 /* With fewer tables than this, asking each is cheaper than keeping the directory. */
 enum { TABLES_WORTH_A_DIRECTORY = 24, PREFETCH_AHEAD = 12 };
 /* A node with more predicates than this is a container, or something like one. */
@@ -162,9 +164,9 @@ static shacl_status update_directory(const graph *graph, side key) {
   if (atomic_load_explicit(&graph->directory[key].size_listed, memory_order_acquire) == graph->size)
     return SHACL_OK;
   struct graph *shared = (struct graph *)graph; /* the directory is a cache, guarded by the mutex */
-  (void)pthread_mutex_lock(&shared->listing);
+  fork_safe_lock(&shared->listing);
   const shacl_status status = list_new_rows(shared, key);
-  (void)pthread_mutex_unlock(&shared->listing);
+  fork_safe_unlock(&shared->listing);
   return status;
 }
 

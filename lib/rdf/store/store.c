@@ -26,8 +26,7 @@ void store_release(store *store) {
     }
     VEC_FREE(&store->named_graphs);
     VEC_FREE(&store->quads.bytes);
-    dataset_cache_free(store->dataset_cache);
-    (void)pthread_mutex_destroy(&store->building);
+    store_drop_dataset_cache(store);
     warning_list_free(&store->unchecked);
     id_set_free(&store->imports_found);
     graph_free(&store->triples);
@@ -143,7 +142,7 @@ static shacl_status make(shacl_status (*fill)(store *, const store *), const sto
   if (!made) return SHACL_NO_MEMORY;
   atomic_init(&made->references, 1);
   made->serial = atomic_fetch_add(&serials, 1);
-  made->building = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+  callback_lock_init(&made->building);
   made->strings.heap = &made->heap;
   const shacl_status status = fill(made, from);
   if (status == SHACL_OK) {
@@ -169,8 +168,7 @@ shacl_status store_new_empty_layer(const store *base, store **out) {
 shacl_status store_make_own(store **store) {
   const bool borrows_named_graphs = (*store)->base && (*store)->base->named_graphs.count > 0;
   if (atomic_load(&(*store)->references) == 1 && !borrows_named_graphs) {
-    dataset_cache_free((*store)->dataset_cache);
-    (*store)->dataset_cache = NULL;
+    store_drop_dataset_cache(*store);
     return SHACL_OK;
   }
   struct store *copy = NULL;

@@ -4,6 +4,7 @@
 #ifndef RDF_STORE_STORE_H
 #define RDF_STORE_STORE_H
 
+#include "base/platform/fork.h"
 #include "base/task.h"
 #include "rdf/prefixes.h"
 #include "rdf/store/derivations.h"
@@ -55,9 +56,9 @@ typedef struct store {
   VEC(named_graph) named_graphs; /* those that stand apart from `triples`; see dataset.h */
   quad_log quads;                /* continues those of its bases */
   struct dataset_cache *dataset_cache;
-  pthread_mutex_t building; /* guards the cache */
-  warning_list unchecked;   /* what its documents left unread or unresolved */
-  id_set imports_found;     /* the IRIs for which a document was loaded */
+  callback_lock building; /* guards the cache */
+  warning_list unchecked; /* what its documents left unread or unresolved */
+  id_set imports_found;   /* the IRIs for which a document was loaded */
   VEC(source) sources;
   prefix_vec prefixes;
   id_set helpers;           /* predicates and classes whose inferred triples are left out unless asked for */

@@ -1,5 +1,6 @@
 #include "rdf/store/table.h"
 
+#include "base/platform/fork.h"
 #include "rdf/store/triple_term_index.h"
 
 enum { PREFETCH_AHEAD = 16, SCANNED_ROWS = 8, LONGEST_WALKED_CHAIN = 6 };
@@ -247,9 +248,9 @@ shacl_status table_find(const table *table, pair wanted, uint32_t *row) {
       return SHACL_OK;
     }
     struct table *shared = (struct table *)table; /* an index is a cache, guarded by the mutex */
-    (void)pthread_mutex_lock(&shared->indexing);
+    fork_safe_lock(&shared->indexing);
     const shacl_status status = hash_new_rows(shared);
-    (void)pthread_mutex_unlock(&shared->indexing);
+    fork_safe_unlock(&shared->indexing);
     TRY(status);
   }
   *row = member_bucket(table, wanted, hash_pair(wanted))->id;
@@ -258,9 +259,9 @@ shacl_status table_find(const table *table, pair wanted, uint32_t *row) {
 
 shacl_status table_catch_up(const table *table, side key) {
   struct table *shared = (struct table *)table; /* an index is a cache, guarded by the mutex */
-  (void)pthread_mutex_lock(&shared->indexing);
+  fork_safe_lock(&shared->indexing);
   const shacl_status status = index_new_rows(shared, key);
-  (void)pthread_mutex_unlock(&shared->indexing);
+  fork_safe_unlock(&shared->indexing);
   return status;
 }
 

@@ -1,5 +1,6 @@
 #include "rdf/store/triple_term_index.h"
 
+#include "base/platform/fork.h"
 #include "rdf/triple_term.h"
 
 typedef struct triple_term_index {
@@ -68,9 +69,9 @@ static shacl_status catch_up(table *table, const dictionary *terms, part_choice 
 shacl_status table_part_index(const table *table, const dictionary *terms, part_choice choice,
                               const part_index **out) {
   struct table *shared = (struct table *)table; /* an index is a cache, guarded by the mutex */
-  (void)pthread_mutex_lock(&shared->indexing);
+  fork_safe_lock(&shared->indexing);
   const shacl_status status = catch_up(shared, terms, choice, out);
-  (void)pthread_mutex_unlock(&shared->indexing);
+  fork_safe_unlock(&shared->indexing);
   return status;
 }
 

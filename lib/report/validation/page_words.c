@@ -3,6 +3,8 @@
 #include "io/zlib_heap.h"
 #include "report/json.h"
 
+#include <limits.h>
+
 enum { BLOCK_BYTES = 16 << 10 };
 
 void page_words_init(page_words *words, task *task, size_t room) {

@@ -1,4 +1,5 @@
 /* The functions that take terms apart and make them. */
+#include "base/platform/system.h"
 #include "io/iri.h"
 #include "io/load/term_check.h"
 #include "rdf/characters.h"
@@ -6,7 +7,6 @@
 #include "sparql/functions/functions.h"
 
 #include <nettle/base16.h>
-#include <unistd.h>
 
 shacl_status value_spell(builtin_call *call, term_value *value) {
   if (value->text.bytes) return SHACL_OK;
@@ -178,7 +178,7 @@ shacl_status fn_strlangdir(builtin_call *call) {
 }
 
 static shacl_status random_bytes(builtin_call *call, void *out, size_t count) {
-  return getentropy(out, count) == 0
+  return random_fill(out, count)
              ? SHACL_OK
              : task_fail(call->task, SHACL_IO_ERROR, "the system gives no random numbers");
 }

@@ -1,6 +1,6 @@
 #include "sparql/match/rasqal_source.h"
 
-#include "io/redland/raptor_lock.h"
+#include "base/platform/fork.h"
 
 #include <stdlib.h>
 
@@ -198,19 +198,20 @@ static rasqal_host *new_host(void) {
   return NULL;
 }
 
-static rasqal_host *spare_hosts; /* under Raptor's lock */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static rasqal_host *spare_hosts; /* under the lock */
 
 rasqal_host *rasqal_host_take(void) {
-  lock_raptor();
+  fork_safe_lock(&lock);
   rasqal_host *host = spare_hosts ? spare_hosts : new_host();
   if (host) spare_hosts = host->next_spare;
-  unlock_raptor();
+  fork_safe_unlock(&lock);
   return host;
 }
 
 void rasqal_host_give_back(rasqal_host *host) {
-  lock_raptor();
+  fork_safe_lock(&lock);
   host->next_spare = spare_hosts;
   spare_hosts = host;
-  unlock_raptor();
+  fork_safe_unlock(&lock);
 }

@@ -1,4 +1,5 @@
 /* A default message is longer than all the rest of its result, so it is worded only when somebody asks. */
+#include "base/platform/fork.h"
 #include "validate/results/messages.h"
 
 void result_add_default_message(text *out, const shacl_result *result) {
@@ -41,9 +42,9 @@ shacl_term result_lend_message(const shacl_result *result, uint32_t index) {
     return term_view(&result->report->store->terms, result->extras->messages[index]);
   lent_messages *lent = (lent_messages *)&result->report->lent; /* a cache is no part of the value */
   const char *words = NULL;
-  (void)pthread_mutex_lock(&lent->lock);
+  fork_safe_lock(&lent->lock);
   if (find_lent(lent, result, &words) != SHACL_OK) words = status_text(SHACL_NO_MEMORY);
-  (void)pthread_mutex_unlock(&lent->lock);
+  fork_safe_unlock(&lent->lock);
   return (shacl_term){SHACL_LITERAL, words, strlen(words), vocabulary_iri(XSD_STRING)};
 }
 

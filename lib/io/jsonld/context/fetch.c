@@ -1,6 +1,7 @@
 /* Reads the file of a context. It is read again for each document, since it may have changed, but parsed only
  * if it has. */
 #include "base/hash.h"
+#include "base/platform/system.h"
 #include "io/input/detect_syntax.h"
 #include "io/json/parser.h"
 #include "io/jsonld/context/loader.h"
@@ -71,7 +72,8 @@ static shacl_status read_open_file(fetching *fetch, int descriptor) {
   if (!S_ISREG(facts.st_mode))
     return task_fail_at(task, SHACL_IO_ERROR, (place){fetch->wanted.name},
                         "a context must be a regular file");
-  const int64_t state[] = {(int64_t)facts.st_ino, facts.st_size, facts.st_ctim.tv_sec, facts.st_ctim.tv_nsec};
+  const struct timespec changed = file_change_time(&facts);
+  const int64_t state[] = {(int64_t)facts.st_ino, facts.st_size, changed.tv_sec, changed.tv_nsec};
   if (fetch->location.entry) fetch->wanted.fingerprint = hash_span((span){(const char *)state, sizeof state});
   if (fetch->location.entry && is_cached(fetch)) return SHACL_OK;
   return read_bytes(fetch, (byte_source){task, fetch->wanted.name, descriptor});

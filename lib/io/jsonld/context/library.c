@@ -1,5 +1,7 @@
 #include "io/jsonld/context/library.h"
 
+#include "base/platform/fork.h"
+
 #include <stdlib.h>
 
 /* Files are searched one by one. */
@@ -58,10 +60,10 @@ shacl_status context_library_add_path(context_library *library, const char *path
 }
 
 static context_cache *take_idle(context_library *library) {
-  (void)pthread_mutex_lock(&library->lock);
+  fork_safe_lock(&library->lock);
   context_cache *cache = library->idle;
   if (cache) library->idle = cache->next;
-  (void)pthread_mutex_unlock(&library->lock);
+  fork_safe_unlock(&library->lock);
   return cache;
 }
 
@@ -87,8 +89,8 @@ void context_cache_return(task *task, context_cache *cache) {
     free_cache(cache);
     return;
   }
-  (void)pthread_mutex_lock(&library->lock);
+  fork_safe_lock(&library->lock);
   cache->next = library->idle;
   library->idle = cache;
-  (void)pthread_mutex_unlock(&library->lock);
+  fork_safe_unlock(&library->lock);
 }
