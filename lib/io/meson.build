@@ -56,7 +56,6 @@ library_sources += files(
   'rdfxml/statements.c',
   'rdfxml/striping.c',
   'redland/librdf_bridge.c',
-  'redland/raptor_lock.c',
   'redland/raptor_world.c',
   'redland/sqlite_indexes.c',
   'shaclc/grammar.c',
