@@ -54,3 +54,17 @@ def test_a_result_and_a_function_may_have_a_triple_term():
 def test_rdflib_is_refused_what_it_would_lose(value):
     with pytest.raises(libshacl.UnsupportedError, match="rdflib cannot hold"):
         Graph(PREFIXES + f"ex:a ex:p {value} .").to_rdflib()
+
+
+def test_source_rules_names_the_rule_of_each_inferred_triple():
+    shapes = Shapes(
+        PREFIXES
+        + """ex:S sh:targetNode ex:a ; sh:rule ex:mark .
+        ex:mark a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:p ; sh:object ex:b ."""
+    )
+    data, inferred = PREFIXES + "ex:a ex:q ex:c .", (ex("a"), ex("p"), ex("b"))
+    assert shapes.infer(data).inferred() == [inferred]
+    graph = shapes.infer(data, source_rules=True)
+    ((reifier, _, reified),) = graph.triples(None, REIFIES)
+    assert reified == TripleTerm(*inferred)
+    assert (reifier, IRI("http://www.w3.org/ns/shacl#sourceRule"), ex("mark")) in graph
