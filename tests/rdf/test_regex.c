@@ -350,7 +350,8 @@ static void test_a_match_is_found_at_any_offset(void **state) {
 static void test_a_repeated_group_takes_little_memory_on_a_long_subject(void **state) {
   static const char *const patterns[] = {"^(a|bc)*$",          "^(?:(a|b)+c?)+$", "(?i)^(\\w{1,20} ?)*?$",
                                          "^((?!cc).)*\\b$",    "(a|b|c){3,}$",    "^(a|b++|c){1,9000000}$",
-                                         "^(ab)(a|b|c)*\\1c$", "^(?=(a|b|c)*$)",  "(?i)^(?!(.|\\n)*!)A"};
+                                         "^(ab)(a|b|c)*\\1c$", "^(?=(a|b|c)*$)",  "(?i)^(?!(.|\\n)*!)A",
+                                         "^((?!\\s+).)*$"};
   task *task = *state;
   task->heap->limit = 16 << 20;
   for (size_t i = 0; i < COUNT_OF(patterns); ++i) {
@@ -387,6 +388,30 @@ static void test_patterns_that_must_backtrack_still_work_on_a_long_subject(void 
   assert_true(found);
   assert_ok(match_repeated(*state, "(?i)^(a)(a|bc)*\\1$", "abc", 100000, "", &found));
   assert_false(found);
+}
+
+/* Ticks stand for time. PCRE2 reads the second look-ahead without any, so it must be asked only a few times.
+ */
+static void test_backtracking_resumes_where_the_automaton_would_be_quadratic(void **state) {
+  static const char *const patterns[] = {"(?=(a|b)*$)(a|b)*$", "^(a|b)*(?!.*foo)$", "^(a|b)*(a.{0,9000})?$"};
+  task *task = *state;
+  for (size_t i = 0; i < COUNT_OF(patterns); ++i) {
+    const uint64_t before = task_steps(task);
+    bool found = false;
+    assert_ok(match_repeated(task, patterns[i], "ab", 30000, "", &found));
+    assert_true(found);
+    assert_in_range(task_steps(task) - before, 0, i == 1 ? 10000 : 20000000);
+  }
+}
+
+static void test_steps_in_look_aheads_and_atomic_groups_count_on_a_long_subject(void **state) {
+  task *task = *state;
+  task->limits[SHACL_MAX_REGEX_STEPS] = 300000;
+  bool found = false;
+  assert_int_equal(match_repeated(task, "^((?=(a|b)*$).)*$", "ab", 20000, "", &found), SHACL_LIMIT);
+  assert_int_equal(match_repeated(task, "(?>(a|b)*)[cd]", "ab", 20000, "", &found), SHACL_LIMIT);
+  assert_ok(match_repeated(task, "^(?>(a|b)*)$", "ab", 20000, "", &found));
+  assert_true(found);
 }
 
 static void test_large_counts_are_exact(void **state) {
@@ -505,6 +530,8 @@ int main(void) {
       TEST(test_the_common_dialect_has_its_own_words_and_spaces),
       TEST(test_strict_patterns_escape_their_braces),
       TEST(test_large_programs_agree_with_small_ones),
+      TEST(test_backtracking_resumes_where_the_automaton_would_be_quadratic),
+      TEST(test_steps_in_look_aheads_and_atomic_groups_count_on_a_long_subject),
       TEST(test_large_counts_are_exact),
       TEST(test_what_cannot_be_compiled_or_matched_is_a_limit),
       TEST(test_a_match_is_found_at_any_offset),

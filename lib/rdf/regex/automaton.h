@@ -34,6 +34,7 @@ typedef struct {
 typedef struct {
   span source; /* a part of the translation */
   bool caseless;
+  uint32_t far_runs;              /* of an assertion: how often it has had much to read */
   program *program;               /* NULL until it is needed */
   struct regex_simulation *inner; /* of a look-ahead that was too much for backtracking */
 } regex_test;

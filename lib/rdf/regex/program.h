@@ -37,6 +37,7 @@ typedef struct {
   void *code; /* NULL until it is compiled */
   repetition_vec loops;
   bool has_machine_code;
+  bool hides_steps; /* from the count that machine code keeps */
 } program;
 
 /* One try at the positions from `first` to `last`, which may be PCRE2_UNSET. */
@@ -45,6 +46,7 @@ typedef struct {
   size_t first, last;
   uint32_t steps; /* for each position */
   bool is_frugal; /* it gives PCRE2_ERROR_HEAPLIMIT rather than keep megabytes for backtracking */
+  bool is_start;  /* more would follow the subject: reaching its end gives PCRE2_ERROR_PARTIAL; 8 bits only */
 } window;
 
 static inline uint32_t kilobytes_for(const window *window) {

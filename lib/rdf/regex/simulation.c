@@ -13,6 +13,9 @@ enum { MOST_REMEMBERED = 1 << 18, NO_THREADS = 0 };
 
 /* Back-references can multiply the states without end. Backtracking then does better. */
 enum { MOST_CAPTURE_STATES = 4096 };
+/* So it may where large counts keep thousands of threads alive, since it can stop at the first that matches.
+ */
+enum { FREE_VISITS = 1 << 23, VISITS_PER_BYTE = 128 };
 
 shacl_status regex_simulation_start(regex_simulation *run, task *task, span subject,
                                     automaton_request request) {
@@ -101,12 +104,19 @@ static shacl_status execute(regex_simulation *run, alternative *way, size_t *off
   }
 }
 
+shacl_status regex_simulation_give_up(regex_simulation *run) {
+  run->outcome = PCRE2_ERROR_HEAPLIMIT;
+  return STATUS_STOP;
+}
+
 static shacl_status visit(regex_simulation *run, const alternative *way, const size_t *offsets,
                           bool *is_first) {
   const uint32_t state = way->place * (run->automaton.deepest_entry + 1) + way->empty_loops;
   const id_set *references = &run->automaton.references;
   *is_first = run->visited[state] != run->step;
   run->visited[state] = run->step;
+  if (++run->visits > FREE_VISITS + VISITS_PER_BYTE * (uint64_t)run->subject.length)
+    return regex_simulation_give_up(run);
   if (references->count == 0) return SHACL_OK;
   uint32_t key[2 + 2 * MOST_REFERENCES] = {state, (uint32_t)offsets[run->width - 1]};
   for (size_t i = 0; i < 2 * references->count; ++i)
@@ -114,9 +124,7 @@ static shacl_status visit(regex_simulation *run, const alternative *way, const s
   const size_t known = run->visited_with_captures.count;
   TRY(row_set_insert(run->task->heap, &run->visited_with_captures, key, NULL));
   *is_first = run->visited_with_captures.count > known;
-  if (known < MOST_CAPTURE_STATES) return SHACL_OK;
-  run->outcome = PCRE2_ERROR_HEAPLIMIT;
-  return STATUS_STOP;
+  return known < MOST_CAPTURE_STATES ? SHACL_OK : regex_simulation_give_up(run);
 }
 
 static shacl_status follow_thread(regex_simulation *run, uint32_t place, size_t *offsets) {

@@ -37,6 +37,7 @@ struct regex_simulation {
   thread_list threads, next;
   VEC(alternative) alternatives;
   uint64_t *visited, step;       /* by state: the last step that reached it */
+  uint64_t visits;               /* to states, in all its runs */
   row_set visited_with_captures; /* in this step */
   size_t *found;
   size_t position, after;
@@ -52,6 +53,9 @@ struct regex_simulation {
 /* Of one that is all zero. */
 MUST_CHECK shacl_status regex_simulation_start(regex_simulation *run, task *task, span subject,
                                                automaton_request request);
+
+/* Leaves the subject to backtracking, and gives STATUS_STOP. */
+MUST_CHECK shacl_status regex_simulation_give_up(regex_simulation *run);
 
 /* These ask about the present position. If PCRE2 cannot tell, they set the outcome and give STATUS_STOP. */
 MUST_CHECK shacl_status regex_run_test(regex_simulation *run, int32_t number, bool is_assertion, bool *holds);

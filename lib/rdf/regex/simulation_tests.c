@@ -1,6 +1,23 @@
 /* What a simulation asks PCRE2: whether a character is in a class, and whether an assertion holds. */
 #include "rdf/regex/simulation.h"
 
+#include "rdf/characters.h"
+
+/* A simulation asks an assertion at every position that any thread reaches, and backtracking perhaps at one.
+ * If it reads far each time, that takes quadratic time, which no limit on steps would see. */
+enum { NEAR_BYTES = 1024, NEAR_STEPS = 16384, MOST_FAR_RUNS = 16 };
+
+/* Only a measure: the answer always comes from the whole subject. */
+static bool reads_far(const regex_simulation *run, const regex_test *test) {
+  const span source = test->source;
+  const bool repeats = memchr(source.bytes, '*', source.length) || memchr(source.bytes, '+', source.length) ||
+                       memchr(source.bytes, ',', source.length);
+  const span start = span_shortened(run->subject, run->position + NEAR_BYTES);
+  if (!repeats || !test->program->code || start.length == run->subject.length) return false;
+  const window window = {start, run->position, PCRE2_UNSET, NEAR_STEPS, .is_frugal = true, .is_start = true};
+  return small_program.match(run->matcher, test->program, &window) < PCRE2_ERROR_NOMATCH;
+}
+
 /* The calls nest no deeper than the pattern's brackets. */
 static shacl_status simulate_look_ahead(regex_simulation *run, regex_test *test, int *outcome) {
   const size_t opening = strlen("(?=");
@@ -31,6 +48,8 @@ shacl_status regex_run_test(regex_simulation *run, int32_t number, bool is_asser
   regex_test *test = &run->automaton.tests.items[number];
   if (!test->program) TRY(compile_test(run->task->heap, test, is_assertion));
   TRY(small_program.start(run->task->heap, &run->matcher, run->subject, 1));
+  if (is_assertion && reads_far(run, test) && ++test->far_runs > MOST_FAR_RUNS)
+    return regex_simulation_give_up(run);
   const uint64_t steps = run->task->limits[SHACL_MAX_REGEX_STEPS];
   window window = {run->subject, run->position, PCRE2_UNSET,
                    steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX};

@@ -10,7 +10,18 @@ typedef struct {
   uint32_t pairs; /* that `found` has room for */
 } small_matcher;
 
+/* Machine code counts the repetitions of a group only as it backtracks through them, which it never does in
+ * a look-ahead, or in an atomic or possessive group. */
+static bool hides_steps(span translated) {
+  static const char *const marks[] = {"(?=", "(?!", "(?>", ")*+", ")++", ")?+", "}+"};
+  for (size_t i = 0; i < COUNT_OF(marks); ++i) {
+    if (memmem(translated.bytes, translated.length, marks[i], strlen(marks[i]))) return true;
+  }
+  return false;
+}
+
 static int compile(program *program, span translated, uint32_t options) {
+  program->hides_steps = hides_steps(translated);
   int fault = 0;
   size_t offset = 0;
   pcre2_general_context_8 *memory =
@@ -92,20 +103,35 @@ static int run_on_large_stack(small_matcher *state, const program *program, cons
   return outcome;
 }
 
+/* On a large stack each hidden step may read the whole subject, so only a few are allowed, at one position.
+ * What they do not decide is left to the interpreter, which counts them all. */
+static int try_large_stack_briefly(small_matcher *state, const program *program, const window *window) {
+  enum { FEW_STEPS = 32 };
+  pcre2_set_offset_limit_8(state->context, window->first);
+  pcre2_set_match_limit_8(state->context, FEW_STEPS);
+  const int outcome = run_on_large_stack(state, program, window);
+  pcre2_set_offset_limit_8(state->context, window->last);
+  pcre2_set_match_limit_8(state->context, window->steps);
+  const bool is_anchored = fact(program, PCRE2_INFO_ALLOPTIONS) & PCRE2_ANCHORED;
+  return outcome >= 0 || (outcome == PCRE2_ERROR_NOMATCH && is_anchored) ? outcome
+                                                                         : PCRE2_ERROR_JIT_STACKLIMIT;
+}
+
 static int match(void *matcher, const program *program, const window *window) {
   small_matcher *state = matcher;
   pcre2_set_offset_limit_8(state->context, window->last);
   pcre2_set_match_limit_8(state->context, window->steps);
-  if (program->has_machine_code) {
+  if (program->has_machine_code && !window->is_start) {
     int outcome = run_machine_code(state, program, window);
     if (outcome == PCRE2_ERROR_JIT_STACKLIMIT && !window->is_frugal)
-      outcome = run_on_large_stack(state, program, window);
+      outcome = (program->hides_steps ? try_large_stack_briefly : run_on_large_stack)(state, program, window);
     if (outcome != PCRE2_ERROR_JIT_STACKLIMIT) return outcome;
   }
   /* The interpreter keeps its stack on our heap. */
   pcre2_set_heap_limit_8(state->context, kilobytes_for(window));
+  const uint32_t options = PCRE2_NO_JIT | PCRE2_NO_UTF_CHECK | (window->is_start ? PCRE2_PARTIAL_HARD : 0);
   return pcre2_match_8(program->code, (PCRE2_SPTR8)window->subject.bytes, window->subject.length,
-                       window->first, PCRE2_NO_JIT | PCRE2_NO_UTF_CHECK, state->found, state->context);
+                       window->first, options, state->found, state->context);
 }
 
 static const size_t *offsets(void *matcher, uint32_t pairs) {
