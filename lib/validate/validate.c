@@ -78,7 +78,8 @@ shacl_status validate_run(run *run, const shacl_validate_options *options, shacl
                            .shapes = shapes_retain(run->shapes),
                            .shape_terms = &run->shapes->store->terms,
                            .prefixes = run->store->prefixes,
-                           .arena.heap = task->heap};
+                           .arena.heap = task->heap,
+                           .lent.lock = PTHREAD_MUTEX_INITIALIZER};
   /* Only now, so that what the rules infer does not depend on it. */
   if (shapes_follow_1_2(run->shapes)) run->allowed = allowed_levels(options->flags);
   report->allowed = run->allowed;

@@ -5,6 +5,7 @@
 
 #include <pthread.h>
 #include <semaphore.h>
+#include <stdio.h>
 #include <string.h>
 
 #define PREFIXES "@prefix : <urn:x:> . @prefix sh: <http://www.w3.org/ns/shacl#> .\n"
@@ -163,12 +164,62 @@ static void test_threads_explain_one_graph_at_once(void **state) {
   shacl_graph_free(inferred);
 }
 
+enum { WORDED_RESULTS = 40 };
+
+typedef struct {
+  const shacl_report *report;
+  const char *format;
+  const char *messages[WORDED_RESULTS];
+  shacl_sink *sink;
+  shacl_status status;
+} report_reader;
+
+static void *read_report(void *argument) {
+  report_reader *reader = argument;
+  for (size_t i = 0; i < WORDED_RESULTS; ++i)
+    reader->messages[i] = shacl_result_message(shacl_report_result(reader->report, i), 0).text;
+  const shacl_write_options options = {sizeof options, .format = reader->format};
+  reader->status = shacl_report_write(reader->report, reader->sink, &options, NULL);
+  return NULL;
+}
+
+/* Naming a blank node builds indexes that validation did not need. */
+static void test_threads_word_and_write_one_report_at_once(void **state) {
+  (void)state;
+  char text[4096] = PREFIXES ":S sh:targetSubjectsOf :p ; sh:class :C .";
+  for (int i = 0; i < WORDED_RESULTS; ++i)
+    (void)snprintf(text + strlen(text), sizeof text - strlen(text), ":n%d :has [ :p 1 ] .", i);
+  const loaded input = load(text);
+  shacl_report *report = NULL;
+  assert_ok(shacl_validate(input.shapes, input.graph, NULL, &report, NULL));
+  unload(input);
+  report_reader readers[] = {{report, "junit"}, {report, "sarif"}, {report, "html"}, {report, "turtle"}};
+  pthread_t threads[4];
+  for (size_t i = 0; i < 4; ++i) {
+    assert_ok(shacl_sink_new_memory(&readers[i].sink));
+    assert_int_equal(pthread_create(&threads[i], NULL, read_report, &readers[i]), 0);
+  }
+  for (size_t i = 0; i < 4; ++i) assert_int_equal(pthread_join(threads[i], NULL), 0);
+  for (size_t i = 0; i < 4; ++i) {
+    assert_ok(readers[i].status);
+    assert_memory_equal((const void *)readers[i].messages, (const void *)readers[0].messages,
+                        sizeof readers[0].messages);
+    for (size_t k = 0; k < WORDED_RESULTS; ++k) {
+      assert_non_null(strstr(readers[i].messages[k], "The :has of :n"));
+      assert_non_null(strstr(shacl_sink_text(readers[i].sink, NULL), readers[i].messages[k]));
+    }
+    shacl_sink_free(readers[i].sink);
+  }
+  shacl_report_free(report);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_another_thread_cancels_a_run_and_the_context_can_resume),
       cmocka_unit_test(test_explanation_outlives_everything_that_it_came_from),
       cmocka_unit_test(test_rules_that_recorded_nothing_are_not_explained),
       cmocka_unit_test(test_threads_explain_one_graph_at_once),
+      cmocka_unit_test(test_threads_word_and_write_one_report_at_once),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

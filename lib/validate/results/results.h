@@ -45,7 +45,7 @@ struct shacl_result {
   uint32_t count;
 };
 
-/* The default messages that callers have asked for. All zero is an empty one. */
+/* The default messages that callers have asked for. But for its lock, all zero is an empty one. */
 typedef struct {
   pthread_mutex_t lock;
   heap heap;
