@@ -6,6 +6,7 @@ library_sources += files(
   'answer/xml.c',
   'proof/json.c',
   'proof/text.c',
+  'validation/blank_nodes.c',
   'validation/describe.c',
   'validation/html.c',
   'validation/json.c',
