@@ -70,6 +70,13 @@ SHACL_API shacl_status shacl_shapes_check(const shacl_graph *graph, const shacl_
                                           const shacl_compile_options *options, shacl_problem_fn *visit,
                                           void *user, shacl_error **error);
 
+/** Visits each place where SHACL_COMPILE_VERSION_1_2 would change what the shapes do. These are no mistakes,
+ * so shacl_shapes_check leaves them out. With that flag in `options`, there are none. */
+SHACL_API shacl_status shacl_shapes_compare_versions(const shacl_graph *graph,
+                                                     const shacl_compile_options *options,
+                                                     shacl_problem_fn *visit, void *user,
+                                                     shacl_error **error);
+
 enum {
   /** Record how each triple was inferred, for explain.h. Rules then run on one thread, with more memory. */
   SHACL_INFER_EXPLAIN = 1U << 0,

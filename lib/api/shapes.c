@@ -61,30 +61,56 @@ void shacl_shapes_free(shacl_shapes *shapes) {
   shapes_release(shapes);
 }
 
+/* One walk of the shapes finds both problems and differences between the versions. */
+typedef struct {
+  shacl_problem_fn *visit;
+  void *user;
+  bool wants_differences;
+} visitor;
+
+static void visit_if_wanted(void *context, const shacl_error *found) {
+  const visitor *visitor = context;
+  if ((found->about.family == VERSION_DIFFERENCE_FAMILY) == visitor->wants_differences)
+    visitor->visit(visitor->user, found);
+}
+
 static shacl_status check(task *task, const shacl_graph *graph, const shacl_graph *data,
-                          const shacl_compile_options *options, shacl_problem_fn *visit, void *user,
-                          store **layer, shacl_shapes **shapes) {
+                          const shacl_compile_options *options, visitor *visitor, store **layer,
+                          shacl_shapes **shapes) {
   shacl_compile_options ours;
   TRY(begin(task, graph, options, &ours));
+  shacl_problem_fn *const visit = visitor->visit;
   REQUIRE(task, visit);
-  task->on_warning = visit;
-  task->warning_user = user;
+  if (visitor->wants_differences && (ours.flags & SHACL_COMPILE_VERSION_1_2)) return SHACL_OK;
+  task->on_warning = visit_if_wanted;
+  task->warning_user = visitor;
   task->folds_warnings = false;
   TRY(add_regimes(task, graph->store, layer));
   TRY(shapes_check(task, *layer ? *layer : graph->store, data ? data->store : NULL, &ours, shapes));
-  TRY(warn_of_risky_rules(task, *shapes));
-  return warn_of_rules_in_1_2(task, *shapes);
+  if (!visitor->wants_differences) TRY(warn_of_risky_rules(task, *shapes));
+  return visitor->wants_differences || shapes_follow_1_2(*shapes) ? warn_of_rules_in_1_2(task, *shapes)
+                                                                  : SHACL_OK;
+}
+
+static shacl_status run_check(const shacl_graph *graph, const shacl_graph *data,
+                              const shacl_compile_options *options, visitor visitor, shacl_error **error) {
+  task task;
+  shacl_shapes *shapes = NULL;
+  store *layer = NULL;
+  const shacl_status status =
+      task_finish(&task, check(&task, graph, data, options, &visitor, &layer, &shapes), error);
+  store_release(layer);
+  shapes_release(shapes);
+  return status;
 }
 
 shacl_status shacl_shapes_check(const shacl_graph *graph, const shacl_graph *data,
                                 const shacl_compile_options *options, shacl_problem_fn *visit, void *user,
                                 shacl_error **error) {
-  task task;
-  shacl_shapes *shapes = NULL;
-  store *layer = NULL;
-  const shacl_status status =
-      task_finish(&task, check(&task, graph, data, options, visit, user, &layer, &shapes), error);
-  store_release(layer);
-  shapes_release(shapes);
-  return status;
+  return run_check(graph, data, options, (visitor){visit, user}, error);
+}
+
+shacl_status shacl_shapes_compare_versions(const shacl_graph *graph, const shacl_compile_options *options,
+                                           shacl_problem_fn *visit, void *user, shacl_error **error) {
+  return run_check(graph, NULL, options, (visitor){visit, user, .wants_differences = true}, error);
 }

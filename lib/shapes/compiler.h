@@ -116,7 +116,9 @@ typedef enum {
   UNKNOWN_FUNCTION,
   UNKNOWN_TERM,
   NEVER_RUNS,
-  LIKELY_MISTAKE /* only reported when checking */
+  /* Only reported when checking. */
+  LIKELY_MISTAKE,
+  VERSIONS_DIFFER
 } diagnostic_kind;
 
 /* Fails, warns or does nothing. The message follows the name of what is being compiled, and its place is that
@@ -299,6 +301,8 @@ MUST_CHECK shacl_status compile_computed_values(compiler *compiler, shape *shape
 /* ---- constraints/reifiers.c ---- */
 
 MUST_CHECK shacl_status index_reifiers(compiler *compiler);
+/* Those that give the triple a severity, a message or a deactivation. NULL if there are none. */
+const term_vec *reifiers_of(const compiler *compiler, triple stated);
 
 /* ---- sparql_constraints.c ---- */
 

@@ -103,7 +103,7 @@ typedef struct {
 __attribute__((format(printf, 3, 0))) static shacl_status emit(compiler *compiler, diagnostic said,
                                                                const char *format, va_list arguments) {
   const bool silent =
-      !compiler->checking && (said.kind == LIKELY_MISTAKE || (said.kind == TOLERATED && !compiler->strict));
+      !compiler->checking && (said.kind >= LIKELY_MISTAKE || (said.kind == TOLERATED && !compiler->strict));
   shacl_status status = compiler->words_failed ? SHACL_NO_MEMORY : SHACL_OK;
   if (!silent && status == SHACL_OK) {
     text name = {.heap = compiler->task->heap};
@@ -114,8 +114,9 @@ __attribute__((format(printf, 3, 0))) static shacl_status emit(compiler *compile
       text_format(&message, "%s: ", said.subject);
     }
     text_vformat(&message, format, arguments);
-    const warning_info about = {unchecked_of(said.kind), said.subject,
-                                said.subject ? hash_span(span_of(format)) : 0};
+    warning_info about = {unchecked_of(said.kind), said.subject,
+                          said.subject ? hash_span(span_of(format)) : 0};
+    if (said.kind == VERSIONS_DIFFER) about.family = VERSION_DIFFERENCE_FAMILY;
     status = name.failed ? SHACL_NO_MEMORY : deliver(compiler, said.kind, about, said.where, &message);
     text_free(&name);
     text_free(&message);
@@ -144,7 +145,7 @@ shacl_status diagnose_graph(compiler *compiler, diagnostic_kind kind, const char
 
 shacl_status note_version_difference(compiler *compiler, triple where, const char *in_1_2) {
   if (shapes_follow_1_2(compiler->out)) return SHACL_OK;
-  return diagnose(compiler, LIKELY_MISTAKE, where, VERSION_DIFFERENCE "%s", in_1_2);
+  return diagnose(compiler, VERSIONS_DIFFER, where, VERSION_DIFFERENCE "%s", in_1_2);
 }
 
 shacl_status locate_failure(compiler *compiler, shacl_status status, triple where) {

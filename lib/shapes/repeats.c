@@ -42,6 +42,20 @@ static shacl_status add_link(finder *finder, uint32_t *chain, term predicate, ui
   return task_tick(finder->compiler->task);
 }
 
+/* What reifiers say of a triple, such as its severity, counts as part of its object. */
+static shacl_status number_object(finder *finder, triple stated, uint32_t *out) {
+  const term_vec *reifiers = reifiers_of(finder->compiler, stated);
+  *out = number_of(finder, stated.object);
+  for (size_t i = 0; reifiers && i < reifiers->count; ++i) {
+    const description about = subject_index_about(&finder->compiler->by_subject, reifiers->items[i]);
+    for (size_t k = 0; k < about.count; ++k) {
+      const term predicate = about.predicates[k];
+      TRY(add_link(finder, out, predicate, predicate == RDF_REIFIES ? NO_TERM : about.objects[k]));
+    }
+  }
+  return SHACL_OK;
+}
+
 static bool follows_prefix_keyword(const char *query, const char *at) {
   const span keyword = span_of("PREFIX");
   while (at > query && strchr(" \t\r\n", at[-1])) --at;
@@ -94,8 +108,11 @@ static shacl_status finish_tree(finder *finder, term node) {
   for (size_t first = 0; first < about.count; first += finder->objects.count) {
     const term predicate = about.predicates[first];
     finder->objects.count = 0;
-    for (size_t i = first; i < about.count && about.predicates[i] == predicate; ++i)
-      TRY(VEC_PUSH(heap, &finder->objects, number_of(finder, about.objects[i])));
+    for (size_t i = first; i < about.count && about.predicates[i] == predicate; ++i) {
+      uint32_t number = 0;
+      TRY(number_object(finder, (triple){node, predicate, about.objects[i]}, &number));
+      TRY(VEC_PUSH(heap, &finder->objects, number));
+    }
     TRY(sort_ids(heap, finder->objects.items, finder->objects.count, compare_ids, NULL));
     for (size_t i = 0; i < finder->objects.count; ++i)
       TRY(add_link(finder, &chain, predicate, finder->objects.items[i]));
@@ -187,10 +204,12 @@ static shacl_status find_among(finder *finder, term node, term predicate, term_l
   id_map_clear(&finder->firsts);
   for (size_t i = 0; i < values.count; ++i) {
     const term value = values.items[i];
+    uint32_t number = 0;
     TRY(number_tree(finder, value));
-    const term first = id_map_get(&finder->firsts, number_of(finder, value));
+    TRY(number_object(finder, (triple){node, predicate, value}, &number));
+    const term first = id_map_get(&finder->firsts, number);
     if (first == NOT_FOUND) {
-      TRY(id_map_put(heap, &finder->firsts, number_of(finder, value), value));
+      TRY(id_map_put(heap, &finder->firsts, number, value));
       continue;
     }
     TRY(may_repeat(finder, (triple){node, predicate, first}, value, &repeats));

@@ -273,6 +273,8 @@ struct shacl_shapes {
 
 /* Opens a warning of what the switch would change. */
 #define VERSION_DIFFERENCE "SHACL 1.0 and 1.2 differ here: with --shacl-version 1.2, "
+/* Marks such a note, in place of the hash that other warnings have as their family. */
+#define VERSION_DIFFERENCE_FAMILY UINT64_MAX
 
 static inline bool shapes_follow_1_2(const shacl_shapes *shapes) {
   return (shapes->flags & SHACL_COMPILE_VERSION_1_2) != 0;

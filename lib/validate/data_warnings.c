@@ -50,6 +50,26 @@ static shacl_status warn_of_linked_shapes(const run *run) {
   return status;
 }
 
+/* sh:dataGraph only suggests data for a run that is given none, so nothing goes unchecked. */
+static shacl_status warn_of_linked_data(const run *run) {
+  const store *shapes = run->shapes->store;
+  const term predicate = dictionary_find(&shapes->terms, TERM_IRI, span_of(SH_NS "dataGraph"), NO_TERM);
+  if (!predicate) return SHACL_OK;
+  triple_cursor cursor;
+  TRY(graph_match(&shapes->triples, NO_TERM, predicate, NO_TERM, &cursor));
+  for (triple link; cursor_next(&cursor, &link);) {
+    const span iri = term_text(&shapes->terms, link.object);
+    const term name = dictionary_find(&run->store->terms, TERM_IRI, iri, NO_TERM);
+    bool is_given = store_has_document(run->store, iri);
+    if (!is_given && name) TRY(graph_has(&run->store->triples, name, RDF_TYPE, SH_DATA_GRAPH, &is_given));
+    if (is_given) continue;
+    TRY(task_warn_about(run->task, (warning_info){.subject = iri.bytes}, store_place_of(shapes, link),
+                        "sh:dataGraph is not followed, and no data that was given says that it is <%s>",
+                        iri.bytes));
+  }
+  return SHACL_OK;
+}
+
 static bool is_shacl_term(const dictionary *terms, term id) {
   return span_starts_with(term_text(terms, id), span_of(SH_NS));
 }
@@ -213,6 +233,7 @@ shacl_status warn_of_skipped_entailment(const run *run) {
 shacl_status warn_of_data(const run *run) {
   TRY(warn_of_no_named_graph(run));
   TRY(warn_of_linked_shapes(run));
+  TRY(warn_of_linked_data(run));
   TRY(warn_of_stray_shapes(run));
   return warn_of_shared_fragments(run);
 }

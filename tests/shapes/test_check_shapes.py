@@ -151,6 +151,13 @@ class CheckShapes(ShapesTest):
         self.assertEqual(self.problems(0, shapes, "--shacl-version", "1.2"), [])
         self.assertEqual(self.problems(0, shapes.replace("ex:Mine", "sh:Info")), [])
 
+    def test_a_difference_between_versions_is_a_note_and_no_problem(self):
+        shapes = self.write("shapes.ttl", f"{S}sh:path ex:p ; sh:defaultValue 1 ; sh:minCount 0 .")
+        note, summary = self.expect(0, "--check-shapes", "-s", shapes).stdout.splitlines()
+        self.assertRegex(note, r"^note: .*shapes.ttl:\d+: ex:S: SHACL 1.0 and 1.2 differ.*sh:defaultValue")
+        self.assertEqual(summary, "The shapes are well-formed: 0 errors, 0 warnings.")
+        self.assertNotIn("differ", self.expect(0, "-m", shapes).stderr)
+
     def test_every_fault_is_listed_with_its_own_line(self):
         faults = [
             "ex:S sh:targetClass 'C' ;",

@@ -329,14 +329,14 @@ class Constraint(ExpressionTest):
         shapes = ON_A + "sh:property [ sh:path ex:son ; sh:expression [ sh:path ex:ok ] ] ."
         self.assert_results(shapes, DATA, ["a Expression b"])
         self.assert_results(shapes, DATA, [], *VERSION)
-        self.assertIn("starts at the focus node", self.remarks(1, shapes))
+        self.assertIn("starts at the focus node", self.remarks(0, shapes))
 
     def test_true_twice_is_a_violation_only_with_the_switch(self):
         shapes = ON_A + "sh:expression [ sh:union ( true true ) ] ."
         self.assert_results(shapes, DATA, [])
         (result,) = self.results(shapes, DATA, *VERSION)
         self.assertIn("more than one value", str(result))
-        self.assertIn("true twice", self.remarks(1, shapes))
+        self.assertIn("true twice", self.remarks(0, shapes))
 
     def test_a_new_expression_needs_no_switch(self):
         shapes = (

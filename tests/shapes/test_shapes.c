@@ -204,6 +204,20 @@ static void test_check_visits_faults_and_slips_and_succeeds(void **state) {
   shacl_graph_free(graph);
 }
 
+static void test_versions_are_compared_apart_from_checking(void **state) {
+  (void)state;
+  char problems[TEXT_SIZE] = "", differences[TEXT_SIZE] = "";
+  shacl_graph *graph =
+      graph_of(PREFIXES "ex:S sh:targetNode ex:a ; sh:minCont 1 ;\n sh:path ex:p ; sh:defaultValue 1 .");
+  const shacl_compile_options options = {.size = sizeof options, .flags = SHACL_COMPILE_VERSION_1_2};
+  assert_ok(shacl_shapes_check(graph, NULL, NULL, note_problem, problems, NULL));
+  assert_ok(shacl_shapes_compare_versions(graph, NULL, note_problem, differences, NULL));
+  assert_ok(shacl_shapes_compare_versions(graph, &options, note_problem, differences, NULL));
+  assert_string_equal(problems, "2=0 ");
+  assert_string_equal(differences, "3=0 ");
+  shacl_graph_free(graph);
+}
+
 typedef struct {
   int count;
   unchecked_kind unchecked;
@@ -266,6 +280,7 @@ int main(void) {
       cmocka_unit_test(test_compile_refuses_faulty_options),
       cmocka_unit_test(test_shapes_need_no_file_and_outlive_changes_to_their_graph),
       cmocka_unit_test(test_check_visits_faults_and_slips_and_succeeds),
+      cmocka_unit_test(test_versions_are_compared_apart_from_checking),
       cmocka_unit_test(test_warning_says_what_went_unchecked_unless_it_is_unused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

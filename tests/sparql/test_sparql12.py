@@ -195,7 +195,7 @@ class Versions(QueryTest):
 
     def test_check_shapes_names_an_escape_that_1_2_would_refuse(self):
         shapes = self.write("shapes.ttl", constraint(r"$this ?\\u0070 ?o"))
-        run = self.expect(1, "--check-shapes", "--strict", "-s", shapes)
+        run = self.expect(0, "--check-shapes", "--strict", "-s", shapes)
         self.assertIn("escape outside strings and IRIs is refused", run.stdout + run.stderr)
 
     def test_csv_has_the_text_of_each_part(self):

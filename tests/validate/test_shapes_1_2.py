@@ -16,6 +16,12 @@ class Targets(ShapesTest):
         data = "ex:a a ex:Sub . ex:Sub rdfs:subClassOf ex:C . ex:b a ex:C ; ex:p 1 . ex:c a ex:D ."
         self.assert_results(f"ex:C a sh:ShapeClass ; {NEEDS_P} .", data, ["a MinCount"], "--strict")
 
+    def test_a_data_graph_that_the_shapes_name_is_warned_of_unless_it_is_given(self):
+        shapes = "ex:g sh:dataGraph ex:bridges . ex:S sh:targetNode ex:a ; sh:nodeKind sh:IRI ."
+        self.assertRegex(self.diagnostics(shapes, ""), r"shapes.ttl:\d+: sh:dataGraph .*example.org/bridges")
+        for kind in ("sh:DataGraph", "owl:Ontology"):
+            self.assertEqual(self.diagnostics(shapes, f"ex:bridges a {kind} ."), "")
+
     def test_target_where_takes_the_nodes_that_conform(self):
         where = "sh:class ex:C ; sh:property [ sh:path ex:age ; sh:minCount 1 ; sh:minInclusive 18 ]"
         shapes = f"ex:S sh:targetWhere [ {where} ] ; {NEEDS_P} ."
@@ -172,6 +178,18 @@ class Reports(ShapesTest):
 
 
 class Reifiers(ShapesTest):
+    def test_copies_in_two_files_are_merged_only_if_their_reifiers_agree(self):
+        plain = "ex:S sh:targetNode ex:a ; sh:property [ sh:path ex:p ; sh:minCount 1 {} ] {} ."
+        off, mild = "{| sh:deactivated true |}", "{| sh:severity sh:Warning |}"
+        for one, other, severities in (
+            ((off, ""), ("", ""), 1),
+            (("", off), ("", ""), 1),
+            ((mild, ""), ("", ""), 2),
+            ((mild, ""), (mild, ""), 1),
+        ):
+            first = self.write("first.ttl", plain.format(*one))
+            self.assert_results(plain.format(*other), "", ["a MinCount"] * severities, "-s", first)
+
     def said(self, shapes, data="", *options):
         results = self.results(shapes, data, *options)
         return sorted((summarise(r), r["severity"].split("#")[-1], message_of(r)) for r in results)
@@ -296,7 +314,7 @@ class Switch(ShapesTest):
             report = self.report(*options, *self.files(shapes, data))
             seen = [message_of(r) if "sh:message" in shapes else summarise(r) for r in report["results"]]
             self.assertEqual((report["conforms"], seen), expected)
-        self.assertIn("SHACL 1.0 and 1.2 differ", self.lint(shapes))
+        self.assertRegex(self.lint(shapes), "(?m)^note: .*SHACL 1.0 and 1.2 differ")
         self.assertNotIn("differ", self.lint(shapes, *NEW))
 
     def lint(self, shapes, *options):

@@ -19,6 +19,12 @@ static void list_problem(void *tally, const shacl_error *problem) {
   (void)printf("%s: %s\n", count_is_error(tally, problem) ? "error" : "warning", shacl_error_text(problem));
 }
 
+static void list_note(void *unused, const shacl_error *note) {
+  (void)unused;
+  console_end_progress();
+  (void)printf("note: %s\n", shacl_error_text(note));
+}
+
 static void announce_problem(void *tally, const shacl_error *problem) {
   if (count_is_error(tally, problem)) {
     print_failure(shacl_error_status(problem), problem);
@@ -38,9 +44,15 @@ static bool visit_problems(job *job, shacl_problem_fn *visit, tally *tally) {
   return job_check(job, shacl_shapes_check(job->shapes_graph, data, &options, visit, tally, &job->error));
 }
 
+static bool list_version_differences(job *job) {
+  const shacl_compile_options options = compile_options(job);
+  return job_check(job,
+                   shacl_shapes_compare_versions(job->shapes_graph, &options, list_note, NULL, &job->error));
+}
+
 bool list_problems(job *job) {
   tally tally = {0};
-  if (!visit_problems(job, list_problem, &tally)) return false;
+  if (!visit_problems(job, list_problem, &tally) || !list_version_differences(job)) return false;
   console_end_progress();
   (void)printf("The shapes are %s: %zu error%s, %zu warning%s.\n",
                tally.errors ? "ill-formed" : "well-formed", tally.errors, tally.errors == 1 ? "" : "s",

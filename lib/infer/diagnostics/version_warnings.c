@@ -24,11 +24,11 @@ static shacl_status warn(comparison *comparison, const rule *rule, const char *i
   text_truncate(&comparison->name, 0);
   rule_spell(&comparison->name, comparison->shapes, rule);
   TRY(text_status(&comparison->name));
+  const bool is_note = !shapes_follow_1_2(comparison->shapes);
   const warning_info about = {.subject = text_string(&comparison->name),
-                              .family = hash_span(span_of(in_1_2))};
+                              .family = is_note ? VERSION_DIFFERENCE_FAMILY : hash_span(span_of(in_1_2))};
   return task_warn_about(comparison->task, about, rule_place(comparison->shapes, rule), "%s: %s%s",
-                         about.subject, shapes_follow_1_2(comparison->shapes) ? "" : VERSION_DIFFERENCE,
-                         in_1_2);
+                         about.subject, is_note ? VERSION_DIFFERENCE : "", in_1_2);
 }
 
 static shacl_status list_non_monotone(comparison *comparison, const rule *rule, bool suspected) {

@@ -24,6 +24,10 @@ shacl_status index_reifiers(compiler *compiler) {
   return SHACL_OK;
 }
 
+const term_vec *reifiers_of(const compiler *compiler, triple stated) {
+  return recall(compiler, MEMO_REIFIERS, key_of(stated));
+}
+
 typedef struct {
   compiler *compiler;
   term severity;
@@ -54,7 +58,7 @@ static shacl_status read_reifier(annotations *found, triple stated, term reifier
 
 static shacl_status read_triple(annotations *found, term predicate, term object) {
   const triple stated = {found->compiler->shape->node, predicate, object};
-  const term_vec *reifiers = recall(found->compiler, MEMO_REIFIERS, key_of(stated));
+  const term_vec *reifiers = reifiers_of(found->compiler, stated);
   for (size_t i = 0; reifiers && i < reifiers->count; ++i)
     TRY(read_reifier(found, stated, reifiers->items[i]));
   return SHACL_OK;
