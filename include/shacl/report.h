@@ -45,6 +45,9 @@ SHACL_API shacl_status shacl_report_validated_graph(const shacl_report *report, 
 /** The standard sh:ValidationReport. Blank nodes of the data keep their labels. */
 SHACL_API shacl_status shacl_report_to_graph(const shacl_report *report, shacl_graph **out,
                                              shacl_error **error);
+/** The same, with the triples that the data and the shapes have about each blank node in it. */
+SHACL_API shacl_status shacl_report_to_described_graph(const shacl_report *report, shacl_graph **out,
+                                                       shacl_error **error);
 
 /** Formats: "text", "table", "json", "html", "sarif", "turtle", "ntriples", "rdfxml", "json-ld", and "human",
  * which is text under the first lines of pySHACL's report. */

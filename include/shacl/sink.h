@@ -31,7 +31,8 @@ enum {
   SHACL_WRITE_INFERRED_ONLY = 1U << 0, /**< Graphs: only the triples that rules added. */
   SHACL_WRITE_HELPERS = 1U << 1,       /**< Graphs, proofs: also the triples that shapes mark as helpers. */
   SHACL_WRITE_COLOUR = 1U << 2,        /**< Text: colour for a terminal. */
-  SHACL_WRITE_EXPLANATIONS = 1U << 3   /**< Reports other than RDF: each result's proof (explain.h). */
+  SHACL_WRITE_EXPLANATIONS = 1U << 3,  /**< Reports other than RDF: each result's proof (explain.h). */
+  SHACL_WRITE_DESCRIPTIONS = 1U << 4   /**< RDF reports: as shacl_report_to_described_graph. */
 };
 
 typedef struct {

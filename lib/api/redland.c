@@ -94,7 +94,7 @@ static shacl_status write_report(task *task, const shacl_report *report, librdf_
   origins origins = {.report = report};
   store *triples = NULL;
   TRY(store_new(&triples));
-  shacl_status status = report_to_store(task, report, triples);
+  shacl_status status = report_to_store(task, report, false, triples);
   if (status == SHACL_OK) status = find_shape_nodes(task, &origins);
   if (status == SHACL_OK)
     status = write_librdf_model(task, triples, 0, (model_target){world, model, name_by_origin, &origins});

@@ -58,13 +58,13 @@ shacl_status shacl_report_validated_graph(const shacl_report *report, shacl_grap
                                                    : SHACL_BAD_ARGUMENT;
 }
 
-static shacl_status to_graph(task *task, const shacl_report *report, shacl_graph **out) {
+static shacl_status to_graph(task *task, const shacl_report *report, bool describes, shacl_graph **out) {
   REQUIRE(task, out);
   *out = NULL;
   REQUIRE(task, report);
   store *triples = NULL;
   TRY(store_new(&triples));
-  const shacl_status status = report_to_store(task, report, triples);
+  const shacl_status status = report_to_store(task, report, describes, triples);
   if (status == SHACL_OK) return graph_handle_new(triples, out);
   store_release(triples);
   return status;
@@ -73,7 +73,14 @@ static shacl_status to_graph(task *task, const shacl_report *report, shacl_graph
 shacl_status shacl_report_to_graph(const shacl_report *report, shacl_graph **out, shacl_error **error) {
   task task;
   task_start(&task, NULL);
-  return task_finish(&task, to_graph(&task, report, out), error);
+  return task_finish(&task, to_graph(&task, report, false, out), error);
+}
+
+shacl_status shacl_report_to_described_graph(const shacl_report *report, shacl_graph **out,
+                                             shacl_error **error) {
+  task task;
+  task_start(&task, NULL);
+  return task_finish(&task, to_graph(&task, report, true, out), error);
 }
 
 static shacl_status write_report(task *task, const shacl_report *report, shacl_sink *sink,
@@ -82,7 +89,7 @@ static shacl_status write_report(task *task, const shacl_report *report, shacl_s
   REQUIRE(task, sink);
   TRY(call_check_flags(task, options->flags,
                        SHACL_WRITE_INFERRED_ONLY | SHACL_WRITE_HELPERS | SHACL_WRITE_COLOUR |
-                           SHACL_WRITE_EXPLANATIONS));
+                           SHACL_WRITE_EXPLANATIONS | SHACL_WRITE_DESCRIPTIONS));
   return sink_end_write(task, sink, report_write(task, report, sink, options->format, options->flags));
 }
 

@@ -43,7 +43,7 @@ static shacl_status write_as_if_large(task *task, handles *h) {
   STEP(status);
   const char *const formats[] = {"turtle", "ntriples", "rdfxml", "json-ld"};
   for (size_t i = 0; i < sizeof formats / sizeof *formats; ++i)
-    STEP(report_write_pieces(task, h->report, h->sink, formats[i], 1));
+    STEP(report_write_pieces(task, h->report, h->sink, formats[i], i % 2 == 0, 1));
   return SHACL_OK;
 }
 

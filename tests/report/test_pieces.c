@@ -71,7 +71,7 @@ static shacl_sink *in_pieces(const shacl_report *report, const char *format, siz
   task task;
   task_start(&task, NULL);
   assert_ok(shacl_sink_new_memory(&sink));
-  assert_ok(task_finish(&task, report_write_pieces(&task, report, sink, format, size), NULL));
+  assert_ok(task_finish(&task, report_write_pieces(&task, report, sink, format, false, size), NULL));
   return sink;
 }
 

@@ -29,6 +29,8 @@ static bool format_fits(const request *request) {
   const char *format = rdf_format(request);
   if (is_store(request->stats_json) || (is_store(request->output) && (request->query || request->why)))
     return fail_usage("a store can take only a report or inferred triples");
+  if (request->describe && (is_store(request->output) || !format || !is_syntax(format)))
+    return fail_usage("--describe-blank-nodes needs a file in turtle, ntriples, rdfxml or json-ld: see -f");
   if (!format || request->query) return true; /* only its answer tells what a query can be written as */
   if (request->rules_only)
     return is_syntax(format) ||
@@ -106,11 +108,16 @@ static bool are_apart(const char *one, const char *other, const char *options) {
   return !is_same_place(one, other) || fail_usage("%s must name different places", options);
 }
 
+/* --rules-only has nothing to add to what --inferred writes. */
+static bool has_main_output(const request *request) {
+  return request->output || !request->inferred || !request->rules_only || request->with_data;
+}
+
 bool open_outputs(job *job) {
   const request *request = job->request;
   const char *inferred = request->inferred;
   const char *stats = request->stats_json;
-  const char *output = request->output ? request->output : inferred && request->rules_only ? NULL : "-";
+  const char *output = request->output ? request->output : has_main_output(request) ? "-" : NULL;
   job->output_is_coloured = output && is_standard_stream(output) && wants_colour(STDOUT_FILENO);
   return format_fits(request) && are_apart(inferred, output, "--inferred and -o") &&
          are_apart(stats, output, "--stats-json and -o") &&
@@ -134,6 +141,7 @@ bool write_report(job *job) {
   const char *path = job->request->output;
   if (is_store(path)) return store_write_report(job, path, write_options(job, NULL, 0));
   shacl_write_options options = output_options(job, rdf_format(job->request));
+  if (job->request->describe) options.flags |= SHACL_WRITE_DESCRIPTIONS;
   if (shows_explanations(job->request)) options.flags |= SHACL_WRITE_EXPLANATIONS;
   if (shows_explanations(job->request) && job->request->helpers) options.flags |= SHACL_WRITE_HELPERS;
   return job_check(job, shacl_report_write(job->report, job->output, &options, &job->error));
@@ -153,13 +161,15 @@ bool write_explanation(job *job) {
   return job_check(job, shacl_explanation_write(job->explanation, job->output, &options, &job->error));
 }
 
-static bool write_inferred_to(job *job, shacl_sink *sink, const char *path, const char *format) {
+static bool write_inferred_to(job *job, shacl_sink *sink, const char *path, const char *format,
+                              bool with_data) {
   if (!path || is_standard_stream(path)) console_end_progress();
   if (!format && path) format = shacl_format_of_path(path);
   /* Without named graphs, N-Triples is N-Quads and Turtle is TriG. */
   if (format && !is_syntax(format)) format = strcmp(format, "nquads") == 0 ? "ntriples" : "turtle";
   const uint64_t helpers = job->request->helpers ? SHACL_WRITE_HELPERS : 0;
-  const shacl_write_options options = write_options(job, format, SHACL_WRITE_INFERRED_ONLY | helpers);
+  const shacl_write_options options =
+      write_options(job, format, (with_data ? 0 : SHACL_WRITE_INFERRED_ONLY) | helpers);
   if (is_store(path)) return store_write_graph(job, path, job->inferred, options);
   return job_check(job, shacl_graph_write(job->inferred, sink, &options, &job->error));
 }
@@ -169,11 +179,11 @@ bool write_inferred(job *job) {
   if (request->inferred) {
     const bool format_is_free = request->rules_only && !shacl_format_of_path(request->inferred);
     if (!write_inferred_to(job, job->inferred_output, request->inferred,
-                           format_is_free ? rdf_format(request) : NULL))
+                           format_is_free ? rdf_format(request) : NULL, false))
       return false;
   }
-  return !request->rules_only || (request->inferred && !request->output) ||
-         write_inferred_to(job, job->output, request->output, rdf_format(request));
+  return !request->rules_only || !has_main_output(request) ||
+         write_inferred_to(job, job->output, request->output, rdf_format(request), request->with_data);
 }
 
 bool finish_outputs(job *job) {

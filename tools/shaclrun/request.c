@@ -123,6 +123,7 @@ static bool has_one_job(const request *request) {
                                  {request->chosen_shapes.count > 0, "--shape"},
                                  {request->max_results > 0, "--max-results"},
                                  {request->abort, "--abort"},
+                                 {request->describe, "--describe-blank-nodes"},
                                  {request->explain && !request->why, "--explain"},
                                  each_file,
                                  each_graph,
@@ -144,6 +145,7 @@ static bool is_coherent(const request *request) {
     return fail_usage("no data was given: name a file, or - for standard input");
   if (request->named_graphs.count > 0 && !request->query) return fail_usage("--named-graph needs --query");
   if (request->source_rules && !request->rules_only) return fail_usage("--source-rules needs --rules-only");
+  if (request->with_data && !request->rules_only) return fail_usage("--with-data needs --rules-only");
   if (request->each_file && request->shapes.count == 0)
     return fail_usage("--each needs shapes: name them with -s");
   return has_one_job(request);

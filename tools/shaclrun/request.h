@@ -19,7 +19,7 @@ typedef struct request {
   bool data_imports, type_literals, each_file, each_graph;
 
   bool no_rules, rules_only, strict, skip_ill_formed, check_shapes, check_first, subclasses_in_shapes;
-  bool source_rules;
+  bool source_rules, with_data;
   const char *inference, *shacl_version, *rule_order, *regex_dialect, *query, *why;
 
   word_list focus_nodes, chosen_shapes;
@@ -27,7 +27,7 @@ typedef struct request {
   uint64_t max_results;
 
   const char *format, *output, *inferred, *stats_json;
-  bool explain, helpers, stats, plan;
+  bool explain, describe, helpers, stats, plan;
 
   const char *engine;
   uint64_t threads, limits[LIMIT_KINDS];

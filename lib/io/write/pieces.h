@@ -3,7 +3,8 @@
  *
  * The graph is a tree of blank nodes. Each piece has the root as its first term, and some values of the
  * root's last predicate with all that is below them. The first piece has the root's other triples too, and
- * two of those values if there are two. All pieces list their predicates in one order. */
+ * two of those values if there are two. All pieces list their predicates in one order.
+ * A blank node that several pieces mention has all its triples in one of them, and keeps its label. */
 #ifndef IO_WRITE_PIECES_H
 #define IO_WRITE_PIECES_H
 
@@ -21,6 +22,7 @@ typedef struct {
   const store *frame;       /* has the prefixes */
   const dictionary *labels; /* has each blank node whose label a syntax may not allow */
   const id_set *predicates; /* complete after the first pass */
+  const id_set *shared;     /* the blank nodes of the present piece that are outside the tree */
   shacl_status (*make)(void *maker, uint32_t wanted, piece_visitor *visit, void *user);
   void *maker;
 } graph_pieces;

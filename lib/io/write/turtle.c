@@ -163,7 +163,10 @@ static shacl_status survey(void *user) {
   const term_writer *writer = layout->writer;
   heap_free(layout->marks);
   layout->marks = heap_zeroed(writer->task->heap, writer->store->terms.count, sizeof *layout->marks);
-  return layout->marks ? sort_by_subject(writer, count_triple, layout, &layout->sorted) : SHACL_NO_MEMORY;
+  if (!layout->marks) return SHACL_NO_MEMORY;
+  for (size_t i = 0; writer->pieces && i < writer->pieces->shared->count; ++i)
+    layout->marks[writer->pieces->shared->items[i]] = SHARED;
+  return sort_by_subject(writer, count_triple, layout, &layout->sorted);
 }
 
 static shacl_status write_remaining(layout *layout) {

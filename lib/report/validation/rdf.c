@@ -1,12 +1,13 @@
 /* The standard validation report (SHACL, section 3.6).
  * Blank nodes of the data and the shapes keep their labels, so the report's own take labels that are not
  * among them. Each result gets a copy of its path, and of a SHACL 1.2 expression, so that no blank node of
- * the report is shared.
+ * the report is shared, unless it describes those of the data and the shapes (blank_nodes.h).
  * A large report is made in pieces (io/write/pieces.h). Every pass walks through all of it, whichever triples
  * it wants, so that the labels come out the same. */
 #include "report/validation/write.h"
 
 #include "io/write/write.h"
+#include "report/validation/blank_nodes.h"
 
 /* A piece of this size stays in the processor's cache. */
 enum { TRIPLES_PER_PIECE = 16384 };
@@ -27,6 +28,10 @@ typedef struct {
   uint32_t nodes_made;
   bool met_taken_label, all_labels_are_free; /* the first pass finds out for the others */
   text words;
+  bool describes;
+  describer describer;
+  id_map shape_blanks; /* from the blank nodes that only the shapes graph has to our numbers */
+  id_set described;    /* terms of `out`, which later pieces may mention */
 } builder;
 
 enum { LABEL_BYTES = sizeof "r4294967295" };
@@ -61,6 +66,12 @@ static bool is_combined(const builder *builder) {
   return builder->whole->parts.count > 0;
 }
 
+static shacl_status renumber(builder *builder, id_map *numbers, term *id) {
+  if (id_map_get(numbers, *id) == NOT_FOUND)
+    TRY(id_map_put(builder->task->heap, numbers, *id, next_number(builder)));
+  return intern_node(builder, id_map_get(numbers, *id), id);
+}
+
 static shacl_status import_term(void *user, term *id) {
   builder *builder = user;
   const dictionary *from = &builder->report->store->terms;
@@ -69,9 +80,7 @@ static shacl_status import_term(void *user, term *id) {
     return dictionary_translate_triple_term(&builder->out->terms, from, import_term, builder, id);
   if (!is_combined(builder) || term_kind_of(from, original) != TERM_BLANK)
     return dictionary_import(&builder->out->terms, from, original, id);
-  if (id_map_get(&builder->blanks, original) == NOT_FOUND)
-    TRY(id_map_put(builder->task->heap, &builder->blanks, original, next_number(builder)));
-  return intern_node(builder, id_map_get(&builder->blanks, original), id);
+  return renumber(builder, &builder->blanks, id);
 }
 
 /* The list for a triple with this predicate of `terms`, or NULL if the pass does not want it. */
@@ -113,10 +122,32 @@ static shacl_status add_new_node(builder *builder, term subject, term predicate,
 /* The predicate and the object are terms of the report. Does nothing for an object that is NO_TERM. */
 static shacl_status add_copy(builder *builder, term subject, term predicate, term object) {
   if (!object) return SHACL_OK;
+  if (builder->describes) TRY(describer_meet(&builder->describer, (described_term){object}));
   triple_vec *list = NULL;
   TRY(find_list(builder, subject, predicate, &list));
   if (list || is_combined(builder)) TRY(import_term(builder, &object));
   return keep(builder, list, subject, object);
+}
+
+static shacl_status import_shapes_term(void *user, term *id) {
+  builder *builder = user;
+  const dictionary *from = builder->report->shape_terms;
+  if (term_kind_of(from, *id) == TERM_TRIPLE)
+    return dictionary_translate_triple_term(&builder->out->terms, from, import_shapes_term, builder, id);
+  return term_kind_of(from, *id) == TERM_BLANK ? renumber(builder, &builder->shape_blanks, id)
+                                               : dictionary_import(&builder->out->terms, from, *id, id);
+}
+
+static shacl_status add_description(void *user, described_term subject, described_term predicate,
+                                    described_term object) {
+  builder *builder = user;
+  triple_vec *list = NULL;
+  TRY((subject.is_of_shapes ? import_shapes_term : import_term)(builder, &subject.id));
+  TRY((object.is_of_shapes ? import_shapes_term : import_term)(builder, &object.id));
+  TRY(id_set_add(builder->task->heap, &builder->described, subject.id));
+  TRY(find_list_in(builder, &described_store(builder->report, predicate)->terms, subject.id, predicate.id,
+                   &list));
+  return keep(builder, list, subject.id, object.id);
 }
 
 static shacl_status add_path(builder *builder, term subject, term predicate, const path *path);
@@ -304,17 +335,25 @@ static shacl_status move_pending(builder *builder) {
   return SHACL_OK;
 }
 
+static shacl_status enter_report(builder *builder, const shacl_report *report) {
+  id_map_clear(&builder->blanks);
+  id_map_clear(&builder->shape_blanks);
+  builder->report = report;
+  return builder->describes ? describer_start(&builder->describer, report) : SHACL_OK;
+}
+
 /* Adds results from `*next` on, and moves that past them. */
 static shacl_status add_piece(builder *builder, uint32_t root_number, size_t *next) {
   const shacl_report *whole = builder->whole;
   term root = NO_TERM;
   TRY(intern_node(builder, root_number, &root));
+  id_set_clear(&builder->described);
   if (*next == 0) TRY(add_root(builder, root));
   for (; *next < whole->results.count && (*next < 2 || builder->walked < builder->piece_size); ++*next) {
     const shacl_result *result = &whole->results.items[*next];
-    if (result->report != builder->report) id_map_clear(&builder->blanks);
-    builder->report = result->report;
+    if (*next == 0 || result->report != builder->report) TRY(enter_report(builder, result->report));
     TRY(add_result(builder, root, SH_RESULT, result));
+    TRY(describer_visit(&builder->describer, add_description, builder));
   }
   builder->task->done = *next;
   builder->task->total = whole->results.count;
@@ -329,8 +368,13 @@ static uint32_t start_pass(builder *builder, uint32_t wanted) {
   return next_number(builder);
 }
 
-static builder builder_of(task *task, const shacl_report *report, size_t piece_size) {
-  return (builder){.task = task, .whole = report, .piece_size = piece_size, .words.heap = task->heap};
+static builder builder_of(task *task, const shacl_report *report, size_t piece_size, bool describes) {
+  return (builder){.task = task,
+                   .whole = report,
+                   .piece_size = piece_size,
+                   .words.heap = task->heap,
+                   .describes = describes,
+                   .describer.task = task};
 }
 
 static void builder_free(builder *builder) {
@@ -340,11 +384,14 @@ static void builder_free(builder *builder) {
   id_map_free(&builder->blanks);
   VEC_FREE(&builder->copies);
   text_free(&builder->words);
+  describer_free(&builder->describer);
+  id_map_free(&builder->shape_blanks);
+  id_set_free(&builder->described);
 }
 
-shacl_status report_to_store(task *task, const shacl_report *report, store *out) {
+shacl_status report_to_store(task *task, const shacl_report *report, bool describes, store *out) {
   TRY(start_frame(out, report));
-  builder builder = builder_of(task, report, TRIPLES_PER_PIECE);
+  builder builder = builder_of(task, report, TRIPLES_PER_PIECE, describes);
   builder.frame = builder.out = out;
   const uint32_t root_number = start_pass(&builder, ALL_TRIPLES);
   shacl_status status = SHACL_OK;
@@ -374,11 +421,11 @@ static shacl_status make_pieces(void *maker, uint32_t wanted, piece_visitor *vis
 }
 
 shacl_status report_write_pieces(task *task, const shacl_report *report, shacl_sink *sink, const char *format,
-                                 size_t piece_size) {
-  builder builder = builder_of(task, report, piece_size);
+                                 bool describes, size_t piece_size) {
+  builder builder = builder_of(task, report, piece_size, describes);
   TRY(store_new(&builder.frame));
-  const graph_pieces pieces = {builder.frame, &report->store->terms, &builder.predicates, make_pieces,
-                               &builder};
+  const graph_pieces pieces = {builder.frame,      &report->store->terms, &builder.predicates,
+                               &builder.described, make_pieces,           &builder};
   shacl_status status = start_frame(builder.frame, report);
   if (status == SHACL_OK) status = write_pieces(task, &pieces, sink, format);
   store_release(builder.frame);
@@ -388,11 +435,13 @@ shacl_status report_write_pieces(task *task, const shacl_report *report, shacl_s
 
 shacl_status write_rdf_report(report_writer *writer) {
   enum { FEWEST_RESULTS_IN_PIECES = 1000 }; /* fewer are not worth several passes */
+  const bool describes = writer->flags & SHACL_WRITE_DESCRIPTIONS;
   if (writer->whole->results.count >= FEWEST_RESULTS_IN_PIECES)
-    return report_write_pieces(writer->task, writer->whole, writer->sink, writer->format, TRIPLES_PER_PIECE);
+    return report_write_pieces(writer->task, writer->whole, writer->sink, writer->format, describes,
+                               TRIPLES_PER_PIECE);
   store *triples = NULL;
   TRY(store_new(&triples));
-  shacl_status status = report_to_store(writer->task, writer->whole, triples);
+  shacl_status status = report_to_store(writer->task, writer->whole, describes, triples);
   if (status == SHACL_OK) status = write_store(writer->task, triples, writer->sink, writer->format, 0);
   store_release(triples);
   return status;

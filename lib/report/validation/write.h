@@ -10,11 +10,11 @@
 MUST_CHECK shacl_status report_write(task *task, const shacl_report *report, shacl_sink *sink,
                                      const char *format, uint64_t flags);
 
-/* Fills an empty store with the standard sh:ValidationReport. */
-MUST_CHECK shacl_status report_to_store(task *task, const shacl_report *report, store *out);
+/* Fills an empty store with the standard sh:ValidationReport. For `describes`, see blank_nodes.h. */
+MUST_CHECK shacl_status report_to_store(task *task, const shacl_report *report, bool describes, store *out);
 /* Writes that graph without ever holding more of it than about `piece_size` triples. */
 MUST_CHECK shacl_status report_write_pieces(task *task, const shacl_report *report, shacl_sink *sink,
-                                            const char *format, size_t piece_size);
+                                            const char *format, bool describes, size_t piece_size);
 
 /* What the formats share. */
 typedef struct {
