@@ -49,8 +49,9 @@ SHACL_API shacl_status shacl_report_to_graph(const shacl_report *report, shacl_g
 SHACL_API shacl_status shacl_report_to_described_graph(const shacl_report *report, shacl_graph **out,
                                                        shacl_error **error);
 
-/** Formats: "text", "table", "json", "html", "sarif", "turtle", "ntriples", "rdfxml", "json-ld", and "human",
- * which is text under the first lines of pySHACL's report. */
+/** Formats: "text", "table", "json", "html", "sarif", "junit", "turtle", "ntriples", "rdfxml", "json-ld", and
+ * "human", which is text under the first lines of pySHACL's report. "sarif" keeps the 25,000 most severe
+ * results, and warns if there are more. */
 SHACL_API shacl_status shacl_report_write(const shacl_report *report, shacl_sink *sink,
                                           const shacl_write_options *options, shacl_error **error);
 

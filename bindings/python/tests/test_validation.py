@@ -155,6 +155,17 @@ def test_a_report_is_written_in_the_format_of_the_extension(name, mark, tmp_path
     assert mark in (tmp_path / name).read_text(encoding="utf-8")
 
 
+def test_junit_has_a_failure_for_each_result():
+    report = Shapes(AGE_SHAPES).validate(PEOPLE)
+    assert report.serialize("junit", colour=True).count("<failure ") == len(report) > 0
+    assert "001B" not in report.serialize("junit", colour=True)
+
+
+def test_sarif_places_results_of_inputs_without_names():
+    report = Shapes(AGE_SHAPES).validate(PEOPLE)
+    assert report.serialize("sarif").count('"uri":"%3Cinput%3E"') == len(report) > 0
+
+
 def test_both_engines_are_reached_and_counted():
     for engine in ("native", "rasqal"):
         stats = libshacl.Stats()
