@@ -3,19 +3,7 @@ library_dependencies = [
   cc.find_library('dl', required: false),
   cc.find_library('m', required: false),
   dependency('threads'),
-  dependency('expat', version: '>= 2.4'),
-  dependency('gmp'),
-  dependency('jansson'),
-  dependency('libarchive'),
-  dependency('libpcre2-8'),
-  dependency('libpcre2-32'),
-  dependency('libutf8proc'),
-  dependency('libxxhash').partial_dependency(compile_args: true),
-  dependency('nettle'),
-  dependency('raptor2'),
-  dependency('rasqal'),
-  dependency('redland'),
-  dependency('zlib'),
+  outside_libraries,
 ]
 
 # Each folder uses only those before it.
@@ -39,6 +27,7 @@ internal_library = static_library(
   c_args: [
     '-DBUILD_VERSION="@0@"'.format(meson.project_version()),
     '-DBUILD_DEFAULT_ENGINE=SHACL_ENGINE_' + get_option('default_engine').to_upper(),
+    get_option('librdf') ? [] : ['-DBUILD_WITHOUT_LIBRDF'],
   ],
   dependencies: library_dependencies,
   include_directories: [public_include, private_include],

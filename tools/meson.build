@@ -13,8 +13,8 @@ shaclrun = executable(
   'shaclrun/query.c',
   'shaclrun/request.c',
   'shaclrun/steps.c',
-  'shaclrun/store.c',
-  dependencies: [libshacl_dep, dependency('redland'), dependency('threads')],
+  get_option('librdf') ? 'shaclrun/store.c' : 'shaclrun/no_store.c',
+  dependencies: [libshacl_dep, librdf_dep, dependency('threads')],
   # So that the command finds its library under any prefix, and after the prefix is moved.
   install_rpath: '$ORIGIN' / '..' / get_option('libdir'),
   install: true,

@@ -14,6 +14,11 @@ test_packages="binutils g++ groff-base librdf-storage-sqlite raptor2-utils zstd"
 clang_version=14
 # shellcheck disable=SC2034
 lint_packages="clang-format-$clang_version clang-tidy-$clang_version g++ git python3-venv shellcheck"
+# The packages whose static libraries and headers go into the wheel as Debian built them.
+carried_packages="libarchive-dev libbz2-dev libexpat1-dev libgmp-dev libjansson-dev liblzma-dev libpcre2-dev
+  libutf8proc-dev libxxhash-dev libzstd-dev nettle-dev zlib1g-dev"
+# shellcheck disable=SC2034
+wheel_packages="$carried_packages binutils dpkg-dev gcc libc6-dev make ninja-build pkg-config python3-venv"
 
 is_installed() {
   dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
@@ -41,6 +46,13 @@ install_packages() {
   # shellcheck disable=SC2086
   as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq --no-install-recommends -o DPkg::Lock::Timeout=300 $missing >/dev/null
+}
+
+# Prints the archives of Debian that this machine is set up with, as lines of a sources.list. $1 is deb or deb-src.
+debian_sources() {
+  set -- indextargets --format "$1 \$(REPO_URI) \$(RELEASE) \$(COMPONENT)" 'Origin: Debian' 'Created-By: Packages'
+  [ -n "$(apt-get "$@")" ] || as_root apt-get update -qq >&2 || true
+  apt-get "$@" | sort -u | grep . || { echo "This needs Debian, but apt knows none of its archives." >&2 && false; }
 }
 
 # Readies the build folder. Arguments are Meson options, such as -Dwerror=true.

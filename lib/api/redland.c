@@ -1,3 +1,5 @@
+#ifndef BUILD_WITHOUT_LIBRDF
+
 #include "api/graph.h"
 #include "io/redland/librdf_bridge.h"
 #include "report/validation/write.h"
@@ -112,3 +114,5 @@ shacl_status shacl_report_write_librdf_model(const shacl_report *report, librdf_
   if (status == SHACL_OK) status = write_report(&task, report, world, model);
   return task_finish(&task, status, error);
 }
+
+#endif

@@ -12,8 +12,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define SCHEME "librdf:"
-
 typedef struct open_store {
   struct open_store *next;
   const char *argument, *name;
@@ -29,10 +27,6 @@ struct stores {
   open_store *first;
   char *complaint; /* the first error in librdf's log */
 };
-
-bool is_store(const char *argument) {
-  return argument && strncmp(argument, SCHEME, strlen(SCHEME)) == 0;
-}
 
 static int on_message(void *user, librdf_log_message *message) {
   struct stores *stores = user;
@@ -112,7 +106,7 @@ static void start_librdf(job *job) {
 
 /* NULL on failure. */
 static open_store *find_or_open(job *job, const char *argument, bool is_output) {
-  const char *kind = argument + strlen(SCHEME);
+  const char *kind = argument + strlen(STORE_SCHEME);
   const char *colon = strchr(kind, ':');
   if (!colon || colon == kind || !colon[1]) {
     (void)fail_usage("a store is named librdf:STORAGE:NAME, such as librdf:sqlite:data.db, not %s", argument);

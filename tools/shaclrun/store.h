@@ -5,8 +5,14 @@
 
 #include "job.h"
 
+#include <string.h>
+
+#define STORE_SCHEME "librdf:"
+
 /* Accepts NULL. */
-bool is_store(const char *argument);
+static inline bool is_store(const char *argument) {
+  return argument && strncmp(argument, STORE_SCHEME, strlen(STORE_SCHEME)) == 0;
+}
 
 bool store_load(job *job, const char *argument, shacl_graph *graph, shacl_load_options options);
 

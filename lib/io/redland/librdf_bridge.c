@@ -1,3 +1,5 @@
+#ifndef BUILD_WITHOUT_LIBRDF
+
 #include "io/redland/librdf_bridge.h"
 
 #include "base/platform/fork.h"
@@ -270,3 +272,5 @@ shacl_status write_librdf_model(task *task, const store *store, uint64_t flags, 
   if (blocks_forks) unblock_forks();
   return status;
 }
+
+#endif

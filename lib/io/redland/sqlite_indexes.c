@@ -1,6 +1,8 @@
 /* librdf has no call that runs SQL or names a model's storage, and a second connection would be locked out by
  * the model's transaction. So this reads the start of two of librdf's private structs. It does so only in the
  * version whose layout is known, the last since 2013, and checks what it can against the public calls. */
+#ifndef BUILD_WITHOUT_LIBRDF
+
 #include "io/redland/sqlite_indexes.h"
 
 #include "base/platform/fork.h"
@@ -92,3 +94,5 @@ shacl_status add_sqlite_indexes(task *task, librdf_model *model) {
   }
   return SHACL_OK;
 }
+
+#endif
