@@ -83,6 +83,7 @@ command_tests = [
   'infer/test_recursion.py',
   'infer/test_rule_order.py',
   'infer/test_rules_1_2.py',
+  'install/test_missing_libraries.py',
   'install/test_prefix.py',
   'install/test_subproject.py',
   'io/test_compact_syntax.py',
