@@ -152,8 +152,8 @@ try:
 except OSError as problem:
     raise ImportError(
         f"cannot load the C library of libshacl: {problem}. Install what is missing "
-        "(docs/reference/python.md lists "
-        "the packages), or set LIBSHACL_LIBRARY to the path of libshacl.so."
+        "(docs/guides/installation.md lists the packages), "
+        "or set LIBSHACL_LIBRARY to the path of libshacl.so."
     ) from problem
 
 
