@@ -9,6 +9,7 @@ typedef uint64_t row_shape;
 
 typedef struct {
   row_shape probe_shape;
+  row_set shapes;  /* of the rows, within that of the probe; in halves */
   uint32_t *first; /* by bucket; rows are numbered from 1 */
   uint32_t *next;  /* by row */
   uint32_t bucket_mask;
@@ -20,8 +21,7 @@ typedef struct {
   slot_vec columns;
   term_vec cells;
   uint32_t row_count;
-  id_vec keys;    /* none, or a further hash for each row, which the owner fills in before it probes */
-  row_set shapes; /* those that occur, in halves */
+  id_vec keys; /* none, or a further hash for each row, which the owner fills in before it probes */
   VEC(relation_index) indexes;
 } relation;
 
@@ -39,7 +39,7 @@ MUST_CHECK shacl_status relation_add(relation *relation, const term *row);
 
 typedef struct {
   const relation *relation;
-  relation_index index;
+  const relation_index *index; /* NULL to go through all rows */
   const term *probe;
   uint32_t key;
   size_t next_shape;
@@ -48,11 +48,11 @@ typedef struct {
 } relation_cursor;
 
 /* Starts on the rows that are compatible with `probe`, which has a term or NO_TERM for each column. If the
- * rows have keys, those whose key is not `key` are left out. */
+ * rows have keys, those whose key is not `key` are left out. It ends any earlier cursor. */
 MUST_CHECK shacl_status relation_probe(relation *relation, const term *probe, uint32_t key,
                                        relation_cursor *cursor);
 bool relation_next(relation_cursor *cursor, uint32_t *row);
-/* Says that the other rows which bind the same columns as the last one are of no interest. */
+/* Says that the other rows which share the same columns with the probe as the last one are of no interest. */
 void relation_skip_shape(relation_cursor *cursor);
 
 #endif
