@@ -43,6 +43,14 @@ KEYS = {
         where("$this ex:x ?a ; ex:y ?b . ?o ex:x ?c ; ex:y ?d FILTER (?a = ?c && ?b = ?d && ?o != $this)"),
         none,
     ),
+    "the same, with one part under EXISTS": (
+        where("$this ex:x ?x ; ex:y ?y . ?o ex:x ?x FILTER (?o != $this) FILTER EXISTS { ?o ex:y ?y }"),
+        none,
+    ),
+    "a key under EXISTS": (
+        where("$this ex:key ?k . ?o a ex:Item FILTER (?o != $this) FILTER EXISTS { ?o ex:key ?k }"),
+        none,
+    ),
     "a key from two patterns": (
         where(f"{PAIRS} FILTER (CONCAT(?k, ?n) = CONCAT(?k2, ?n2) && ?o != $this)"),
         none,
@@ -126,6 +134,15 @@ ORDER = {
     ),
     "the previous one, by ORDER BY": (
         where(f"{{ SELECT $this ?o {{ {MINE} {THEIRS} FILTER (?u < ?t) }} ORDER BY DESC(?u) LIMIT 1 }}"),
+        but_per_hub,
+    ),
+    "the previous one, by MAX twice": (
+        f"""SELECT $this (MAX(?u) AS ?value) {{ {MINE} {THEIRS} FILTER (?u < ?t) }}
+        GROUP BY $this ?t HAVING (MAX(?u) < ?t)""",
+        but_per_hub,
+    ),
+    "the previous one, by DISTINCT and ORDER BY": (
+        f"SELECT DISTINCT $this ?u {{ {MINE} {THEIRS} FILTER (?u < ?t) }} ORDER BY DESC(?u) LIMIT 1",
         but_per_hub,
     ),
     "overlap": (where(f"{PERIODS} FILTER (?o != $this && ?a < ?d && ?c < ?b)"), none),
@@ -217,6 +234,22 @@ SHARED_BY_HUB = {
         "SELECT DISTINCT $this ?s { $this ex:hub ?h . ?o ex:hub ?h ; ex:same ?s }",
         each,
     ),
+    "a member that differs": (
+        where("$this ex:hub ?h ; ex:same ?s . ?o ex:hub ?h ; ex:same ?z FILTER (?s != ?z && ?o != $this)"),
+        none,
+    ),
+    "a member that few match, and that differs": (
+        where("$this ex:hub ?h ; ex:value ?v . ?o ex:hub ?h ; ex:value ?w FILTER (?w < 1 && ?w != ?v)"),
+        lambda size: size // HUBS - 1,
+    ),
+    "the wrong start of a chain": (
+        where("$this ex:after* ?s FILTER (?s != ex:i0) FILTER NOT EXISTS { ?s ex:after ?more }"),
+        none,
+    ),
+    "the wrong start of a chain, by OPTIONAL": (
+        where("$this ex:after* ?s OPTIONAL { ?s ex:after ?more } FILTER (!BOUND(?more) && ?s != ex:i0)"),
+        none,
+    ),
     "the start of a chain": (
         where("FILTER NOT EXISTS { $this ex:after* ?s . ?s ex:value ?v FILTER (?v < 1) }"),
         none,
@@ -255,6 +288,19 @@ class Spellings(SpellingTest):
 
     def test_joins_on_order_are_linear(self):
         self.assert_linear(ORDER)
+
+    def test_the_first_solution_does_not_depend_on_the_focus_nodes_before(self):
+        """A thread streams a hub's members at first, and later keeps them."""
+        labels = "".join(f'ex:i{i} ex:label "L" .\n' for i in range(0, 400, 3))
+        data = self.write("data.ttl", "".join(items(400)) + labels)
+        query = """SELECT $this (GROUP_CONCAT(?v) AS ?value) { $this ex:hub ?h ; ex:same ?s .
+          ?o ex:hub ?h ; ex:value ?v OPTIONAL { ?o ex:label ?l } ?o ex:same ?z FILTER (?s = ?z && ?o != $this)
+          } GROUP BY $this"""
+        shapes = f'ex:S sh:targetClass ex:Item ; sh:sparql [ sh:select """{query}""" ] .'
+        results, _ = self.measure(shapes, data)
+        for focus in ("ex:i0", "ex:i200", "ex:i399"):
+            (alone,), _ = self.measure(shapes, data, "--focus", focus)
+            self.assertTrue(alone in results, focus)
 
     def test_what_depends_only_on_a_hub_is_computed_once(self):
         self.assert_linear(SHARED_BY_HUB)

@@ -38,9 +38,9 @@ void atom_enter_graph(atom *atom, const graph *graph, term predicate) {
   atom->check = (pair_lookup){0};
 }
 
-/* With `bound`, the triple must be absent. That is known of one end only if the other is constant or free. */
-static void pass_triple(atom *atoms, size_t count, const query *query, term_map map, triple_pattern next,
-                        const slot_set *bound) {
+/* That a triple is absent is known of one end only if the other is constant or free. */
+void atoms_pass_test(atom *atoms, size_t count, const query *query, term_map map, triple_pattern next,
+                     const slot_set *bound) {
   const term predicate = term_mapped(map, query->slots.items[next.predicate].constant);
   const slot ends[] = {next.subject, next.object};
   for (side at = SUBJECT; predicate != NO_TERM && at <= OBJECT; ++at) {
@@ -54,22 +54,6 @@ static void pass_triple(atom *atoms, size_t count, const query *query, term_map 
       if (ends[at] == earlier->slots.object) path_cursor_expect(earlier->walk, OBJECT, expected);
     }
   }
-}
-
-void atoms_pass_expectation(atom *atoms, size_t count, const query *query, term_map map) {
-  pass_triple(atoms, count, query, map, atoms[count - 1].slots, NULL);
-}
-
-void atoms_pass_filter(atom *atoms, size_t count, const query *query, term_map map, const expression *filter,
-                       slot_set bound) {
-  const bool is_negated = filter->kind == EXPRESSION_NOT;
-  const expression *test = is_negated ? filter->arguments.items[0] : filter;
-  if (test->kind != EXPRESSION_EXISTS || test->pattern->elements.count != 1 ||
-      test->pattern->filters.count > 0)
-    return;
-  const element *only = test->pattern->elements.items[0];
-  if (only->kind == ELEMENT_TRIPLE)
-    pass_triple(atoms, count, query, map, only->triple, is_negated ? &bound : NULL);
 }
 
 shacl_status atom_open(atom *atom, const graph *graph, triple pattern) {

@@ -39,12 +39,10 @@ typedef struct atom {
 /* Finds the table of an atom with a constant predicate. */
 void atom_enter_graph(atom *atom, const graph *graph, term predicate);
 
-/* The last of these atoms, which are matched in a row, is a triple: tells the paths before it what it asks of
- * their ends. */
-void atoms_pass_expectation(atom *atoms, size_t count, const query *query, term_map map);
-/* The same for a filter that comes straight after them, where only the variables in `bound` may be so. */
-void atoms_pass_filter(atom *atoms, size_t count, const query *query, term_map map, const expression *filter,
-                       slot_set bound);
+/* Tells the paths among these atoms, which are matched in a row, that their matches must go on to match
+ * `next`. With `bound`, which has all the variables that may be so, they must not. */
+void atoms_pass_test(atom *atoms, size_t count, const query *query, term_map map, triple_pattern next,
+                     const slot_set *bound);
 
 /* Starts on the matches of `pattern`, in which NO_TERM is free. A variable that stands twice in the atom and
  * is free is for the caller to check. */

@@ -270,6 +270,29 @@ static shacl_status grow(block *block, size_t most_parts, size_t *before_test) {
   }
 }
 
+/* Rows seldom agree on the focus node, or on another node whose properties the pattern reads. */
+static bool may_repeat(const block *block, slot_set uses) {
+  const query *query = block->outer->chain->execution->query;
+  return !(query->prebound.count > 0 && slot_set_has(uses, query->prebound.items[0])) &&
+         !slot_sets_meet(uses, block->passed_on) &&
+         !slot_sets_meet_outside(uses, block->outer->resources, block->known.maybe);
+}
+
+void block_widen_inputs(block *block) {
+  const ordering *outer = block->outer;
+  if (has_keys(block) || !may_repeat(block, block->inputs)) return;
+  for (size_t i = 0; i < outer->checks.count; ++i) {
+    const slot_set uses = outer->checks.items[i].condition->uses;
+    if (!is_open_check(block, i) || !is_known_after(block, uses) || !may_repeat(block, uses)) continue;
+    for (slot variable = 0; variable < outer->chain->execution->query->slots.count; ++variable) {
+      if (slot_set_has(uses, variable) && slot_set_has(block->unsettled, variable))
+        add_input(block, variable);
+    }
+    block->has_widened_inputs = true;
+    settle(block);
+  }
+}
+
 shacl_status block_grow(ordering *outer, choice entry, block *out) {
   size_t before_test = 0;
   TRY(start(outer, entry, out));

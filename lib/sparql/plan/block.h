@@ -25,7 +25,8 @@ typedef struct {
   choice entry;
   bool *has_part, *has_check; /* by those of `outer` */
   bool has_focus;
-  size_t size; /* its parts and checks */
+  bool has_widened_inputs; /* see block_widen_inputs */
+  size_t size;             /* its parts and checks */
 
   slot_set inputs;      /* the row's variables that enter it */
   slot_set hidden;      /* those that it binds anew, and is then joined on */
@@ -45,6 +46,10 @@ typedef struct {
 
 /* Grows one from `entry`, a joined part or the focus nodes. */
 MUST_CHECK shacl_status block_grow(ordering *outer, choice entry, block *out);
+/* A test such as ?theirs != ?mine gives no key, but rows that agree on ?mine can share its outcome. This
+ * takes such tests in, and makes inputs of their variables. What depends on the old inputs alone becomes a
+ * block within the block, so little is lost where no two rows agree. */
+void block_widen_inputs(block *block);
 /* Whether these variables are the block's, and whether they are the row's. */
 bool block_decides(const block *block, slot_set uses);
 bool row_decides(const block *block, slot_set uses);

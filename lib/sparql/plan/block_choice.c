@@ -89,6 +89,16 @@ static double rows_of(const block *block) {
   return slot_sets_meet(block->fresh, block->needed) ? sqrt(rows) : 1;
 }
 
+/* Only where the table can stream, as it would otherwise be filled for each row. A path is left to
+ * path_search.c, which must see what the block alone would share. */
+static bool may_widen_inputs(const block *block) {
+  const ordering *outer = block->outer;
+  const bool is_path = block->entry.kind == CHOICE_PART &&
+                       outer->parts.items[block->entry.index].element->kind == ELEMENT_PATH;
+  return !outer->is_widened_block && !is_path && !find_best(block) &&
+         (!outer->demand.used.words || outer->demand.first_only);
+}
+
 shacl_status block_choose(ordering *ordering, choice next, bool is_wide, block *out) {
   const element *entry = next.kind == CHOICE_PART ? ordering->parts.items[next.index].element : NULL;
   /* Nothing tells how many triples of any predicate a node has. */
@@ -101,6 +111,7 @@ shacl_status block_choose(ordering *ordering, choice next, bool is_wide, block *
   if (!may_gain || (entry && !entry->scope->pure)) return SHACL_OK;
   TRY(block_grow(ordering, next, out));
   if (is_wide && has_open_comparison(ordering)) TRY(prefer_rival_with_keys(out));
+  if (is_wide && may_widen_inputs(out)) block_widen_inputs(out);
   TRY(list_needed(out, &out->needed));
   out->best = find_best(out);
   const bool is_worth = block_has_comparisons(out) ||

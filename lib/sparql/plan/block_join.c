@@ -14,8 +14,9 @@ static shacl_status plan_members(const block *block, const conjunction *further,
                   .this = binds_this ? outer->this : NO_SLOT,
                   .only_this = outer->only_this,
                   .resources = outer->resources,
-                  .focus_left = block->has_focus};
-  if (block_drops_columns(block)) own.demand.used = block->needed;
+                  .focus_left = block->has_focus,
+                  .is_widened_block = block->has_widened_inputs};
+  if (block_drops_columns(block) && !block->has_widened_inputs) own.demand.used = block->needed;
   choice first = block->entry;
   for (size_t i = 0; i < outer->parts.count; ++i) {
     if (i == block->entry.index) first.index = own.parts.count;

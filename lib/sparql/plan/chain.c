@@ -64,14 +64,24 @@ shacl_status chain_add(chain *chain, step_kind kind, step **out) {
   added->execution = execution;
   *chain->link = chain->last = added;
   chain->link = &added->next;
+  if (kind != STEP_FILTER && kind != STEP_ABSENT) chain->last_match = kind == STEP_MATCH ? added : NULL;
   return ARENA_PUSH(&execution->arena, &execution->steps, added);
 }
 
+void chain_expect(const chain *chain, const group *pattern, bool is_absent) {
+  const step *match = chain->last_match;
+  if (!match || pattern->elements.count != 1 || pattern->filters.count > 0) return;
+  const element *only = pattern->elements.items[0];
+  if (only->kind == ELEMENT_TRIPLE)
+    atoms_pass_test(match->atoms.items, match->atoms.count, chain->execution->query,
+                    chain->execution->session->map, only->triple, is_absent ? &chain->known.maybe : NULL);
+}
+
 shacl_status chain_add_filter(chain *chain, const expression *expression) {
-  step *filter = NULL, *last = chain->last;
-  if (last && last->kind == STEP_MATCH)
-    atoms_pass_filter(last->atoms.items, last->atoms.count, chain->execution->query,
-                      chain->execution->session->map, expression, chain->known.maybe);
+  const bool is_negated = expression->kind == EXPRESSION_NOT;
+  const struct expression *test = is_negated ? expression->arguments.items[0] : expression;
+  if (test->kind == EXPRESSION_EXISTS) chain_expect(chain, test->pattern, is_negated);
+  step *filter = NULL;
   TRY(chain_add(chain, STEP_FILTER, &filter));
   filter->expression = expression;
   return SHACL_OK;

@@ -40,8 +40,8 @@ static shacl_status plan_atom(chain *chain, const element *element) {
     if (execution->version && added->window.until == execution->version->since)
       added->first_absent = execution->version->first_new_term;
     added->constant_predicate = !slot_is_variable(execution->query, element->triple.predicate);
-    atoms_pass_expectation(chain->last->atoms.items, chain->last->atoms.count, execution->query,
-                           execution->session->map);
+    atoms_pass_test(chain->last->atoms.items, chain->last->atoms.count, execution->query,
+                    execution->session->map, element->triple, NULL);
     return SHACL_OK;
   }
   path_pattern pattern = {.path = element->path};
@@ -166,6 +166,7 @@ static shacl_status plan_absent(chain *outer, const group *group) {
   step *owner = NULL;
   chain inner;
   demand demand;
+  chain_expect(outer, group, true);
   TRY(chain_add(outer, STEP_ABSENT, &owner));
   TRY(chain_start_inner(outer, owner, &inner));
   TRY(demand_first_only(outer->execution, &demand));

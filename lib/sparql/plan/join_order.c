@@ -192,6 +192,7 @@ static shacl_status place_existence_test(ordering *ordering) {
   TRY(place_rest(ordering));
   TRY(chain_yield(chain, yield_stop, NULL));
   chain->last = test;
+  chain->last_match = NULL;
   chain->link = &test->next;
   chain->known.rows = rows;
   ordering->demand = outside;
@@ -220,7 +221,9 @@ static shacl_status place_unlinked(ordering *ordering) {
 }
 
 shacl_status ordering_place_all(ordering *ordering, const choice *first) {
-  if (first) {
+  if (first && ordering->is_widened_block) {
+    TRY(place_next(ordering, *first));
+  } else if (first) {
     TRY(place_plainly(ordering, first));
     ordering_advance(ordering);
   } else if (ordering->demand.used.words && ordering->pure && !ordering->demand.first_only) {

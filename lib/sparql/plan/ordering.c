@@ -19,10 +19,32 @@ static bool needs_braces(const ordering *ordering, const group *parent, size_t i
   return false;
 }
 
+/* EXISTS of one triple, with no variable of its own, is a join with that triple, and so may give a key. */
+static const element *as_joined_triple(const ordering *ordering, const group *parent,
+                                       const expression *test) {
+  if (test->kind != EXPRESSION_EXISTS || test->pattern->elements.count != 1 ||
+      test->pattern->filters.count > 0)
+    return NULL;
+  const element *only = test->pattern->elements.items[0];
+  if (only->kind != ELEMENT_TRIPLE) return NULL;
+  const slot positions[] = {only->triple.subject, only->triple.predicate, only->triple.object};
+  for (size_t i = 0; i < COUNT_OF(positions); ++i) {
+    if (slot_is_variable(ordering->chain->execution->query, positions[i]) &&
+        !slot_set_has(parent->scope->certain, positions[i]) &&
+        !slot_set_has(ordering->chain->known.fixed, positions[i]))
+      return NULL;
+  }
+  return only;
+}
+
+/* Call after add_parts. */
 static shacl_status add_checks(ordering *ordering, const group *group) {
+  arena *arena = &ordering->chain->execution->arena;
   for (size_t i = 0; i < group->scope->conditions.count; ++i) {
-    TRY(ARENA_PUSH(&ordering->chain->execution->arena, &ordering->checks,
-                   (check){&group->scope->conditions.items[i]}));
+    const condition *condition = &group->scope->conditions.items[i];
+    const element *triple = as_joined_triple(ordering, group, condition->expression);
+    TRY(triple ? ARENA_PUSH(arena, &ordering->parts, (part){triple})
+               : ARENA_PUSH(arena, &ordering->checks, (check){condition}));
   }
   return SHACL_OK;
 }
@@ -118,8 +140,8 @@ shacl_status ordering_start(ordering *ordering, chain *chain, const group *group
     if (chain->known.rows < ROWS_OF_PREBINDING && chain_varies_in(chain, group->scope->observed))
       chain->known.rows = ROWS_OF_PREBINDING;
   }
-  if (mode != PLAN_WITHOUT_FILTERS) TRY(add_checks(ordering, group));
   TRY(add_parts(ordering, group, chain->known.maybe));
+  if (mode != PLAN_WITHOUT_FILTERS) TRY(add_checks(ordering, group));
   ordering_list_resources(ordering);
   TRY(ordering_find_constraints(ordering));
   return mode == PLAN_WITH_FOCUS ? ordering_mark_beyond_this(ordering) : SHACL_OK;

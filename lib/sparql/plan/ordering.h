@@ -33,8 +33,9 @@ typedef struct ordering {
   slot_set only_this;
   slot_set resources; /* the variables that its own triples bind, and never to a literal */
   bool focus_left, focus_held_back, is_holding_back;
-  bool has_rows;          /* some part before may have multiplied the rows */
-  bool is_shared; /* the rest was put off, to be shared among groups */
+  bool has_rows;         /* some part before may have multiplied the rows */
+  bool is_shared;        /* the rest was put off, to be shared among groups */
+  bool is_widened_block; /* the parts are those of a block after block_widen_inputs */
 } ordering;
 
 typedef struct {

@@ -124,9 +124,10 @@ typedef struct {
   execution *execution;
   step **link;
   step *last;
+  step *last_match; /* NULL unless only tests have come after it */
   known_bindings known;
   double most_rows; /* the estimate at its widest point, for comparing plans */
-  demand demand; /* for the next plan_group or plan_element, which takes it */
+  demand demand;    /* for the next plan_group or plan_element, which takes it */
 } chain;
 
 /* Starts a chain at `*first` with a copy of `known`. */
@@ -146,6 +147,8 @@ bool slot_is_steady(const query *query, slot variable);
 /* Whether some of these are fixed, but change from one focus node, value or call to the next. */
 bool chain_varies_in(const chain *chain, slot_set variables);
 MUST_CHECK shacl_status chain_add(chain *chain, step_kind kind, step **out);
+/* Tells the paths that were just matched that the next test needs this pattern to be present or absent. */
+void chain_expect(const chain *chain, const group *pattern, bool is_absent);
 MUST_CHECK shacl_status chain_add_filter(chain *chain, const expression *expression);
 MUST_CHECK shacl_status chain_add_bind(chain *chain, const expression *expression, slot target);
 MUST_CHECK shacl_status chain_yield(chain *chain, shacl_status (*yield)(void *context), void *context);

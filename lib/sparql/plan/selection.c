@@ -68,15 +68,25 @@ static shacl_status find_used(request *request) {
   return SHACL_OK;
 }
 
+/* As when both SELECT and HAVING have MAX(?x). */
+static bool repeats_aggregate(const aggregate *first, const aggregate *other) {
+  return other->kind == first->kind && other->argument->kind == EXPRESSION_SLOT &&
+         first->argument->kind == EXPRESSION_SLOT && other->argument->slot == first->argument->slot;
+}
+
 /* Gives one without a value if all rows matter. */
 static best_rows find_best_rows(const selection *selection) {
   if (selection->grouped) {
-    const aggregate *only = selection->aggregates.count == 1 ? &selection->aggregates.items[0] : NULL;
-    if (!only || (only->kind != AGGREGATE_MIN && only->kind != AGGREGATE_MAX)) return (best_rows){0};
-    return (best_rows){only->argument, .descending = only->kind == AGGREGATE_MAX, .count = 1};
+    const aggregate *first = selection->aggregates.count > 0 ? &selection->aggregates.items[0] : NULL;
+    if (!first || (first->kind != AGGREGATE_MIN && first->kind != AGGREGATE_MAX)) return (best_rows){0};
+    for (size_t i = 1; i < selection->aggregates.count; ++i) {
+      if (!repeats_aggregate(first, &selection->aggregates.items[i])) return (best_rows){0};
+    }
+    return (best_rows){first->argument, .descending = first->kind == AGGREGATE_MAX, .count = 1};
   }
-  if (selection->order.count == 0 || selection->distinct || selection->limit >= NO_LIMIT - selection->offset)
-    return (best_rows){0};
+  if (selection->order.count == 0 || selection->limit >= NO_LIMIT - selection->offset) return (best_rows){0};
+  /* DISTINCT never drops the first row. */
+  if (selection->distinct && selection->offset + selection->limit > 1) return (best_rows){0};
   return (best_rows){selection->order.items[0].expression, .descending = selection->order.items[0].descending,
                      .needs_ties = selection->order.count > 1, .count = selection->offset + selection->limit};
 }
