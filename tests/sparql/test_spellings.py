@@ -260,6 +260,22 @@ SHARED_BY_HUB = {
     ),
 }
 
+BEFORE = "ex:at ?t ; ex:after+ ?o . ?o ex:at ?u"
+FIRST_ALONG_CHAIN = {
+    "an earlier one": (where(f"$this {BEFORE} FILTER (?u < ?t)") + " LIMIT 1", lambda size: size - 1),
+    "a distinct value": (
+        "SELECT DISTINCT $this ?s { $this ex:after+ ?o . ?o ex:same ?s } LIMIT 1",
+        lambda size: size - 1,
+    ),
+    "either of two cases": (
+        where(
+            """$this ex:at ?t ; ex:after ?p
+            FILTER EXISTS { ?p ex:after* ?o . ?o ex:at ?u FILTER (?u > ?t || ?u < ?t) }"""
+        ),
+        lambda size: size - 1,
+    ),
+}
+
 
 def items(size):
     """Half share their ex:x and the others their ex:y. Their periods follow each other, with gaps."""
@@ -288,6 +304,18 @@ class Spellings(SpellingTest):
 
     def test_joins_on_order_are_linear(self):
         self.assert_linear(ORDER)
+
+    def test_a_walk_ends_when_it_has_enough_solutions(self):
+        self.assert_linear(FIRST_ALONG_CHAIN)
+
+    def test_a_function_walks_only_to_its_first_solution(self):
+        shapes = f"""ex:earlier a sh:SPARQLFunction ; sh:parameter [ sh:path ex:node ] ;
+          sh:select "SELECT ?o {{ $node {BEFORE} FILTER (?u < ?t) }}" .
+        ex:S sh:targetClass ex:Item ;
+          sh:sparql [ sh:select "SELECT $this {{ FILTER (ex:earlier($this) = ex:i0) }}" ] ."""
+        results, steps = self.measure(shapes, self.write("data.ttl", "".join(items(1000))))
+        self.assertEqual(len(results), 1)
+        self.assertLess(steps, 20_000)
 
     def test_the_first_solution_does_not_depend_on_the_focus_nodes_before(self):
         """A thread streams a hub's members at first, and later keeps them."""

@@ -89,13 +89,26 @@ static double rows_of(const block *block) {
   return slot_sets_meet(block->fresh, block->needed) ? sqrt(rows) : 1;
 }
 
+static bool enters_by_path(const block *block) {
+  return block->entry.kind == CHOICE_PART &&
+         block->outer->parts.items[block->entry.index].element->kind == ELEMENT_PATH;
+}
+
+/* Along a chain, each row has a long partition of its own. A plain walk may stop at its first step, whereas
+ * a table that cannot stream, or that of a case which nothing meets, goes to the end. */
+static bool would_walk_too_far(const block *block) {
+  const demand *demand = &block->outer->demand;
+  if (!enters_by_path(block) || !block_depends_on_row(block)) return false;
+  if (demand->first_only) return block->disjunctions.count > 0;
+  return demand->may_stop &&
+         (block->disjunctions.count > 0 || block->keys.inequalities.count > 0 || block_drops_columns(block));
+}
+
 /* Only where the table can stream, as it would otherwise be filled for each row. A path is left to
  * path_search.c, which must see what the block alone would share. */
 static bool may_widen_inputs(const block *block) {
   const ordering *outer = block->outer;
-  const bool is_path = block->entry.kind == CHOICE_PART &&
-                       outer->parts.items[block->entry.index].element->kind == ELEMENT_PATH;
-  return !outer->is_widened_block && !is_path && !find_best(block) &&
+  return !outer->is_widened_block && !enters_by_path(block) && !find_best(block) &&
          (!outer->demand.used.words || outer->demand.first_only);
 }
 
@@ -118,6 +131,6 @@ shacl_status block_choose(ordering *ordering, choice next, bool is_wide, block *
                         (joins_on_variables && !slot_set_is_empty(out->hidden)) ||
                         (is_wide && (out->size > 1 || out->best || block_drops_columns(out)));
   out->rows = fmax(1, rows_of(out));
-  if (!is_worth) out->outer = NULL;
+  if (!is_worth || would_walk_too_far(out)) out->outer = NULL;
   return SHACL_OK;
 }

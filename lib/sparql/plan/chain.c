@@ -40,11 +40,14 @@ shacl_status demand_first_only(execution *execution, demand *out) {
   return slot_set_new(&execution->arena, execution->query, &out->used);
 }
 
+bool query_is_of_function(const query *query) {
+  return query->prebound.count > 0 && strcmp(query->slots.items[0].name, "this") != 0;
+}
+
 /* In a shape's query, what is pre-bound besides $this and $value comes from the shapes. */
 bool slot_is_steady(const query *query, slot variable) {
   if (variable == 0 || variable >= query->prebound.count) return false;
-  return strcmp(query->slots.items[0].name, "this") == 0 &&
-         strcmp(query->slots.items[variable].name, "value") != 0;
+  return !query_is_of_function(query) && strcmp(query->slots.items[variable].name, "value") != 0;
 }
 
 bool chain_varies_in(const chain *chain, slot_set variables) {

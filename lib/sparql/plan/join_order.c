@@ -26,6 +26,7 @@ static shacl_status pass_demand_on(const ordering *ordering, const element *elem
   if (element->groups.count == 0 || !ordering->pure) return SHACL_OK;
   demand *passed = &ordering->chain->demand;
   if (had_keys) *passed = (demand){.keys = ordering->demand.keys, .best = ordering->demand.best};
+  passed->may_stop = ordering->demand.may_stop;
   if (!ordering->demand.used.words) return SHACL_OK;
   passed->first_only = ordering->demand.first_only;
   return ordering_list_later_uses(ordering, &passed->used);

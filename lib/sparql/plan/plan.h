@@ -91,6 +91,7 @@ typedef struct {
 typedef struct {
   slot_set used;      /* unless it has no words: only these variables are used, and duplicates do not count */
   bool first_only;    /* the chain ends in yield_stop */
+  bool may_stop;      /* it may end after a few rows, as with LIMIT, and it shows which those are */
   slot_set keys;      /* unless it has no words: the variables by which the rows are grouped */
   grouping *grouping; /* may be NULL; otherwise it takes the rows of this very chain */
   best_rows *best;    /* may be NULL */
@@ -142,6 +143,8 @@ MUST_CHECK shacl_status chain_start_inner(const chain *outer, step *owner, chain
 MUST_CHECK shacl_status chain_resume(chain *inner, step *owner);
 /* Notes that a part with this scope has run. */
 void chain_learn(chain *chain, const scope *scope);
+/* Whether it is the body of a function, of which only the first solution counts. */
+bool query_is_of_function(const query *query);
 /* Whether it is pre-bound to something from the shapes, and so the same for all focus nodes. */
 bool slot_is_steady(const query *query, slot variable);
 /* Whether some of these are fixed, but change from one focus node, value or call to the next. */

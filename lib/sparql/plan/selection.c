@@ -115,6 +115,11 @@ static shacl_status find_keys_and_best(request *request) {
   return demand->best ? SHACL_OK : SHACL_NO_MEMORY;
 }
 
+static bool may_stop_early(const query *query, const selection *selection) {
+  return !selection->grouped && selection->order.count == 0 &&
+         (selection->limit != NO_LIMIT || (selection == query->selection && query_is_of_function(query)));
+}
+
 static shacl_status plan_once(const request *request, selection_plan **out) {
   execution *execution = request->execution;
   const selection *selection = request->selection;
@@ -172,6 +177,7 @@ shacl_status selection_plan_new(execution *execution, const selection *selection
                                 const graph *graph, group_mode mode, selection_plan **out) {
   request request = {execution, selection, fixed, graph, mode};
   const size_t plans_before = execution->selections.count;
+  request.demand.may_stop = may_stop_early(execution->query, selection);
   TRY(find_used(&request));
   TRY(find_keys_and_best(&request));
   TRY(plan_once(&request, out));
