@@ -20,6 +20,7 @@ typedef enum {
   CLASS_RULE_SET,
   CLASS_RULE_TEMPLATE,
   CLASS_GRAPH, /* those whose sh:declare serves every query, in SHACL 1.2 */
+  CLASS_SHAPES_GRAPH,
   CLASS_SPARQL_TARGET,
   CLASS_TARGET_TYPE,
   CLASS_COMPONENT,

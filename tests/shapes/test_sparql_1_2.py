@@ -88,10 +88,15 @@ class Prefixes(ExtensionTest):
         self.expect(0, *self.files(shapes, BAD))
         self.assertIn(DIFFER, self.problems(shapes))
 
-    def test_graphs_that_disagree_are_refused_but_a_bundle_does_not_count(self):
-        shapes = self.QUERY + declaring("ex:g a sh:ShapesGraph") + declaring("ex:h a owl:Ontology", "urn:x:")
-        self.assertIn("more than one namespace", self.refusal(shapes, "--strict", *SWITCH))
-        shapes = selecting("$this rdfs:p 1") + declaring("ex:g a sh:ShapesGraph", prefix="rdfs")
+    def test_a_shapes_graph_prevails_over_an_ontology(self):
+        shapes = self.QUERY + declaring("ex:h a owl:Ontology", "urn:x:") + declaring("ex:g a sh:ShapesGraph")
+        self.assert_decides(shapes, "--strict", *SWITCH)
+
+    def test_equal_graphs_that_disagree_are_refused_but_a_bundle_does_not_count(self):
+        for kind in ("sh:ShapesGraph", "owl:Ontology"):
+            shapes = self.QUERY + declaring(f"ex:g a {kind}") + declaring(f"ex:h a {kind}", "urn:x:")
+            self.assertIn("more than one namespace", self.refusal(shapes, "--strict", *SWITCH))
+        shapes = selecting("$this rdfs:p 1") + declaring("ex:g a owl:Ontology", prefix="rdfs")
         self.expect(1, *self.files(shapes, BAD), "-s", "builtin:rdfs", "--strict", *SWITCH)
 
     def test_a_namespace_may_be_a_plain_string(self):

@@ -10,6 +10,7 @@ typedef enum {
   TABLE_OF_FAULTS,
   TABLE_OF_FILE,
   TABLE_OF_GRAPH,
+  TABLE_OF_SHAPES_GRAPHS,
   TABLE_OF_ONTOLOGIES
 } table_kind;
 
@@ -123,7 +124,9 @@ static shacl_status make_ontology_table(compiler *compiler) {
     if (names.count != 1 || !is_instance(compiler, stated.subject, CLASS_GRAPH) ||
         is_bundled(compiler, stated))
       continue;
-    TRY(enter_if_clear(compiler, (prefix_table){TABLE_OF_ONTOLOGIES, 0}, stated.object, names.items[0]));
+    const table_kind kind = is_instance(compiler, stated.subject, CLASS_SHAPES_GRAPH) ? TABLE_OF_SHAPES_GRAPHS
+                                                                                      : TABLE_OF_ONTOLOGIES;
+    TRY(enter_if_clear(compiler, (prefix_table){kind, 0}, stated.object, names.items[0]));
   }
   return SHACL_OK;
 }
@@ -193,10 +196,12 @@ static const char *find_at_holders(const prefix_scope *scope, table_kind kind, t
   return iri;
 }
 
-/* Where they disagree, only strict mode has nothing better to go by. */
+/* A shapes graph prevails over the ontologies that it may have imported. Where equals disagree, only strict
+ * mode has nothing better to go by. */
 static const char *find_at_ontologies(const prefix_scope *scope, term key) {
   if (!key || scope->holders.count > 0) return NULL;
-  const char *iri = look_up(scope->compiler, (prefix_table){TABLE_OF_ONTOLOGIES, 0}, key);
+  const char *iri = look_up(scope->compiler, (prefix_table){TABLE_OF_SHAPES_GRAPHS, 0}, key);
+  if (!iri) iri = look_up(scope->compiler, (prefix_table){TABLE_OF_ONTOLOGIES, 0}, key);
   return iri != ambiguous || scope->compiler->strict ? iri : NULL;
 }
 
