@@ -105,6 +105,7 @@ command_tests = [
   'io/test_stores.py',
   'layout/test_layers.py',
   'released/test_stored_files.py',
+  'report/test_descriptions.py',
   'report/test_formats.py',
   'report/test_html.py',
   'report/test_junit.py',

@@ -19,7 +19,7 @@ from bench.peers_workloads import FAMILIES, ROOT, Family
 from bench.workloads import Workload
 
 OUR_TIMEOUT = 600
-CALL_GOAL = 100
+CALL_GOALS = {"loaded graph": 100, "rdflib graph": 20}
 
 
 def _among(names: Collection[str]) -> Callable[[str], list[str]]:
@@ -214,7 +214,7 @@ def python(bench: Bench) -> None:
         shapes, form, *figures = line.split("\t")
         ours, theirs = map(float, figures)
         name, detail = f"pySHACL / Python, {shapes}, {form}", f"{theirs * 1e6:,.0f} µs / {ours * 1e6:,.0f} µs"
-        if form == "loaded graph":
-            bench.report(name, theirs / ours, CALL_GOAL, detail, at_least=True)
+        if form in CALL_GOALS:
+            bench.report(name, theirs / ours, CALL_GOALS[form], detail, at_least=True)
         else:
             print(f"{name:<58} {theirs / ours:7.2f}  {'no goal':<14}  {detail}")

@@ -7,7 +7,7 @@ for result in report.results:
 """
 
 from ._native import getters as _getters
-from ._pyshacl import validate, validate_each
+from ._pyshacl import RuleExpandRunner, Validator, shacl_rules, validate, validate_each
 from .answer import Answer, Row
 from .context import Context, Stats
 from .errors import (
@@ -58,6 +58,7 @@ __all__ = [
     "Report",
     "Result",
     "Row",
+    "RuleExpandRunner",
     "ShaclError",
     "ShaclWarning",
     "Sentence",
@@ -70,8 +71,10 @@ __all__ = [
     "Triple",
     "TripleTerm",
     "UnsupportedError",
+    "Validator",
     "builtins",
     "check_shapes",
+    "shacl_rules",
     "validate",
     "validate_each",
 ]

@@ -242,7 +242,7 @@ _declare(getters, None, "call_return", _ptr, POINTER(GivenTerm))
 _declare(getters, None, "call_fail", _ptr, _text)
 
 _declare(library, _status, "report_combine", POINTER(ReportPart), c_size_t, _ptr, _ptr, _ptr)
-_declare(library, _status, "report_to_graph", _ptr, _ptr, _ptr)
+_declare(library, _status, "report_to_graph report_to_described_graph", _ptr, _ptr, _ptr)
 _declare(getters, c_bool, "report_conforms report_truncated answer_boolean", _ptr)
 _declare(
     getters,

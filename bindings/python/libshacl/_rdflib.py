@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+import os
+import re
 import sys
-from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from ctypes import Array
-from dataclasses import dataclass
-from functools import cache
-from itertools import chain, count
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from . import _native
-from ._native import GivenTerm, c_text
-from .errors import ArgumentError
-from .terms import Term, Triple
+from .terms import IRI, XSD_STRING, BlankNode, Literal, Term, Triple, TripleTerm
 
 if TYPE_CHECKING:
     import rdflib
 
-_RANDOM_LABEL_LENGTH = 32
-_BOOLEAN = "http://www.w3.org/2001/XMLSchema#boolean"
-_ILL_FORMED_BOOLEAN = (_native.LITERAL, b"ill-formed", 0, _BOOLEAN.encode())
+RANDOM_LABEL_LENGTH = 32
+"""A shorter label of a blank node was chosen by someone, and another document may use it too."""
+
+
+RELATIVE = "urn:libshacl:relative:"
+_SCHEME = re.compile("[A-Za-z][A-Za-z0-9+.-]*:")
+
+
+def absolute(iri: str) -> str:
+    """rdflib takes any text for an IRI. Converter undoes this."""
+    return iri if _SCHEME.match(iri) else RELATIVE + str(iri)
 
 
 def is_graph(source: object) -> bool:
@@ -30,76 +31,74 @@ def is_graph(source: object) -> bool:
     return module is not None and isinstance(source, module.Graph)
 
 
-def _statements_of(graph: Any) -> tuple[Iterator[Any], int]:
-    """Its triples or, of a dataset, its quads, with None for the default graph; and how long each is."""
-    if not graph.context_aware:
-        return graph.triples((None, None, None)), 3
-    default = (graph.default_graph if hasattr(graph, "default_graph") else graph.default_context).identifier
-    quads = (
-        (*triple, None if name == default else name)
-        for triple, contexts in graph.store.triples((None, None, None), None)
-        for name in sorted((getattr(each, "identifier", each) for each in contexts), key=str) or [default]
-    )
-    return quads, 4
+class Generalized:
+    """An rdflib graph whose triples that RDF forbids, such as those with a literal subject, are left out,
+    and whose relative IRIs are made `absolute`."""
+
+    def __init__(self, graph: rdflib.Graph) -> None:
+        self.graph = graph
 
 
-@dataclass
-class Packed:
-    """A graph as shacl_graph_add_triples or shacl_graph_add_quads takes it."""
-
-    terms: Array[GivenTerm]
-    positions: array[int]
-    width: int  # of each statement in `positions`
-    has_chosen_labels: bool  # short blank node labels, which another document may use too
+def matches(graph: Any, pattern: tuple[Any, Any, Any]) -> Iterator[Any]:
+    """The triples of a graph, or of all the graphs of a dataset."""
+    if graph.context_aware:
+        return (triple for triple, _ in graph.store.triples(pattern, None))
+    return iter(graph.triples(pattern))
 
 
-def _as_read(literal: rdflib.Literal) -> object:
-    """rdflib turns an ill-formed boolean such as "yes" into "false", and only a flag remembers that."""
-    was_rewritten = str(literal.datatype) == _BOOLEAN and str(literal) in ("true", "false")
-    return _ILL_FORMED_BOOLEAN if was_rewritten else literal
+def new_graph(prefixes: Mapping[str, str]) -> rdflib.Graph:
+    import rdflib
+
+    graph = rdflib.Graph(bind_namespaces="core")
+    for prefix, namespace in prefixes.items():
+        graph.bind(prefix, namespace)
+    return graph
 
 
-def pack(graph: rdflib.Graph) -> Packed:
-    from rdflib import BNode, Literal, URIRef
+class Converter:
+    """Gives back the very nodes of the `originals`, and makes others as rdflib's parsers would: literals are
+    normalised, and blank nodes are new. `spells_rdf_1_2` gives text for the terms that rdflib cannot hold."""
 
-    statements, width = _statements_of(graph)
-    nodes = list(chain.from_iterable(statements))
-    nodes[2::width] = [
-        _as_read(node) if getattr(node, "ill_typed", None) else node for node in nodes[2::width]
-    ]
-    position_of: dict[Any, int] = defaultdict(count().__next__, {None: _native.DEFAULT_GRAPH})
-    positions = array("I", map(position_of.__getitem__, nodes))
-    del position_of[None]
-    rows: list[Any] = []  # tuples, which ctypes copies into an array faster than structs
-    has_chosen_labels = False
-    for node in position_of:
-        if node is _ILL_FORMED_BOOLEAN:
-            rows.append(node)
-            continue
-        if not isinstance(node, str) or not isinstance(node, (URIRef, Literal, BNode)):
-            raise ArgumentError(f"the rdflib graph holds {node!r}, which is not an RDF term")
-        text = node.encode("utf-8", "surrogatepass")
-        if isinstance(node, URIRef):
-            rows.append((_native.IRI, text, len(text)))
-        elif isinstance(node, Literal):
-            rows.append((_native.LITERAL, text, len(text), c_text(node.datatype), c_text(node.language)))
+    def __init__(self, originals: Sequence[rdflib.Graph], spells_rdf_1_2: bool = False) -> None:
+        self._originals = originals
+        self._spells_rdf_1_2 = spells_rdf_1_2
+        self._unique = "n" + os.urandom(16).hex()
+        self._known: dict[Term, Any] = {}
+
+    def _has(self, *patterns: tuple[Any, Any, Any]) -> bool:
+        return any(next(matches(graph, each), None) for graph in self._originals for each in patterns)
+
+    def _literal(self, term: Literal) -> Any:
+        import rdflib
+
+        if term.language:
+            return (Literal(term.value, language=term.language) if self._spells_rdf_1_2 else term).to_rdflib()
+        if term.datatype == XSD_STRING:  # rdflib tells "a" from "a"^^xsd:string, and RDF does not
+            usual, other = term.to_rdflib(), rdflib.Literal(term.value, datatype=rdflib.XSD.string)
         else:
-            rows.append((_native.BLANK, text, len(text)))
-            has_chosen_labels |= len(text) < _RANDOM_LABEL_LENGTH
-    return Packed((GivenTerm * len(rows))(*rows), positions, width, has_chosen_labels)
+            usual = rdflib.Literal(term.value, datatype=self(IRI(term.datatype)))
+            if str(usual) == term.value:
+                return usual
+            other = term.to_rdflib()
+        return other if self._has((None, None, other)) and not self._has((None, None, usual)) else usual
 
+    def _convert(self, term: Term) -> Any:
+        if isinstance(term, Literal):
+            return self._literal(term)
+        if isinstance(term, TripleTerm) and self._spells_rdf_1_2:
+            return Literal(term.n3()).to_rdflib()
+        node = (IRI(term.value.removeprefix(RELATIVE)) if isinstance(term, IRI) else term).to_rdflib()
+        is_short = isinstance(term, BlankNode) and len(term.value) < RANDOM_LABEL_LENGTH
+        if is_short and not self._has((node, None, None), (None, None, node)):
+            return BlankNode(self._unique + term.value).to_rdflib()
+        return node
 
-def add_all(graph: rdflib.Graph, triples: Iterable[Triple], original: rdflib.Graph | None = None) -> None:
-    """rdflib tells "a" from "a"^^xsd:string, and RDF does not. A string gets the form that `original` has."""
-    from rdflib import XSD, Literal
+    def __call__(self, term: Term) -> Any:
+        node = self._known.get(term)
+        if node is None:
+            node = self._known[term] = self._convert(term)
+        return node
 
-    @cache
-    def convert(term: Term) -> Any:
-        node = term.to_rdflib()
-        if original is None or not isinstance(node, Literal) or node.datatype or node.language:
-            return node
-        typed = Literal(node, datatype=XSD.string)
-        return typed if (None, None, typed) in original and (None, None, node) not in original else node
-
-    for subject, predicate, object in triples:
-        graph.add((convert(subject), convert(predicate), convert(object)))
+    def add_all(self, graph: rdflib.Graph, triples: Iterable[Triple]) -> None:
+        for subject, predicate, object in triples:
+            graph.add((self(subject), self(predicate), self(object)))

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from . import _native, _rdflib
+from . import _native
 from ._native import GraphHandle, c_text, getters, library
+from ._packing import Packed
 from ._writing import path_bytes
 from .context import Context, ContextSetter
 from .errors import FileError, MissingFileError, ParseError, UnsupportedError, placed
@@ -20,6 +21,8 @@ _BUILTIN = "builtin:"
 _URL = re.compile(r"(https?|ftp)://\S*", re.IGNORECASE)
 _STARTS_LIKE_RDF = re.compile(r"\s*([@<#{\[(\ufeff]|_:|(prefix|base)\s)", re.IGNORECASE)
 _LONGEST_PATH = 4096
+# Without declared types, which take longer to check than the call does. rdflib gives each graph 29 prefixes.
+_add_prefix = getters["shacl_graph_add_prefix"]
 
 
 def is_text(source: str) -> bool:
@@ -28,6 +31,14 @@ def is_text(source: str) -> bool:
         return True
     ends_like_rdf = " " in source and source.rstrip().endswith((".", "}", ">"))
     return (ends_like_rdf or bool(_STARTS_LIKE_RDF.match(source))) and not os.path.exists(source)
+
+
+def path_of_iri(iri: str) -> str | None:
+    """Of a local file: IRI, which may be relative, as in "file:./data.ttl"."""
+    parts = urlsplit(iri) if iri.startswith("file:") else None
+    if parts is None or parts.netloc not in ("", "localhost", ".", ".."):
+        return None
+    return unquote(parts.netloc.removeprefix("localhost") + parts.path)
 
 
 def files_under(path: str | os.PathLike[str], context: Context) -> list[str]:
@@ -45,7 +56,7 @@ def files_under(path: str | os.PathLike[str], context: Context) -> list[str]:
     return found
 
 
-@dataclass(frozen=True)
+@dataclass
 class Loader:
     """Adds documents to `graph`, whose lock the caller holds."""
 
@@ -91,8 +102,8 @@ class Loader:
             replace(self, format=None, encoding=None)._call(
                 library.shacl_graph_load_builtin, c_text(source[len(_BUILTIN) :])
             )
-        elif source.startswith(("file:///", "file://localhost/")):
-            self.add_file(unquote(urlsplit(source).path))
+        elif (path := path_of_iri(source)) and not os.path.exists(source):
+            self.add_file(path)
         elif _URL.fullmatch(source):
             raise placed(UnsupportedError, "the network is never used; download the file first", source)
         else:
@@ -128,14 +139,17 @@ class Loader:
                 raise
             raise placed(MissingFileError, problem.message, problem.file) from None
 
-    def add_rdflib(self, source: Any, packed: _rdflib.Packed) -> None:
+    def add_packed(
+        self, packed: Packed, prefixes: Iterable[tuple[str, str]] = (), keeps_labels: bool = True
+    ) -> None:
         address, length = packed.positions.buffer_info()
-        plain = replace(self, format=None, encoding=None) if self.format or self.encoding else self
+        flags = self.flags | (_native.LOAD_KEEP_LABELS if keeps_labels else 0)
+        plain = Loader(self.graph, self.context, None, self.base, self.name, None, self.graph_name, flags)
         add = library.shacl_graph_add_quads if packed.width == 4 else library.shacl_graph_add_triples
-        plain._call(add, packed.terms, len(packed.terms), address, length // packed.width)
-        for name, namespace in source.namespaces():
+        plain._call(add, packed.terms, packed.term_count, address, length // packed.width)
+        for name, namespace in prefixes:
             # A prefix that RDF's syntaxes do not allow is refused, and is not missed.
-            getters.shacl_graph_add_prefix(self.graph, name.encode(), namespace.encode(), None)
+            _add_prefix(self.graph, name.encode(), namespace.encode(), None)
 
     def add_graph(self, other: GraphHandle) -> None:
         self._call(library.shacl_graph_add_graph, other)

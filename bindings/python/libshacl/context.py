@@ -33,12 +33,14 @@ def _context_copy(url: str, copy: _Path | Mapping[str, Any]) -> ContextSetter:
 
 
 def context_setters(contexts: Contexts | None) -> list[ContextSetter]:
+    if contexts is None:
+        return []
     if isinstance(contexts, Mapping):
         return [_context_copy(url, copy) for url, copy in contexts.items()]
     if isinstance(contexts, (str, bytes, os.PathLike)):
         path = _writing.path_bytes(contexts)
         return [lambda handle: int(getters.shacl_context_add_jsonld_path(handle, path))]
-    return [setter for part in contexts or () for setter in context_setters(part)]
+    return [setter for part in contexts for setter in context_setters(part)]
 
 
 class Stats:

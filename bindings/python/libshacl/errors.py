@@ -74,6 +74,26 @@ class IncompleteError(ShaclError):
     """Something went unchecked, and require_complete forbids that."""
 
 
+class ReportableRuntimeError(RuntimeError):
+    """As in pySHACL. The errors of the calls that stand in for it are also instances of this class."""
+
+
+class ShapeLoadError(ReportableRuntimeError):
+    """As in pySHACL. A ShapesError of those calls is also an instance of this class and of the next two."""
+
+
+class ConstraintLoadError(ReportableRuntimeError):
+    """As in pySHACL."""
+
+
+class RuleLoadError(ReportableRuntimeError):
+    """As in pySHACL."""
+
+
+class ValidationFailure(ShaclError, ReportableRuntimeError):
+    """What validate() returns in place of the report graph for a query that SHACL forbids."""
+
+
 _BY_STATUS: dict[int, type[Diagnostic]] = {
     0: ShaclWarning,
     1: ArgumentError,

@@ -7,11 +7,11 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from ctypes import byref, c_char_p, sizeof, string_at
-from dataclasses import replace
+from functools import cache
 from itertools import count
 from typing import IO, TYPE_CHECKING, Any, Literal, Protocol, Union
 
-from . import _native, _notebook, _rdflib, _writing, terms
+from . import _native, _notebook, _packing, _rdflib, _writing, terms
 from ._calls import running
 from ._native import GraphHandle, LentTerm, c_text, getters, library
 from ._sources import Loader
@@ -203,8 +203,9 @@ class Graph:
             flags,
             context_setters(contexts),
         )
-        for source in _without_repeats(list(flatten(sources))):
-            if _rdflib.is_graph(source):
+        is_one_graph = len(sources) == 1 and _rdflib.is_graph(sources[0])
+        for source in sources if is_one_graph else _without_repeats(list(flatten(sources))):
+            if _rdflib.is_graph(source) or isinstance(source, _rdflib.Generalized):
                 self._load_rdflib(loader, source)
                 continue
             other = source._snapshot() if isinstance(source, Graph) else None
@@ -222,11 +223,20 @@ class Graph:
 
     def _load_rdflib(self, loader: Loader, source: Any) -> None:
         """rdflib's graphs share a blank node by its label, but a document's _:b1 is not BNode("b1")."""
-        packed = _rdflib.pack(source)
+        is_generalized = isinstance(source, _rdflib.Generalized)
+        graph = source.graph if is_generalized else source
+        packed = _packing.pack_rdflib(graph, is_generalized)
         with self._changing():
-            if not (self._has_documents and packed.has_chosen_labels):
-                loader = replace(loader, flags=loader.flags | _native.LOAD_KEEP_LABELS)
-            loader.add_rdflib(source, packed)
+            keeps_labels = not (self._has_documents and packed.has_chosen_labels)
+            loader.add_packed(packed, graph.namespace_manager.store.namespaces(), keeps_labels)
+
+    def _add_all(self, triples: Iterable[Triple]) -> Graph:
+        """As `add` does, with one call."""
+        packed = _packing.pack_triples(triples)
+        if packed.positions:
+            with self._changing() as handle:
+                Loader(handle, self._context).add_packed(packed)
+        return self
 
     def load_imports(
         self,
@@ -439,15 +449,11 @@ class Graph:
 
     def to_rdflib(self, *, inferred_only: bool = False, helpers: bool = False) -> rdflib.Graph:
         """A blank node that came from rdflib is the same node there again."""
-        return self._to_rdflib(_write_flags(inferred_only, helpers), None)
-
-    def _to_rdflib(self, flags: int, original: rdflib.Graph | None) -> rdflib.Graph:
-        import rdflib
-
-        graph = rdflib.Graph(bind_namespaces="core")
-        for prefix, namespace in self.prefixes.items():
-            graph.bind(prefix, namespace)
-        _rdflib.add_all(graph, self._match((None, None, None), flags), original)
+        graph, convert = _rdflib.new_graph(self.prefixes), cache(lambda term: term.to_rdflib())
+        for subject, predicate, object in self._match(
+            (None, None, None), _write_flags(inferred_only, helpers)
+        ):
+            graph.add((convert(subject), convert(predicate), convert(object)))
         return graph
 
     def __repr__(self) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from ctypes import byref
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
@@ -224,8 +224,14 @@ class Report:
 
     def to_graph(self) -> Graph:
         """The standard sh:ValidationReport."""
+        return self._graph_by(library.shacl_report_to_graph)
+
+    def _to_described_graph(self) -> Graph:
+        return self._graph_by(library.shacl_report_to_described_graph)
+
+    def _graph_by(self, function: Callable[..., int]) -> Graph:
         handle = GraphHandle()
-        self._context._call(library.shacl_report_to_graph, None, self._handle, byref(handle))
+        self._context._call(function, None, self._handle, byref(handle))
         return Graph._around(handle, self._context)
 
     def to_rdflib(self) -> rdflib.Graph:

@@ -46,12 +46,10 @@ def _compile_options(
     return options
 
 
-def _nodes(
-    parameter: str, nodes: Iterable[TermLike] | terms.Term, prefixes: dict[str, str]
-) -> Array[GivenTerm]:
+def named_nodes(nodes: Iterable[TermLike] | terms.Term, prefixes: dict[str, str]) -> list[terms.Term]:
     """A plain str is an IRI, which may have a prefix."""
 
-    def read(node: TermLike) -> GivenTerm:
+    def read(node: TermLike) -> terms.Term:
         if type(node) is str:
             prefix, colon, local = node.partition(":")
             node = (
@@ -59,11 +57,17 @@ def _nodes(
                 if colon and prefix in prefixes and not local.startswith("//")
                 else node
             )
-        return terms.to_native(terms.as_term(node, text_is_iri=True))
+        return terms.as_term(node, text_is_iri=True)
 
     is_single = isinstance(nodes, (str, terms.IRI, terms.BlankNode, terms.Literal, terms.TripleTerm))
     listed: Any = [nodes] if is_single else nodes
-    given = [read(node) for node in listed]
+    return [read(node) for node in listed]
+
+
+def _nodes(
+    parameter: str, nodes: Iterable[TermLike] | terms.Term, prefixes: dict[str, str]
+) -> Array[GivenTerm]:
+    given = list(map(terms.to_native, named_nodes(nodes, prefixes)))
     if not given:
         raise errors.ArgumentError(f"{parameter} is empty; None stands for all")
     return (GivenTerm * len(given))(*given)
@@ -118,6 +122,13 @@ class Shapes:
             library.shacl_shapes_compile, options, self._graph._snapshot(), options, byref(handle)
         )
         return handle
+
+    def _with_graph(self, graph: Graph) -> Shapes:
+        """Another shapes graph, compiled with the same options."""
+        other = Shapes.__new__(Shapes)
+        other._context, other._graph, other._options = self._context, graph, self._options
+        other._handle = other._compile(0)
+        return other
 
     @cached_property
     def _with_all_functions(self) -> _native.ShapesHandle:

@@ -7,19 +7,13 @@ from collections import Counter
 
 import pytest
 import rdflib
+from comparison import E, parsed, pyshacl, same_report
 from rdflib import RDF, SH, XSD
 from samples import AGE_SHAPES, EX, PART_RULES, PARTS, PEOPLE, PREFIXES, SHARED
 
 import libshacl
 
-pyshacl = pytest.importorskip("pyshacl")
 pytestmark = pytest.mark.filterwarnings("ignore")
-
-E = rdflib.Namespace(EX)
-
-
-def parsed(text):
-    return rdflib.Graph().parse(data=text, format="turtle")
 
 
 def results_of(graph):
@@ -71,6 +65,13 @@ CONSTRAINTS = [
     "sh:qualifiedValueShape [ sh:class ex:C ] ; sh:qualifiedMinCount 1",
     "sh:property [ sh:path [ sh:inversePath ex:q ] ; sh:minCount 1 ]",
     'sh:sparql [ sh:select "SELECT $this ?value { $this $PATH ?value FILTER isIRI(?value) }" ]',
+    'sh:sparql [ sh:message "{?value} is named" ; '
+    'sh:select "SELECT $this ?value { $this $PATH ?value FILTER isIRI(?value) }" ]',
+    'sh:minInclusive 2 ; sh:severity sh:Warning ; sh:message "low"@en, "klein"@de',
+    "sh:lessThanOrEquals ex:q",
+    'sh:pattern "^\\\\w+$" ; sh:maxCount 0',
+    "sh:node [ sh:node [ sh:property [ sh:path (ex:q ex:q) ; sh:minCount 1 ] ] ]",
+    "sh:qualifiedValueShape [ sh:nodeKind sh:IRI ] ; sh:qualifiedMaxCount 0",
 ]
 MIXED = (
     PREFIXES
@@ -79,13 +80,13 @@ MIXED = (
 )
 
 
+@pytest.mark.parametrize(("form", "shape"), [(parsed, "ex:P"), (str, "_:p")])
 @pytest.mark.parametrize("constraint", CONSTRAINTS)
-def test_each_constraint_gives_pyshacls_results(constraint):
-    shapes = parsed(
-        PREFIXES + f"ex:S sh:targetClass ex:T ; sh:property ex:P . ex:P sh:path ex:p ; {constraint} ."
+def test_each_constraint_gives_pyshacls_report_graph_and_text(constraint, form, shape):
+    shapes = (
+        PREFIXES + f"ex:S sh:targetClass ex:T ; sh:property {shape} . {shape} sh:path ex:p ; {constraint} ."
     )
-    ours, theirs = (outcome(each.validate, parsed(MIXED), shacl_graph=shapes) for each in (libshacl, pyshacl))
-    assert ours == theirs and not ours[0]
+    assert same_report(lambda: form(MIXED), shacl_graph=form(shapes)) > 0
 
 
 CROWD = PEOPLE + "ex:cy a ex:Person . ex:di ex:teaches ex:ed . ex:flo a ex:Pupil ."
@@ -122,6 +123,33 @@ CALLS = {
     ),
     "rules are off": (RING, {"shacl_graph": RULES}, 0),
     "advanced": (RING, {"shacl_graph": RULES, "advanced": True, "iterate_rules": True}, 3),
+    "one pass": (RING, {"shacl_graph": RULES, "advanced": True, "iterate_rules": False}, 0),
+    "inplace": (RING, {"shacl_graph": RULES, "advanced": True, "iterate_rules": True, "inplace": True}, 3),
+    "sparql_mode": (CROWD, {"shacl_graph": AGE_SHAPES, "sparql_mode": True}, 2),
+    "max_validation_depth": (CROWD, {"shacl_graph": AGE_SHAPES, "max_validation_depth": 40}, 2),
+    "combine": ([PEOPLE, CROWD], {"shacl_graph": AGE_SHAPES, "multi_data_graphs_mode": "combine"}, 2),
+    "formats": (
+        CROWD,
+        {"shacl_graph": AGE_SHAPES, "ont_graph": SCHOOL}
+        | {f"{name}_graph_format": "turtle" for name in ("data", "shacl", "ont")},
+        3,
+    ),
+    "harmless": (CROWD, {"shacl_graph": AGE_SHAPES, "js": True, "debug": True, "colour": "red"}, 2),
+    "common patterns": (
+        PREFIXES + 'ex:a ex:p "a_b", "a+b" .',
+        {"shacl_graph": PREFIXES + r"ex:S sh:targetObjectsOf ex:p ; sh:pattern '^\\w+$' ."},
+        1,
+    ),
+    "a component": (
+        CROWD,
+        {
+            "shacl_graph": PREFIXES
+            + """ex:S sh:targetNode ex:bob ; ex:never true . ex:Never a sh:ConstraintComponent ;
+            sh:parameter [ sh:path ex:never ] ;
+            sh:nodeValidator [ a sh:SPARQLSelectValidator ; sh:select "SELECT $this {}" ] ."""
+        },
+        1,
+    ),
     "what is off is accepted": (
         PEOPLE,
         {"shacl_graph": AGE_SHAPES, "js": False, "debug": False, "inference": "none"},
@@ -134,13 +162,8 @@ CALLS = {
 @pytest.mark.parametrize("call", CALLS)
 def test_each_argument_does_what_it_does_in_pyshacl(call, form):
     data, arguments, count = CALLS[call]
-
-    def run(module):
-        given = {name: form(value) if name.endswith("_graph") else value for name, value in arguments.items()}
-        return outcome(module.validate, data if isinstance(data, list) else form(data), **given)
-
-    ours = run(libshacl)
-    assert ours == run(pyshacl) and sum(ours[1].values()) == count
+    given = {name: form(value) if name.endswith("_graph") else value for name, value in arguments.items()}
+    assert same_report(lambda: data if isinstance(data, list) else form(data), **given) == count
 
 
 def test_inplace_adds_what_pyshacl_adds_and_nothing_changes_without_it():
@@ -200,7 +223,9 @@ def test_validate_each_gives_pyshacls_keys_and_verdicts():
     graphs = [PEOPLE, PEOPLE.replace('"old"', "9")]
     for module in (libshacl, pyshacl):
         outcomes = module.validate_each(graphs, shacl_graph=AGE_SHAPES)
-        assert {key: each[0] for key, each in outcomes.items()} == {0: False, 1: True}
+        by_mode = module.validate(graphs, shacl_graph=AGE_SHAPES, multi_data_graphs_mode="validate_each")
+        for found in (outcomes, by_mode):
+            assert {key: each[0] for key, each in found.items()} == {0: False, 1: True}
 
 
 def test_without_rdflib_the_report_is_our_own_graph(monkeypatch):
@@ -225,27 +250,21 @@ def test_debug_says_where_the_time_went(capsys):
 @pytest.mark.parametrize(
     "arguments",
     [
-        {"js": True},
-        {"sparql_mode": True},
-        {"max_validation_depth": 5},
         {"check_dash_result": True},
-        {"iterate_rules": False, "advanced": True},
         {"do_owl_imports": True},
-        {"multi_data_graphs_mode": "validate_each"},
         {"inference": "owl"},
-        {"nonesuch": False},
     ],
 )
 def test_an_argument_that_cannot_be_honoured_raises(arguments):
-    with pytest.raises((libshacl.ShaclError, TypeError), match=next(iter(arguments))):
+    with pytest.raises(libshacl.ShaclError, match=next(iter(arguments))):
         libshacl.validate(PARTS, shacl_graph=RULES + "ex:o owl:imports ex:absent .", **arguments)
 
 
-def test_meta_shacl_refuses_what_bends_the_specification():
-    shapes = (
-        AGE_SHAPES
-        + "ex:age-shape sh:qualifiedValueShape [] ; sh:sparql [ sh:select 'SELECT $this { VALUES ?x {} }' ] ."
-    )
+def test_meta_shacl_accepts_what_has_one_meaning_and_refuses_a_fault_in_an_unused_shape():
+    assert not libshacl.validate(
+        PEOPLE, shacl_graph=AGE_SHAPES + "ex:age-shape sh:qualifiedValueShape [] .", meta_shacl=True
+    )[0]
+    shapes = AGE_SHAPES + "ex:Unused a sh:PropertyShape ; sh:path ex:p ; sh:minCount 'one' ."
     libshacl.validate(PEOPLE, shacl_graph=shapes)
     with pytest.raises(libshacl.ShapesError):
         libshacl.validate(PEOPLE, shacl_graph=shapes, meta_shacl=True)

@@ -68,3 +68,11 @@ def test_source_rules_names_the_rule_of_each_inferred_triple():
     ((reifier, _, reified),) = graph.triples(None, REIFIES)
     assert reified == TripleTerm(*inferred)
     assert (reifier, IRI("http://www.w3.org/ns/shacl#sourceRule"), ex("mark")) in graph
+
+
+def test_shacl_version_decides_whether_a_string_with_a_language_is_true():
+    query = "ASK { FILTER ('x'@en) }"
+    assert Graph().query(query)
+    assert not Graph().query(query, shacl_version="1.2")
+    with pytest.raises(ValueError, match="shacl_version"):
+        Graph().query(query, shacl_version="1.1")

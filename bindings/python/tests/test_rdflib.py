@@ -70,6 +70,14 @@ def test_what_is_not_rdf_is_refused(triple):
         Graph(graph_of(triple))
 
 
+def test_only_the_graphs_own_triples_are_taken_from_a_store_that_it_shares():
+    store = rdflib.Dataset().store
+    one, other, empty = (rdflib.Graph(store, name) for name in (E.one, E.other, E.empty))
+    one += [(E.a, E.p, rdflib.Literal(number)) for number in range(2000)]
+    other.add((E.b, E.p, E.c))
+    assert [set(Graph(each).to_rdflib()) for each in (one, other, empty)] == [set(one), set(other), set()]
+
+
 def test_the_main_job_does_not_import_rdflib():
     program = """import sys, libshacl, samples
 print(len(libshacl.Shapes(samples.AGE_SHAPES).validate(samples.PEOPLE)), "rdflib" in sys.modules)"""

@@ -1,0 +1,133 @@
+"""A report as pySHACL gives it: its graph, and its text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from ..graph import Graph
+from ..report import Report
+from ..terms import BlankNode, Literal, Term, Triple
+from .messages import COMPONENT_MESSAGE, component_name, default_message, has_template
+from .spelling import STANDARD_PREFIXES, Speller
+from .vocabulary import Properties, by_subject, sh
+
+_LINES = (
+    ("Severity", sh.resultSeverity),
+    ("Source Shape", sh.sourceShape),
+    ("Focus Node", sh.focusNode),
+    ("Value Node", sh.value),
+    ("Result Path", sh.resultPath),
+    ("Source Constraint", sh.sourceConstraint),
+)
+_VALIDATORS = (sh.validator, sh.nodeValidator, sh.propertyValidator)
+_VARIABLE = re.compile(r"\{[?$](\w+)\}")
+_BOUND_BY = {"this": sh.focusNode, "value": sh.value, "path": sh.resultPath}
+
+
+class Rewriter:
+    """`is_native` shapes keep the messages that libshacl makes of their own words."""
+
+    def __init__(self, report: Report, shapes: Graph, is_native: bool) -> None:
+        graph = report._to_described_graph()
+        triples = graph.triples()
+        self.conforms, self.is_native = report.conforms, is_native
+        self.prefixes = {**STANDARD_PREFIXES, **graph.prefixes}
+        self.nodes = nodes = by_subject(triples)
+        self.root = next(node for node, _, value in triples if value == sh.ValidationReport)
+        self.results = nodes[self.root].get(sh.result, [])
+        self.spell = Speller(lambda node: nodes.get(node, {}), self.prefixes)
+        in_shapes = cache(lambda node: by_subject(shapes.triples(node)).get(node, {}))
+        self.spell_named = Speller(in_shapes, self.prefixes)
+        self.default_message = cache(default_message)
+        waiting = list(self.results)
+        for result in waiting:
+            self._rewrite(nodes[result])
+            waiting += nodes[result].get(sh.detail, ())
+
+    def _speller_of(self, node: Term) -> Speller:
+        """For a part of the shapes. The report has those that are blank, under labels of its own."""
+        return self.spell if isinstance(node, BlankNode) else self.spell_named
+
+    def _own_messages(self, node: Term) -> list[Term]:
+        return self._speller_of(node).properties(node).get(sh.message, [])
+
+    def _core_messages(self, result: Properties, component: Term, shape: Term) -> list[Term]:
+        own = self._own_messages(shape)
+        default = (
+            None if own or self.is_native else self.default_message(component, shape, self._speller_of(shape))
+        )
+        if not default:
+            return own if own and not self.is_native else result[sh.resultMessage]
+        template, fields = default
+        parts = {"focus": sh.focusNode, "path": sh.resultPath, "value": sh.value}
+        spelled = {
+            name: self.spell(result[part][0]) if part in result else "" for name, part in parts.items()
+        }
+        return [Literal(template.format(**fields, **spelled))]
+
+    def _query_messages(self, result: Properties, shape: Term) -> list[Term]:
+        """pySHACL has no default, and fills in whole IRIs. The result tells the values of three variables."""
+        templates = self._own_messages(result[sh.sourceConstraint][0]) or self._own_messages(shape)
+        known = {name: result[part][0] for name, part in _BOUND_BY.items() if part in result}
+        needed = {name for each in templates for name in _VARIABLE.findall(each.value)}
+        if any(name not in known or isinstance(known[name], BlankNode) for name in needed):
+            return result[sh.resultMessage]
+        return [
+            Literal(_VARIABLE.sub(lambda name: known[name[1]].value, each.value), language=each.language)
+            for each in templates
+            if isinstance(each, Literal)
+        ]
+
+    def _is_wordless(self, component: Term, shape: Term) -> bool:
+        """Whether it is a component of the shapes' own, for which they have no message."""
+        declared = self.spell_named.properties(component)
+        validators = [node for link in _VALIDATORS for node in declared.get(link, ())]
+        worded = any(sh.message in self.spell_named.properties(node) for node in (component, *validators))
+        return bool(validators) and not worded and not self._own_messages(shape)
+
+    def _rewrite(self, result: Properties) -> None:
+        component, shape = result[sh.sourceConstraintComponent][0], result[sh.sourceShape][0]
+        if has_template(component):
+            result[sh.resultMessage] = self._core_messages(result, component, shape)
+            if component != sh.NodeConstraintComponent:
+                result.pop(sh.detail, None)
+        elif (
+            component == sh.SPARQLConstraintComponent and sh.sourceConstraint in result and not self.is_native
+        ):
+            result[sh.resultMessage] = self._query_messages(result, shape)
+        elif not self.is_native and self._is_wordless(component, shape):
+            result[sh.resultMessage] = [Literal(COMPONENT_MESSAGE)]
+
+    def triples(self) -> Iterator[Triple]:
+        waiting, seen = [self.root], {self.root}
+        for node in waiting:
+            for predicate, values in self.nodes[node].items():
+                for value in values:
+                    yield node, predicate, value
+                    if isinstance(value, BlankNode) and value in self.nodes and value not in seen:
+                        seen.add(value)
+                        waiting.append(value)
+
+    def _result_lines(self, node: Term, indent: str) -> Iterator[str]:
+        result = self.nodes[node]
+        component = result[sh.sourceConstraintComponent][0]
+        kind = "Constraint Violation" if result[sh.resultSeverity] == [sh.Violation] else "Validation Result"
+        name = component_name(component) if component.value.startswith(sh.iri) else ""
+        name = "QualifiedValueShape" if name.startswith("Qualified") else name
+        yield f"{indent}{kind} in {name}ConstraintComponent ({component.value}):\n"
+        for label, part in _LINES:
+            if part in result and (part != sh.sourceConstraint or name != "Expression"):
+                yield f"{indent}\t{label}: {self.spell(result[part][0])}\n"
+        for message in sorted(each.value for each in result.get(sh.resultMessage, ())):
+            yield f"{indent}\tMessage: {message}\n"
+        if sh.detail in result:
+            yield f"{indent}\tDetails:\n"
+            for detail in result[sh.detail]:
+                yield from self._result_lines(detail, indent + "\t\t")
+
+    def text(self) -> str:
+        count = f"Results ({len(self.results)}):\n" if self.results else ""
+        results = sorted("".join(self._result_lines(node, "")) for node in self.results)
+        return f"Validation Report\nConforms: {self.conforms}\n{count}{''.join(results)}"
