@@ -233,7 +233,7 @@ class Shapes:
             name, load = part
             return name, self.validate(load() if shared is None else load().copy().load(shared), **options)
 
-        with ThreadPoolExecutor(context._threads or os.cpu_count()) as pool:
+        with ThreadPoolExecutor(context._threads or _native.getters.shacl_context_threads(None)) as pool:
             return Report._combining(list(pool.map(validate, parts)), context)
 
     def infer(
