@@ -48,7 +48,8 @@ static shacl_status write_as_if_large(task *task, handles *h) {
 }
 
 static shacl_status write_in_pieces(handles *h) {
-  static const char text[] = PREFIXES ":S sh:targetNode 1, 2 ; sh:in () .";
+  static const char text[] =
+      PREFIXES ":S sh:targetNode 1, 2 ; sh:or ([ sh:in () ]) . [] sh:targetNode 1 ; sh:in (2) .";
   STEP(compile_text_unharmed(h, text));
   STEP(shacl_validate(h->shapes, h->selected, NULL, &h->report, &h->error));
   task task;

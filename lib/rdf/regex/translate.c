@@ -206,8 +206,10 @@ static bool open_group(pattern_reader *reader) {
     ++reader->groups;
     return true;
   }
+  const bool is_pythons_name = take(translation, 'P'); /* (?P<name>...) */
   const bool angled = copy(translation, '<');
-  group->looks_around = copy(translation, '=') || copy(translation, '!');
+  if (is_pythons_name && !angled) return regex_fault(translation, "there is no such kind of group");
+  group->looks_around = !is_pythons_name && (copy(translation, '=') || copy(translation, '!'));
   group->is_in_look_behind |= angled && group->looks_around;
   if (group->looks_around) return true;
   if (!angled && copy(translation, '>')) return translation->has_atomic_part = true;
