@@ -140,6 +140,31 @@ CALLS = {
         {"shacl_graph": PREFIXES + r"ex:S sh:targetObjectsOf ex:p ; sh:pattern '^\\w+$' ."},
         1,
     ),
+    "a pattern of Python's": (
+        PREFIXES + 'ex:a ex:p "a", "b" .',
+        {
+            "shacl_graph": PREFIXES + "ex:S sh:targetObjectsOf ex:p ; sh:pattern '(?P<x>a)' .",
+            "meta_shacl": True,
+        },
+        1,
+    ),
+    "an expression": (
+        PEOPLE,
+        {
+            "shacl_graph": PREFIXES + "ex:S sh:targetNode ex:bob ; sh:expression [ sh:path ex:age ] .",
+            "advanced": True,
+        },
+        1,
+    ),
+    "variables in a message": (
+        PEOPLE,
+        {
+            "shacl_graph": PREFIXES
+            + """ex:S sh:targetNode ex:bob ; sh:sparql [ sh:message "{$this} ({?kind}): {?age}." ;
+            sh:select "SELECT $this ?kind ?age { $this a ?kind ; ex:age ?age }" ] ."""
+        },
+        1,
+    ),
     "a component": (
         CROWD,
         {

@@ -8,7 +8,6 @@ import random
 import subprocess
 import sys
 import traceback
-import types
 
 import pytest
 import rdflib
@@ -267,17 +266,7 @@ def test_entailment_needs_no_advanced_and_starts_no_other_rule():
     assert libshacl.validate(graph(BIKE), shacl_graph=graph(shapes + "ex:o sh:entailment sh:Rules ."))[0]
 
 
-def test_an_oxigraph_store_is_read_through_its_dump(monkeypatch):
-    class Store:
-        def dump(self, format):
-            return graph(BIKE).serialize(format=format, encoding="utf-8")
-
-    module = types.SimpleNamespace(Store=Store, RdfFormat=types.SimpleNamespace(N_QUADS="nt"))
-    monkeypatch.setitem(sys.modules, "pyoxigraph", module)
-    assert not libshacl.validate(Store(), shacl_graph=graph(BELL))[0]
-
-
-def test_a_real_oxigraph_store_is_validated_and_added_to():
+def test_an_oxigraph_store_is_validated_and_added_to():
     pyoxigraph = pytest.importorskip("pyoxigraph")
     store = pyoxigraph.Store()
     store.load(PREFIXES + CHAIN + "[] a ex:T, ex:Bike .", format=pyoxigraph.RdfFormat.TURTLE)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cache
+from operator import add
 
 from ..graph import Graph
 from ..report import Report
@@ -22,8 +23,8 @@ _LINES = (
     ("Source Constraint", sh.sourceConstraint),
 )
 _VALIDATORS = (sh.validator, sh.nodeValidator, sh.propertyValidator)
-_VARIABLE = re.compile(r"\{[?$](\w+)\}")
-_BOUND_BY = {"this": sh.focusNode, "value": sh.value, "path": sh.resultPath}
+_VARIABLE = re.compile(r"\{[?$]\w+\}")
+_BRACKETED_IRI = re.compile(r"<\w+:[^<>\s]*>")
 
 
 class Rewriter:
@@ -67,18 +68,34 @@ class Rewriter:
         }
         return [Literal(template.format(**fields, **spelled))]
 
+    def _in_full(self, spelled: str) -> str:
+        name, colon, local = spelled.partition(":")
+        if colon and name in self.prefixes and " " not in local:
+            return self.prefixes[name] + local
+        return spelled[1:-1] if _BRACKETED_IRI.fullmatch(spelled) else spelled
+
+    def _with_whole_iris(self, message: Term, templates: list[Term]) -> Term:
+        """What stands where its template has a variable is a value, of which libshacl shortens an IRI."""
+        for template in templates:
+            words = _VARIABLE.split(template.value)
+            found = re.fullmatch("(.*?)".join(map(re.escape, words)), message.value, re.DOTALL)
+            if found and isinstance(message, Literal):
+                values = (*map(self._in_full, found.groups()), "")
+                return Literal("".join(map(add, words, values)), language=message.language)
+        return message
+
     def _query_messages(self, result: Properties, shape: Term) -> list[Term]:
-        """pySHACL has no default, and fills in whole IRIs. The result tells the values of three variables."""
+        """pySHACL has no default."""
         templates = self._own_messages(result[sh.sourceConstraint][0]) or self._own_messages(shape)
-        known = {name: result[part][0] for name, part in _BOUND_BY.items() if part in result}
-        needed = {name for each in templates for name in _VARIABLE.findall(each.value)}
-        if any(name not in known or isinstance(known[name], BlankNode) for name in needed):
-            return result[sh.resultMessage]
-        return [
-            Literal(_VARIABLE.sub(lambda name: known[name[1]].value, each.value), language=each.language)
-            for each in templates
-            if isinstance(each, Literal)
-        ]
+        if not templates and "?message" not in self._query_of(result).replace("$", "?"):
+            return []
+        return [self._with_whole_iris(each, templates) for each in result[sh.resultMessage]]
+
+    def _query_of(self, result: Properties) -> str:
+        constraint = result[sh.sourceConstraint][0]
+        return "".join(
+            each.value for each in self._speller_of(constraint).properties(constraint).get(sh.select, ())
+        )
 
     def _is_wordless(self, component: Term, shape: Term) -> bool:
         """Whether it is a component of the shapes' own, for which they have no message."""
@@ -118,7 +135,7 @@ class Rewriter:
         name = "QualifiedValueShape" if name.startswith("Qualified") else name
         yield f"{indent}{kind} in {name}ConstraintComponent ({component.value}):\n"
         for label, part in _LINES:
-            if part in result and (part != sh.sourceConstraint or name != "Expression"):
+            if part in result:
                 yield f"{indent}\t{label}: {self.spell(result[part][0])}\n"
         for message in sorted(each.value for each in result.get(sh.resultMessage, ())):
             yield f"{indent}\tMessage: {message}\n"
