@@ -19,6 +19,8 @@ carried_packages="libarchive-dev libbz2-dev libexpat1-dev libgmp-dev libjansson-
   libutf8proc-dev libxxhash-dev libzstd-dev nettle-dev zlib1g-dev"
 # shellcheck disable=SC2034
 wheel_packages="$carried_packages binutils dpkg-dev gcc libc6-dev make ninja-build pkg-config python3-venv"
+# shellcheck disable=SC2034
+wheel_test_packages="mmdebstrap python3 python3-pip-whl"
 
 is_installed() {
   dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed

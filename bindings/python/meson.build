@@ -27,7 +27,6 @@ executable(
   install_tag: 'wheel',
 )
 
-# pip points the script's first line at the environment's Python.
 install_data(
   '../../tools/shacl_quintuples.py',
   rename: 'shacl-quintuples',

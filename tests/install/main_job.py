@@ -172,6 +172,10 @@ class Module(unittest.TestCase):
         for name in "XML_ParserCreate", "xmlInitParser", "inflate", "raptor_new_world_internal":
             self.assertFalse(hasattr(library, name), name)
 
+    def test_the_converter_is_installed_beside_the_command(self):
+        converter = Path(COMMAND[0]).with_name("shacl-quintuples")
+        self.assertIn("usage:", subprocess.check_output([converter, "--help"], encoding="utf-8"))
+
     def test_the_licences_are_installed(self):
         from importlib.metadata import files
 

@@ -16,8 +16,8 @@ __attribute__((constructor)) static void copy_streams(void) {
 
 /* Expat salts its hash tables with this function of glibc 2.36. Where the kernel or a sandbox refuses random
  * bytes, the clock gives the salt, as in Expat's own last resort. */
-void arc4random_buf(void *buffer, size_t size) {
-  unsigned char *bytes = buffer;
+void arc4random_buf(void *buf, size_t size) {
+  unsigned char *bytes = buf;
   while (size > 0) {
     ssize_t count = getrandom(bytes, size, GRND_NONBLOCK);
     if (count < 0 && errno == EINTR) continue;
