@@ -259,6 +259,17 @@ def test_without_rdflib_the_report_is_our_own_graph(monkeypatch):
     assert isinstance(report, libshacl.Graph) and (None, str(SH.conforms), False) in report
 
 
+def test_rules_do_not_stop_after_one_pass_in_silence():
+    with pytest.warns(libshacl.ShaclWarning, match="iterate_rules=True"):
+        assert libshacl.validate(RING, shacl_graph=RULES, advanced=True)[0]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", libshacl.ShaclWarning)
+        assert libshacl.validate(RING, shacl_graph=RULES, advanced=True, iterate_rules=False)[0]
+        assert libshacl.validate(
+            PREFIXES + "ex:a a ex:Part ; ex:partOf ex:b .", shacl_graph=RULES, advanced=True
+        )[0]
+
+
 def test_rules_are_not_left_out_in_silence():
     with pytest.warns(libshacl.ShaclWarning, match="advanced=True"):
         assert libshacl.validate(RING, shacl_graph=RULES)[0]

@@ -60,6 +60,7 @@ class Adapter:
         self.asks_for_rules = sh.Rules in regimes
         self.runs_own_rules = (bool(settings.advanced) or self.asks_for_rules) and not settings.sparql_mode
         self.runs_rules = self.runs_own_rules or bool(regimes)
+        self.runs_once_unasked = False  # known once the graph is adapted
 
     def _links(self) -> list[Link]:
         """In the order in which they were written, which copying an rdflib graph loses."""
@@ -144,6 +145,7 @@ class Adapter:
         iterates = self.settings.iterate_rules
         if running and not (self.is_native or self.asks_for_rules if iterates is None else iterates):
             added += self._in_one_pass(running)
+            self.runs_once_unasked = iterates is None
         if not removed and not added:
             return self.graph
         return (_without(self.graph, removed) if removed else self.graph.copy())._add_all(added)

@@ -8,12 +8,13 @@ from importlib.util import find_spec
 from typing import Any
 
 from .. import _rdflib
+from .._calls import warn
 from ..context import DEFAULT, Context, Stats
-from ..errors import ShaclError, ShapesError, UnsupportedError
+from ..errors import ShaclError, ShaclWarning, ShapesError, UnsupportedError
 from ..graph import Graph
 from ..report import Report
 from ..shapes import Shapes, check_shapes
-from ..terms import Triple
+from ..terms import BlankNode, Triple
 from . import failures, graphs, ontology
 from .adapt import Adapter
 from .functions import registered_functions
@@ -127,6 +128,14 @@ class Job:
         if self.stats:
             print(self.stats, file=sys.stderr)
 
+    def _warn_of_unfinished_rules(self, shapes: Shapes, adapter: Adapter, expanded: Graph) -> None:
+        """Data can conform only because the rules stopped early. New blank nodes come in every pass."""
+        again = shapes.infer(expanded, context=self.context).inferred() if adapter.runs_once_unasked else []
+        more = (triple for triple in again if triple not in expanded)
+        if any(not any(isinstance(term, BlankNode) for term in triple) for triple in more):
+            advice = "pass iterate_rules=True, or False if that is meant"
+            warn(ShaclWarning(f"the rules ran once, and would infer more if they ran again; {advice}"))
+
     def _added(self, expanded: Graph) -> list[Triple]:
         return self._definitions[0] + expanded.inferred()
 
@@ -152,6 +161,7 @@ class Job:
             return failures.outcome(str(problem))
         report = self._run(shapes, data, adapter.runs_rules, 1 if self.settings.abort_on_first else None)
         self._finish(report.graph)
+        self._warn_of_unfinished_rules(shapes, adapter, report.graph)
         probes = {} if adapter.is_native else failures.forbidden_queries(shapes._graph)
         if probes:
             probing = shapes._with_graph(failures.with_probes(shapes._graph, probes))
