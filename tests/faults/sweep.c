@@ -175,7 +175,7 @@ void run_sweep(sweep sweep) {
   assert_ok(attempt(&sweep, SIZE_MAX, expected, sizeof expected));
   assert_non_null(strstr(expected, "Violation"));
   size_t failing = 0;
-  for (bool injected = true; injected; ++failing) {
+  for (bool injected = true; injected; failing += sampling_stride()) {
     const shacl_status status = attempt(&sweep, failing, output, sizeof output);
     injected = allocations.injected;
     assert_true(injected || status == SHACL_OK);

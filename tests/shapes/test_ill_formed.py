@@ -161,7 +161,6 @@ REFUSED = {
         'rule "Mine" of ex:S',
     ),
     "a triple rule with two objects": (rule("1, 2"), "sh:object takes one value"),
-    "a triple rule with two objects": (rule("1, 2"), "sh:object takes one value"),
     "an order that is no number": (rule("1 ; sh:order 'first'"), "sh:order takes a number"),
     "a blank node that is no expression": (rule("[ a ex:Thing ]"), "is no node expression"),
     "an expression of two kinds": (rule("[ sh:path ex:p ; sh:union ( 1 2 ) ]"), "cannot have both"),

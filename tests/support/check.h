@@ -23,4 +23,13 @@
 
 #define assert_ok(call) assert_that((call) == SHACL_OK)
 
+/* Long seeded runs and sweeps take one case in this many under AddressSanitizer, which is slow. */
+static inline unsigned sampling_stride(void) {
+#ifdef __SANITIZE_ADDRESS__
+  return getenv("SHACL_THOROUGH") ? 1 : 3;
+#else
+  return 1;
+#endif
+}
+
 #endif

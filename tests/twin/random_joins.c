@@ -46,6 +46,7 @@ static const production productions[] = {
     {'H',
      {"", "", "HAVING (COUNT(?y) %S 2)", "HAVING (1 %S COUNT(*))", "HAVING (COUNT(*) < 4 && COUNT(?y) > 1)"}},
     {'D', {"?e", "DESC(?e)"}},
+    {'U', {"FILTER (?a < ?c)", "FILTER (?c %S ?b)"}},
     {'N', {"1", "1", "2", "2 OFFSET 1"}},
     {'Q',
      {"%R %J",
@@ -69,8 +70,7 @@ static const production productions[] = {
       "SELECT DISTINCT ?e { %R %J } ORDER BY %D LIMIT %N",
       "SELECT %X (MAX(?e) AS ?n) { %R %J } GROUP BY %X HAVING (MAX(?e) %S 2)",
       "SELECT ?e ?y { %R %J } ORDER BY %D ?y LIMIT %N",
-      "%R FILTER EXISTS { { SELECT ?h (MAX(?e) AS ?c) { ?y :hub ?h ; :rank ?e } GROUP BY ?h } FILTER (?a < "
-      "?c) }"}},
+      "%R FILTER EXISTS { { SELECT ?h (MAX(?e) AS ?c) { ?y :hub ?h ; :rank ?e } GROUP BY ?h } %U }"}},
 };
 
 static void write_form(dice *dice, const char *form) {

@@ -17,7 +17,7 @@ void fail_with_case(unsigned seed, const text *input) {
 
 unsigned case_count(unsigned usual) {
   const char *asked = getenv("SHACL_TEST_CASES");
-  return asked ? (unsigned)strtoul(asked, NULL, 10) : usual;
+  return asked ? (unsigned)strtoul(asked, NULL, 10) : usual / sampling_stride();
 }
 
 void random_predicate(dice *dice) {

@@ -32,7 +32,8 @@ void random_class(dice *dice);
 /* Fails the test, showing the input. */
 void fail_with_case(unsigned seed, const text *input);
 
-/* The number of cases to try: `usual`, unless the environment variable SHACL_TEST_CASES asks for more. */
+/* The number of cases to try: `usual` or a sample of it, unless the environment variable SHACL_TEST_CASES
+ * asks for more. */
 unsigned case_count(unsigned usual);
 
 #endif

@@ -71,7 +71,7 @@ static shacl_status find_group(grouping *grouping, uint32_t *group) {
   TRY(row_set_insert(grouping->execution->arena.heap, &grouping->groups, grouping->cells, group));
   if (*group < known) return SHACL_OK;
   return grouping->is_deferring ? deferred_add_group(grouping->deferred)
-                            : aggregator_add_group(grouping->aggregator);
+                                : aggregator_add_group(grouping->aggregator);
 }
 
 static shacl_status put_off_row(void *context) {
@@ -167,7 +167,7 @@ static shacl_status run_group(grouping *grouping, uint32_t group, step *next) {
   TRY(task_tick(execution->session->task));
   memcpy(grouping->cells, row_set_at(&grouping->groups, group), keys * sizeof(term));
   TRY(grouping->is_deferring ? conclude_deferred(grouping, group, grouping->cells + keys)
-                         : aggregator_conclude(grouping->aggregator, group, grouping->cells + keys));
+                             : aggregator_conclude(grouping->aggregator, group, grouping->cells + keys));
   if (grouping->is_deferring && keys > 0 && !grouping->cells[grouping->targets.count]) return SHACL_OK;
   ++execution->session->solutions;
   const shacl_status status = bind_targets(grouping) ? step_run(next) : SHACL_OK;

@@ -188,16 +188,17 @@ static shacl_status fill(step *owner, uint64_t most_steps) {
 /* Leaves no current partition if the row is to be streamed. */
 static shacl_status find_partition(step *owner) {
   side_table *table = owner->table;
-  const uint32_t at = row_set_position(&table->kept_inputs, table->input_terms);
-  kept_partition *record = at == NOT_FOUND ? NULL : &table->kept.items[at];
-  table->current = record ? record->rows : NULL;
+  uint32_t at = row_set_position(&table->kept_inputs, table->input_terms);
+  table->current = at == NOT_FOUND ? NULL : table->kept.items[at].rows;
   if (table->current) return SHACL_OK;
   if (table->rows_kept > session_room(owner->execution->session)) {
     forget_partitions(table);
-    record = NULL;
+    at = NOT_FOUND;
   }
   if (!table->may_stream) return fill(owner, UINT64_MAX);
-  if (!record || record->wasted < record->next_attempt) return SHACL_OK;
+  if (at == NOT_FOUND) return SHACL_OK;
+  kept_partition *record = &table->kept.items[at];
+  if (record->wasted < record->next_attempt) return SHACL_OK;
   record->next_attempt = 2 * record->wasted;
   return fill(owner, ATTEMPT_FACTOR * record->wasted);
 }
