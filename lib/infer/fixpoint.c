@@ -303,7 +303,7 @@ static void free_caches(fixpoint *fixpoint) {
 /* Every rule will look at the whole graph, as if for the first time. */
 static shacl_status restart(fixpoint *fixpoint) {
   run *run = fixpoint->run;
-  free_caches(fixpoint);
+  if (fixpoint->checker) free_caches(fixpoint);
   for (uint32_t i = 0; i < fixpoint->rule_count; ++i) fixpoint_wake(fixpoint, i);
   TRY(checker_new(run, run->task, &run->store->terms, &fixpoint->checker));
   TRY(checker_session(fixpoint->checker, &fixpoint->session));

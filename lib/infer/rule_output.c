@@ -121,8 +121,9 @@ shacl_status rule_output_take(void *context, const term *row) {
   if (!fires) return SHACL_OK;
   ++output->solutions;
   const size_t first = output->made->count;
-  TRY(explain_nesting_limit(
-      output->task, query_instantiate(output->query, row, output->terms, output->task->heap, output->made)));
+  const shacl_status status =
+      query_instantiate(output->query, row, output->terms, output->task->heap, output->made);
+  if (UNLIKELY(status != SHACL_OK)) return explain_nesting_limit(output->task, status);
   if (UNLIKELY(output->is_default)) TRY(drop_if_subject_has_value(output, first));
   TRY(drop_recent(output, first));
   for (size_t i = first; UNLIKELY(output->log) && i < output->made->count; ++i) {

@@ -353,8 +353,10 @@ MUST_CHECK shacl_status visit_body(compiler *compiler, term function, body_visit
 
 /* Fails if a constraint's parameter is plainly a node expression of SHACL 1.2. */
 MUST_CHECK shacl_status refuse_computed_parameter(compiler *compiler, triple stated);
-/* For a shape or a rule that has a property of node expressions. */
-MUST_CHECK shacl_status warn_of_stray_expression(compiler *compiler, term node);
+/* The graph's predicates that mean something only in a node expression. `out` lives on the task's heap. */
+MUST_CHECK shacl_status list_expression_keys(compiler *compiler, id_set *out);
+/* For a shape or a rule that has one of those. */
+MUST_CHECK shacl_status warn_of_stray_expression(compiler *compiler, const id_set *keys, term node);
 
 /* ---- prefixes.c ---- */
 

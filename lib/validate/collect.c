@@ -187,8 +187,9 @@ static shacl_status collect_property(collector *collector, const visit *outer, c
   return SHACL_OK;
 }
 
-static shacl_status collect_constraint(collector *collector, const visit *visit, const constraint *constraint,
-                                       role role) {
+/* Most constraints take less work than a call of this would. */
+__attribute__((always_inline)) static inline shacl_status
+collect_constraint(collector *collector, const visit *visit, const constraint *constraint, role role) {
   bool is_skipped = constraint->kind == CONSTRAINT_CONDITION;
   if (UNLIKELY(constraint->deactivated_if))
     TRY(checker_is_deactivated(collector->checker, constraint, visit->focus, &is_skipped));

@@ -151,8 +151,9 @@ static shacl_status list_new_rows(graph *graph, side key) {
     if (position == directory->rows_listed.count) TRY(VEC_PUSH(graph->heap, &directory->rows_listed, 0));
     const table *table = graph->tables.items[position];
     for (uint32_t *listed = &directory->rows_listed.items[position]; *listed < table_size(table); ++*listed) {
-      TRY(table_add(directory->tables_of, (pair){{table_row(table, *listed + 1).end[key], position + 1}}, 1,
-                    0));
+      const term node = table_row(table, *listed + 1).end[key];
+      if (*listed > 0 && table_row(table, *listed).end[key] == node) continue; /* files group their triples */
+      TRY(table_add(directory->tables_of, (pair){{node, position + 1}}, 1, 0));
     }
   }
   TRY(table_index(directory->tables_of, SUBJECT));

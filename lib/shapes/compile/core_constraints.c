@@ -88,8 +88,12 @@ static shacl_status compile_parameter(compiler *compiler, const shape *shape, co
 }
 
 shacl_status compile_core_constraints(compiler *compiler, const shape *shape) {
+  const description about = subject_index_about(&compiler->by_subject, shape->node);
+  bool is_stated[VOCABULARY_END] = {false};
+  for (size_t i = 0; i < about.count && about.predicates[i] < VOCABULARY_END; ++i)
+    is_stated[about.predicates[i]] = true;
   for (constraint_kind kind = 0; kind < CONSTRAINT_KINDS; ++kind) {
-    if (syntaxes[kind].compile)
+    if (syntaxes[kind].compile && is_stated[component_rows[kind].parameter])
       TRY(recover(compiler, PART_CONSTRAINT, compile_parameter(compiler, shape, kind)));
   }
   return SHACL_OK;

@@ -28,12 +28,21 @@ static bool is_only_for_expressions(const compiler *compiler, term predicate) {
          find_form(compiler, predicate);
 }
 
-shacl_status warn_of_stray_expression(compiler *compiler, term node) {
+shacl_status list_expression_keys(compiler *compiler, id_set *out) {
+  const id_set *predicates = &compiler->graph->predicates;
+  for (size_t i = 0; i < predicates->count; ++i) {
+    const term predicate = predicates->items[i];
+    if (is_only_for_expressions(compiler, predicate) && id_map_get(&compiler->users, predicate) == NOT_FOUND)
+      TRY(id_set_add(compiler->task->heap, out, predicate));
+  }
+  return SHACL_OK;
+}
+
+shacl_status warn_of_stray_expression(compiler *compiler, const id_set *keys, term node) {
   const description about = subject_index_about(&compiler->by_subject, node);
-  for (size_t i = 0; i < about.count; ++i) {
+  for (size_t i = 0; keys->count > 0 && i < about.count; ++i) {
     const term predicate = about.predicates[i];
-    if (!is_only_for_expressions(compiler, predicate) || id_map_get(&compiler->users, predicate) != NOT_FOUND)
-      continue;
+    if (!id_set_has(keys, predicate)) continue;
     TRY(diagnose(
         compiler, NEVER_RUNS, (triple){node, predicate, about.objects[i]},
         "%s has no effect here: it is part of a node expression, as under sh:expression or sh:values",

@@ -30,7 +30,6 @@ static shacl_status warn_of_stray_query(compiler *compiler, term node, term form
 
 static shacl_status lint_shape(compiler *compiler, const shape *shape) {
   const term node = shape->node;
-  TRY(warn_of_stray_expression(compiler, node));
   if (declares_target(compiler, node)) {
     TRY(warn_of_stray_query(compiler, node, SH_SELECT, SH_SPARQL));
     TRY(warn_of_stray_query(compiler, node, SH_ASK, SH_VALIDATOR));
@@ -61,18 +60,29 @@ static shacl_status lint_validators(compiler *compiler, term property) {
   return SHACL_OK;
 }
 
-shacl_status lint_never_run(compiler *compiler) {
+static shacl_status lint_shapes_and_rules(compiler *compiler, id_set *expression_keys) {
+  TRY(list_expression_keys(compiler, expression_keys));
   for (size_t i = 0; i < compiler->out->shapes.count; ++i) {
     const shape *shape = compiler->out->shapes.items[i];
     compiler->current = shape->node;
     TRY(task_tick(compiler->task));
-    if (!shape->deactivated) TRY(lint_shape(compiler, shape));
+    if (shape->deactivated) continue;
+    TRY(warn_of_stray_expression(compiler, expression_keys, shape->node));
+    TRY(lint_shape(compiler, shape));
   }
   for (size_t i = 0; i < compiler->out->rules.count; ++i) {
     compiler->current = compiler->out->rules.items[i].node;
     if (!compiler->out->rules.items[i].parameters && compiler->out->rules.items[i].phase != RULE_DERIVES)
-      TRY(warn_of_stray_expression(compiler, compiler->current));
+      TRY(warn_of_stray_expression(compiler, expression_keys, compiler->current));
   }
+  return SHACL_OK;
+}
+
+shacl_status lint_never_run(compiler *compiler) {
+  id_set expression_keys = {0};
+  const shacl_status status = lint_shapes_and_rules(compiler, &expression_keys);
+  id_set_free(&expression_keys);
+  TRY(status);
   TRY(lint_validators(compiler, SH_VALIDATOR));
   TRY(lint_validators(compiler, SH_NODE_VALIDATOR));
   return lint_validators(compiler, SH_PROPERTY_VALIDATOR);

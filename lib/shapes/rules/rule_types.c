@@ -51,10 +51,11 @@ static shacl_status compile_triple(compiler *compiler, rule *made) {
 shacl_status find_template(compiler *compiler, term node, term *out) {
   id_set *classes = &compiler->members;
   const term_list types = values_of(compiler, node, RDF_TYPE);
+  *out = NO_TERM;
+  if (types.count == 1 && types.items[0] == SH_TRIPLE_RULE) return SHACL_OK; /* as thousands may be */
   id_set_clear(classes);
   for (size_t i = 0; i < types.count; ++i) TRY(id_set_add(compiler->task->heap, classes, types.items[i]));
   TRY(add_reachable(compiler, RDFS_SUB_CLASS_OF, OBJECT, classes));
-  *out = NO_TERM;
   for (size_t i = 0; i < classes->count && !*out; ++i) {
     if (is_instance(compiler, classes->items[i], CLASS_RULE_TEMPLATE)) *out = classes->items[i];
   }

@@ -76,6 +76,7 @@ static shacl_status read_rule(compiler *compiler, rule *made) {
     TRY(compile_rule_body(compiler, made, variant));
     if (!made->query) return SHACL_OK;
     TRY(add_rule(compiler, *made));
+    if (!made->parameters) return SHACL_OK;
   }
 }
 

@@ -29,8 +29,8 @@ static shacl_status make_term(const instance *instance, slot position, term *out
 static inline shacl_status fill_in_pattern(const instance *instance, triple_pattern pattern, triple *out) {
   const term *row = instance->row;
   *out = (triple){row[pattern.subject], row[pattern.predicate], row[pattern.object]};
-  if (out->subject == NO_TERM) TRY(make_term(instance, pattern.subject, &out->subject));
-  return out->object == NO_TERM ? make_term(instance, pattern.object, &out->object) : SHACL_OK;
+  if (UNLIKELY(out->subject == NO_TERM)) TRY(make_term(instance, pattern.subject, &out->subject));
+  return UNLIKELY(out->object == NO_TERM) ? make_term(instance, pattern.object, &out->object) : SHACL_OK;
 }
 
 shacl_status query_instantiate(const query *query, const term *row, dictionary *terms, heap *heap,
