@@ -87,6 +87,10 @@ KEYS = {
         ),
         none,
     ),
+    "a key that is missing, under MINUS": (
+        where("$this ex:key ?k OPTIONAL { $this ex:absent ?n } MINUS { ?o ex:name ?n }"),
+        each,
+    ),
     "a shared value that most hold": (
         where(
             "$this ex:x ?x FILTER EXISTS { ?o ex:x ?x ; ex:key ?k FILTER (?o != $this && STRLEN(?k) > 99) }"

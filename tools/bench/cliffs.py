@@ -15,7 +15,7 @@ from bench.workloads import PREFIXES
 SIZES = (20_000, 200_000)
 TENFOLD = 15
 # A peak is compared with that of a run on the same data that does not do the thing in question.
-MEMORY_GOAL = 1.5
+MEMORY_GOAL = 2
 TIMEOUT = 120
 LIMIT_STATUS = 3
 

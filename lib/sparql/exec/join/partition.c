@@ -199,13 +199,17 @@ shacl_status partition_join(step *owner) {
 shacl_status partition_subtract(step *owner) {
   const side_table *table = owner->table;
   relation *rows = &table->current->relation;
-  relation_cursor cursor;
   read_probe(owner);
+  bool may_share = false;
+  for (size_t i = 0; i < table->columns.count; ++i) may_share |= table->probe[i] != NO_TERM;
+  if (!may_share) return step_run(owner->next);
+  relation_cursor cursor;
   TRY(relation_probe(rows, table->probe, 0, &cursor));
   for (uint32_t row = 0; relation_next(&cursor, &row);) {
     for (size_t i = 0; i < table->columns.count; ++i) {
       if (relation_row(rows, row)[i] != NO_TERM && table->probe[i] != NO_TERM) return SHACL_OK;
     }
+    TRY(task_tick(owner->execution->session->task));
     relation_skip_shape(&cursor); /* the rest of this shape shares no variable either */
   }
   return step_run(owner->next);
