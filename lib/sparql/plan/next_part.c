@@ -114,7 +114,8 @@ static const char *name_of(const ordering *ordering, slot position) {
 }
 
 /* Two wide parts that look alike can differ much in cost. Whichever goes first, it should not be by the order
- * in which they were written. */
+ * in which they were written. A scan starts at the focus nodes if it can, and otherwise as written: people
+ * write in the direction of their triples, which is also that of their order in memory. */
 static bool wins_tie(const ordering *ordering, const choice *candidate, const choice *best) {
   if (candidate->kind != CHOICE_PART || best->kind != CHOICE_PART || candidate->cost != best->cost ||
       candidate->rows <= ordering->chain->execution->session->few_rows) {
@@ -123,6 +124,10 @@ static bool wins_tie(const ordering *ordering, const choice *candidate, const ch
   const element *one = ordering->parts.items[candidate->index].element;
   const element *other = ordering->parts.items[best->index].element;
   if (one->kind != other->kind || (one->kind != ELEMENT_TRIPLE && one->kind != ELEMENT_PATH)) return false;
+  if (!ordering->has_rows) {
+    return slot_sets_meet(one->scope->certain, ordering->only_this) &&
+           !slot_sets_meet(other->scope->certain, ordering->only_this);
+  }
   const int order = strcmp(name_of(ordering, one->triple.subject), name_of(ordering, other->triple.subject));
   return order != 0
              ? order < 0
