@@ -15,10 +15,13 @@ from ..shapes import Shapes, named_nodes
 from ..terms import IRI, BlankNode, Literal, Term, Triple, as_term
 from .graphs import rdflib_graphs, with_prefixes
 from .settings import Settings
-from .vocabulary import owl, rdf, sh
+from .vocabulary import owl, rdf, rdfs, sh
 
 Link = tuple[Term, Term]  # a shape and one of its rules
 _TRUE = Literal(True)
+_FROM_SHAPE = (sh.property, sh.node, sh.targetClass, sh.targetNode, sh.targetSubjectsOf, sh.targetObjectsOf)
+_TO_SHAPE = (sh.property, sh.node, IRI(sh.iri + "not"), sh.qualifiedValueShape)
+_TO_SHAPES = tuple(IRI(sh.iri + name) for name in ("and", "or", "xone"))
 
 
 def _new_node() -> BlankNode:
@@ -36,6 +39,28 @@ def _is_native(graph: Graph, source: Any) -> bool:
             (None, each, None) in graph for each in (sh.layer, sh.runOnce, sh.expectedPredicate, rdf.reifies)
         )
     )
+
+
+def _class_targets(graph: Graph) -> list[Triple]:
+    """pySHACL lets a class that is used as a shape target its instances, though it lacks a shape's type."""
+    kinds = [
+        rdfs.Class,
+        owl.Class,
+        *(kind for kind, _, _ in graph.triples(None, rdfs.subClassOf, rdfs.Class)),
+    ]
+    classes = [node for kind in kinds for node, _, _ in graph.triples(None, rdf.type, kind)]
+    if not classes:
+        return []
+    used = {node for link in _FROM_SHAPE for node, _, _ in graph.triples(None, link)}
+    used.update(node for link in _TO_SHAPE for _, _, node in graph.triples(None, link))
+    cells = [head for link in _TO_SHAPES for _, _, head in graph.triples(None, link)]
+    for cell in cells:
+        if cell not in used:  # a list may be a cycle
+            used.update([cell, *(node for _, _, node in graph.triples(cell, rdf.first))])
+            cells += [rest for _, _, rest in graph.triples(cell, rdf.rest)]
+    for kind in (sh.NodeShape, sh.PropertyShape):
+        used.difference_update(node for node, _, _ in graph.triples(None, rdf.type, kind))
+    return [(node, sh.targetClass, node) for node in classes if node in used and isinstance(node, IRI)]
 
 
 def _without(graph: Graph, predicates: Iterable[IRI]) -> Graph:
@@ -133,7 +158,7 @@ class Adapter:
         """The graph itself where nothing has to change."""
         links = self._links()
         running, removed = self._running(links), self._ignored(bool(links))
-        added: list[Triple] = []
+        added = [] if self.is_native else _class_targets(self.graph)
         if len(running) < len(links) and (self.runs_rules or not self.is_native):
             # A rule without a shape could count as global, so those that must not run get an idle one.
             idle, runs = _new_node(), set(running)
