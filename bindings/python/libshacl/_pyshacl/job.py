@@ -168,7 +168,7 @@ class Job:
             reason = failures.first_reached(self._run(probing, report.graph, False, None), probes)
             if reason:
                 return failures.outcome(reason)
-        rewriter = Rewriter(report, shapes._graph, adapter.is_native)
+        rewriter = Rewriter(report, shapes._graph, data, adapter.is_native)
         return report.conforms, self._report_graph(rewriter), rewriter.text()
 
     def _report_graph(self, rewriter: Rewriter) -> Any:

@@ -27,10 +27,18 @@ _VARIABLE = re.compile(r"\{[?$]\w+\}")
 _BRACKETED_IRI = re.compile(r"<\w+:[^<>\s]*>")
 
 
+def _filled(template: Term, result: Properties) -> Term:
+    """With the variables whose values the result holds."""
+    parts = {"this": sh.focusNode, "path": sh.resultPath, "value": sh.value}
+    values = {name: result[part][0].value for name, part in parts.items() if part in result}
+    text = _VARIABLE.sub(lambda found: values.get(found[0][2:-1], found[0]), template.value)
+    return Literal(text, language=template.language if isinstance(template, Literal) else None)
+
+
 class Rewriter:
     """`is_native` shapes keep the messages that libshacl makes of their own words."""
 
-    def __init__(self, report: Report, shapes: Graph, is_native: bool) -> None:
+    def __init__(self, report: Report, shapes: Graph, data: Graph, is_native: bool) -> None:
         graph = report._to_described_graph()
         triples = graph.triples()
         self.conforms, self.is_native = report.conforms, is_native
@@ -38,9 +46,13 @@ class Rewriter:
         self.nodes = nodes = by_subject(triples)
         self.root = next(node for node, _, value in triples if value == sh.ValidationReport)
         self.results = nodes[self.root].get(sh.result, [])
-        self.spell = Speller(lambda node: nodes.get(node, {}), self.prefixes)
+        of_shapes, of_data = (
+            self.prefixes if is_native else {**STANDARD_PREFIXES, **each.prefixes} for each in (shapes, data)
+        )
+        self.spell = Speller(lambda node: nodes.get(node, {}), of_shapes)
+        self.spell_data = Speller(self.spell.properties, of_data)
         in_shapes = cache(lambda node: by_subject(shapes.triples(node)).get(node, {}))
-        self.spell_named = Speller(in_shapes, self.prefixes)
+        self.spell_named = Speller(in_shapes, of_shapes)
         self.default_message = cache(default_message)
         waiting = list(self.results)
         for result in waiting:
@@ -51,11 +63,18 @@ class Rewriter:
         """For a part of the shapes. The report has those that are blank, under labels of its own."""
         return self.spell if isinstance(node, BlankNode) else self.spell_named
 
+    def _spelled(self, result: Properties, part: Term) -> str:
+        """With the prefixes of the graph that it comes from."""
+        spell = self.spell_data if part in (sh.focusNode, sh.value) else self.spell
+        return spell(result[part][0]) if part in result else ""
+
     def _own_messages(self, node: Term) -> list[Term]:
         return self._speller_of(node).properties(node).get(sh.message, [])
 
     def _core_messages(self, result: Properties, component: Term, shape: Term) -> list[Term]:
         own = self._own_messages(shape)
+        for expression in () if self.is_native else result.get(sh.sourceConstraint, ()):
+            own = list(dict.fromkeys(own + self._own_messages(expression)))
         default = (
             None if own or self.is_native else self.default_message(component, shape, self._speller_of(shape))
         )
@@ -63,9 +82,7 @@ class Rewriter:
             return own if own and not self.is_native else result[sh.resultMessage]
         template, fields = default
         parts = {"focus": sh.focusNode, "path": sh.resultPath, "value": sh.value}
-        spelled = {
-            name: self.spell(result[part][0]) if part in result else "" for name, part in parts.items()
-        }
+        spelled = {name: self._spelled(result, part) for name, part in parts.items()}
         return [Literal(template.format(**fields, **spelled))]
 
     def _in_full(self, spelled: str) -> str:
@@ -86,10 +103,14 @@ class Rewriter:
 
     def _query_messages(self, result: Properties, shape: Term) -> list[Term]:
         """pySHACL has no default."""
-        templates = self._own_messages(result[sh.sourceConstraint][0]) or self._own_messages(shape)
+        of_query, of_shape = self._own_messages(result[sh.sourceConstraint][0]), self._own_messages(shape)
+        templates = of_query or of_shape
         if not templates and "?message" not in self._query_of(result).replace("$", "?"):
             return []
-        return [self._with_whole_iris(each, templates) for each in result[sh.resultMessage]]
+        messages = [self._with_whole_iris(each, templates) for each in result[sh.resultMessage]]
+        if of_query:
+            messages += [_filled(each, result) for each in of_shape if each not in of_query]
+        return list(dict.fromkeys(messages))
 
     def _query_of(self, result: Properties) -> str:
         constraint = result[sh.sourceConstraint][0]
@@ -97,12 +118,14 @@ class Rewriter:
             each.value for each in self._speller_of(constraint).properties(constraint).get(sh.select, ())
         )
 
-    def _is_wordless(self, component: Term, shape: Term) -> bool:
-        """Whether it is a component of the shapes' own, for which they have no message."""
+    def _component_messages(self, result: Properties, component: Term, shape: Term) -> list[Term]:
         declared = self.spell_named.properties(component)
         validators = [node for link in _VALIDATORS for node in declared.get(link, ())]
-        worded = any(sh.message in self.spell_named.properties(node) for node in (component, *validators))
-        return bool(validators) and not worded and not self._own_messages(shape)
+        worded = (self.spell_named.properties(node).get(sh.message, ()) for node in (*validators, component))
+        templates = [*self._own_messages(shape), *(each for messages in worded for each in messages)]
+        if validators and not templates:
+            return [Literal(COMPONENT_MESSAGE)]
+        return [self._with_whole_iris(each, templates) for each in result.get(sh.resultMessage, ())]
 
     def _rewrite(self, result: Properties) -> None:
         component, shape = result[sh.sourceConstraintComponent][0], result[sh.sourceShape][0]
@@ -114,8 +137,8 @@ class Rewriter:
             component == sh.SPARQLConstraintComponent and sh.sourceConstraint in result and not self.is_native
         ):
             result[sh.resultMessage] = self._query_messages(result, shape)
-        elif not self.is_native and self._is_wordless(component, shape):
-            result[sh.resultMessage] = [Literal(COMPONENT_MESSAGE)]
+        elif not self.is_native:
+            result[sh.resultMessage] = self._component_messages(result, component, shape)
 
     def triples(self) -> Iterator[Triple]:
         waiting, seen = [self.root], {self.root}
@@ -136,7 +159,7 @@ class Rewriter:
         yield f"{indent}{kind} in {name}ConstraintComponent ({component.value}):\n"
         for label, part in _LINES:
             if part in result:
-                yield f"{indent}\t{label}: {self.spell(result[part][0])}\n"
+                yield f"{indent}\t{label}: {self._spelled(result, part)}\n"
         for message in sorted(each.value for each in result.get(sh.resultMessage, ())):
             yield f"{indent}\tMessage: {message}\n"
         if sh.detail in result:

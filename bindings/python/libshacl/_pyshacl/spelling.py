@@ -13,7 +13,7 @@ STANDARD_PREFIXES = {"rdf": rdf.iri, "rdfs": rdfs.iri, "owl": owl.iri, "xsd": XS
 
 # Blank nodes may all lead to each other, and each result would then print the whole graph.
 _DEEPEST, _MOST_BLANK_NODES = 12, 200
-_LOCAL_NAME = re.compile(r"[\w.%()-]*$")
+_LOCAL_NAME = re.compile(r"[\w.%()-]+$")
 
 
 class Speller:
