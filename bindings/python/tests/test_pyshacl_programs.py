@@ -5,6 +5,7 @@ import json
 import math
 import pickle
 import random
+import re
 import subprocess
 import sys
 import traceback
@@ -368,3 +369,51 @@ def test_text_that_is_not_ascii_is_copied_whole():
     data = rdflib.Graph()
     data += [(E["ü"], E.p, value) for value in values]
     assert set(libshacl.Graph(data).to_rdflib()) == set(data)
+
+
+@pytest.mark.parametrize("kind", ["rdfs:Class", "owl:Class", "ex:Kind"])
+@pytest.mark.parametrize(
+    ("use", "count"),
+    [
+        ("ex:Bike sh:property [ sh:path ex:bell ; sh:minCount 1 ] .", 2),
+        ("ex:S a sh:NodeShape ; sh:not ex:Bike .", 1),
+        ("ex:S a sh:NodeShape ; sh:or ( [ sh:class ex:Car ] ex:Bike ) .", 1),
+        ("", 0),
+    ],
+)
+def test_a_class_that_is_used_as_a_shape_targets_its_instances(kind, use, count):
+    shapes = graph(f"ex:Kind rdfs:subClassOf rdfs:Class . ex:Bike a {kind} ; sh:nodeKind sh:Literal . {use}")
+    assert same_report(lambda: graph(BIKE), shacl_graph=shapes) == count
+
+
+@pytest.mark.parametrize("declared", ["", f"@prefix own: <{EX}> .", "@prefix ex: <urn:other:> ."])
+def test_the_text_spells_each_node_with_the_prefixes_of_its_own_graph(declared):
+    data = f"{declared} <{EX}red> a <{EX}Bike> ; <{EX}bell> <{EX}> ."
+    shapes = graph(BELL + "ex:Bikes sh:property [ sh:path ex:bell ; sh:in ( ex:brass ) ; sh:maxCount 0 ] .")
+    assert same_report(lambda: parsed(data), shacl_graph=shapes) == 2
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        'sh:expression [ sh:message "no bell" ; sh:path ex:bell ]',
+        'sh:message "bad" ; sh:expression [ sh:message "no bell" ; sh:path ex:bell ]',
+        'sh:message "bad {$this}" ; sh:sparql [ sh:message "see {$this}" ; sh:select "SELECT $this {}" ]',
+        """ex:not ex:red . ex:C a sh:ConstraintComponent ; sh:parameter [ sh:path ex:not ] ; sh:nodeValidator
+        [ a sh:SPARQLSelectValidator ; sh:message "{$this} is {$not}" ; sh:select "SELECT $this {}" ]""",
+    ],
+)
+def test_messages_of_expressions_queries_and_components_are_pyshacls(part):
+    shapes, data = graph(f"ex:S sh:targetClass ex:Bike ; {part} ."), graph(BIKE + "ex:red ex:bell false .")
+    ours, theirs = (each.validate(data, shacl_graph=shapes, advanced=True) for each in ENGINES)
+    assert sorted(ours[2].splitlines()) == sorted(theirs[2].splitlines()) and "Message: " in ours[2]
+
+
+def test_a_bad_pattern_is_caught_as_pythons_error():
+    for engine in ENGINES:
+        with pytest.raises(re.error):
+            engine.validate(graph(BIKE), shacl_graph=graph(BELL + 'ex:Bikes sh:pattern "(" .'))
+
+
+def test_the_media_type_of_n3_names_a_format():
+    assert same_report(lambda: PREFIXES + BIKE, shacl_graph=graph(BELL), data_graph_format="text/n3") == 1

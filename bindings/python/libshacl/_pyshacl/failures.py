@@ -38,6 +38,7 @@ def _classes_caught(problem: ShaclError) -> tuple[type, ...]:
         names = ("ReportableRuntimeError",)
     wanted = [(module, name) for module in (errors.__name__, "pyshacl.errors") for name in names]
     wanted += _PARSE_ERRORS if isinstance(problem, errors.ParseError) else ()
+    wanted += [("re", "error")] if "not a valid regular expression" in problem.message else ()
     found = (getattr(sys.modules.get(module), name, None) for module, name in wanted)
     return tuple(each for each in found if each and not isinstance(problem, each))
 

@@ -55,6 +55,7 @@ def load(source: Any, format: str | None, context: Context) -> Graph:
     """The caller's own graph is never returned."""
     if isinstance(source, Graph):
         return source.copy()
+    format = "n3" if format == "text/n3" else format
     sources = [_as_source(each, format) for each in flatten([source])]
     return Graph(sources, format=None if format in _SYNTAXES_OF_RDFLIB else format, context=context)
 
