@@ -74,7 +74,8 @@ static bool should_search(const ordering *ordering, const element *element, cons
   if (!rival->outer) return true;
   if (element_of(ordering, &rival->entry) != element) return false;
   const slot start = *from == SUBJECT ? element->triple.subject : element->triple.object;
-  if (start == 0 && chain->execution->query->prebound.count > 0) return true; /* $this is never a hub */
+  const slot_vec *prebound = &chain->execution->query->prebound;
+  if (prebound->count > 0 && start == prebound->items[0]) return true; /* $this is never a hub */
   for (size_t i = 0; i < ordering->checks.count; ++i) {
     const check *check = &ordering->checks.items[i];
     if (!check->tested && !rival->has_check[i] && slot_sets_meet(check->condition->uses, rival->fresh))
