@@ -23,3 +23,8 @@ shacl_status sort_ids(heap *heap, uint32_t *ids, size_t count, id_compare_fn *co
   heap_free(spare);
   return SHACL_OK;
 }
+
+int compare_ids(void *unused, uint32_t left, uint32_t right) {
+  (void)unused;
+  return (left > right) - (left < right);
+}

@@ -23,11 +23,6 @@ typedef struct {
   id_vec repeats; /* places in the subject index, ascending */
 } finder;
 
-static int compare_ids(void *unused, uint32_t left, uint32_t right) {
-  (void)unused;
-  return (left > right) - (left < right);
-}
-
 static uint32_t number_of(const finder *finder, term node) {
   const uint32_t number = id_map_get(&finder->numbers, node);
   return number == NOT_FOUND ? node : number;

@@ -2,11 +2,6 @@
 
 #include "base/sort.h"
 
-static int compare_ids(void *unused, uint32_t left, uint32_t right) {
-  (void)unused;
-  return (left > right) - (left < right);
-}
-
 /* A counting sort. While it fills, starts[s + 1] is the next free place of the subject s. */
 static shacl_status fill(task *task, const graph *graph, const term *predicates, subject_index *index) {
   for (size_t i = 0; i < graph->tables.count; ++i) {

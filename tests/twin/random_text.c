@@ -10,6 +10,13 @@ unsigned roll(dice *dice, unsigned sides) {
   return hash_u64(dice->state) % sides;
 }
 
+void load_case(const text *source, size_t at, shacl_graph **data, shacl_graph **shapes) {
+  assert_ok(shacl_graph_new(data));
+  assert_ok(shacl_graph_new(shapes));
+  assert_ok(shacl_graph_load_memory(*data, source->bytes, at, NULL, NULL));
+  assert_ok(shacl_graph_load_memory(*shapes, source->bytes + at, source->length - at, NULL, NULL));
+}
+
 void fail_with_case(unsigned seed, const text *input) {
   (void)fputs(text_string(input), stderr); /* cmocka would cut it short */
   fail_msg("the twins differ for seed %u", seed);

@@ -5,6 +5,8 @@
 
 #include "base/text.h"
 
+#include <shacl/graph.h>
+
 #define RANDOM_PREFIX "PREFIX : <urn:x:>\n"
 
 enum { RANDOM_NODES = 6 }; /* :n0 to :n5, of which the last is in no graph */
@@ -28,6 +30,9 @@ void random_joined_nodes(dice *dice);
 void random_template(dice *dice);
 void random_predicate(dice *dice);
 void random_class(dice *dice);
+
+/* Loads the text before `at` as the data, and the rest as the shapes graph. The caller frees both. */
+void load_case(const text *source, size_t at, shacl_graph **data, shacl_graph **shapes);
 
 /* Fails the test, showing the input. */
 void fail_with_case(unsigned seed, const text *input);

@@ -142,10 +142,7 @@ static int compare_case(const shacl_context *context, unsigned seed) {
   shacl_graph *data = NULL, *graph = NULL, *inferred = NULL;
   shacl_shapes *shapes = NULL;
   shacl_error *error = NULL;
-  assert_ok(shacl_graph_new(&data));
-  assert_ok(shacl_graph_new(&graph));
-  assert_ok(shacl_graph_load_memory(data, source.bytes, shapes_at, NULL, NULL));
-  assert_ok(shacl_graph_load_memory(graph, source.bytes + shapes_at, source.length - shapes_at, NULL, NULL));
+  load_case(&source, shapes_at, &data, &graph);
   const shacl_compile_options in_passes = {sizeof in_passes, .flags = SHACL_COMPILE_RULES_IN_PASSES};
   if (shacl_shapes_compile(graph, &in_passes, &shapes, &error) != SHACL_OK)
     fail_msg("%s", shacl_error_text(error));

@@ -123,10 +123,7 @@ static void try_case(const shacl_context *context, unsigned seed, bool of_query,
   shacl_graph *data = NULL, *graph = NULL;
   shacl_shapes *shapes = NULL;
   shacl_error *error = NULL;
-  assert_ok(shacl_graph_new(&data));
-  assert_ok(shacl_graph_new(&graph));
-  assert_ok(shacl_graph_load_memory(data, source.bytes, shapes_at, NULL, NULL));
-  assert_ok(shacl_graph_load_memory(graph, source.bytes + shapes_at, source.length - shapes_at, NULL, NULL));
+  load_case(&source, shapes_at, &data, &graph);
   if (shacl_shapes_compile(graph, NULL, &shapes, &error) != SHACL_OK) fail_msg("%s", shacl_error_text(error));
 
   trial trial = {.rule = shapes->rules.items};

@@ -58,10 +58,6 @@ static bool start(const rule *rule, const group *branch, flat_pattern *flat) {
   return flatten(flat, selection->where);
 }
 
-static slot end_of(triple_pattern pattern, side end) {
-  return end == SUBJECT ? pattern.subject : pattern.object;
-}
-
 /* The pre-bound variables have the first slots, and all but $this are as good as constants. */
 static bool is_variable(const query *query, slot position) {
   return slot_is_variable(query, position) &&
@@ -90,8 +86,8 @@ static bool find_link(flat_pattern *flat, element_kind kind, closure_form *form)
     if (link->kind != kind || link == flat->carried) continue;
     form->middle_end = link->triple.subject == form->slots[ROLE_MIDDLE] ? SUBJECT : OBJECT;
     form->link_predicate = link->triple.predicate;
-    if (end_of(link->triple, form->middle_end) == form->slots[ROLE_MIDDLE] &&
-        end_of(link->triple, other_side(form->middle_end)) == form->slots[ROLE_FAR])
+    if (pattern_end(link->triple, form->middle_end) == form->slots[ROLE_MIDDLE] &&
+        pattern_end(link->triple, other_side(form->middle_end)) == form->slots[ROLE_FAR])
       return true;
   }
   return false;
@@ -105,12 +101,12 @@ static bool find_roles(flat_pattern *flat, element_kind link_kind, closure_form 
     for (size_t i = 0; i < flat->element_count; ++i) {
       const element *carried = flat->carried = flat->elements[i];
       if (carried->kind != ELEMENT_TRIPLE || carried->triple.predicate != made.predicate ||
-          end_of(carried->triple, kept) != end_of(made, kept))
+          pattern_end(carried->triple, kept) != pattern_end(made, kept))
         continue;
       *form = (closure_form){{[ROLE_PREDICATE] = made.predicate,
-                              [ROLE_KEPT] = end_of(made, kept),
-                              [ROLE_FAR] = end_of(made, other_side(kept)),
-                              [ROLE_MIDDLE] = end_of(carried->triple, other_side(kept))},
+                              [ROLE_KEPT] = pattern_end(made, kept),
+                              [ROLE_FAR] = pattern_end(made, other_side(kept)),
+                              [ROLE_MIDDLE] = pattern_end(carried->triple, other_side(kept))},
                              kept};
       if (has_distinct_roles(flat->query, form) && find_link(flat, link_kind, form)) return true;
     }

@@ -130,11 +130,6 @@ static shacl_status test_end(const path_selector *selector, const end_filter *fi
   return filter->test ? filter->test(filter->context, end, passes) : SHACL_OK;
 }
 
-static int compare_ids(void *context, uint32_t left, uint32_t right) {
-  (void)context;
-  return (left > right) - (left < right);
-}
-
 static shacl_status select_by_walking(path_selector *selector, term start, const end_filter *filter,
                                       uint32_t most_listed, selected_ends *out) {
   term_vec *listed = &selector->listed;

@@ -3,6 +3,9 @@
 #include "base/limits.h"
 #include "rdf/triple_term.h"
 
+#include <inttypes.h>
+#include <stdio.h>
+
 static shacl_status add_chunk(dictionary *terms) {
   term_record *chunk = arena_alloc(&terms->arena, CHUNK_TERMS, sizeof *chunk);
   return chunk ? VEC_PUSH(terms->arena.heap, &terms->chunks, chunk) : SHACL_NO_MEMORY;
@@ -116,6 +119,12 @@ shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span te
 
 shacl_status dictionary_intern(dictionary *terms, term_kind kind, span text, term tag, term *out) {
   return dictionary_intern_hashed(terms, kind, text, tag, dictionary_hash(kind, text, tag), out);
+}
+
+shacl_status dictionary_integer(dictionary *terms, uint64_t number, term *out) {
+  char digits[24];
+  (void)snprintf(digits, sizeof digits, "%" PRIu64, number);
+  return dictionary_literal(terms, span_of(digits), XSD_INTEGER, out);
 }
 
 shacl_status dictionary_new_blank(dictionary *terms, span label, term *out) {

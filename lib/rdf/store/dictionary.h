@@ -54,6 +54,8 @@ MUST_CHECK static inline shacl_status dictionary_literal(dictionary *terms, span
   return dictionary_intern(terms, TERM_LITERAL, lexical, tag, out);
 }
 
+MUST_CHECK shacl_status dictionary_integer(dictionary *terms, uint64_t number, term *out);
+
 MUST_CHECK static inline shacl_status dictionary_language(dictionary *terms, span language, term *out) {
   return dictionary_intern(terms, TERM_LANGUAGE, language, NO_TERM, out);
 }

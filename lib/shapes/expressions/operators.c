@@ -3,8 +3,6 @@
 #include "shapes/expressions/lowering.h"
 #include "sparql/functions/builtin.h"
 
-#include <stdio.h>
-
 expression *operation(site at, expression_kind kind, operand_list operands) {
   for (size_t i = 0; i < operands.count; ++i) {
     if (!operands.items[i]) return NULL;
@@ -95,9 +93,7 @@ expression *failure_of(site at, const node_expression *source, const char *cause
 }
 
 shacl_status integer_slot(site at, size_t number, slot *out) {
-  char digits[24];
   term literal = NO_TERM;
-  (void)snprintf(digits, sizeof digits, "%zu", number);
-  TRY(dictionary_literal(at.lowering->compiler->terms, span_of(digits), XSD_INTEGER, &literal));
+  TRY(dictionary_integer(at.lowering->compiler->terms, number, &literal));
   return builder_constant(&at.lowering->builder, literal, out);
 }

@@ -19,6 +19,10 @@ typedef struct {
   slot subject, predicate, object;
 } triple_pattern;
 
+static inline slot pattern_end(triple_pattern pattern, side end) {
+  return end == SUBJECT ? pattern.subject : pattern.object;
+}
+
 typedef struct {
   term constant;    /* NO_TERM for a variable */
   const char *name; /* NULL for a constant, a blank node of a pattern, or a variable of our own making */

@@ -208,10 +208,8 @@ shacl_status execution_evaluate(execution *execution, const expression *expressi
   step owner = {.execution = execution};
   if (ARENA_PUSH(&execution->arena, &execution->steps, &owner) != SHACL_OK) /* until leave_row */
     return leave_row(execution, SHACL_NO_MEMORY);
-  const solution solution = step_solution(&owner);
-  evaluator *evaluator = execution->session->evaluator;
-  return leave_row(execution, value ? evaluator_evaluate(evaluator, expression, &solution, value)
-                                    : evaluator_test(evaluator, expression, &solution, holds));
+  return leave_row(execution,
+                   value ? step_evaluate(&owner, expression, value) : step_test(&owner, expression, holds));
 }
 
 static shacl_status note_solution(void *found, const term *row) {

@@ -4,9 +4,6 @@
 
 #include "sparql/algebra/lateral.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
 shacl_status plan_lateral(chain *chain, const element *element) {
   execution *execution = chain->execution;
   arena *arena = &execution->arena;
@@ -58,9 +55,8 @@ static shacl_status gather(step *owner) {
   TRY(selection_run(plan->selection, take_value, plan));
   if (!if_several || plan->values.count < 2) return SHACL_OK;
   plan->values.count = 0;
-  const solution solution = step_solution(owner);
   term unused = NO_TERM;
-  return evaluator_evaluate(owner->execution->session->evaluator, if_several, &solution, &unused);
+  return step_evaluate(owner, if_several, &unused);
 }
 
 static shacl_status bring_up_to_date(step *owner) {
@@ -93,10 +89,7 @@ static shacl_status count_values(step *owner, size_t *count) {
   term *row = owner->execution->row;
   bool runs = true;
   for (size_t i = 0; i < parameter_count; ++i) runs &= !parameters[i].required || row[parameters[i].outer];
-  if (runs && element->expression) {
-    const solution solution = step_solution(owner);
-    TRY(evaluator_test(owner->execution->session->evaluator, element->expression, &solution, &runs));
-  }
+  if (runs && element->expression) TRY(step_test(owner, element->expression, &runs));
   if (!runs) return SHACL_OK;
   for (size_t i = 0; i < parameter_count; ++i) row[parameters[i].inner] = row[parameters[i].outer];
   const shacl_status status = bring_up_to_date(owner);
@@ -111,10 +104,8 @@ static shacl_status pass_on(step *owner, uint32_t number) {
   ++session->solutions;
   TRY(task_tick(session->task));
   if (position == NO_SLOT) return step_run(owner->next);
-  char digits[12];
   term numeral = NO_TERM;
-  (void)snprintf(digits, sizeof digits, "%" PRIu32, number);
-  TRY(dictionary_literal(session->terms, span_of(digits), XSD_INTEGER, &numeral));
+  TRY(dictionary_integer(session->terms, number, &numeral));
   term *cell = &owner->execution->row[position];
   if (*cell != NO_TERM) return *cell == numeral ? step_run(owner->next) : SHACL_OK;
   *cell = numeral;

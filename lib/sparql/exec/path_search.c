@@ -24,10 +24,6 @@ typedef struct path_search {
   id_vec leads; /* by question */
 } path_search;
 
-static slot end_of(const element *element, side end) {
-  return end == SUBJECT ? element->triple.subject : element->triple.object;
-}
-
 bool path_search_fits(const chain *chain, const element *element, side *from) {
   if (element->kind != ELEMENT_PATH) return false;
   if (element->path->kind != PATH_ZERO_OR_MORE && element->path->kind != PATH_ONE_OR_MORE) return false;
@@ -35,8 +31,8 @@ bool path_search_fits(const chain *chain, const element *element, side *from) {
   if (slot_parts(query, element->triple.subject) || slot_parts(query, element->triple.object)) return false;
   const known_bindings *known = &chain->known;
   for (*from = SUBJECT; *from <= OBJECT; ++*from) {
-    const slot start = end_of(element, *from);
-    const slot far = end_of(element, other_side(*from));
+    const slot start = pattern_end(element->triple, *from);
+    const slot far = pattern_end(element->triple, other_side(*from));
     /* A path of length zero matches a variable only if that is a node of the graph, or pre-bound. */
     const bool has_start = !slot_is_variable(query, start) || slot_set_has(known->fixed, start) ||
                            slot_set_has(path_is_nullable(element->path) ? known->nodes : known->bound, start);
@@ -52,8 +48,8 @@ shacl_status plan_path_search(chain *chain, const element *element, side from, s
   TRY(chain_add(chain, STEP_PATH_SEARCH, &owner));
   path_search *search = owner->path_search = ARENA_NEW(arena, path_search);
   if (!search) return SHACL_NO_MEMORY;
-  *search = (path_search){element, from, end_of(element, from), end_of(element, other_side(from)),
-                          .heap = arena->heap};
+  *search = (path_search){element, from, pattern_end(element->triple, from),
+                          pattern_end(element->triple, other_side(from)), .heap = arena->heap};
   slot_set_intersect(later, chain->known.maybe);
   TRY(slot_set_list(arena, later, &search->context));
   search->questions.width = CELLS_BEFORE_CONTEXT + search->context.count;

@@ -87,7 +87,8 @@ static shacl_status run_exists(void *context, const expression *exists, bool *fo
   return SHACL_OK;
 }
 
-solution step_solution(step *step) {
+/* The row as the expressions of `step` see it. */
+static solution step_solution(step *step) {
   const execution *execution = step->execution;
   const session *session = execution->session;
   return (solution){execution->row, session->solutions, run_exists,
@@ -97,6 +98,11 @@ solution step_solution(step *step) {
 shacl_status step_evaluate(step *step, const expression *expression, term *out) {
   const solution solution = step_solution(step);
   return evaluator_evaluate(step->execution->session->evaluator, expression, &solution, out);
+}
+
+shacl_status step_test(step *step, const expression *expression, bool *holds) {
+  const solution solution = step_solution(step);
+  return evaluator_test(step->execution->session->evaluator, expression, &solution, holds);
 }
 
 static shacl_status note_if_slow(const step *join, shacl_status status) {
@@ -121,11 +127,6 @@ static shacl_status run_match(step *match) {
                                  run_next,
                                  match};
   return note_if_slow(match, matcher->match(matcher, &request));
-}
-
-static shacl_status test_filter(step *filter, bool *holds) {
-  const solution solution = step_solution(filter);
-  return evaluator_test(filter->execution->session->evaluator, filter->expression, &solution, holds);
 }
 
 static shacl_status run_bind(step *bind) {
@@ -225,7 +226,7 @@ shacl_status step_run(step *step) {
     case STEP_DEFER:
     case STEP_YIELD: return step->yield(step->yield_context);
     case STEP_FILTER:
-      TRY(test_filter(step, &flag));
+      TRY(step_test(step, step->expression, &flag));
       if (flag == step->is_negated) return SHACL_OK;
       break;
     case STEP_PRESENT:

@@ -20,7 +20,7 @@ typedef struct {
   VEC(dimension) dimensions; /* by inequality */
 } key_list;
 
-typedef struct {
+typedef struct block {
   ordering *outer;
   choice entry;
   bool *has_part, *has_check; /* by those of `outer` */

@@ -50,26 +50,15 @@ static shacl_status list_needed(const block *block, slot_set *out) {
   const ordering *outer = block->outer;
   *out = (slot_set){0};
   if (!outer->demand.used.words || !outer->pure) return SHACL_OK;
-  TRY(slot_set_copy(&outer->chain->execution->arena, outer->demand.used, out));
+  TRY(ordering_list_later_uses(outer, block, out));
   slot_set_unite(*out, block->hidden);
-  if (outer->focus_left && !block->has_focus) slot_set_unite(*out, outer->only_this);
-  for (size_t i = 0; i < outer->parts.count; ++i) {
-    const part *part = &outer->parts.items[i];
-    if (!part->placed && !block->has_part[i]) slot_set_unite(*out, part->element->scope->mentioned);
-  }
-  for (size_t i = 0; i < outer->checks.count; ++i) {
-    const check *check = &outer->checks.items[i];
-    if (!check->tested && !block->has_check[i]) slot_set_unite(*out, check->condition->uses);
-  }
   return SHACL_OK;
 }
 
 static best_rows *find_best(const block *block) {
   best_rows *best = block->outer->demand.best;
   if (!best || !ordering_has_keys(block->outer)) return NULL;
-  const bool is_own =
-      slot_sets_meet(best->uses, block->fresh) && !slot_sets_meet(best->uses, block->unsettled);
-  return is_own && slot_set_within(best->uses, block->known.bound) ? best : NULL;
+  return block_decides(block, best->uses) && slot_set_within(best->uses, block->known.bound) ? best : NULL;
 }
 
 static bool has_open_comparison(const ordering *ordering) {

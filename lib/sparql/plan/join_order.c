@@ -29,7 +29,7 @@ static shacl_status pass_demand_on(const ordering *ordering, const element *elem
   passed->may_stop = ordering->demand.may_stop;
   if (!ordering->demand.used.words) return SHACL_OK;
   passed->first_only = ordering->demand.first_only;
-  return ordering_list_later_uses(ordering, &passed->used);
+  return ordering_list_later_uses(ordering, NULL, &passed->used);
 }
 
 static shacl_status place_part(ordering *ordering, size_t index) {
@@ -73,7 +73,7 @@ static bool should_search(const ordering *ordering, const element *element, cons
   }
   if (!rival->outer) return true;
   if (element_of(ordering, &rival->entry) != element) return false;
-  const slot start = *from == SUBJECT ? element->triple.subject : element->triple.object;
+  const slot start = pattern_end(element->triple, *from);
   const slot_vec *prebound = &chain->execution->query->prebound;
   if (prebound->count > 0 && start == prebound->items[0]) return true; /* $this is never a hub */
   for (size_t i = 0; i < ordering->checks.count; ++i) {
@@ -87,7 +87,7 @@ static bool should_search(const ordering *ordering, const element *element, cons
 static shacl_status place_search(ordering *ordering, size_t index, side from) {
   slot_set later;
   ordering_mark_placed(ordering, index);
-  TRY(ordering_list_later_uses(ordering, &later));
+  TRY(ordering_list_later_uses(ordering, NULL, &later));
   return plan_path_search(ordering->chain, ordering->parts.items[index].element, from, later);
 }
 
@@ -127,7 +127,7 @@ static shacl_status try_to_defer(ordering *ordering) {
   }
   slot_set later;
   bool done = false;
-  TRY(ordering_list_later_uses(ordering, &later));
+  TRY(ordering_list_later_uses(ordering, NULL, &later));
   TRY(grouping_try_to_defer(demand->grouping, chain, later, ordering->pending, &done));
   if (!done) return SHACL_OK;
   demand->grouping = NULL;

@@ -2,7 +2,7 @@
  * they look at has the value that it would have in the written order. If the parts written before certainly
  * bind the variable, it is enough that something has bound it, since all must agree in the end. If they may
  * leave it unbound, exactly those parts must have run. */
-#include "sparql/plan/ordering.h"
+#include "sparql/plan/block.h"
 
 /* What a caller may pre-bind is taken to have this many values. */
 #define ROWS_OF_PREBINDING 1000.0
@@ -179,18 +179,19 @@ void ordering_advance(ordering *ordering) {
   list_pending(ordering);
 }
 
-shacl_status ordering_list_later_uses(const ordering *ordering, slot_set *out) {
+shacl_status ordering_list_later_uses(const ordering *ordering, const block *placing, slot_set *out) {
   execution *execution = ordering->chain->execution;
   TRY(slot_set_new(&execution->arena, execution->query, out));
   if (ordering->demand.used.words) slot_set_unite(*out, ordering->demand.used);
-  if (ordering->focus_left) slot_set_unite(*out, ordering->only_this);
+  if (ordering->focus_left && !(placing && placing->has_focus)) slot_set_unite(*out, ordering->only_this);
   for (size_t i = 0; i < ordering->parts.count; ++i) {
     const part *part = &ordering->parts.items[i];
-    if (!part->placed) slot_set_unite(*out, part->element->scope->mentioned);
+    if (!part->placed && !(placing && placing->has_part[i]))
+      slot_set_unite(*out, part->element->scope->mentioned);
   }
   for (size_t i = 0; i < ordering->checks.count; ++i) {
     const check *check = &ordering->checks.items[i];
-    if (!check->tested) slot_set_unite(*out, check->condition->uses);
+    if (!check->tested && !(placing && placing->has_check[i])) slot_set_unite(*out, check->condition->uses);
   }
   return SHACL_OK;
 }

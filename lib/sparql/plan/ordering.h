@@ -4,6 +4,8 @@
 
 #include "sparql/plan/plan.h"
 
+struct block; /* block.h */
+
 typedef struct {
   const element *element;
   bool placed;
@@ -63,8 +65,10 @@ bool ordering_may_test(const ordering *ordering, const check *check);
 void ordering_mark_placed(ordering *ordering, size_t index);
 /* Call after each placement. */
 void ordering_advance(ordering *ordering);
-/* What the parts and checks that are left look at, and what is used after them if that is known. */
-MUST_CHECK shacl_status ordering_list_later_uses(const ordering *ordering, slot_set *out);
+/* What the parts and checks that are left look at, and what is used after them if that is known. Those
+ * of `placing` count as placed, unless it is NULL. */
+MUST_CHECK shacl_status ordering_list_later_uses(const ordering *ordering, const struct block *placing,
+                                                 slot_set *out);
 /* Whether the keys of the grouping have their last values. */
 bool ordering_has_keys(const ordering *ordering);
 

@@ -188,10 +188,9 @@ MUST_CHECK shacl_status plan_estimate_plainly(const execution *execution, const 
                                               const element *element, double *rows);
 
 MUST_CHECK shacl_status step_run(step *step);
-/* The row as the expressions of `step` see it. */
-solution step_solution(step *step);
-/* NO_TERM on an error. */
+/* An expression of the step, for the row: its value, which is NO_TERM on an error; and whether it holds. */
 MUST_CHECK shacl_status step_evaluate(step *step, const expression *expression, term *out);
+MUST_CHECK shacl_status step_test(step *step, const expression *expression, bool *holds);
 /* Runs a chain that ends in yield_stop. */
 MUST_CHECK shacl_status chain_has_solution(step *chain, bool *found);
 

@@ -1,8 +1,5 @@
 #include "sparql/exec/group/aggregator.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
 typedef struct {
   term value;
   uint32_t previous; /* in the same group, numbered from 1 */
@@ -128,11 +125,8 @@ uint64_t aggregator_count(const aggregator *aggregator, size_t index, uint32_t g
 static shacl_status conclude(aggregator *aggregator, const collector *collector, uint32_t group, term *out) {
   const tally tally = collector->tallies.items[group];
   session *session = aggregator->execution->session;
-  if (collector->aggregate->kind == AGGREGATE_COUNT) {
-    char digits[24];
-    (void)snprintf(digits, sizeof digits, "%" PRIu64, tally.count);
-    return dictionary_literal(session->terms, span_of(digits), XSD_INTEGER, out);
-  }
+  if (collector->aggregate->kind == AGGREGATE_COUNT)
+    return dictionary_integer(session->terms, tally.count, out);
   term_vec *values = &aggregator->values;
   TRY(VEC_RESERVE(aggregator->heap, values, tally.count + 1));
   size_t at = tally.count;
