@@ -42,6 +42,10 @@ class MissingFileError(FileError, FileNotFoundError):
     """There is no such file."""
 
 
+class EndpointError(ShaclError, OSError):
+    """A SPARQL endpoint could not be read, or its answers cannot be trusted."""
+
+
 class ParseError(ShaclError):
     """The input is not well-formed RDF."""
 
