@@ -81,6 +81,13 @@ SHACL_API shacl_status shacl_graph_add(shacl_graph *graph, const shacl_term *sub
                                        const shacl_term *predicate, const shacl_term *object,
                                        shacl_error **error);
 
+/** Removes the matching triples, from each of the graphs whose union this one is; NULL matches any term. The
+ * others may change their order. In the output of shacl_infer, what was inferred from them stays, but can no
+ * longer be explained. With named graphs, a call takes time in proportion to all quads. */
+SHACL_API shacl_status shacl_graph_remove(shacl_graph *graph, const shacl_term *subject,
+                                          const shacl_term *predicate, const shacl_term *object,
+                                          shacl_error **error);
+
 /** Adds many triples as one document. `triples` holds three positions in `terms` for each: subject, predicate
  * and object. A blank node keeps its label if the graph does not have that label yet. */
 SHACL_API shacl_status shacl_graph_add_triples(shacl_graph *graph, const shacl_term *terms, size_t term_count,

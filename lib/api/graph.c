@@ -8,6 +8,7 @@
 #include "io/syntax.h"
 #include "io/write/write.h"
 #include "rdf/store/dataset.h"
+#include "rdf/store/removal.h"
 
 #include <stdlib.h>
 
@@ -283,4 +284,25 @@ shacl_status shacl_graph_write(const shacl_graph *graph, shacl_sink *sink, const
 
 const char *shacl_format_of_path(const char *path) {
   return path ? syntax_name(syntax_of_path(path)) : NULL;
+}
+
+static shacl_status remove_matches(task *task, shacl_graph *graph, const shacl_term *subject,
+                                   const shacl_term *predicate, const shacl_term *object) {
+  REQUIRE(task, graph);
+  triple pattern = {0};
+  bool has_match = false;
+  if (find_given(graph->store, subject, &pattern.subject) &&
+      find_given(graph->store, predicate, &pattern.predicate) &&
+      find_given(graph->store, object, &pattern.object))
+    TRY(graph_has(&graph->store->triples, pattern.subject, pattern.predicate, pattern.object, &has_match));
+  if (!has_match) return SHACL_OK;
+  TRY(store_make_flat(&graph->store));
+  return store_remove(graph->store, pattern);
+}
+
+shacl_status shacl_graph_remove(shacl_graph *graph, const shacl_term *subject, const shacl_term *predicate,
+                                const shacl_term *object, shacl_error **error) {
+  task task;
+  task_start(&task, NULL);
+  return task_finish(&task, remove_matches(&task, graph, subject, predicate, object), error);
 }

@@ -45,3 +45,17 @@ void hash_free(hash_table *table) {
   heap_free(table->buckets);
   *table = (hash_table){0};
 }
+
+/* Closes the gap, so that no search for a later bucket ends there. */
+void hash_remove(hash_table *table, hash_bucket *gap) {
+  --table->count;
+  for (hash_bucket *later = gap;;) {
+    if (++later == table->buckets + table->capacity) later = table->buckets;
+    if (later->id == 0) break;
+    const hash_bucket *home = hash_home(table, later->hash);
+    if (gap < later ? gap < home && home <= later : gap < home || home <= later) continue;
+    *gap = *later;
+    gap = later;
+  }
+  *gap = (hash_bucket){0};
+}

@@ -59,6 +59,9 @@ static inline void hash_fill(hash_table *table, hash_bucket *bucket, uint32_t ha
   ++table->count;
 }
 
+/* The bucket must be filled. Others may move. */
+void hash_remove(hash_table *table, hash_bucket *gap);
+
 MUST_CHECK shacl_status hash_grow(heap *heap, hash_table *table, size_t extra);
 
 static inline bool hash_has_room(const hash_table *table, size_t extra) {

@@ -65,20 +65,6 @@ shacl_status id_set_insert(heap *heap, id_set *set, uint32_t id, uint32_t *posit
   return SHACL_OK;
 }
 
-/* Closes the gap, so that no search for a later bucket ends there. */
-static void empty_bucket(hash_table *table, hash_bucket *gap) {
-  --table->count;
-  for (hash_bucket *later = gap;;) {
-    if (++later == table->buckets + table->capacity) later = table->buckets;
-    if (later->id == 0) break;
-    const hash_bucket *home = hash_home(table, later->hash);
-    if (gap < later ? gap < home && home <= later : gap < home || home <= later) continue;
-    *gap = *later;
-    gap = later;
-  }
-  *gap = (hash_bucket){0};
-}
-
 void id_set_remove(id_set *set, uint32_t id) {
   const uint32_t position = id_set_position(set, id);
   const uint32_t last = set->items[position] = set->items[--set->count];
@@ -87,7 +73,7 @@ void id_set_remove(id_set *set, uint32_t id) {
     set->places[id - set->range.lowest] = 0;
   } else if (set->count > SCANNED) {
     hash_first(&set->positions, hash_u32(last))->id = position + 1;
-    empty_bucket(&set->positions, hash_first(&set->positions, hash_u32(id)));
+    hash_remove(&set->positions, hash_first(&set->positions, hash_u32(id)));
   } else {
     hash_clear(&set->positions);
   }

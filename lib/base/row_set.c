@@ -37,6 +37,14 @@ shacl_status row_set_insert(heap *heap, row_set *set, const uint32_t *row, uint3
   return SHACL_OK;
 }
 
+void row_set_truncate(row_set *set, size_t count) {
+  for (; set->count > count; --set->count) {
+    const uint32_t *last = row_set_at(set, set->count - 1);
+    hash_remove(&set->positions, find_bucket(set, last, hash_row(last, set->width)));
+    set->cells.count -= set->width;
+  }
+}
+
 void row_set_clear(row_set *set) {
   set->count = set->cells.count = 0;
   hash_clear(&set->positions);

@@ -19,6 +19,8 @@ static inline const uint32_t *row_set_at(const row_set *set, size_t position) {
 uint32_t row_set_position(const row_set *set, const uint32_t *row);
 /* `position` may be NULL. The row was new if `count` has grown. */
 MUST_CHECK shacl_status row_set_insert(heap *heap, row_set *set, const uint32_t *row, uint32_t *position);
+/* Keeps the first `count` rows. */
+void row_set_truncate(row_set *set, size_t count);
 void row_set_clear(row_set *set);
 void row_set_free(row_set *set);
 

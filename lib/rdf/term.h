@@ -41,6 +41,13 @@ typedef struct {
 
 typedef VEC(triple) triple_vec;
 
+/* In a pattern, NO_TERM matches anything. */
+static inline bool triple_matches(triple pattern, triple found) {
+  return (!pattern.subject || pattern.subject == found.subject) &&
+         (!pattern.predicate || pattern.predicate == found.predicate) &&
+         (!pattern.object || pattern.object == found.object);
+}
+
 /* Compiled shapes hold ids of the shapes graph. A run translates them by an array indexed by those ids;
  * NULL stands for no translation. */
 typedef const term *term_map;

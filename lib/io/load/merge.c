@@ -65,7 +65,7 @@ static shacl_status copy_triples(merger *merger, const graph *from, window stamp
 /* Only those that the other has among its own triples, of which a selected graph has few. */
 static shacl_status copy_quads(merger *merger, const store *holder) {
   const store *other = merger->other;
-  if (holder->base) TRY(copy_quads(merger, holder->base));
+  if (store_with_earlier_quads(holder)) TRY(copy_quads(merger, holder->base));
   for (quad_reader reader = {&holder->quads}; quad_reader_next(&reader);) {
     quad each = reader.quad;
     const size_t index = (size_t)(store_source_of(other, each.field[QUAD_STAMP]) - other->sources.items);

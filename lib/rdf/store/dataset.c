@@ -31,7 +31,7 @@ void graph_set_free(graph_set *set) {
 }
 
 bool store_has_quads(const store *store) {
-  while (store && store->quads.bytes.count == 0) store = store->base;
+  while (store && store->quads.bytes.count == 0) store = store_with_earlier_quads(store);
   return store != NULL;
 }
 
@@ -70,7 +70,7 @@ shacl_status store_note_graphs(store *store, const triple *triples, const term *
  * with `index->quads`, puts each in its place, the last store's last. */
 static shacl_status sort_quads(task *task, const store *store, heap *heap, quad_index *index,
                                id_vec *counts) {
-  if (store->base) TRY(sort_quads(task, store->base, heap, index, counts));
+  if (store_with_earlier_quads(store)) TRY(sort_quads(task, store->base, heap, index, counts));
   for (quad_reader reader = {&store->quads}; quad_reader_next(&reader);) {
     TRY(task_tick(task));
     TRY(id_set_add(heap, &index->names, reader.quad.field[QUAD_GRAPH]));
@@ -220,14 +220,14 @@ static shacl_status build_once(task *task, const store *owner,
 
 /* Layers share the cache of the last store that added to it. */
 shacl_status store_index_quads(task *task, const store *store, const quad_index **out) {
-  while (store->base && store->quads.bytes.count == 0) store = store->base;
+  while (store_with_earlier_quads(store) && store->quads.bytes.count == 0) store = store->base;
   TRY(build_once(task, store, build_index));
   *out = &store->dataset_cache->index;
   return SHACL_OK;
 }
 
 shacl_status store_named_graphs(task *task, const store *store, const graph_set **out) {
-  while (store->base && store->quads.named_at == 0 &&
+  while (store_with_earlier_quads(store) && store->quads.named_at == 0 &&
          store->named_graphs.count == store->base->named_graphs.count)
     store = store->base;
   TRY(build_once(task, store, build_set));

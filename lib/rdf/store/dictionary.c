@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 static shacl_status add_chunk(dictionary *terms) {
-  term_record *chunk = arena_alloc(&terms->arena, CHUNK_TERMS, sizeof *chunk);
+  term_record *chunk = arena_alloc(&terms->records, CHUNK_TERMS, sizeof *chunk);
   return chunk ? VEC_PUSH(terms->arena.heap, &terms->chunks, chunk) : SHACL_NO_MEMORY;
 }
 
@@ -33,7 +33,7 @@ static shacl_status add_vocabulary(dictionary *terms) {
 }
 
 shacl_status dictionary_init(dictionary *terms, heap *heap, const dictionary *base) {
-  *terms = (dictionary){.base = base, .arena = {.heap = heap}};
+  *terms = (dictionary){.base = base, .arena.heap = heap, .records.heap = heap};
   if (!base) return add_vocabulary(terms);
 
   /* Full chunks are shared. The last is copied, because this layer goes on to fill it. */
@@ -55,6 +55,8 @@ void dictionary_free(dictionary *terms) {
   VEC_FREE(&terms->chunks);
   hash_free(&terms->ids);
   arena_free(&terms->arena);
+  arena_free(&terms->records);
+  VEC_FREE(&terms->free);
 }
 
 uint32_t dictionary_hash(term_kind kind, span text, term tag) {
@@ -97,6 +99,10 @@ static const char *keep_text(dictionary *terms, term_kind kind, span text) {
   return copy ? copy + before : NULL;
 }
 
+static term next_id(const dictionary *terms) {
+  return UNLIKELY(terms->free.count > 0) ? terms->free.items[terms->free.count - 1] : terms->count;
+}
+
 shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span text, term tag, uint32_t hash,
                                       term *out) {
   *out = find_in_layers(terms->base, kind, text, tag, hash);
@@ -104,14 +110,19 @@ shacl_status dictionary_intern_hashed(dictionary *terms, term_kind kind, span te
   TRY(hash_reserve(terms->arena.heap, &terms->ids, 1));
   hash_bucket *bucket = find_bucket(terms, kind, text, tag, hash);
   if (bucket->id == NO_TERM) {
-    const term id = terms->count;
+    const term id = next_id(terms);
     if (id == MAX_TERMS || text.length >= UINT32_MAX) return SHACL_NO_MEMORY;
     if (id / CHUNK_TERMS == terms->chunks.count) TRY(add_chunk(terms));
     const char *copy = keep_text(terms, kind, text);
     if (!copy) return SHACL_NO_MEMORY;
     terms->chunks.items[id / CHUNK_TERMS][id % CHUNK_TERMS] =
         (term_record){copy, (uint32_t)text.length, kind, tag};
-    hash_fill(&terms->ids, bucket, hash, terms->count++);
+    hash_fill(&terms->ids, bucket, hash, id);
+    if (UNLIKELY(id < terms->count)) {
+      --terms->free.count;
+    } else {
+      ++terms->count;
+    }
   }
   *out = bucket->id;
   return SHACL_OK;
@@ -128,7 +139,7 @@ shacl_status dictionary_integer(dictionary *terms, uint64_t number, term *out) {
 }
 
 shacl_status dictionary_new_blank(dictionary *terms, span label, term *out) {
-  const term fresh = terms->count;
+  const term fresh = next_id(terms);
   char digits[24];
   for (bool first = true;; first = false) {
     if (!first || label.length == 0) {

@@ -3,7 +3,7 @@
  * spelling. A blank node's label is unique in its dictionary.
  *
  * A dictionary may be a layer over a base that no longer changes. It shares the base's ids and adds its own.
- * Ids are dense, and a term's text never moves. */
+ * Ids are dense and a term's text never moves, except by dictionary_sweep. */
 #ifndef RDF_STORE_DICTIONARY_H
 #define RDF_STORE_DICTIONARY_H
 
@@ -25,7 +25,9 @@ typedef struct dictionary {
   uint64_t blanks_minted;
   VEC(term_record *) chunks;
   hash_table ids; /* of this layer's own terms */
-  arena arena;
+  arena arena;    /* has the text */
+  arena records;  /* has the chunks */
+  term_vec free;  /* ids that were swept, to be used again */
 } dictionary;
 
 /* Of an id below VOCABULARY_END. */
@@ -65,6 +67,10 @@ MUST_CHECK shacl_status dictionary_new_blank(dictionary *terms, span label, term
 
 /* SHACL_LIMIT, without a message, if it would be deeper than MAX_TRIPLE_TERM_DEPTH. */
 MUST_CHECK shacl_status dictionary_triple_term(dictionary *terms, triple parts, term *out);
+
+/* Frees the layer's own terms that are not in use, and moves the text of the others. `in_use` has a byte for
+ * each of them, in the order of their ids; the parts of a term need no mark. It may have no layer over it. */
+MUST_CHECK shacl_status dictionary_sweep(dictionary *layer, uint8_t *in_use);
 
 /* Turns an id of one dictionary into one of another. */
 typedef shacl_status term_translator(void *user, term *id);

@@ -54,6 +54,16 @@ static shacl_status add_table(graph *graph, term predicate) {
   return SHACL_OK;
 }
 
+void graph_drop_empty_tables(graph *graph) {
+  for (size_t i = graph->tables.count; i-- > 0;) {
+    if (table_size(graph->tables.items[i]) > 0) continue;
+    id_set_remove(&graph->predicates, graph->predicates.items[i]);
+    table_free(graph->tables.items[i]);
+    graph->tables.items[i] = graph->tables.items[--graph->tables.count];
+    drop_directories(graph);
+  }
+}
+
 shacl_status graph_hide_table(graph *graph, uint32_t position) {
   table *empty = table_new(graph->heap, graph->predicates.items[position], NULL);
   if (!empty) return SHACL_NO_MEMORY;
@@ -159,6 +169,33 @@ static shacl_status list_new_rows(graph *graph, side key) {
   TRY(table_index(directory->tables_of, SUBJECT));
   atomic_store(&directory->size_listed, graph->size);
   return SHACL_OK;
+}
+
+/* A directory may list a table that has lost the node, but that would keep it from shrinking. */
+static void unlist(graph *graph, side key, const table *rows, term node) {
+  struct directory *directory = &graph->directory[key];
+  const uint32_t position = id_set_position(&graph->predicates, rows->predicate);
+  const bool is_indexed = atomic_load(&rows->by[key].rows_indexed) == table_size(rows);
+  uint32_t listed = 0;
+  if (is_indexed && index_bucket(&rows->by[key], node)->count == 0 &&
+      table_find(directory->tables_of, (pair){{node, position + 1}}, &listed) == SHACL_OK && listed != 0)
+    table_remove(directory->tables_of, listed);
+  directory->rows_listed.items[position] = table_size(rows);
+  atomic_store(&directory->size_listed, graph->size);
+  atomic_store(&directory->size_indexed, 0);
+  if (table_index(directory->tables_of, SUBJECT) != SHACL_OK) drop_directories(graph);
+}
+
+void graph_remove(graph *graph, table *rows, uint32_t row) {
+  const pair ends = table_row(rows, row);
+  for (side key = SUBJECT; key <= OBJECT; ++key) {
+    if (graph->directory[key].tables_of && list_new_rows(graph, key) != SHACL_OK) drop_directories(graph);
+  }
+  table_remove(rows, row);
+  --graph->size;
+  for (side key = SUBJECT; key <= OBJECT; ++key) {
+    if (graph->directory[key].tables_of) unlist(graph, key, rows, ends.end[key]);
+  }
 }
 
 static shacl_status update_directory(const graph *graph, side key) {

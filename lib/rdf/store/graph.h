@@ -1,6 +1,7 @@
 /* A set of triples, as one table per predicate. Triples are added in batches with ascending stamps.
  * A graph may be a layer over a base that no longer changes: it shares each of the base's tables until it
- * first adds to it. Reading is safe from several threads while nobody adds; adding ends every cursor. */
+ * first adds to it. Reading is safe from several threads while nobody changes it; a change ends every cursor.
+ */
 #ifndef RDF_STORE_GRAPH_H
 #define RDF_STORE_GRAPH_H
 
@@ -39,6 +40,10 @@ MUST_CHECK shacl_status graph_add_all(graph *graph, const triple *triples, const
 MUST_CHECK shacl_status graph_append_all(graph *graph, const triple *triples, const uint32_t *lines,
                                          size_t count);
 MUST_CHECK shacl_status graph_drop_repeats(graph *graph, term first_new, size_t new_terms);
+/* The table must be the graph's own. Like table_remove, it cannot fail. */
+void graph_remove(graph *graph, table *rows, uint32_t row);
+/* Forgets the predicates that no triple has. The tables must be the graph's own. */
+void graph_drop_empty_tables(graph *graph);
 /* For a layer: takes the table at this position of its base out of it, leaving an empty one. */
 MUST_CHECK shacl_status graph_hide_table(graph *graph, uint32_t position);
 /* Puts a table in the place of the graph's own one with that predicate, which is then the caller's. */
@@ -50,6 +55,11 @@ void graph_roll_back(graph *graph, stamp last_kept);
 static inline const table *graph_table(const graph *graph, term predicate) {
   const uint32_t position = id_set_position(&graph->predicates, predicate);
   return position == NOT_FOUND ? NULL : graph->tables.items[position];
+}
+
+/* For changing a table that is the graph's own. */
+static inline table *graph_own_table(graph *graph, term predicate) {
+  return (table *)graph_table(graph, predicate);
 }
 
 /* The batches with after < stamp <= until. */

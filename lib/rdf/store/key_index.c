@@ -60,7 +60,59 @@ shacl_status index_make_room(heap *heap, key_index *index, term key) {
   return SHACL_OK;
 }
 
+shacl_status index_link(heap *heap, key_index *index) {
+  const uint32_t rows = atomic_load(&index->rows_indexed);
+  TRY(VEC_RESERVE(heap, &index->newer, (size_t)rows + 1));
+  while (index->rows_linked < rows) {
+    const uint32_t row = ++index->rows_linked;
+    index->newer.items[row] = 0;
+    index->newer.items[index_older(index, row)] = row;
+  }
+  return SHACL_OK;
+}
+
+static key_bucket *bucket_of(key_index *index, term key) {
+  return index->by_id ? &index->by_id[key - index->range.lowest] : &index_seek(index, key)->chain;
+}
+
+/* Closes the gap, so that no search for a later key ends there. */
+static void remove_hashed_key(key_index *index, hashed_key *gap) {
+  for (hashed_key *later = gap;;) {
+    if (++later == index->hashed + index->capacity) later = index->hashed;
+    if (later->key == NO_TERM) break;
+    const hashed_key *home = index_home(index, later->key);
+    if (gap < later ? gap < home && home <= later : gap < home || home <= later) continue;
+    *gap = *later;
+    gap = later;
+  }
+  *gap = (hashed_key){0};
+}
+
+/* Makes the neighbours of `row` in its chain lead to these rows instead. */
+static void redirect(key_index *index, key_bucket *bucket, uint32_t row, uint32_t from_newer,
+                     uint32_t from_older) {
+  const uint32_t newer = index->newer.items[row];
+  *(newer != 0 ? &index->older.items[newer] : &bucket->newest) = from_newer;
+  index->newer.items[index_older(index, row)] = from_older;
+}
+
+void index_remove(key_index *index, term key, uint32_t row) {
+  key_bucket *bucket = bucket_of(index, key);
+  redirect(index, bucket, row, index_older(index, row), index->newer.items[row]);
+  index->pairs -= --bucket->count;
+  if (bucket->count > 0) return;
+  --index->keys;
+  if (index->hashed) remove_hashed_key(index, index_seek(index, key));
+}
+
+void index_renumber(key_index *index, term key, uint32_t from, uint32_t to) {
+  redirect(index, bucket_of(index, key), from, to, to);
+  index->older.items[to] = index->older.items[from];
+  index->newer.items[to] = index->newer.items[from];
+}
+
 void index_free(key_index *index) {
+  VEC_FREE(&index->newer);
   heap_free(index->by_id);
   heap_free(index->hashed);
   VEC_FREE(&index->older);

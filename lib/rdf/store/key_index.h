@@ -23,6 +23,8 @@ typedef struct {
   size_t capacity, keys;
   uint64_t pairs; /* of rows that have the same key */
   id_vec older;   /* by row */
+  id_vec newer;   /* by row, up to `rows_linked`; only an index that rows are removed from has it */
+  uint32_t rows_linked;
   atomic_uint_least32_t rows_indexed;
 } key_index;
 
@@ -75,6 +77,13 @@ MUST_CHECK static inline shacl_status index_add(heap *heap, key_index *index, te
   *bucket = (key_bucket){row, bucket->count + 1};
   return SHACL_OK;
 }
+
+/* Fills in `newer` for all indexed rows, as the next two need. */
+MUST_CHECK shacl_status index_link(heap *heap, key_index *index);
+/* Takes the row out of its chain. */
+void index_remove(key_index *index, term key, uint32_t row);
+/* Gives a row the number of one that was taken out. It keeps its place in its chain. */
+void index_renumber(key_index *index, term key, uint32_t from, uint32_t to);
 
 void index_free(key_index *index);
 

@@ -112,7 +112,7 @@ static shacl_status copy_graph(graph *copy, const graph *original) {
 }
 
 static shacl_status copy_quads(store *store, const struct store *original) {
-  if (original->base) TRY(copy_quads(store, original->base));
+  if (store_with_earlier_quads(original)) TRY(copy_quads(store, original->base));
   return quad_log_add_log(&store->heap, &store->quads, &original->quads);
 }
 
@@ -165,9 +165,8 @@ shacl_status store_new_empty_layer(const store *base, store **out) {
   return make(fill_empty_layer, base, out);
 }
 
-shacl_status store_make_own(store **store) {
-  const bool borrows_named_graphs = (*store)->base && (*store)->base->named_graphs.count > 0;
-  if (atomic_load(&(*store)->references) == 1 && !borrows_named_graphs) {
+static shacl_status make_own(store **store, bool needs_copy) {
+  if (atomic_load(&(*store)->references) == 1 && !needs_copy) {
     store_drop_dataset_cache(*store);
     return SHACL_OK;
   }
@@ -176,6 +175,14 @@ shacl_status store_make_own(store **store) {
   store_release(*store);
   *store = copy;
   return SHACL_OK;
+}
+
+shacl_status store_make_own(store **store) {
+  return make_own(store, (*store)->base && (*store)->base->named_graphs.count > 0);
+}
+
+shacl_status store_make_flat(store **store) {
+  return make_own(store, (*store)->base != NULL);
 }
 
 size_t store_memory(const store *store) {
@@ -258,10 +265,6 @@ const source *store_source_of(const store *store, stamp stamp) {
   return count > 0 ? &store->sources.items[count - 1] : NULL;
 }
 
-static bool fits(term wanted, term found) {
-  return wanted == NO_TERM || wanted == found;
-}
-
 static const source *find_oldest(const store *store, triple pattern, uint32_t *line) {
   triple_cursor cursor;
   /* Without memory for an index, it scans. */
@@ -271,7 +274,7 @@ static const source *find_oldest(const store *store, triple pattern, uint32_t *l
   }
   uint64_t oldest = UINT64_MAX;
   for (triple found; cursor_next(&cursor, &found);) {
-    if (!fits(pattern.subject, found.subject) || !fits(pattern.object, found.object)) continue;
+    if (!triple_matches(pattern, found)) continue;
     const uint64_t age =
         (uint64_t)table_stamp_of(cursor.table, cursor.row) << 32 | table_line_of(cursor.table, cursor.row);
     if (age < oldest) oldest = age;

@@ -55,6 +55,7 @@ typedef struct store {
   graph triples;
   VEC(named_graph) named_graphs; /* those that stand apart from `triples`; see dataset.h */
   quad_log quads;                /* continues those of its bases */
+  bool hides_base_quads;         /* or else starts afresh */
   struct dataset_cache *dataset_cache;
   callback_lock building; /* guards the cache */
   warning_list unchecked; /* what its documents left unread or unresolved */
@@ -73,12 +74,19 @@ MUST_CHECK shacl_status store_new_layer(const store *base, store **out);
 MUST_CHECK shacl_status store_new_empty_layer(const store *base, store **out);
 /* Replaces *store by a copy if it has other references. Call it before any change. */
 MUST_CHECK shacl_status store_make_own(store **store);
+/* The same, and also if it is a layer. A copy has no derivations, which a removal would falsify. */
+MUST_CHECK shacl_status store_make_flat(store **store);
 store *store_retain(const store *store);
 /* Accepts NULL. */
 void store_release(store *store);
 
 /* Bytes held by the store and its bases. */
 size_t store_memory(const store *store);
+
+/* The store whose log of quads this one's continues, or NULL. */
+static inline const store *store_with_earlier_quads(const store *store) {
+  return store->hides_base_quads ? NULL : store->base;
+}
 
 /* Starts a batch: triples added from now on belong to this source. The strings are copied. */
 MUST_CHECK shacl_status store_begin_source(store *store, source_kind kind, const char *name,

@@ -234,10 +234,82 @@ void table_roll_back(table *table, stamp last_kept) {
   drop_indexes(table);
 }
 
+void table_merge_batches(table *table, stamp stamp) {
+  if (table->batches.count == 0) return;
+  table->batches.count = 1;
+  table->batches.items[0].stamp = stamp;
+}
+
+static bool has_index(const table *table, side key) {
+  return table->by[key].older.items != NULL;
+}
+
+shacl_status table_prepare_removal(table *table) {
+  if (table->members.buckets) TRY(hash_new_rows(table));
+  for (side key = SUBJECT; key <= OBJECT; ++key) {
+    if (!has_index(table, key)) continue;
+    TRY(index_new_rows(table, key));
+    TRY(index_link(table->heap, &table->by[key]));
+  }
+  return SHACL_OK;
+}
+
+static void fill_gap(table *table, uint32_t from, uint32_t gap) {
+  const pair moved = table_row(table, from);
+  if (table->members.buckets) member_bucket(table, moved, hash_pair(moved))->id = gap;
+  for (side key = SUBJECT; key <= OBJECT; ++key) {
+    if (has_index(table, key)) index_renumber(&table->by[key], moved.end[key], from, gap);
+  }
+  table->rows.items[gap - 1] = moved;
+  if (gap <= table->lines.count) table->lines.items[gap - 1] = table_line_of(table, from);
+}
+
+/* The last row of each batch moves down into the gap, which so passes on to the next batch. No row leaves its
+ * batch, so chains stay in the order of batches. */
+static void close_gap(table *table, uint32_t gap) {
+  size_t kept = batches_at(table, table_stamp_of(table, gap)) - 1;
+  uint32_t rows_before = table->batches.items[kept].rows_before;
+  for (size_t i = kept; i < table->batches.count; ++i) {
+    const bool is_last = i + 1 == table->batches.count;
+    const uint32_t last = is_last ? table_size(table) : table->batches.items[i + 1].rows_before;
+    if (last != gap) fill_gap(table, last, gap);
+    if (last - 1 > rows_before)
+      table->batches.items[kept++] = (batch_mark){table->batches.items[i].stamp, rows_before};
+    gap = last;
+    rows_before = last - 1;
+  }
+  table->batches.count = kept;
+}
+
+void table_remove(table *table, uint32_t row) {
+  const pair ends = table_row(table, row);
+  const uint32_t left = table_size(table) - 1;
+  if (table_prepare_removal(table) != SHACL_OK) drop_indexes(table);
+  triple_term_index_free(table->triple_terms);
+  table->triple_terms = NULL;
+  if (table->members.buckets) {
+    hash_remove(&table->members, member_bucket(table, ends, hash_pair(ends)));
+    atomic_store(&table->rows_hashed, left);
+  }
+  for (side key = SUBJECT; key <= OBJECT; ++key) {
+    if (!has_index(table, key)) continue;
+    index_remove(&table->by[key], ends.end[key], row);
+    atomic_store(&table->by[key].rows_indexed, table->by[key].rows_linked = left);
+  }
+  close_gap(table, row);
+  table->rows.count = left;
+  if (table->lines.count > left) table->lines.count = left;
+}
+
+static uint32_t scan_for(const table *table, pair wanted) {
+  uint32_t row = table_size(table);
+  while (row > 0 && !same_pair(table_row(table, row), wanted)) --row;
+  return row;
+}
+
 shacl_status table_find(const table *table, pair wanted, uint32_t *row) {
   if (table_size(table) <= SCANNED_ROWS) {
-    *row = table_size(table);
-    while (*row > 0 && !same_pair(table_row(table, *row), wanted)) --*row;
+    *row = scan_for(table, wanted);
     return SHACL_OK;
   }
   if (atomic_load_explicit(&table->rows_hashed, memory_order_acquire) != table_size(table)) {
@@ -255,6 +327,11 @@ shacl_status table_find(const table *table, pair wanted, uint32_t *row) {
   }
   *row = member_bucket(table, wanted, hash_pair(wanted))->id;
   return SHACL_OK;
+}
+
+uint32_t table_row_of(const table *table, pair wanted) {
+  uint32_t row = 0;
+  return table_find(table, wanted, &row) == SHACL_OK ? row : scan_for(table, wanted);
 }
 
 shacl_status table_catch_up(const table *table, side key) {

@@ -1,6 +1,6 @@
-/* The triples of one predicate: distinct (subject, object) rows that are only ever appended.
- * Rows are numbered from 1, so 0 can mean none. Each belongs to a batch, and batches have ascending stamps,
- * so "added since stamp s" is a range of rows.
+/* The triples of one predicate: distinct (subject, object) rows, numbered from 1, so that 0 can mean none.
+ * Each belongs to a batch, and batches have ascending stamps, so "added since stamp s" is a range of rows.
+ * A removal leaves no gap, so readers pay nothing for it, but it changes the order within batches.
  *
  * Indexes are built on first use and catch up on later uses. Several threads may read one table, and so build
  * its indexes, as long as nobody adds rows meanwhile. */
@@ -22,6 +22,10 @@ typedef uint32_t stamp;
 typedef struct {
   term end[2]; /* by side */
 } pair;
+
+static inline pair triple_ends(triple whole) {
+  return (pair){{whole.subject, whole.object}};
+}
 
 typedef struct {
   stamp stamp;
@@ -53,6 +57,12 @@ MUST_CHECK shacl_status table_append(table *table, pair row, stamp stamp, uint32
 /* Removes from the batch `now` the rows that came before. No older row has a term from `first_new` on.
  * `marks` has an item for each such term; start it zeroed, and use it for each table once. */
 MUST_CHECK shacl_status table_drop_repeats(table *table, stamp now, term first_new, term *marks);
+/* Brings the indexes that the table has to the state in which removing a row takes constant time. */
+MUST_CHECK shacl_status table_prepare_removal(table *table);
+/* Takes time in proportion to the batches after the row's. Without memory it drops the indexes. */
+void table_remove(table *table, uint32_t row);
+/* Puts all rows in one batch. */
+void table_merge_batches(table *table, stamp stamp);
 void table_prefetch(const table *table, pair row);
 /* Drops the batches after `last_kept`. */
 void table_roll_back(table *table, stamp last_kept);
@@ -75,6 +85,9 @@ static inline uint32_t table_line_of(const table *table, uint32_t row) {
 
 /* Sets `*row` to 0 if it is not there. */
 MUST_CHECK shacl_status table_find(const table *table, pair wanted, uint32_t *row);
+
+/* The same where failing is no option: without memory for an index, it scans. */
+uint32_t table_row_of(const table *table, pair wanted);
 
 MUST_CHECK shacl_status table_catch_up(const table *table, side key);
 
