@@ -1,7 +1,9 @@
 #include "infer/rule_output.h"
 
+#include "infer/schedule.h"
 #include "sparql/algebra/dependencies.h"
 #include "sparql/functions/builtin.h"
+#include "sparql/functions/naming.h"
 
 enum { RECENT_TRIPLES = 4096, UNCOMPACTED_TRIPLES = 4 << 20, LEAST_DEDUPLICATED = 1024, PREFETCH_AHEAD = 12 };
 
@@ -114,6 +116,16 @@ static shacl_status drop_if_subject_has_value(rule_output *output, size_t first)
   return SHACL_OK;
 }
 
+void rule_output_begin_naming(rule_output *output, const run *run, session *session, uint32_t position,
+                              uint64_t pass) {
+  if (!run->names_blank_nodes || !output->query->dependencies->fires_once) return;
+  const scheduled_rule *scheduled = &run->shapes->schedule->rules[position];
+  const rule *rule = scheduled->rule;
+  output->naming = evaluator_naming(session->evaluator);
+  naming_begin(output->naming, output->query, &run->shapes->store->terms, scheduled->first_copy,
+               rule->fires_anew ? pass : 0, rule->fires_anew || rule->phase == RULE_RUNS_ONCE);
+}
+
 shacl_status rule_output_take(void *context, const term *row) {
   rule_output *output = context;
   bool fires = true;
@@ -122,7 +134,9 @@ shacl_status rule_output_take(void *context, const term *row) {
   ++output->solutions;
   const size_t first = output->made->count;
   const shacl_status status =
-      query_instantiate(output->query, row, output->terms, output->task->heap, output->made);
+      UNLIKELY(output->naming)
+          ? naming_instantiate(output->naming, row, output->terms, output->made)
+          : query_instantiate(output->query, row, output->terms, output->task->heap, output->made);
   if (UNLIKELY(status != SHACL_OK)) return explain_nesting_limit(output->task, status);
   if (UNLIKELY(output->is_default)) TRY(drop_if_subject_has_value(output, first));
   TRY(drop_recent(output, first));
@@ -135,4 +149,5 @@ shacl_status rule_output_take(void *context, const term *row) {
 
 void rule_output_release(rule_output *output) {
   VEC_FREE(&output->identity);
+  if (output->naming) naming_end(output->naming);
 }

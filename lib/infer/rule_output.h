@@ -5,6 +5,7 @@
 #define INFER_RULE_OUTPUT_H
 
 #include "sparql/exec/rule_version.h"
+#include "validate/run.h"
 
 /* Triples that one thread has made lately, by their hashes. Solutions that make the same triple tend to be
  * close. */
@@ -27,11 +28,17 @@ typedef struct {
   uint32_t rule;
   window derived;  /* of the triples that stay only if a rule makes them too, and so do not count as known */
   bool is_default; /* a subject that has a value gets none */
+  struct naming *naming; /* NULL unless new nodes are named from their solutions */
 
   uint64_t solutions;
   size_t deduplicated; /* this many of `made` are known to be new and distinct */
   term_vec identity;
 } rule_output;
+
+/* If the run names its blank nodes, that holds for what the rule invents in `session` until the output is
+ * released. `position` is the rule's in the schedule; `pass` counts only for a rule that fires anew. */
+void rule_output_begin_naming(rule_output *output, const run *run, session *session, uint32_t position,
+                              uint64_t pass);
 
 /* A solution_fn, whose context is a rule_output. */
 shacl_status rule_output_take(void *context, const term *row);

@@ -31,6 +31,7 @@ library_sources += files(
   'functions/builtin.c',
   'functions/casts.c',
   'functions/compare.c',
+  'functions/naming.c',
   'functions/numbers.c',
   'functions/regex.c',
   'functions/strings.c',

@@ -22,10 +22,17 @@ typedef struct run {
   graph shapes_graph;                /* as much of it as is needed */
   const table *class_links;          /* the shapes' rdfs:subClassOf, where those count; else NULL */
   struct typed_graphs *typed_graphs; /* what type_literals made of the named graphs, or NULL */
+
+  bool names_blank_nodes; /* what rules invent depends on their solutions alone: sparql/functions/naming.h */
+  bool is_part;           /* the data is a fragment of the graph */
+  const struct focus_plan *given_pairs; /* unless NULL, these are validated, whatever the targets are */
+  const struct rule_driver *driver;     /* may be NULL; see infer/fixpoint.h */
 } run;
 
 /* Call run_end even if this fails, after task_finish. */
 MUST_CHECK shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data);
+/* The same for a fragment of a graph. The shapes' blank nodes get the same labels whatever it holds. */
+MUST_CHECK shacl_status run_begin_part(run *run, task *task, const shacl_shapes *shapes, const store *data);
 void run_end(run *run);
 
 /* What the shapes, the data and the run so far have left unchecked. `out` lives on the task's heap. */

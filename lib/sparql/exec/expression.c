@@ -12,6 +12,7 @@ shacl_status evaluator_new(task *task, dictionary *terms, int64_t now, evaluator
   made->call.now = now;
   made->call.scratch.heap = task->heap;
   made->call.buffer.heap = task->heap;
+  made->call.naming.heap = task->heap;
   return SHACL_OK;
 }
 
@@ -23,6 +24,7 @@ void evaluator_free(evaluator *evaluator) {
   regex_cache_free(call->regexes);
   regex_matcher_free(&call->matcher);
   id_map_free(&call->blanks);
+  naming_end(&call->naming);
   VEC_FREE(&evaluator->stack);
   in_lists_free(&evaluator->in_lists);
   heap_free(evaluator);
@@ -30,6 +32,16 @@ void evaluator_free(evaluator *evaluator) {
 
 void evaluator_set_regex_options(evaluator *evaluator, regex_options options) {
   evaluator->call.regex_options = options;
+}
+
+naming *evaluator_naming(evaluator *evaluator) {
+  return &evaluator->call.naming;
+}
+
+/* For a part that may draw. The body of a function goes on drawing for the row that called it. */
+static void enter_naming(builtin_call *call, const expression *expression, const solution *solution) {
+  if (call->naming.query && call->naming.query == expression->query)
+    naming_enter_expression(&call->naming, call->terms, solution->row, solution->serial);
 }
 
 static shacl_status make_room(evaluator *evaluator) {
@@ -97,6 +109,7 @@ static shacl_status evaluate_builtin(evaluator *evaluator, const expression *exp
   call->is_1_2 = follows_1_2(expression);
   if (builtin->call == fn_iri)
     call->base = expression->slot == NO_SLOT ? NO_TERM : solution->row[expression->slot];
+  if (UNLIKELY(!builtin->pure)) enter_naming(call, expression, solution);
   TRY(builtin->call(call));
   call->arguments[0] = call->result;
   evaluator->stack.count = base + 1;
@@ -122,6 +135,7 @@ static shacl_status evaluate_function(evaluator *evaluator, const expression *ex
     if (!arguments) return SHACL_NO_MEMORY;
     for (size_t i = 0; i < count; ++i)
       TRY(evaluate_to_term(evaluator, expression->arguments.items[i], solution, &arguments[i]));
+    if (expression->function->impure) enter_naming(&evaluator->call, expression, solution);
     TRY(solution->call(solution->call_context, expression->function, arguments, count, &result));
   }
   return push_term(evaluator, result);

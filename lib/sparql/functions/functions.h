@@ -8,6 +8,7 @@
 #include "rdf/regex/regex.h"
 #include "rdf/xsd/value.h"
 #include "sparql/functions/builtin.h"
+#include "sparql/functions/naming.h"
 
 /* One for each evaluator, which also keeps here what functions remember between calls. */
 typedef struct builtin_call {
@@ -30,6 +31,7 @@ typedef struct builtin_call {
   regex_matcher matcher;
   id_map blanks; /* from labels, for the solution `blanks_serial` */
   uint64_t blanks_serial;
+  naming naming;
 } builtin_call;
 
 typedef shacl_status builtin_fn(builtin_call *call);

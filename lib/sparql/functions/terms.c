@@ -144,7 +144,8 @@ shacl_status fn_bnode(builtin_call *call) {
     if (known != NOT_FOUND) return give_term(call, known);
   }
   term blank = NO_TERM;
-  TRY(dictionary_new_blank(call->terms, span_of(""), &blank));
+  TRY(call->naming.query ? naming_draw_blank(&call->naming, call->terms, &blank)
+                         : dictionary_new_blank(call->terms, span_of(""), &blank));
   if (label != NO_TERM) TRY(id_map_put(call->task->heap, &call->blanks, label, blank));
   return give_term(call, blank);
 }
@@ -177,7 +178,14 @@ shacl_status fn_strlangdir(builtin_call *call) {
   return give(call, VALUE_LANG_STRING, language, call->arguments->text);
 }
 
+/* At most those of a digest. */
 static shacl_status random_bytes(builtin_call *call, void *out, size_t count) {
+  if (call->naming.query) {
+    digest drawn;
+    TRY(naming_draw(&call->naming, &drawn));
+    memcpy(out, &drawn, count);
+    return SHACL_OK;
+  }
   return random_fill(out, count)
              ? SHACL_OK
              : task_fail(call->task, SHACL_IO_ERROR, "the system gives no random numbers");
