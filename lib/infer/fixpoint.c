@@ -9,6 +9,10 @@
 #include "infer/infer.h"
 #include "shapes/activities.h"
 
+/* The function of that name, or else the one that the run's driver has in its place. */
+#define DRIVEN(fixpoint, name)                                                                               \
+  ((fixpoint)->run->driver && (fixpoint)->run->driver->name ? (fixpoint)->run->driver->name : (name))
+
 /* Starts a stratum of the rules that are in the current one, if there is one, and in `chosen`. */
 static shacl_status push_stratum(fixpoint *fixpoint, const uint64_t *chosen) {
   const size_t words = rule_bits_words(fixpoint->rule_count);
@@ -251,7 +255,8 @@ static shacl_status advance_pass(fixpoint *fixpoint, stratum *stratum) {
       stratum->has_waited ? NULL : find_awaited(fixpoint, stratum, awake, member->group_end);
   stratum->has_waited = awaited != NULL;
   stratum->next = awaited ? member->group_first : member->group_end;
-  return awaited ? push_stratum(fixpoint, awaited) : run_group(fixpoint, stratum, first, member->group_end);
+  if (awaited) return push_stratum(fixpoint, awaited);
+  return DRIVEN(fixpoint, run_group)(fixpoint, stratum, first, member->group_end);
 }
 
 static shacl_status run_passes(fixpoint *fixpoint) {
@@ -322,7 +327,7 @@ static shacl_status run_stage(fixpoint *fixpoint, const stage *stage) {
   }
   if (!stage->ends_layer || fixpoint->derived.until == 0) return SHACL_OK;
   free_caches(fixpoint);
-  TRY(retract_derived(fixpoint));
+  TRY(DRIVEN(fixpoint, retract_derived)(fixpoint));
   fixpoint->derived = (window){0};
   row_set_clear(&fixpoint->also_inferred);
   return restart(fixpoint);
@@ -332,7 +337,13 @@ static shacl_status run_stages(fixpoint *fixpoint) {
   const schedule *schedule = fixpoint->run->shapes->schedule;
   for (size_t i = 0; i < schedule->stages.count; ++i) TRY(run_stage(fixpoint, &schedule->stages.items[i]));
   free_caches(fixpoint);
-  return retract_temporary(fixpoint);
+  return DRIVEN(fixpoint, retract_temporary)(fixpoint);
+}
+
+shacl_status fixpoint_run_rules(fixpoint *fixpoint, rule_bits rules, bool repeats) {
+  if (!repeats) return run_group(fixpoint, &(stratum){rules}, 0, fixpoint->rule_count);
+  TRY(push_stratum(fixpoint, rules));
+  return run_passes(fixpoint);
 }
 
 static void release(fixpoint *fixpoint) {
@@ -387,7 +398,7 @@ shacl_status infer_run(run *run) {
   task->phase = "inferring";
   task->done = task->total = 0;
   shacl_status status = start(&fixpoint);
-  if (status == SHACL_OK) status = run_stages(&fixpoint);
+  if (status == SHACL_OK) status = DRIVEN(&fixpoint, run_stages)(&fixpoint);
   status = describe_failure(&fixpoint, task_settle(task, status));
   if ((status == SHACL_OK || status == SHACL_LIMIT) && report_rule_stats(&fixpoint, started) != SHACL_OK)
     status = SHACL_NO_MEMORY;

@@ -80,6 +80,7 @@ typedef struct fixpoint {
   focus_sets focus_sets;
   id_set affected;       /* see infer/affected_nodes.h */
   struct timing *timing; /* see infer/closure/timing.h; NULL until it is needed */
+  bool forgoes_closures; /* as they would read beyond a fragment's footprints */
   recent_triples recent;
   arena arena;
 } fixpoint;
@@ -94,6 +95,18 @@ static inline uint64_t fixpoint_room(const fixpoint *fixpoint) {
   const uint64_t limit = fixpoint->task->limits[SHACL_MAX_TRIPLES];
   return inferred < limit ? limit - inferred : 0;
 }
+
+/* For a run that lacks some or all of its graph (infer/parts). Whoever sets it embeds it in a struct of its
+ * own. Each function takes the place of the usual one, unless it is NULL. */
+typedef struct rule_driver {
+  shacl_status (*run_stages)(fixpoint *fixpoint); /* it finds all rules awake */
+  shacl_status (*run_group)(fixpoint *fixpoint, stratum *stratum, size_t first, size_t end);
+  shacl_status (*retract_derived)(fixpoint *fixpoint);
+  shacl_status (*retract_temporary)(fixpoint *fixpoint);
+} rule_driver;
+
+/* Runs these rules to a fixpoint or, unless `repeats`, once and on the same graph. */
+MUST_CHECK shacl_status fixpoint_run_rules(fixpoint *fixpoint, rule_bits rules, bool repeats);
 
 /* Evaluates a rule on the frozen graph, leaving its triples in `made`. */
 MUST_CHECK shacl_status rule_evaluate(fixpoint *fixpoint, rule_state *state);

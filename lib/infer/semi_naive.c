@@ -222,6 +222,8 @@ static shacl_status fire(fixpoint *fixpoint, rule_state *state, focus focus) {
   const query *query = state->rule->query->query;
   if (!state->execution) TRY(execution_new(fixpoint->session, query, &state->execution));
   rule_output output = fixpoint_start_output(fixpoint, state);
+  rule_output_begin_naming(&output, fixpoint->run, fixpoint->session, number_of(fixpoint, state),
+                           fixpoint->pass);
   const shacl_status status = search_new_solutions(fixpoint, state, focus, &output);
   execution_drop_plans(state->execution);
   rule_output_release(&output);
@@ -263,7 +265,8 @@ shacl_status rule_evaluate(fixpoint *fixpoint, rule_state *state) {
   if (state->seen == 0) {
     if (state->targets && state->targets->nodes.count == 0) return SHACL_OK;
     TRY(watch_body(fixpoint, state));
-    if (fixpoint->derived.until == 0) TRY(closure_form_find(&fixpoint->arena, state->rule, &state->form));
+    if (fixpoint->derived.until == 0 && !fixpoint->forgoes_closures)
+      TRY(closure_form_find(&fixpoint->arena, state->rule, &state->form));
     state->absorbs_own_triples = rule_absorbs_own_triples(state->rule);
   }
   if (!focus.nodes || focus.end > 0) {

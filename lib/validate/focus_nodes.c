@@ -210,8 +210,16 @@ static shacl_status find_named_shapes(planner *planner) {
   return SHACL_OK;
 }
 
+static shacl_status take_given(planner *planner, const focus_plan *given) {
+  for (size_t i = 0; i < given->groups.count; ++i)
+    TRY(VEC_PUSH(planner->heap, &planner->plan->groups, given->groups.items[i]));
+  planner->plan->pair_count = given->pair_count;
+  return SHACL_OK;
+}
+
 static shacl_status fill(planner *planner) {
   run *run = planner->run;
+  if (run->given_pairs) return take_given(planner, run->given_pairs);
   TRY(choose_nodes(planner));
   TRY(choose_shapes(planner));
   const id_set *chosen = &planner->chosen_shapes;
@@ -242,6 +250,18 @@ shacl_status focus_plan_make(run *run, const shacl_validate_options *options, fo
   id_set_free(&planner.candidates);
   for (size_t i = 0; i < COUNT_OF(planner.by_target); ++i) id_map_free(&planner.by_target[i]);
   heap_free(planner.mentions);
+  return status;
+}
+
+shacl_status focus_plan_warn(run *run, uint64_t pair_count) {
+  planner planner = {run, run->task->heap, .plan = &(focus_plan){.pair_count = pair_count}};
+  shacl_status status = checker_new(run, run->task, &run->store->terms, &planner.checker);
+  if (status == SHACL_OK) status = find_named_shapes(&planner);
+  if (status == SHACL_OK) status = warn_of_missing_hierarchy(run);
+  if (status == SHACL_OK) status = warn_of_no_focus_nodes(&planner);
+  checker_free(planner.checker);
+  id_set_free(&planner.named_shapes);
+  id_set_free(&planner.candidates);
   return status;
 }
 

@@ -10,7 +10,7 @@ typedef struct {
 } focus_group;
 
 /* All zero is an empty one. */
-typedef struct {
+typedef struct focus_plan {
   VEC(focus_group) groups;
   uint64_t pair_count;
   VEC(id_set *) sets; /* groups with the same target share one */
@@ -19,5 +19,8 @@ typedef struct {
 /* Warns where there is nothing to validate. Free the plan even if this fails. */
 MUST_CHECK shacl_status focus_plan_make(run *run, const shacl_validate_options *options, focus_plan *out);
 void focus_plan_free(focus_plan *plan);
+
+/* Only the warnings of focus_plan_make, for a run whose `pair_count` pairs were found elsewhere. */
+MUST_CHECK shacl_status focus_plan_warn(run *run, uint64_t pair_count);
 
 #endif

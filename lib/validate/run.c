@@ -1,6 +1,7 @@
 #include "validate/run.h"
 
 #include "io/load/term_check.h"
+#include "sparql/functions/naming.h"
 #include "validate/type_literals.h"
 
 /* A blank node of the shapes is one of the data only where both graphs descend from one that had it. */
@@ -15,6 +16,17 @@ static shacl_status import_part(void *run, term *id) {
   return run_import(run, *id, id);
 }
 
+static shacl_status import_labelled(run *run, span label, term *out) {
+  text marked = {.heap = run->task->heap};
+  text_add(&marked, SHAPES_LABEL_START);
+  text_add_span(&marked, label);
+  const shacl_status status =
+      marked.failed ? SHACL_NO_MEMORY
+                    : dictionary_intern(&run->store->terms, TERM_BLANK, text_span(&marked), NO_TERM, out);
+  text_free(&marked);
+  return status;
+}
+
 shacl_status run_import(run *run, term id, term *out) {
   const dictionary *from = &run->shapes->store->terms;
   *out = run->map[id];
@@ -26,6 +38,8 @@ shacl_status run_import(run *run, term id, term *out) {
     TRY(dictionary_import(&run->store->terms, from, id, out));
   } else if (is_shared_blank(run, id)) {
     *out = id;
+  } else if (run->is_part) {
+    TRY(import_labelled(run, term_text(from, id), out));
   } else {
     TRY(dictionary_new_blank(&run->store->terms, term_text(from, id), out));
   }
@@ -91,8 +105,13 @@ static shacl_status open_dataset(run *run) {
                                            : SHACL_OK;
 }
 
-shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data) {
-  *run = (struct run){.task = task, .shapes = shapes, .now = session_time_now(), .allowed = LEVEL_NOTE};
+static shacl_status begin(run *run, task *task, const shacl_shapes *shapes, const store *data, bool is_part) {
+  *run = (struct run){.task = task,
+                      .shapes = shapes,
+                      .now = session_time_now(),
+                      .names_blank_nodes = is_part,
+                      .is_part = is_part,
+                      .allowed = LEVEL_NOTE};
   TRY(store_new_layer(data, &run->store));
   task_use_heap(task, &run->store->heap, store_memory(data) + atomic_load(&shapes->heap.used));
   TRY(graph_init(&run->shapes_graph, task->heap, NULL));
@@ -103,6 +122,14 @@ shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const s
   TRY(copy_shapes_graph(run, RDFS_SUB_CLASS_OF));
   run->class_links = graph_table(&run->shapes_graph, RDFS_SUB_CLASS_OF);
   return SHACL_OK;
+}
+
+shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data) {
+  return begin(run, task, shapes, data, false);
+}
+
+shacl_status run_begin_part(run *run, task *task, const shacl_shapes *shapes, const store *data) {
+  return begin(run, task, shapes, data, true);
 }
 
 shacl_status run_list_unchecked(const run *run, warning_list *out) {
