@@ -105,7 +105,10 @@ class Loader:
         elif (path := path_of_iri(source)) and not os.path.exists(source):
             self.add_file(path)
         elif _URL.fullmatch(source):
-            raise placed(UnsupportedError, "the network is never used; download the file first", source)
+            without_password = re.sub(r"//.*@", "//", source)
+            raise placed(
+                UnsupportedError, "the network is never used; download the file first", without_password
+            )
         else:
             self.add_file(source)
 
