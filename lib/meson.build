@@ -15,6 +15,7 @@ subdir('shapes')
 subdir('validate')
 subdir('infer')
 subdir('explain')
+subdir('monitor')
 subdir('report')
 subdir('api')
 

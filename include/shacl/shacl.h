@@ -14,6 +14,7 @@
 #include <shacl/context.h>
 #include <shacl/explain.h>
 #include <shacl/graph.h>
+#include <shacl/monitor.h>
 #include <shacl/query.h>
 #include <shacl/report.h>
 #include <shacl/shapes.h>

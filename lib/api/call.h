@@ -6,10 +6,6 @@
 
 #include <shacl/graph.h>
 
-struct shacl_graph {
-  store *store;
-};
-
 /* Takes over the caller's reference to `store`, even on failure. */
 MUST_CHECK shacl_status graph_handle_new(store *store, shacl_graph **out);
 

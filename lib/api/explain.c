@@ -21,6 +21,9 @@ static shacl_status explain_once(task *task, const store *store, question questi
 
 static shacl_status explain_result(task *task, const shacl_result *result, shacl_explanation **out) {
   REQUIRE(task, result);
+  if (result->report->origin)
+    return task_fail(task, SHACL_BAD_ARGUMENT,
+                     "a result of a change cannot be explained; take it from the monitor's report");
   return explain_once(task, result->report->store, (question){result}, out);
 }
 

@@ -5,6 +5,7 @@ library_sources += files(
   'dataset.c',
   'explain.c',
   'graph.c',
+  'monitor.c',
   'query.c',
   'redland.c',
   'report.c',

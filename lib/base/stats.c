@@ -22,6 +22,7 @@ static shacl_status add_locked(shacl_stats *stats, stats_entry added) {
   entry->nanoseconds += added.nanoseconds;
   entry->seen += added.seen;
   entry->made += added.made;
+  entry->reason = added.reason;
   if (!added.plan || entry->plan) return SHACL_OK;
   entry->plan = arena_text(&stats->strings, added.plan, strlen(added.plan));
   return entry->plan ? SHACL_OK : SHACL_NO_MEMORY;

@@ -10,14 +10,16 @@
 typedef enum {
   STATS_PHASE, /* "read FILE", "compile", "infer", "validate": `made` is triples, shapes or results */
   STATS_RULE,  /* `seen` is solutions, `made` new triples */
-  STATS_SHAPE  /* `seen` is focus nodes, `made` results */
+  STATS_SHAPE, /* `seen` is focus nodes, `made` results */
+  STATS_RERUN  /* what made a monitor do more than a change needs: `made` is how often */
 } stats_kind;
 
 typedef struct {
   stats_kind kind;
   const char *name;
   uint64_t nanoseconds, seen, made;
-  const char *plan; /* may be NULL */
+  const char *plan;   /* may be NULL */
+  const char *reason; /* of a rerun; static */
 } stats_entry;
 
 typedef enum {

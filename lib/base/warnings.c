@@ -64,6 +64,11 @@ shacl_status warning_list_add(heap *heap, warning_list *list, const shacl_error 
 
 /* It forgets all keys, as it must not allocate. A warning that stays may so be added again, which does no
  * harm. */
+bool warning_list_has_unchecked(const warning_list *list, size_t first) {
+  while (first < list->all.count && list->all.items[first]->about.unchecked == NOT_UNCHECKED) ++first;
+  return first < list->all.count;
+}
+
 void warning_list_drop(warning_list *list, size_t first, unchecked_kind kind) {
   size_t kept = first;
   if (first >= list->all.count) return;

@@ -24,6 +24,8 @@ MUST_CHECK shacl_status warning_list_add(heap *heap, warning_list *list, const s
 /* Adds those of `other`, from number `first` on, that say that something went unchecked. */
 MUST_CHECK shacl_status warning_list_add_unchecked(heap *heap, warning_list *list, const warning_list *other,
                                                    size_t first);
+/* Whether there is one of those. */
+bool warning_list_has_unchecked(const warning_list *list, size_t first);
 /* Drops those from number `first` on; with a `kind`, only those of that kind. */
 void warning_list_drop(warning_list *list, size_t first, unchecked_kind kind);
 void warning_list_free(warning_list *list);

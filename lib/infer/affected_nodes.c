@@ -47,10 +47,8 @@ shacl_status find_affected_by_conditions(fixpoint *fixpoint, rule_state *state, 
                                  &fixpoint->affected, all);
 }
 
-/* The versions see to the linear triples, and a triple that is only negated adds no solution. */
-static bool may_enable(const rule *rule, const footprint_step *step) {
-  const topic read = {step->predicate,
-                      step->predicate == RDF_TYPE && step->from == SUBJECT ? step->far_end : NO_TERM};
+bool step_may_enable(const rule *rule, const footprint_step *step) {
+  const topic read = topic_of_step(step);
   const topic_vec *enabling = &rule_dependencies(rule)->enabling;
   const term_vec *called = &rule->function_reads.predicates;
   bool may = rule->function_reads.any;
@@ -79,7 +77,7 @@ static shacl_status trace_from(task *task, rule_state *state, slot pivot, bool *
   *is_local = true;
   for (size_t i = 0; i < footprint->steps.count; ++i) {
     footprint_step *step = &footprint->steps.items[i];
-    step->is_ignored = !may_enable(state->rule, step);
+    step->is_ignored = !step_may_enable(state->rule, step);
     *is_local &= step->source != ANY_NODE || step->is_ignored;
   }
   return SHACL_OK;

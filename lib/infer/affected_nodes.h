@@ -12,6 +12,10 @@ MUST_CHECK shacl_status find_affected_by_conditions(fixpoint *fixpoint, rule_sta
  * They are values of state->pivot, which is $this unless the rule ignores that. */
 MUST_CHECK shacl_status find_affected_by_pattern(fixpoint *fixpoint, rule_state *state, bool *all);
 
+/* Of a step of the rule's pattern. The versions see to the linear triples, and a triple that is only negated
+ * adds no solution. */
+bool step_may_enable(const rule *rule, const footprint_step *step);
+
 /* Then every focus node gives the same triples, and one will do. The planner sees this too, but not where it
  * must bind every variable for an explanation, nor under a LIMIT, where each focus node is a query of its
  * own. */

@@ -20,8 +20,8 @@ static shacl_status push_stratum(fixpoint *fixpoint, const uint64_t *chosen) {
   TRY(VEC_RESERVE(fixpoint->task->heap, &fixpoint->strata, depth + 1));
   rule_bits rules = heap_alloc(fixpoint->task->heap, words, sizeof *rules);
   if (!rules) return SHACL_NO_MEMORY;
-  for (size_t i = 0; i < words; ++i)
-    rules[i] = depth > 0 ? chosen[i] & fixpoint->strata.items[depth - 1].rules[i] : chosen[i];
+  const uint64_t *outer = depth > 0 ? fixpoint->strata.items[depth - 1].rules : fixpoint->chosen;
+  for (size_t i = 0; i < words; ++i) rules[i] = outer ? chosen[i] & outer[i] : chosen[i];
   fixpoint->strata.items[fixpoint->strata.count++] = (stratum){rules};
   return SHACL_OK;
 }
@@ -127,7 +127,8 @@ rule_output fixpoint_start_output(fixpoint *fixpoint, rule_state *state) {
 shacl_status fixpoint_begin_batch(fixpoint *fixpoint) {
   if (fixpoint->graph->now == UINT32_MAX - 1) return task_fail_limit(fixpoint->task, SHACL_MAX_PASSES);
   ++fixpoint->graph->now;
-  return SHACL_OK;
+  const uint32_t author = fixpoint->busy ? (uint32_t)(fixpoint->busy - fixpoint->rules) : NOT_FOUND;
+  return fixpoint->authors ? VEC_PUSH(fixpoint->task->heap, fixpoint->authors, author) : SHACL_OK;
 }
 
 shacl_status fixpoint_add_made(fixpoint *fixpoint, rule_state *state) {
@@ -385,7 +386,7 @@ static shacl_status start(fixpoint *fixpoint) {
   return restart(fixpoint);
 }
 
-shacl_status infer_run(run *run) {
+shacl_status infer_with_rules(run *run, const uint64_t *chosen, id_vec *authors) {
   task *task = run->task;
   const uint64_t started = stats_clock(task);
   fixpoint fixpoint = {.run = run,
@@ -394,6 +395,8 @@ shacl_status infer_run(run *run) {
                        .size_at_start = run->store->triples.size,
                        .last_given = run->store->triples.now,
                        .also_inferred.width = 3,
+                       .chosen = chosen,
+                       .authors = authors,
                        .arena.heap = task->heap};
   task->phase = "inferring";
   task->done = task->total = 0;
@@ -404,4 +407,8 @@ shacl_status infer_run(run *run) {
     status = SHACL_NO_MEMORY;
   release(&fixpoint);
   return status;
+}
+
+shacl_status infer_run(run *run) {
+  return infer_with_rules(run, NULL, NULL);
 }

@@ -72,6 +72,8 @@ typedef struct fixpoint {
   size_t rule_count;
   rule_state *busy; /* the rule at work, or NULL */
   rule_bits awake;
+  const uint64_t *chosen; /* with `authors`: see infer_with_rules. Both may be NULL. */
+  id_vec *authors;
   VEC(stratum) strata;       /* the stage, and then each part that the one before it is waiting for */
   watch_list readers;        /* rules, woken by every new triple of a topic */
   watch_list waiters;        /* blocked rules, woken once */

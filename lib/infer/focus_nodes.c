@@ -127,39 +127,11 @@ static shacl_status find_anew(const update *update, id_set *found) {
   return SHACL_OK;
 }
 
-static shacl_status note_solution(void *found, const term *row) {
-  (void)row;
-  *(bool *)found = true;
-  return STATUS_STOP;
-}
-
-static shacl_status query_each(const update *update, const target *target, const id_set *nodes) {
-  const query *query = target->query->query;
-  session *session = NULL;
-  execution *execution = NULL;
-  TRY(checker_session(update->checker, &session));
-  term *known = heap_zeroed(update->heap, query->slots.count, sizeof *known);
-  if (!known) return SHACL_NO_MEMORY;
-  for (size_t i = 0; i < query->prebound.count; ++i)
-    known[query->prebound.items[i]] = update->run->map[target->arguments[i]];
-  shacl_status status = execution_new(session, query, &execution);
-  for (size_t i = 0; status == SHACL_OK && i < nodes->count; ++i) {
-    bool found = false;
-    known[target->query->result] = nodes->items[i];
-    status = execution_complete(execution, query->selection->where, NULL, 0, known, note_solution, &found);
-    if (status == SHACL_OK) status = set_membership(update, nodes->items[i], found);
-  }
-  execution_free(execution);
-  heap_free(known);
-  return status;
-}
-
-static shacl_status check_each(const update *update, const target *target, const id_set *nodes) {
-  for (size_t i = 0; i < nodes->count; ++i) {
-    bool conforms = false;
-    TRY(checker_conforms(update->checker, nodes->items[i], target->where, &conforms));
-    TRY(set_membership(update, nodes->items[i], conforms));
-  }
+static shacl_status test_each(const update *update, const target *target, const id_set *nodes,
+                              id_set *found) {
+  TRY(checker_target_among(update->checker, target, nodes, found));
+  for (size_t i = 0; i < nodes->count; ++i)
+    TRY(set_membership(update, nodes->items[i], id_set_has(found, nodes->items[i])));
   return SHACL_OK;
 }
 
@@ -175,15 +147,9 @@ static bool has_one_target(const update *update) {
 static shacl_status find_affected(const update *update, const target *target, id_set *out, bool *all) {
   focus_set *set = update->set;
   task *task = update->run->task;
-  *all = set->seen == 0 || !has_one_target(update) ||
-         !(target->where ? shape_bounding_target(target->where, &(struct target){0})
-                         : slot_is_pivot(target->query->query, target->query->result));
+  *all = set->seen == 0 || !has_one_target(update) || !target_is_testable(target);
   if (*all) return SHACL_OK;
-  if (set->footprint.first_arrival.count == 0) {
-    const shape *where = target->where;
-    TRY(where ? footprint_of_shapes(task, &(shape_vec){&where, 1}, &set->footprint)
-              : footprint_of_query(task, target->query->query, target->query->result, &set->footprint));
-  }
+  if (set->footprint.first_arrival.count == 0) TRY(footprint_of_target(task, target, &set->footprint));
   const uint64_t nodes = pivots_worth_a_whole_run(&update->run->store->triples);
   return footprint_find_affected(task, &set->footprint, change_since(update->run, set->seen, nodes), out,
                                  all);
@@ -191,14 +157,12 @@ static shacl_status find_affected(const update *update, const target *target, id
 
 static shacl_status update_computed(const update *update) {
   const target *first = update->set->example->shape->targets.items;
-  id_set nodes = {0};
+  id_set nodes = {0}, found = {0};
   bool all = false;
   shacl_status status = find_affected(update, first, &nodes, &all);
-  if (all) id_set_clear(&nodes);
-  if (status == SHACL_OK)
-    status =
-        all ? find_anew(update, &nodes) : (first->where ? check_each : query_each)(update, first, &nodes);
+  if (status == SHACL_OK) status = all ? find_anew(update, &found) : test_each(update, first, &nodes, &found);
   id_set_free(&nodes);
+  id_set_free(&found);
   return status;
 }
 

@@ -41,10 +41,8 @@ bool focus_can_shrink(const rule *rule);
 /* Whether the rule's pattern binds $this to focus nodes only, so that it needs no set of them. */
 bool focus_is_implied(const rule *rule);
 
-/* For a backward walk that should cost little more than checking `nodes` nodes, which is what it saves. */
 static inline graph_change change_since(const run *run, stamp since, uint64_t nodes) {
-  enum { FREE_STEPS = 256, STEPS_PER_NODE = 2 };
-  return (graph_change){&run->store->triples, run->map, since, FREE_STEPS + STEPS_PER_NODE * nodes};
+  return (graph_change){&run->store->triples, run->map, since, steps_worth_walking(nodes)};
 }
 
 /* Each value of a pivot is a query of its own, which must be planned. */

@@ -69,6 +69,9 @@ static shacl_status doom_annotations(retraction *retraction) {
 }
 
 static shacl_status copy_survivors(const retraction *retraction, const table *from, table *into) {
+  /* A monitor counts on the room for undoing its removals. */
+  TRY(VEC_RESERVE(into->heap, &into->rows, from->rows.capacity));
+  TRY(VEC_RESERVE(into->heap, &into->lines, from->lines.capacity));
   table_roll_back(into, retraction->fixpoint->last_given);
   for (uint32_t row = table_size(into) + 1; row <= table_size(from); ++row) {
     const pair ends = table_row(from, row);

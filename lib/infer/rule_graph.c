@@ -105,6 +105,10 @@ shacl_status rule_graph_build(rule_graph *graph) {
   return SHACL_OK;
 }
 
+shacl_status rule_graph_add_writer(rule_graph *graph, uint32_t rule, topic written) {
+  return list_under(graph, &graph->writers, &(topic_vec){&written, 1}, rule);
+}
+
 void rule_graph_free(rule_graph *graph) {
   watch_list_free(&graph->readers);
   watch_list_free(&graph->writers);

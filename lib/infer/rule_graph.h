@@ -66,6 +66,9 @@ typedef struct {
 } rule_graph;
 
 MUST_CHECK shacl_status rule_graph_build(rule_graph *graph);
+/* In place of that, for a caller who knows better than their text what the rules write. Only writers and
+ * feeders can then be found. */
+MUST_CHECK shacl_status rule_graph_add_writer(rule_graph *graph, uint32_t rule, topic written);
 void rule_graph_free(rule_graph *graph);
 
 /* Sets `out` to the rules that write one of the topics. */

@@ -126,6 +126,14 @@ void rule_output_begin_naming(rule_output *output, const run *run, session *sess
                rule->fires_anew ? pass : 0, rule->fires_anew || rule->phase == RULE_RUNS_ONCE);
 }
 
+shacl_status rule_output_instantiate(const rule_output *output, const term *row) {
+  const shacl_status status =
+      UNLIKELY(output->naming)
+          ? naming_instantiate(output->naming, row, output->terms, output->made)
+          : query_instantiate(output->query, row, output->terms, output->task->heap, output->made);
+  return UNLIKELY(status != SHACL_OK) ? explain_nesting_limit(output->task, status) : SHACL_OK;
+}
+
 shacl_status rule_output_take(void *context, const term *row) {
   rule_output *output = context;
   bool fires = true;
@@ -133,11 +141,7 @@ shacl_status rule_output_take(void *context, const term *row) {
   if (!fires) return SHACL_OK;
   ++output->solutions;
   const size_t first = output->made->count;
-  const shacl_status status =
-      UNLIKELY(output->naming)
-          ? naming_instantiate(output->naming, row, output->terms, output->made)
-          : query_instantiate(output->query, row, output->terms, output->task->heap, output->made);
-  if (UNLIKELY(status != SHACL_OK)) return explain_nesting_limit(output->task, status);
+  TRY(rule_output_instantiate(output, row));
   if (UNLIKELY(output->is_default)) TRY(drop_if_subject_has_value(output, first));
   TRY(drop_recent(output, first));
   for (size_t i = first; UNLIKELY(output->log) && i < output->made->count; ++i) {

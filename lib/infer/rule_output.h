@@ -40,6 +40,8 @@ typedef struct {
 void rule_output_begin_naming(rule_output *output, const run *run, session *session, uint32_t position,
                               uint64_t pass);
 
+/* Appends to `made` the triples of a solution, and drops none. */
+MUST_CHECK shacl_status rule_output_instantiate(const rule_output *output, const term *row);
 /* A solution_fn, whose context is a rule_output. */
 shacl_status rule_output_take(void *context, const term *row);
 /* Deduplicates `made` if it has grown enough to threaten the triple limit or memory. */

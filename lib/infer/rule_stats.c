@@ -1,15 +1,14 @@
 /* The figures of a fixpoint, for shacl_stats. */
-#include "base/stats.h"
 #include "infer/fixpoint.h"
+#include "infer/infer.h"
 
-static shacl_status report_rule(const fixpoint *fixpoint, const rule_state *state) {
-  text name = {.heap = fixpoint->task->heap};
-  rule_spell(&name, fixpoint->run->shapes, state->rule);
+shacl_status record_rule(const run *run, const rule *rule, stats_entry figures) {
+  text name = {.heap = run->task->heap};
+  rule_spell(&name, run->shapes, rule);
+  figures.kind = STATS_RULE;
+  figures.name = text_string(&name);
   shacl_status status = text_status(&name);
-  if (status == SHACL_OK) {
-    status = stats_add(fixpoint->task, (stats_entry){STATS_RULE, text_string(&name), state->nanoseconds,
-                                                     state->solutions, state->added, state->plans.bytes});
-  }
+  if (status == SHACL_OK) status = stats_add(run->task, figures);
   text_free(&name);
   return status;
 }
@@ -22,7 +21,11 @@ shacl_status report_rule_stats(const fixpoint *fixpoint, uint64_t started) {
                                     .made = fixpoint->graph->size - fixpoint->size_at_start}));
   for (size_t i = 0; i < fixpoint->rule_count; ++i) {
     const rule_state *state = &fixpoint->rules[i];
-    if (state->seen != 0 || state->has_run || state == fixpoint->busy) TRY(report_rule(fixpoint, state));
+    if (state->seen == 0 && !state->has_run && state != fixpoint->busy) continue;
+    TRY(record_rule(
+        fixpoint->run, state->rule,
+        (stats_entry){
+            .nanoseconds = state->nanoseconds, state->solutions, state->added, state->plans.bytes}));
   }
   return SHACL_OK;
 }

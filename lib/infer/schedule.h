@@ -49,6 +49,10 @@ static inline size_t rule_bits_words(size_t rules) {
   return rules / 64 + 1;
 }
 
+static inline bool rule_bits_has(const uint64_t *bits, size_t position) {
+  return bits[position / 64] >> (position % 64) & 1;
+}
+
 static inline void rule_bits_add(rule_bits bits, size_t position) {
   bits[position / 64] |= (uint64_t)1 << (position % 64);
 }

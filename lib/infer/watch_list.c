@@ -39,3 +39,17 @@ shacl_status topic_has_new_triples(const graph *graph, topic topic, stamp since,
   *grown = cursor_next(&cursor, &found);
   return SHACL_OK;
 }
+
+shacl_status watch_list_collect(heap *heap, const watch_list *list, triple changed, id_set *out) {
+  const topic topics[] = {{0}, {changed.predicate}, topic_of_triple(changed)};
+  for (size_t i = 0; i < COUNT_OF(topics) - (changed.predicate != RDF_TYPE); ++i) {
+    for (const watch *w = watch_first(list, topics[i]); w; w = watch_next(list, w))
+      TRY(id_set_add(heap, out, w->watcher));
+  }
+  return SHACL_OK;
+}
+
+bool watch_list_covers(const watch_list *list, triple changed) {
+  return watch_first(list, (topic){0}) || watch_first(list, (topic){changed.predicate}) ||
+         (changed.predicate == RDF_TYPE && watch_first(list, topic_of_triple(changed)));
+}

@@ -2,6 +2,7 @@
 #ifndef INFER_WATCH_LIST_H
 #define INFER_WATCH_LIST_H
 
+#include "shapes/footprint/footprint.h"
 #include "sparql/algebra/dependencies.h"
 
 typedef struct {
@@ -28,6 +29,19 @@ static inline const watch *watch_next(const watch_list *list, const watch *curre
 
 /* Ends the watches of exactly this topic. */
 void watch_forget(watch_list *list, topic topic);
+
+/* Adds all who watch a topic of this triple. */
+MUST_CHECK shacl_status watch_list_collect(heap *heap, const watch_list *list, triple changed, id_set *out);
+bool watch_list_covers(const watch_list *list, triple changed);
+
+static inline topic topic_of_step(const footprint_step *step) {
+  return (topic){step->predicate,
+                 step->predicate == RDF_TYPE && step->from == SUBJECT ? step->far_end : NO_TERM};
+}
+
+static inline topic topic_of_triple(triple example) {
+  return (topic){example.predicate, example.predicate == RDF_TYPE ? example.object : NO_TERM};
+}
 
 static inline topic topic_mapped(term_map map, topic original) {
   return (topic){term_mapped(map, original.predicate), term_mapped(map, original.class)};

@@ -12,6 +12,7 @@ static const struct section {
     [STATS_PHASE] = {"phases", "phase", "", "made", NULL, "made"},
     [STATS_RULE] = {"rules", "rule", "firings", "new triples", "firings", "triples"},
     [STATS_SHAPE] = {"shapes", "shape", "focus nodes", "results", "focusNodes", "results"},
+    [STATS_RERUN] = {"reruns", "cause of more work than the change needs", "", "times", NULL, "times"},
 };
 
 typedef struct {
@@ -44,7 +45,7 @@ static void add_column(text *line, uint64_t count) {
 
 static void add_text_entry(text *line, const stats_entry *entry) {
   text_format(line, "%8" PRIu64 ".%" PRIu64, entry->nanoseconds / 1000000, entry->nanoseconds / 100000 % 10);
-  if (entry->kind == STATS_PHASE) {
+  if (!sections[entry->kind].seen_key) {
     text_format(line, "%14s", "");
   } else {
     add_column(line, entry->seen);
@@ -52,6 +53,7 @@ static void add_text_entry(text *line, const stats_entry *entry) {
   add_column(line, entry->made);
   text_add(line, "  ");
   text_add_printable(line, span_of(entry->name), false);
+  if (entry->reason) text_format(line, ": %s", entry->reason);
   text_add_char(line, '\n');
   for (const char *plan = entry->plan; plan && *plan;) {
     const size_t length = strcspn(plan, "\n");
@@ -94,6 +96,10 @@ static void add_json_entry(text *line, const stats_entry *entry) {
   text_format(line, ",\"nanoseconds\":%" PRIu64 ",\"%s\":%" PRIu64, entry->nanoseconds, section->made_key,
               entry->made);
   if (section->seen_key) text_format(line, ",\"%s\":%" PRIu64, section->seen_key, entry->seen);
+  if (entry->reason) {
+    text_add(line, ",\"reason\":");
+    json_add_string(line, span_of(entry->reason));
+  }
   if (entry->plan) {
     text_add(line, ",\"plan\":");
     json_add_string(line, span_of(entry->plan));
@@ -111,7 +117,7 @@ static shacl_status write_json(writer *writer) {
               peak_process_bytes());
   const stats_entry *entries = writer->stats->entries.items;
   size_t next = 0;
-  for (stats_kind kind = STATS_PHASE; kind <= STATS_SHAPE; ++kind) {
+  for (stats_kind kind = STATS_PHASE; kind <= STATS_RERUN; ++kind) {
     text_format(line, ",\n\"%s\":[", sections[kind].key);
     for (const size_t first = next;
          next < writer->order.count && entries[writer->order.items[next]].kind == kind; ++next) {

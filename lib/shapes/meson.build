@@ -49,6 +49,7 @@ library_sources += files(
   'footprint/footprint.c',
   'footprint/queries.c',
   'footprint/steps.c',
+  'footprint/union.c',
   'lint/data_mismatches.c',
   'lint/edit_distance.c',
   'lint/likely_mistakes.c',

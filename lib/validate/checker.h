@@ -19,7 +19,10 @@ MUST_CHECK shacl_status checker_conforms(checker *checker, term node, const shap
 
 /* Adds the nodes of a target of any kind. `out` lives on the task's heap. */
 MUST_CHECK shacl_status checker_target_nodes(checker *checker, const target *target, id_set *out);
-/* The same for all targets of a shape, and the nodes that name it with sh:shape. */
+/* Adds those of the candidates that are nodes of a computed target, which must be testable. */
+MUST_CHECK shacl_status checker_target_among(checker *checker, const target *target, const id_set *candidates,
+                                             id_set *out);
+/* Adds the nodes of all targets of a shape, and the nodes that name it with sh:shape. */
 MUST_CHECK shacl_status checker_shape_targets(checker *checker, const shape *shape, id_set *out);
 
 /* From now on, constraints whose severities have these LEVEL_ bits do not count in verdicts. */

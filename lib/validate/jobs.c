@@ -30,8 +30,9 @@ static shacl_status add_shares(job_list *list, job job) {
 }
 
 /* A query of a recursive shape may depend on what is being checked around it. */
-static bool runs_queries_at_once(const focus_group *group) {
-  return group->nodes->count > 1 && group->shape->nesting == NESTING_SHALLOW && !group->shape->conditional;
+static bool runs_queries_at_once(const job_list *list, const focus_group *group) {
+  return !list->run->suspects && group->nodes->count > 1 && group->shape->nesting == NESTING_SHALLOW &&
+         !group->shape->conditional;
 }
 
 static shacl_status add_query_jobs(job_list *list, const focus_group *group, const shape *owner) {
@@ -55,22 +56,25 @@ static shacl_status add_jobs(job_list *list, const focus_group *group) {
   TRY(prefetcher_new(&list->arena, list->run, group, &ahead));
   TRY(add_shares(
       list, (job){group, .ahead = ahead, .shares = count_shares(group->nodes->count, NODES_PER_JOB, most)}));
-  return runs_queries_at_once(group) ? add_query_jobs(list, group, group->shape) : SHACL_OK;
+  return runs_queries_at_once(list, group) ? add_query_jobs(list, group, group->shape) : SHACL_OK;
 }
 
-static shacl_status check_nodes(job_list *list, collector *collector, const job *job) {
+static shacl_status check_nodes(job_list *list, collector *collector, job *job) {
   const id_set *nodes = job->group->nodes;
   const size_t first = (uint64_t)nodes->count * job->share / job->shares;
   const size_t end = (uint64_t)nodes->count * (job->share + 1) / job->shares;
   collector->targeted = job->group->shape;
   collector->focus_nodes = nodes;
-  collector->leaves_queries = runs_queries_at_once(job->group);
+  collector->leaves_queries = runs_queries_at_once(list, job->group);
   task *task = collector->checker->task;
   task->done = atomic_fetch_add(&list->pairs_done, end - first);
   if (job->ahead) TRY(prefetcher_build(job->ahead));
   for (size_t i = first; i < end; ++i, ++task->done) {
     if (job->ahead && i + NODES_AHEAD < end) prefetcher_fetch(job->ahead, nodes->items[i + NODES_AHEAD]);
+    if (list->run->suspects && !id_set_has(list->run->suspects, nodes->items[i])) continue;
     TRY(collect_focus_node(collector, nodes->items[i]));
+    while (list->wants_roots && job->roots.count < collector->out->list.count)
+      TRY(VEC_PUSH(task->heap, &job->roots, nodes->items[i]));
   }
   return SHACL_OK;
 }
@@ -125,11 +129,13 @@ static shacl_status run_batch(job_list *list, collector *collector, size_t batch
 }
 
 /* The layer keeps the terms that queries compute out of the store, whose ids would depend on the threads. */
-static shacl_status start_checker(job_list *list, task *task, checker **out) {
-  dictionary *terms = HEAP_NEW(task->heap, dictionary);
+static shacl_status start_checker(job_list *list, task *task, bool needs_layer, checker **out) {
+  dictionary *terms = needs_layer ? HEAP_NEW(task->heap, dictionary) : &list->run->store->terms;
   if (!terms) return SHACL_NO_MEMORY;
-  list->layers[atomic_fetch_add(&list->layer_count, 1)] = terms;
-  TRY(dictionary_init(terms, task->heap, &list->run->store->terms));
+  if (needs_layer) {
+    list->layers[atomic_fetch_add(&list->layer_count, 1)] = terms;
+    TRY(dictionary_init(terms, task->heap, &list->run->store->terms));
+  }
   TRY(checker_new(list->run, task, terms, out));
   (*out)->graph_is_final = true;
   (*out)->prepared = list->prepared;
@@ -139,7 +145,7 @@ static shacl_status start_checker(job_list *list, task *task, checker **out) {
 static shacl_status work(void *shared, task *task, job_queue *queue) {
   job_list *list = shared;
   collector collector = {0};
-  shacl_status status = start_checker(list, task, &collector.checker);
+  shacl_status status = start_checker(list, task, true, &collector.checker);
   for (size_t number = 0; status == SHACL_OK && !has_enough(list) && job_queue_next(queue, &number);)
     status = run_batch(list, &collector, list->batches_alone + number);
   collector_free(&collector);
@@ -155,7 +161,7 @@ static uint32_t count_threads(const job_list *list) {
 static shacl_status work_alone(job_list *list) {
   collector collector = {0};
   uint64_t deadline = clock_nanoseconds() + NANOSECONDS_WORTH_A_THREAD;
-  shacl_status status = start_checker(list, list->run->task, &collector.checker);
+  shacl_status status = start_checker(list, list->run->task, !list->adds_terms, &collector.checker);
   while (status == SHACL_OK && list->batches_alone < count_batches(list) && !has_enough(list)) {
     if (list->batches_alone + 1 < count_batches(list) && clock_nanoseconds() > deadline) {
       if (count_threads(list) > 1) break;
@@ -224,6 +230,7 @@ void job_list_free(job_list *list) {
   for (size_t i = 0; i < list->jobs.count; ++i) {
     VEC_FREE(&list->jobs.items[i].found.list);
     VEC_FREE(&list->jobs.items[i].found.bindings);
+    VEC_FREE(&list->jobs.items[i].roots);
   }
   VEC_FREE(&list->jobs);
   arena_free(&list->arena);

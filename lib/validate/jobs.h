@@ -15,6 +15,8 @@ typedef struct {
   prefetcher *ahead; /* may be NULL */
 
   findings found;
+  term_vec
+      roots; /* if the list wants them: the targeted node behind each finding, unless that is its focus */
   const dictionary *terms; /* of the findings; NULL if the job was not needed */
   term unknown_shape;      /* see struct checker */
   uint64_t nanoseconds;
@@ -24,6 +26,8 @@ typedef struct {
 typedef struct {
   const run *run;
   uint64_t flags, most_results;
+  bool wants_roots;
+  bool adds_terms; /* the calling thread may add to the run's dictionary, which saves making a layer */
 
   VEC(job) jobs;
   arena arena;

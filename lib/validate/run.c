@@ -38,7 +38,7 @@ shacl_status run_import(run *run, term id, term *out) {
     TRY(dictionary_import(&run->store->terms, from, id, out));
   } else if (is_shared_blank(run, id)) {
     *out = id;
-  } else if (run->is_part) {
+  } else if (run->names_blank_nodes) {
     TRY(import_labelled(run, term_text(from, id), out));
   } else {
     TRY(dictionary_new_blank(&run->store->terms, term_text(from, id), out));

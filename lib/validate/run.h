@@ -16,8 +16,9 @@ typedef struct run {
    * paths and targets; any other term is NO_TERM until run_import has been asked for it. */
   term *map;
   int64_t now;
-  bool explains;    /* infer_run is to record derivations */
-  unsigned allowed; /* the LEVEL_ bits that do not count in verdicts */
+  bool explains;          /* infer_run is to record derivations */
+  unsigned allowed;       /* the LEVEL_ bits that do not count in verdicts */
+  const id_set *suspects; /* unless NULL, all other focus nodes are known to have no results */
   dataset dataset;
   graph shapes_graph;                /* as much of it as is needed */
   const table *class_links;          /* the shapes' rdfs:subClassOf, where those count; else NULL */

@@ -63,16 +63,57 @@ static shacl_status add_candidates(checker *checker, const shape *where, id_set 
   return SHACL_OK;
 }
 
+static shacl_status keep_conforming(checker *checker, const shape *where, const id_set *candidates,
+                                    id_set *out) {
+  for (size_t i = 0; i < candidates->count; ++i) {
+    bool conforms = false;
+    TRY(verdict_find(checker, candidates->items[i], where, &conforms));
+    if (conforms) TRY(id_set_add(checker->heap, out, candidates->items[i]));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status add_conforming(checker *checker, const shape *where, id_set *out) {
   id_set candidates = {0};
   shacl_status status = add_candidates(checker, where, &candidates);
-  for (size_t i = 0; status == SHACL_OK && i < candidates.count; ++i) {
-    bool conforms = false;
-    status = verdict_find(checker, candidates.items[i], where, &conforms);
-    if (status == SHACL_OK && conforms) status = id_set_add(checker->heap, out, candidates.items[i]);
-  }
+  if (status == SHACL_OK) status = keep_conforming(checker, where, &candidates, out);
   id_set_free(&candidates);
   return status;
+}
+
+static shacl_status note_solution(void *found, const term *row) {
+  (void)row;
+  *(bool *)found = true;
+  return STATUS_STOP;
+}
+
+static shacl_status keep_selected(checker *checker, const target *target, const id_set *candidates,
+                                  id_set *out) {
+  const query *query = target->query->query;
+  session *session = NULL;
+  execution *execution = NULL;
+  TRY(checker_session(checker, &session));
+  term *known = heap_zeroed(checker->heap, query->slots.count, sizeof *known);
+  if (!known) return SHACL_NO_MEMORY;
+  for (size_t i = 0; i < query->prebound.count; ++i)
+    known[query->prebound.items[i]] = checker->map[target->arguments[i]];
+  shacl_status status = execution_new(session, query, &execution);
+  for (size_t i = 0; status == SHACL_OK && i < candidates->count; ++i) {
+    bool found = false;
+    known[target->query->result] = candidates->items[i];
+    status = execution_complete(execution, query->selection->where, NULL, 0, known, note_solution, &found);
+    if (status == SHACL_OK && found) status = id_set_add(checker->heap, out, candidates->items[i]);
+  }
+  execution_free(execution);
+  heap_free(known);
+  return status;
+}
+
+shacl_status checker_target_among(checker *checker, const target *target, const id_set *candidates,
+                                  id_set *out) {
+  checker_refresh(checker);
+  return target->where ? keep_conforming(checker, target->where, candidates, out)
+                       : keep_selected(checker, target, candidates, out);
 }
 
 shacl_status checker_target_nodes(checker *checker, const target *target, id_set *out) {

@@ -3,6 +3,20 @@
 #include "base/stats.h"
 #include "validate/results/build.h"
 
+shacl_report *report_new(const run *run) {
+  task *task = run->task;
+  shacl_report *report = HEAP_NEW(task->heap, shacl_report);
+  if (!report) return NULL;
+  *report = (shacl_report){.references = 1,
+                           .store = store_retain(run->store),
+                           .shapes = shapes_retain(run->shapes),
+                           .shape_terms = &run->shapes->store->terms,
+                           .prefixes = run->store->prefixes,
+                           .arena.heap = task->heap,
+                           .lent.lock = PTHREAD_MUTEX_INITIALIZER};
+  return report;
+}
+
 shacl_report *report_retain(const shacl_report *report) {
   shacl_report *counted = (shacl_report *)report; /* the count is no part of the value */
   atomic_fetch_add(&counted->references, 1);
@@ -16,7 +30,8 @@ void report_release(shacl_report *report) {
   VEC_FREE(&report->parts);
   warning_list_free(&report->unchecked);
   shapes_release(report->shapes);
-  heap_free((void *)report->map);
+  heap_free(report->own_map);
+  store_release(report->origin);
   VEC_FREE(&report->results);
   arena_free(&report->arena);
   lent_messages_free(&report->lent);
@@ -35,7 +50,7 @@ static shacl_status record_shape(const run *run, const focus_group *group, stats
   return status;
 }
 
-static shacl_status record_shapes(const run *run, const job_list *list) {
+shacl_status record_shapes(const run *run, const job_list *list) {
   for (size_t i = 0; task_stats(run->task) && i < list->jobs.count;) {
     const focus_group *group = list->jobs.items[i].group;
     const bool was_needed = list->jobs.items[i].terms;
@@ -71,15 +86,8 @@ shacl_status validate_run(run *run, const shacl_validate_options *options, shacl
   task->phase = "validating";
   task->done = task->total = 0;
   *out = NULL;
-  shacl_report *report = HEAP_NEW(task->heap, shacl_report);
+  shacl_report *report = report_new(run);
   if (!report) return SHACL_NO_MEMORY;
-  *report = (shacl_report){.references = 1,
-                           .store = store_retain(run->store),
-                           .shapes = shapes_retain(run->shapes),
-                           .shape_terms = &run->shapes->store->terms,
-                           .prefixes = run->store->prefixes,
-                           .arena.heap = task->heap,
-                           .lent.lock = PTHREAD_MUTEX_INITIALIZER};
   /* Only now, so that what the rules infer does not depend on it. */
   if (shapes_follow_1_2(run->shapes)) run->allowed = allowed_levels(options->flags);
   report->allowed = run->allowed;
@@ -92,7 +100,7 @@ shacl_status validate_run(run *run, const shacl_validate_options *options, shacl
     report_release(report);
     return status;
   }
-  report->map = run->map;
+  report->map = report->own_map = run->map;
   run->map = NULL;
   *out = report;
   return SHACL_OK;

@@ -67,6 +67,10 @@ typedef struct store {
   arena strings;
 } store;
 
+struct shacl_graph {
+  store *store;
+};
+
 MUST_CHECK shacl_status store_new(store **out);
 /* The layer only reads its base's named graphs. */
 MUST_CHECK shacl_status store_new_layer(const store *base, store **out);

@@ -40,11 +40,23 @@ static place locate_node(locator *locator, const store *store, term node) {
   return found;
 }
 
+static bool find_in_origin(const shacl_report *report, term *id) {
+  if (*id == NO_TERM || !report->origin) return true;
+  const shacl_term view = term_view(&report->store->terms, *id);
+  *id = dictionary_find_view(&report->origin->terms, &view);
+  return *id != NO_TERM;
+}
+
 place locate_result(locator *locator, const shacl_result *result) {
-  const store *store = result->report->store;
-  const triple offending = offending_triples(result);
-  const place found = offending.predicate ? store_place_of(store, offending) : NOWHERE;
-  return is_known(found) ? found : locate_node(locator, store, result->focus);
+  const shacl_report *report = result->report;
+  const store *store = report->origin ? report->origin : report->store;
+  triple offending = offending_triples(result);
+  term focus = result->focus;
+  const bool may_be_stated = offending.predicate && find_in_origin(report, &offending.subject) &&
+                             find_in_origin(report, &offending.predicate) &&
+                             find_in_origin(report, &offending.object);
+  const place found = may_be_stated ? store_place_of(store, offending) : NOWHERE;
+  return is_known(found) || !find_in_origin(report, &focus) ? found : locate_node(locator, store, focus);
 }
 
 void locator_free(locator *locator) {

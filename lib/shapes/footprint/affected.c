@@ -1,5 +1,5 @@
-/* The focus nodes that new triples can affect: a breadth-first search of (node, state) pairs, against the
- * direction of the steps. It starts where a step would read a new triple, and ends at FOCUS_NODE. */
+/* The focus nodes that a change can affect: a breadth-first search of (node, state) pairs, against the
+ * direction of the steps. It starts where a step would read a changed triple, and ends at FOCUS_NODE. */
 #include "base/row_set.h"
 #include "shapes/footprint/footprint.h"
 
@@ -19,14 +19,29 @@ static shacl_status arrive(backward_walk *walk, term node, uint32_t state) {
   return row_set_insert(walk->task->heap, &walk->visits, (uint32_t[]){node, state}, NULL);
 }
 
-static shacl_status step_back(backward_walk *walk, const footprint_step *step, term far_end, window window) {
+static triple pattern_of(const backward_walk *walk, const footprint_step *step, term far_end) {
   const term predicate = term_mapped(walk->change.map, step->predicate);
-  const triple pattern =
-      step->from == SUBJECT ? (triple){NO_TERM, predicate, far_end} : (triple){far_end, predicate, NO_TERM};
+  return step->from == SUBJECT ? (triple){NO_TERM, predicate, far_end}
+                               : (triple){far_end, predicate, NO_TERM};
+}
+
+static shacl_status step_back(backward_walk *walk, const footprint_step *step, term far_end, window window) {
   triple_cursor cursor;
-  TRY(graph_match_in(walk->change.graph, pattern, window, &cursor));
+  TRY(graph_match_in(walk->change.graph, pattern_of(walk, step, far_end), window, &cursor));
   for (triple found; cursor_next(&cursor, &found);)
     TRY(arrive(walk, step->from == SUBJECT ? found.subject : found.object, step->source));
+  return SHACL_OK;
+}
+
+static shacl_status start_at(backward_walk *walk, const footprint_step *step) {
+  const triple_vec *changed = walk->change.triples;
+  const term far_end = term_mapped(walk->change.map, step->far_end);
+  if (!changed) return step_back(walk, step, far_end, (window){walk->change.since, UINT32_MAX});
+  const triple pattern = pattern_of(walk, step, far_end);
+  for (size_t i = 0; i < changed->count; ++i) {
+    if (triple_matches(pattern, changed->items[i]))
+      TRY(arrive(walk, triple_ends(changed->items[i]).end[step->from], step->source));
+  }
   return SHACL_OK;
 }
 
@@ -34,9 +49,7 @@ static shacl_status walk_back(backward_walk *walk) {
   const footprint *footprint = walk->footprint;
   for (size_t i = 0; i < footprint->steps.count; ++i) {
     const footprint_step *step = &footprint->steps.items[i];
-    if (step->is_free || step->is_ignored) continue;
-    TRY(step_back(walk, step, term_mapped(walk->change.map, step->far_end),
-                  (window){walk->change.since, UINT32_MAX}));
+    if (!step->is_free && !step->is_ignored) TRY(start_at(walk, step));
   }
   for (size_t next = 0; next < walk->visits.count; ++next) {
     const term node = row_set_at(&walk->visits, next)[0];

@@ -162,6 +162,20 @@ shacl_status footprint_of_query(task *task, const query *query, slot focus, foot
   return trace(task, &(shape_vec){0}, query, focus, out);
 }
 
+bool target_is_testable(const target *target) {
+  return target->where ? shape_bounding_target(target->where, &(struct target){0})
+                       : slot_is_pivot(target->query->query, target->query->result);
+}
+
+shacl_status footprint_of_target(task *task, const target *target, footprint *out) {
+  const shape *where = target->where;
+  TRY(where ? footprint_of_shapes(task, &(shape_vec){&where, 1}, out)
+            : footprint_of_query(task, target->query->query, target->query->result, out));
+  if (target_is_testable(target)) return SHACL_OK;
+  for (size_t i = 0; i < out->steps.count; ++i) out->steps.items[i].source = ANY_NODE;
+  return where ? trace_everything(&(tracer){task, out}) : SHACL_OK; /* any node of the graph may conform */
+}
+
 void footprint_free(footprint *footprint) {
   VEC_FREE(&footprint->steps);
   VEC_FREE(&footprint->first_arrival);

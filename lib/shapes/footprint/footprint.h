@@ -34,28 +34,46 @@ typedef struct {
 typedef struct {
   VEC(footprint_step) steps;
   id_vec first_arrival; /* by state */
+  bool reads_clock;     /* by NOW() */
+  bool reads_graphs;    /* by GRAPH */
 } footprint;
 
 /* Free `out` even if these fail. */
 MUST_CHECK shacl_status footprint_of_shapes(task *task, const shape_vec *shapes, footprint *out);
 /* That of the solutions in which `focus` is the focus node. It is pre-bound, or else a pivot. */
 MUST_CHECK shacl_status footprint_of_query(task *task, const query *query, slot focus, footprint *out);
+/* Of a computed target, with its nodes as the focus nodes. Unless it is testable, all of it counts as global.
+ */
+MUST_CHECK shacl_status footprint_of_target(task *task, const target *target, footprint *out);
+/* One that has all of these, and in which states that are reached in the same way are one. */
+MUST_CHECK shacl_status footprint_unite(task *task, const footprint *parts, size_t count, footprint *out);
 void footprint_free(footprint *footprint);
 
 /* Whether the query's solutions can be found for one value of the variable at a time, by substituting that
  * in its pattern. */
 bool slot_is_pivot(const query *query, slot variable);
 
-/* The triples that a graph has gained after `since`. */
+/* Whether a computed target can be asked about one node at a time. */
+bool target_is_testable(const target *target);
+
+/* The triples that a graph has gained after `since`, or else some that it has gained or lost. */
 typedef struct {
   const graph *graph;
   term_map map;
   stamp since;
   uint64_t most_steps; /* beyond this many, it is cheaper to take every node as affected */
+  const triple_vec *triples;
 } graph_change;
 
-/* Walks backwards from the new triples, and adds the nodes that could read one as focus nodes. Sets `*all`
- * instead if any node could. */
+/* For a backward walk that should cost little more than checking `nodes` nodes, which is what it saves. */
+static inline uint64_t steps_worth_walking(uint64_t nodes) {
+  enum { FREE_STEPS = 256, STEPS_PER_NODE = 2 };
+  return FREE_STEPS + STEPS_PER_NODE * nodes;
+}
+
+/* Walks backwards from the triples of the change, and adds the nodes that could read one as focus nodes. Sets
+ * `*all` instead if any node could. The graph after the change is enough to walk in: whatever read a triple
+ * that has changed came to the first such one by triples that have not. */
 MUST_CHECK shacl_status footprint_find_affected(task *task, const footprint *footprint, graph_change change,
                                                 id_set *out, bool *all);
 

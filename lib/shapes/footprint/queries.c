@@ -6,6 +6,7 @@
 #include "shapes/footprint/tracer.h"
 #include "sparql/algebra/lateral.h"
 #include "sparql/algebra/scope.h"
+#include "sparql/functions/functions.h"
 
 typedef struct {
   tracer *tracer;
@@ -57,6 +58,7 @@ static shacl_status trace_expression(query_tracer *tracing, const expression *ex
     for (slot i = 0; i < tracing->query->slots.count; ++i) inner[i].is_fixed |= inner[i].state != ANY_NODE;
     return trace_group(tracing, expression->pattern, inner);
   }
+  tracing->tracer->made->reads_clock |= expression->builtin && expression->builtin->call == fn_now;
   const size_t count = expression->arguments.count;
   for (size_t i = 0; i < count; ++i) TRY(trace_expression(tracing, expression->arguments.items[i], known));
   if (expression->kind != EXPRESSION_FUNCTION || !expression->function) return SHACL_OK;
@@ -195,6 +197,7 @@ static shacl_status trace_named_graph(const query_tracer *tracing, const element
                                       const known_variable *known) {
   known_variable *inner = NULL;
   TRY(copy_variables(tracing, known, &inner));
+  tracing->tracer->made->reads_graphs = true;
   /* Its functions still read the default graph. */
   return trace_group(&(query_tracer){tracing->tracer, tracing->query, true}, element->groups.items[0], inner);
 }

@@ -218,6 +218,24 @@ static shacl_status find_written(finder *finder) {
   return SHACL_OK;
 }
 
+static bool is_needless_guard(const query *query, const expression *test) {
+  if (test->kind != EXPRESSION_NOT || test->arguments.items[0]->kind != EXPRESSION_EXISTS) return false;
+  const group *absent = test->arguments.items[0]->pattern;
+  return absent->elements.count == 1 && absent->filters.count == 0 &&
+         absent->elements.items[0]->kind == ELEMENT_TRIPLE &&
+         is_in_template(query, absent->elements.items[0]->triple);
+}
+
+static const expression *find_needless_guard(const query *query) {
+  const scope *whole = query->selection->where->scope;
+  if (query->template.count != 1 || !selection_is_per_solution(query->selection)) return NULL;
+  for (size_t i = 0; i < whole->conditions.count; ++i) {
+    if (is_needless_guard(query, whole->conditions.items[i].expression))
+      return whole->conditions.items[i].expression;
+  }
+  return NULL;
+}
+
 static shacl_status find_identity(finder *finder) {
   const query *query = finder->query;
   slot_set_clear(finder->uses);
@@ -240,6 +258,7 @@ shacl_status dependencies_find(arena *arena, query *query, bool pure) {
   TRY(read_selection(&finder, query->selection, ADDS));
   if (!query->selection->grouped) TRY(find_required(&finder, query->selection->where, !query->may_fail));
   TRY(find_written(&finder));
+  finder.found->needless_guard = find_needless_guard(query);
   finder.found->fires_once = !pure || query->template_blanks.count > 0;
   return finder.found->fires_once ? find_identity(&finder) : SHACL_OK;
 }

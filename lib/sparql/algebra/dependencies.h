@@ -19,6 +19,9 @@ typedef struct dependencies {
   /* Read where a new triple can take a solution away: under a negation, OPTIONAL, an aggregate or LIMIT. The
    * guards that only repeat the template are listed apart. */
   topic_vec non_monotone, guards;
+  /* A filter that only says that the template's one triple is not there yet, or NULL. It has no effect on
+   * what the graph gains. */
+  const expression *needless_guard;
   topic_vec required; /* without a triple of each, there is no solution */
   topic_vec written;
   /* Triples at the top of the pattern that any plan is free to begin with. */

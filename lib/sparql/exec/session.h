@@ -34,6 +34,7 @@ typedef struct session {
   evaluator *evaluator;
   struct matcher *matcher; /* that of the context's engine */
   bool wants_whole_rows;   /* plans may not leave unused variables unbound */
+  bool skips_guards;       /* the needless ones, so that a rule also shows the triples that it has made */
   stamp horizon;           /* unless 0, queries see no later batch; set it only between runs */
   uint64_t solutions;      /* counts the rows of all runs */
   uint32_t catching;       /* how many lateral sub-queries that catch failures are running */

@@ -2,6 +2,7 @@
  * they look at has the value that it would have in the written order. If the parts written before certainly
  * bind the variable, it is enough that something has bound it, since all must agree in the end. If they may
  * leave it unbound, exactly those parts must have run. */
+#include "sparql/algebra/dependencies.h"
 #include "sparql/plan/block.h"
 
 /* What a caller may pre-bind is taken to have this many values. */
@@ -39,9 +40,12 @@ static const element *as_joined_triple(const ordering *ordering, const group *pa
 
 /* Call after add_parts. */
 static shacl_status add_checks(ordering *ordering, const group *group) {
+  const execution *execution = ordering->chain->execution;
+  const dependencies *of_rule = execution->session->skips_guards ? execution->query->dependencies : NULL;
   arena *arena = &ordering->chain->execution->arena;
   for (size_t i = 0; i < group->scope->conditions.count; ++i) {
     const condition *condition = &group->scope->conditions.items[i];
+    if (of_rule && condition->expression == of_rule->needless_guard) continue;
     const element *triple = as_joined_triple(ordering, group, condition->expression);
     TRY(triple ? ARENA_PUSH(arena, &ordering->parts, (part){triple})
                : ARENA_PUSH(arena, &ordering->checks, (check){condition}));

@@ -71,6 +71,8 @@ struct shacl_report {
   shacl_shapes *shapes;
   const dictionary *shape_terms; /* of the ids in complex paths */
   term_map map;
+  term *own_map;       /* the same, unless the store keeps it */
+  store *origin;       /* where to look for files and lines, if not in `store`; retained, and may be NULL */
   prefix_vec prefixes; /* the data's, then those of the shapes */
   bool conforms, truncated;
   unsigned allowed;        /* as in the run */

@@ -1,0 +1,263 @@
+/* Chooses each rule's method from its text. */
+#include "infer/affected_nodes.h"
+#include "infer/focus_nodes.h"
+#include "monitor/rules/rules.h"
+#include "sparql/algebra/scope.h"
+
+static bool is_plain_join(const rule *rule) {
+  const query *query = rule->query->query;
+  const dependencies *found = query->dependencies;
+  const selection *selection = query->selection;
+  return rule->phase == RULE_ITERATES && rule->conditions.count == 0 && !focus_can_shrink(rule) &&
+         !rule->solves_differences && rule->query->calls.count == 0 && !query->may_fail &&
+         !found->fires_once && found->non_monotone.count == 0 &&
+         found->guards.count == (found->needless_guard != NULL) && selection_is_per_solution(selection) &&
+         selection->having.count + selection->assignments.count == 0;
+}
+
+static focus_use find_focus_use(const rule *rule) {
+  const query *query = rule->query->query;
+  const slot this = query->prebound.items[ARGUMENT_THIS];
+  const scope *whole = query->selection->where->scope;
+  if (focus_is_implied(rule)) return FOCUS_IMPLIED;
+  if (query_ignores_this(query)) return FOCUS_IGNORED;
+  for (size_t i = 0; i < query->dependencies->leading.count; ++i) {
+    const triple_pattern first = query->dependencies->leading.items[i];
+    if (first.subject == this || first.predicate == this || first.object == this) return FOCUS_JOINED;
+  }
+  return slot_set_has(whole->nodes, this) && !slot_set_has(whole->contextual, this) ? FOCUS_JOINED
+                                                                                    : FOCUS_LISTED;
+}
+
+static shacl_status watch_topics(monitor *monitor, watch_list *list, const topic_vec *topics,
+                                 uint32_t position) {
+  for (size_t i = 0; i < topics->count; ++i)
+    TRY(watch_add(monitor_heap(monitor), list, topic_mapped(monitor->run.map, topics->items[i]), position));
+  return SHACL_OK;
+}
+
+static shacl_status watch_by_triple(monitor *monitor, kept_rule *kept, uint32_t position) {
+  rule_set *rules = monitor->rules;
+  const query *query = kept->rule->query->query;
+  const dependencies *found = query->dependencies;
+  const slot this = query->prebound.items[ARGUMENT_THIS];
+  kept->focus = find_focus_use(kept->rule);
+  TRY(footprint_of_query(monitor->run.task, query, this, &kept->enabling));
+  kept->reads_clock = kept->enabling.reads_clock;
+  kept->reads_graphs = kept->enabling.reads_graphs;
+  for (size_t i = 0; i < kept->enabling.steps.count; ++i)
+    kept->enabling.steps.items[i].is_ignored = !step_may_enable(kept->rule, &kept->enabling.steps.items[i]);
+  if (found->enabling.count == 0) footprint_free(&kept->enabling);
+  TRY(watch_topics(monitor, &rules->readers, &found->linear, position));
+  TRY(watch_topics(monitor, &rules->readers, &found->enabling, position));
+  for (size_t i = 0; i < query->template.count; ++i) {
+    if (kept->focus == FOCUS_IMPLIED || query->template.items[i].subject != this)
+      TRY(watch_topics(monitor, &rules->writers, &(topic_vec){&found->written.items[i], 1}, position));
+  }
+  return kept->focus == FOCUS_IMPLIED ? SHACL_OK : targets_watch(monitor, position);
+}
+
+static size_t count_global_steps(const footprint *footprint) {
+  size_t count = 0;
+  for (size_t i = 0; i < footprint->steps.count; ++i) count += footprint->steps.items[i].source == ANY_NODE;
+  return count;
+}
+
+/* The variable from which the fewest patterns are out of reach, if any is in reach. */
+static shacl_status choose_pivot(task *task, kept_rule *kept, footprint *best) {
+  enum { MOST_TRIES = 8 };
+  const query *query = kept->rule->query->query;
+  for (slot i = 0, tries = 0; tries < MOST_TRIES && i < query->slots.count; ++i) {
+    if (!slot_is_pivot(query, i)) continue;
+    footprint tried = {0};
+    const shacl_status status = footprint_of_query(task, query, i, &tried);
+    if (status == SHACL_OK && count_global_steps(&tried) < count_global_steps(best)) {
+      const footprint beaten = *best;
+      *best = tried;
+      tried = beaten;
+      kept->key = i;
+    }
+    footprint_free(&tried);
+    TRY(status);
+    ++tries;
+  }
+  return SHACL_OK;
+}
+
+static shacl_status trace_rule(task *task, kept_rule *kept, footprint parts[static 2], footprint *out) {
+  const rule *rule = kept->rule;
+  const query *query = rule->query->query;
+  const slot this = query->prebound.items[ARGUMENT_THIS];
+  const bool ignores_this = query_ignores_this(query) && rule->conditions.count == 0;
+  kept->focus = ignores_this ? FOCUS_IGNORED : FOCUS_LISTED;
+  kept->key = ignores_this || rule->solves_differences ? NO_SLOT : this;
+  TRY(footprint_of_query(task, query, this, &parts[0]));
+  if (ignores_this && !rule->solves_differences) TRY(choose_pivot(task, kept, &parts[0]));
+  TRY(footprint_of_shapes(task, &rule->conditions, &parts[1]));
+  return footprint_unite(task, parts, 2, out);
+}
+
+bool overlaps_any(topic one, const topic_vec *topics) {
+  for (size_t i = 0; i < topics->count; ++i) {
+    if (topics_overlap(one, topics->items[i])) return true;
+  }
+  return false;
+}
+
+static bool reads_predicate(const read_set *reads, term predicate) {
+  for (size_t i = 0; i < reads->predicates.count; ++i) {
+    if (reads->predicates.items[i] == predicate) return true;
+  }
+  return reads->any;
+}
+
+/* Whether it writes the topic only of its focus node, and reads it only to see that this has none. */
+static bool is_own_topic(const kept_rule *kept, topic written) {
+  const rule *rule = kept->rule;
+  const query *query = rule->query->query;
+  const dependencies *found = query->dependencies;
+  const footprint *footprint = &kept->reader->footprint;
+  if (!written.predicate || kept->key != query->prebound.items[ARGUMENT_THIS] ||
+      !overlaps_any(written, &kept->non_monotone) || overlaps_any(written, &found->linear) ||
+      overlaps_any(written, &found->enabling) || reads_predicate(&rule->condition_reads, written.predicate) ||
+      reads_predicate(&rule->function_reads, written.predicate) ||
+      reads_predicate(&rule->target_reads, written.predicate))
+    return false;
+  for (size_t i = 0; i < query->template.count; ++i) {
+    if (topics_overlap(written, found->written.items[i]) && query->template.items[i].subject != kept->key)
+      return false;
+  }
+  for (size_t i = 0; i < rule->shape->targets.count; ++i) {
+    const target *target = &rule->shape->targets.items[i];
+    const bool is_of_class = written.predicate == RDF_TYPE || written.predicate == RDFS_SUB_CLASS_OF;
+    if (target->kind == TARGET_CLASS
+            ? is_of_class
+            : target->value == written.predicate || written.predicate == SH_SHAPE_PROPERTY)
+      return false;
+  }
+  for (size_t i = 0; i < footprint->steps.count; ++i) {
+    const footprint_step *step = &footprint->steps.items[i];
+    if (!step->is_free && topics_overlap(written, topic_of_step(step)) &&
+        (step->source != FOCUS_NODE || step->from != SUBJECT))
+      return false;
+  }
+  return true;
+}
+
+static shacl_status list_non_monotone(heap *heap, kept_rule *kept) {
+  const dependencies *found = rule_dependencies(kept->rule);
+  topic_vec *topics = &kept->non_monotone;
+  if (kept->rule->solves_differences || kept->rule->phase != RULE_ITERATES)
+    return rule_list_reads(heap, kept->rule, true, true, topics);
+  TRY(rule_list_non_monotone_reads(heap, kept->rule, true, topics));
+  /* With one triple in the template, all guards have the same topic. */
+  for (size_t i = 0; found->needless_guard && i < topics->count; ++i) {
+    if (memcmp(&topics->items[i], found->guards.items, sizeof(topic)) != 0) continue;
+    topics->items[i] = topics->items[--topics->count];
+    break;
+  }
+  return SHACL_OK;
+}
+
+static shacl_status watch_by_node(monitor *monitor, kept_rule *kept, uint32_t position) {
+  const topic_vec *written = &rule_dependencies(kept->rule)->written;
+  footprint parts[2] = {0}, whole = {0};
+  const shacl_status status = trace_rule(monitor->run.task, kept, parts, &whole);
+  footprint_free(&parts[0]);
+  footprint_free(&parts[1]);
+  if (status != SHACL_OK) footprint_free(&whole);
+  TRY(status);
+  TRY(reader_add(monitor, READER_RULE, position, &whole, &kept->reader));
+  TRY(targets_watch(monitor, position));
+  kept->reads_clock = whole.reads_clock;
+  kept->reads_graphs = whole.reads_graphs;
+  for (size_t i = 0; i < kept->rule->shape->targets.count; ++i) {
+    computed_target *computed = NULL;
+    const target *target = &kept->rule->shape->targets.items[i];
+    if (target_is_computed(target)) TRY(computed_target_find(monitor, target, &computed));
+    kept->reads_clock |= computed && computed->reader->footprint.reads_clock;
+    kept->reads_graphs |= computed && computed->reader->footprint.reads_graphs;
+  }
+  TRY(list_non_monotone(monitor_heap(monitor), kept));
+  for (size_t i = 0; kept->rule->phase == RULE_ITERATES && i < written->count; ++i) {
+    if (is_own_topic(kept, written->items[i]))
+      TRY(VEC_PUSH(monitor_heap(monitor), &kept->own, written->items[i]));
+  }
+  return SHACL_OK;
+}
+
+static const char *why_always_replayed(const monitor *monitor, const kept_rule *kept) {
+  const shacl_shapes *shapes = monitor->run.shapes;
+  const rule *rule = kept->rule;
+  if (kept->reads_clock) return "it calls NOW()";
+  if (kept->reads_graphs && shapes->reads_graphs_of_data) return "it reads named graphs";
+  if (rule->is_bundled && shapes->schedule->stages.count > 1) return "it runs in several layers";
+  const bool counts_firings = rule->fires_anew || rule->phase == RULE_RUNS_ONCE;
+  return counts_firings && rule_dependencies(rule)->fires_once ? "it makes new nodes each time that it fires"
+                                                               : NULL;
+}
+
+static shacl_status watch_rule(monitor *monitor, uint32_t position) {
+  const schedule *schedule = monitor->run.shapes->schedule;
+  kept_rule *kept = &monitor->rules->all[position];
+  kept->rule = schedule->rules[position].rule;
+  kept->method = is_plain_join(kept->rule) ? BY_TRIPLE : BY_NODE;
+  while (kept->stage + 1 < schedule->stages.count &&
+         !rule_bits_has(schedule->stages.items[kept->stage].rules, position))
+    ++kept->stage;
+  TRY(kept->method == BY_TRIPLE ? watch_by_triple(monitor, kept, position)
+                                : watch_by_node(monitor, kept, position));
+  kept->always_replayed = why_always_replayed(monitor, kept);
+  return kept->rule->phase == RULE_DERIVES ? learn(monitor, position, CAUSES_RETRACTION) : SHACL_OK;
+}
+
+shacl_status rules_watch(monitor *monitor) {
+  const shacl_shapes *shapes = monitor->run.shapes;
+  heap *heap = monitor_heap(monitor);
+  const uint32_t count = monitor->flags & SHACL_VALIDATE_NO_RULES ? 0 : (uint32_t)shapes->schedule->count;
+  rule_set *rules = monitor->rules = HEAP_NEW(heap, rule_set);
+  if (!rules) return SHACL_NO_MEMORY;
+  *rules = (rule_set){.all = heap_zeroed(heap, count, sizeof(kept_rule)),
+                      .lessons.width = 3,
+                      .lessons_judged = SIZE_MAX,
+                      .replayed = heap_zeroed(heap, rule_bits_words(count), sizeof(uint64_t)),
+                      .awake = heap_zeroed(heap, rule_bits_words(count), sizeof(uint64_t)),
+                      .doomed.width = TRIPLE_WIDTH,
+                      .fresh.width = TRIPLE_WIDTH};
+  if (!rules->all || !rules->replayed || !rules->awake) return SHACL_NO_MEMORY;
+  monitor->rule_count = count;
+  for (size_t i = 0; count > 0 && i < shapes->used.count; ++i)
+    TRY(id_map_put(heap, &rules->shape_ids, monitor->run.map[shapes->used.items[i]], shapes->used.items[i]));
+  for (uint32_t i = 0; i < count; ++i) TRY(watch_rule(monitor, i));
+  return SHACL_OK;
+}
+
+void rules_leave(monitor *monitor) {
+  rule_set *rules = monitor->rules;
+  if (!rules) return;
+  for (uint32_t i; (i = first_awake(monitor, 0)) != NOT_FOUND;) rule_put_to_sleep(monitor, i);
+  row_set_free(&rules->doomed);
+  row_set_free(&rules->fresh);
+  rules->doomed_done = 0;
+  rules->is_afresh = false;
+}
+
+void rules_free(monitor *monitor) {
+  rule_set *rules = monitor->rules;
+  if (!rules) return;
+  for (uint32_t i = 0; i < monitor->rule_count; ++i) {
+    footprint_free(&rules->all[i].enabling);
+    memo_free(&rules->all[i].outputs);
+    VEC_FREE(&rules->all[i].non_monotone);
+    VEC_FREE(&rules->all[i].own);
+  }
+  heap_free(rules->all);
+  id_map_free(&rules->shape_ids);
+  row_set_free(&rules->lessons);
+  heap_free(rules->replayed);
+  watch_list_free(&rules->replayed_topics);
+  watch_list_free(&rules->readers);
+  watch_list_free(&rules->writers);
+  heap_free(rules->awake);
+  heap_free(rules);
+}

@@ -1,0 +1,177 @@
+/* Runs a rule BY_NODE for some keys, on the graph as it is. */
+#include "base/stats.h"
+#include "infer/differences/rule.h"
+#include "infer/focus_nodes.h"
+#include "monitor/rules/rules.h"
+#include "shapes/activities.h"
+
+/* That of a rule that has only one. */
+enum { ONLY_KEY = RDF_NIL };
+
+typedef struct {
+  monitor *monitor;
+  uint32_t position;
+  kept_rule *kept;
+  output_vec *out;
+  checker *checker;
+  execution *execution;
+  rule_output output;
+  triple_vec made;
+  id_set nodes; /* the focus nodes to run it for */
+  term arguments[MOST_RULE_ARGUMENTS];
+  term *known;
+} runner;
+
+static shacl_status keep_made(runner *runner, term key) {
+  for (size_t i = 0; i < runner->made.count; ++i)
+    TRY(VEC_PUSH(monitor_heap(runner->monitor), runner->out, (output){runner->made.items[i], key}));
+  runner->made.count = 0;
+  task *task = runner->output.task;
+  return runner->out->count / 2 > task->limits[SHACL_MAX_TRIPLES] ? task_fail_limit(task, SHACL_MAX_TRIPLES)
+                                                                  : SHACL_OK;
+}
+
+static shacl_status take_solution(void *context, const term *row) {
+  runner *runner = context;
+  rule_output *output = &runner->output;
+  const slot key = runner->kept->key;
+  ++output->solutions;
+  TRY(rule_output_instantiate(output, row));
+  const bool is_focus = key == output->query->prebound.items[ARGUMENT_THIS];
+  return keep_made(runner, is_focus         ? runner->arguments[ARGUMENT_THIS]
+                           : key == NO_SLOT ? ONLY_KEY
+                                            : row[key]);
+}
+
+static shacl_status list_focus_nodes(runner *runner, const id_set *keys) {
+  monitor *monitor = runner->monitor;
+  const bool needs_one = runner->kept->focus == FOCUS_IGNORED;
+  if (!keys && !needs_one) TRY(targets_list_nodes(monitor, runner->position, &runner->nodes));
+  for (size_t i = 0; i < (needs_one ? 1 : keys ? keys->count : 0); ++i) {
+    term found = NO_TERM;
+    TRY(targets_find_node(monitor, runner->position, needs_one ? NO_TERM : keys->items[i], NULL, &found));
+    if (found) TRY(id_set_add(monitor_heap(monitor), &runner->nodes, found));
+  }
+  if (!keys) runner->kept->key_count = runner->nodes.count;
+  return runner->nodes.count > 0 ? learn(monitor, runner->position, HAS_FOCUS_NODE) : SHACL_OK;
+}
+
+static shacl_status drop_failing_conditions(runner *runner) {
+  const shape_vec *conditions = &runner->kept->rule->conditions;
+  for (size_t i = runner->nodes.count; i-- > 0;) {
+    bool meets = true;
+    for (size_t k = 0; meets && k < conditions->count; ++k)
+      TRY(checker_conforms(runner->checker, runner->nodes.items[i], conditions->items[k], &meets));
+    if (!meets) id_set_remove(&runner->nodes, runner->nodes.items[i]);
+  }
+  return SHACL_OK;
+}
+
+/* In a fresh run, a rule looks for its own topics before it has written any. */
+static shacl_status hide_own_triples(runner *runner) {
+  monitor *monitor = runner->monitor;
+  const topic_vec *own = &runner->kept->own;
+  for (size_t i = 0; i < own->count; ++i) {
+    const topic hidden = topic_mapped(monitor->run.map, own->items[i]);
+    for (size_t k = 0; k < runner->nodes.count; ++k) {
+      triple_cursor cursor;
+      TRY(graph_match(monitor->facts.graph, runner->nodes.items[k], hidden.predicate, hidden.class, &cursor));
+      for (triple fact; cursor_next(&cursor, &fact);) {
+        if (is_inferred(standing_at(&cursor))) TRY(VEC_PUSH(monitor_heap(monitor), &runner->made, fact));
+      }
+    }
+  }
+  while (runner->made.count > 0) TRY(fact_set(&monitor->facts, runner->made.items[--runner->made.count], 0));
+  return SHACL_OK;
+}
+
+static shacl_status run_for_each_node(runner *runner) {
+  for (size_t i = 0; i < runner->nodes.count; ++i) {
+    const uint64_t known = runner->output.solutions;
+    runner->arguments[ARGUMENT_THIS] = runner->nodes.items[i];
+    TRY(execution_run(runner->execution, runner->arguments, take_solution, runner));
+    if (runner->kept->own.count > 0 && runner->output.solutions > known + 1)
+      TRY(learn(runner->monitor, runner->position, HAS_RIVAL_SOLUTIONS));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status run_for_each_pivot(runner *runner, const id_set *keys) {
+  const query *query = runner->output.query;
+  term *known = runner->known = heap_zeroed(monitor_heap(runner->monitor), query->slots.count, sizeof *known);
+  if (!known) return SHACL_NO_MEMORY;
+  runner->arguments[ARGUMENT_THIS] = runner->nodes.items[0];
+  for (size_t i = 0; i < query->prebound.count; ++i) known[query->prebound.items[i]] = runner->arguments[i];
+  for (size_t i = 0; i < keys->count; ++i) {
+    known[runner->kept->key] = keys->items[i];
+    TRY(execution_complete(runner->execution, query->selection->where, NULL, 0, known, take_solution,
+                           runner));
+  }
+  return SHACL_OK;
+}
+
+/* The output drops the triples that its graph has, and a memo needs them all. */
+static shacl_status solve_differences(runner *runner) {
+  const graph none = {0};
+  runner->output.graph = &none;
+  runner->output.room = runner->output.task->limits[SHACL_MAX_TRIPLES];
+  const shacl_status status =
+      difference_rule_fire(&runner->monitor->run, runner->kept->rule, runner->execution, runner->nodes.items,
+                           runner->nodes.count, &runner->output);
+  runner->output.graph = NULL;
+  TRY(status);
+  return keep_made(runner, ONLY_KEY);
+}
+
+static shacl_status run_rule(runner *runner, const id_set *keys) {
+  monitor *monitor = runner->monitor;
+  const kept_rule *kept = runner->kept;
+  session *session = NULL;
+  TRY(list_focus_nodes(runner, keys));
+  if (runner->nodes.count == 0) return SHACL_OK;
+  if (!keys && !monitor->rules->is_afresh)
+    TRY(note_rerun(monitor, kept->rule, NULL,
+                   kept->rule->solves_differences ? "its differences are solved as a whole"
+                                                  : "the change can affect any of its solutions"));
+  TRY(hide_own_triples(runner));
+  TRY(monitor_checker(monitor, &runner->checker));
+  TRY(drop_failing_conditions(runner));
+  if (runner->nodes.count == 0) return SHACL_OK;
+  TRY(checker_session(runner->checker, &session));
+  session->skips_guards = true;
+  session->wants_whole_rows = kept->focus == FOCUS_IGNORED && kept->key != NO_SLOT;
+  TRY(execution_new(session, runner->output.query, &runner->execution));
+  rule_output_begin_naming(&runner->output, &monitor->run, session, runner->position, 0);
+  run_rule_arguments(&monitor->run, kept->rule, runner->arguments);
+  if (kept->rule->solves_differences) return solve_differences(runner);
+  return keys && kept->focus == FOCUS_IGNORED ? run_for_each_pivot(runner, keys) : run_for_each_node(runner);
+}
+
+shacl_status rule_make_outputs(monitor *monitor, uint32_t position, const id_set *keys, output_vec *out) {
+  facts *facts = &monitor->facts;
+  task *task = monitor->run.task;
+  const uint64_t started = stats_clock(task);
+  const journal_mark mark = journal_save(facts);
+  const bool was_journaled = facts->is_journaled;
+  runner runner = {monitor, position, &monitor->rules->all[position], out};
+  runner.output = (rule_output){.task = task,
+                                .query = runner.kept->rule->query->query,
+                                .terms = &monitor->run.store->terms,
+                                .made = &runner.made};
+  facts->is_journaled = true;
+  task->activity = rule_activity(monitor->run.shapes, runner.kept->rule);
+  const shacl_status status = run_rule(&runner, keys);
+  task->activity = (activity){0};
+  rule_output_release(&runner.output);
+  execution_free(runner.execution);
+  journal_undo(facts, mark);
+  facts->is_journaled = was_journaled;
+  VEC_FREE(&runner.made);
+  id_set_free(&runner.nodes);
+  heap_free(runner.known);
+  if (!keys && runner.kept->focus == FOCUS_IGNORED)
+    runner.kept->key_count = pivots_worth_a_whole_run(facts->graph);
+  TRY(status);
+  return monitor->rules->is_afresh ? SHACL_OK
+                                   : note_firings(monitor, position, started, runner.output.solutions);
+}

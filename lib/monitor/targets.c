@@ -1,0 +1,254 @@
+/* Targets asked about one node, or one triple, at a time. Only computed ones keep their nodes. */
+#include "monitor/rules/rules.h"
+
+const shape *owner_shape(const monitor *monitor, owner owner) {
+  const shacl_shapes *shapes = monitor->run.shapes;
+  return owner < monitor->rule_count ? shapes->schedule->rules[owner].rule->shape
+                                     : shapes->shapes.items[owner - monitor->rule_count];
+}
+
+/* An owner's targets, and then for a shape that is validated that of sh:shape. False after the last. */
+static bool target_at(const monitor *monitor, owner owner, size_t index, target *out) {
+  const shape *shape = owner_shape(monitor, owner);
+  const bool may_be_named = owner >= monitor->rule_count &&
+                            term_kind_of(&monitor->run.shapes->store->terms, shape->node) == TERM_IRI;
+  if (index >= shape->targets.count + may_be_named) return false;
+  *out = index < shape->targets.count ? shape->targets.items[index] : (target){TARGET_SHAPE, shape->node};
+  out->value = monitor->run.map[out->value];
+  return true;
+}
+
+static shacl_status find_computed(monitor *monitor, owner owner, size_t index, computed_target **out) {
+  return computed_target_find(monitor, &owner_shape(monitor, owner)->targets.items[index], out);
+}
+
+shacl_status targets_watch(monitor *monitor, owner owner) {
+  heap *heap = monitor_heap(monitor);
+  target each;
+  for (size_t i = 0; target_at(monitor, owner, i, &each); ++i) {
+    computed_target *computed = NULL;
+    if (target_is_computed(&each)) TRY(find_computed(monitor, owner, i, &computed));
+    TRY(computed ? VEC_PUSH(heap, &computed->owners, owner)
+                 : watch_add(heap, &monitor->owners_by_target[each.kind], (topic){each.value}, owner));
+  }
+  return SHACL_OK;
+}
+
+shacl_status targets_update(monitor *monitor, owner owner) {
+  target each;
+  for (size_t i = 0; target_at(monitor, owner, i, &each); ++i) {
+    computed_target *computed = NULL;
+    if (target_is_computed(&each)) TRY(find_computed(monitor, owner, i, &computed));
+    if (computed) TRY(computed_target_update(monitor, computed));
+  }
+  return SHACL_OK;
+}
+
+/* Visits the triples of a pattern, or with a round only those that stay true throughout. */
+typedef struct {
+  const round_of_triples *round;
+  triple_cursor cursor;
+  triple found;
+} steady_cursor;
+
+static shacl_status open_steady(const monitor *monitor, triple pattern, const round_of_triples *round,
+                                steady_cursor *out) {
+  out->round = round;
+  TRY(task_tick(monitor->run.task));
+  return graph_match_in(monitor->facts.graph, pattern, ALL_TIME, &out->cursor);
+}
+
+static bool next_steady(steady_cursor *steady) {
+  while (cursor_next(&steady->cursor, &steady->found)) {
+    if (!steady->round) return true;
+    if (!(standing_at(&steady->cursor) & ASSERTED)) continue;
+    const uint32_t position = triple_set_position(steady->round->triples, steady->found);
+    if (position == NOT_FOUND || position < steady->round->first) return true;
+  }
+  return false;
+}
+
+/* Adds to monitor->classes the other ends of the triples of `predicate` that have the node at `from`. */
+static shacl_status add_neighbours(monitor *monitor, term node, term predicate, side from,
+                                   const round_of_triples *round) {
+  heap *heap = monitor_heap(monitor);
+  const triple pattern = from == SUBJECT ? (triple){node, predicate} : (triple){NO_TERM, predicate, node};
+  steady_cursor steady;
+  TRY(open_steady(monitor, pattern, round, &steady));
+  while (next_steady(&steady))
+    TRY(id_set_add(heap, &monitor->classes, triple_ends(steady.found).end[other_side(from)]));
+  if (predicate != RDFS_SUB_CLASS_OF || !monitor->run.class_links) return SHACL_OK;
+  TRY(table_match(monitor->run.class_links, pattern, ALL_TIME, &steady.cursor));
+  while (cursor_next(&steady.cursor, &steady.found))
+    TRY(id_set_add(heap, &monitor->classes, triple_ends(steady.found).end[other_side(from)]));
+  return SHACL_OK;
+}
+
+/* Adds to monitor->classes the superclasses of those in it, or from OBJECT their subclasses. */
+static shacl_status close_classes(monitor *monitor, side from, const round_of_triples *round) {
+  for (size_t i = 0; i < monitor->classes.count; ++i)
+    TRY(add_neighbours(monitor, monitor->classes.items[i], RDFS_SUB_CLASS_OF, from, round));
+  return SHACL_OK;
+}
+
+static shacl_status list_hierarchy(monitor *monitor, term class, side from, const round_of_triples *round) {
+  id_set_clear(&monitor->classes);
+  TRY(id_set_add(monitor_heap(monitor), &monitor->classes, class));
+  return close_classes(monitor, from, round);
+}
+
+static shacl_status list_classes_of(monitor *monitor, term node, const round_of_triples *round) {
+  id_set_clear(&monitor->classes);
+  TRY(add_neighbours(monitor, node, RDF_TYPE, SUBJECT, round));
+  return close_classes(monitor, SUBJECT, round);
+}
+
+static shacl_status find_end(const monitor *monitor, triple pattern, side end, const round_of_triples *round,
+                             term *found) {
+  steady_cursor steady;
+  TRY(open_steady(monitor, pattern, round, &steady));
+  if (next_steady(&steady)) *found = triple_ends(steady.found).end[end];
+  return SHACL_OK;
+}
+
+static shacl_status find_instance(monitor *monitor, term class, term node, const round_of_triples *round,
+                                  term *found) {
+  if (node) {
+    TRY(list_classes_of(monitor, node, round));
+    if (id_set_has(&monitor->classes, class)) *found = node;
+    return SHACL_OK;
+  }
+  TRY(list_hierarchy(monitor, class, OBJECT, round));
+  for (size_t i = 0; !*found && i < monitor->classes.count; ++i)
+    TRY(find_end(monitor, (triple){NO_TERM, RDF_TYPE, monitor->classes.items[i]}, SUBJECT, round, found));
+  return SHACL_OK;
+}
+
+static term find_in_memo(const memo *nodes, term node) {
+  if (node) return memo_get(nodes, node) ? node : NO_TERM;
+  for (size_t i = 0; i < nodes->blocks.count; ++i) {
+    if (nodes->blocks.items[i]) return nodes->keys.items[i];
+  }
+  return NO_TERM;
+}
+
+static shacl_status find_in_target(monitor *monitor, target target, term node, const round_of_triples *round,
+                                   term *found) {
+  switch (target.kind) {
+  case TARGET_CLASS: return find_instance(monitor, target.value, node, round, found);
+  case TARGET_SUBJECTS_OF: return find_end(monitor, (triple){node, target.value}, SUBJECT, round, found);
+  case TARGET_OBJECTS_OF:
+    return find_end(monitor, (triple){NO_TERM, target.value, node}, OBJECT, round, found);
+  case TARGET_SHAPE:
+    return find_end(monitor, (triple){node, SH_SHAPE_PROPERTY, target.value}, SUBJECT, round, found);
+  default: *found = !node || node == target.value ? target.value : NO_TERM; return SHACL_OK;
+  }
+}
+
+shacl_status targets_find_node(monitor *monitor, owner owner, term node, const round_of_triples *round,
+                               term *found) {
+  target each;
+  *found = NO_TERM;
+  for (size_t i = 0; !*found && target_at(monitor, owner, i, &each); ++i) {
+    computed_target *computed = NULL;
+    TRY(target_is_computed(&each) ? find_computed(monitor, owner, i, &computed)
+                                  : find_in_target(monitor, each, node, round, found));
+    if (computed && !round) *found = find_in_memo(&computed->nodes, node);
+  }
+  return SHACL_OK;
+}
+
+shacl_status targets_list_nodes(monitor *monitor, owner owner, id_set *out) {
+  const shape *shape = owner_shape(monitor, owner);
+  checker *checker = NULL;
+  target each;
+  TRY(monitor_checker(monitor, &checker));
+  for (size_t i = 0; target_at(monitor, owner, i, &each); ++i) {
+    computed_target *computed = NULL;
+    each.value = i < shape->targets.count ? shape->targets.items[i].value : shape->node;
+    TRY(target_is_computed(&each) ? find_computed(monitor, owner, i, &computed)
+                                  : checker_target_nodes(checker, &each, out));
+    for (size_t k = 0; computed && k < computed->nodes.blocks.count; ++k) {
+      if (computed->nodes.blocks.items[k])
+        TRY(id_set_add(monitor_heap(monitor), out, computed->nodes.keys.items[k]));
+    }
+  }
+  return SHACL_OK;
+}
+
+static shacl_status add_owners(monitor *monitor, target_kind kind, term value, id_set *out) {
+  const watch_list *list = &monitor->owners_by_target[kind];
+  for (const watch *w = watch_first(list, (topic){value}); w; w = watch_next(list, w))
+    TRY(id_set_add(monitor_heap(monitor), out, w->watcher));
+  return SHACL_OK;
+}
+
+static shacl_status add_owners_of_classes(monitor *monitor, target_kind kind, id_set *out) {
+  for (size_t i = 0; i < monitor->classes.count; ++i)
+    TRY(add_owners(monitor, kind, monitor->classes.items[i], out));
+  return SHACL_OK;
+}
+
+shacl_status targets_find_owners(monitor *monitor, term node, id_set *out) {
+  TRY(add_owners(monitor, TARGET_NODE, node, out));
+  TRY(list_classes_of(monitor, node, NULL));
+  TRY(add_owners_of_classes(monitor, TARGET_CLASS, out));
+  id_set_clear(&monitor->classes);
+  TRY(add_neighbours(monitor, node, SH_SHAPE_PROPERTY, SUBJECT, NULL));
+  TRY(add_owners_of_classes(monitor, TARGET_SHAPE, out));
+  for (target_kind kind = TARGET_SUBJECTS_OF; kind <= TARGET_OBJECTS_OF; ++kind) {
+    const id_set *predicates = &monitor->owners_by_target[kind].by_predicate.keys;
+    for (size_t i = 0; i < predicates->count; ++i) {
+      term found = NO_TERM;
+      TRY(find_in_target(monitor, (target){kind, predicates->items[i]}, node, NULL, &found));
+      if (found) TRY(add_owners(monitor, kind, predicates->items[i], out));
+    }
+  }
+  for (size_t i = 0; i < monitor->computed.count; ++i) {
+    const computed_target *computed = monitor->computed.items[i];
+    for (size_t k = 0; memo_get(&computed->nodes, node) && k < computed->owners.count; ++k)
+      TRY(id_set_add(monitor_heap(monitor), out, computed->owners.items[k]));
+  }
+  return SHACL_OK;
+}
+
+/* Pairs the node with the owners in monitor->scratch. */
+static shacl_status add_pairs(monitor *monitor, term node, row_set *pairs) {
+  for (size_t i = 0; i < monitor->scratch.count; ++i)
+    TRY(row_set_insert(monitor_heap(monitor), pairs, (uint32_t[]){monitor->scratch.items[i], node}, NULL));
+  return task_tick(monitor->run.task);
+}
+
+static shacl_status pair_with_instances(monitor *monitor, term class, row_set *pairs) {
+  TRY(list_hierarchy(monitor, class, OBJECT, NULL));
+  for (size_t i = 0; i < monitor->classes.count; ++i) {
+    steady_cursor instances;
+    TRY(open_steady(monitor, (triple){NO_TERM, RDF_TYPE, monitor->classes.items[i]}, NULL, &instances));
+    while (next_steady(&instances)) TRY(add_pairs(monitor, instances.found.subject, pairs));
+  }
+  return SHACL_OK;
+}
+
+shacl_status targets_of_triple(monitor *monitor, triple changed, row_set *pairs) {
+  id_set *owners = &monitor->scratch;
+  if (changed.predicate == SH_SHAPE_PROPERTY) TRY(shapes_watch_named(monitor, changed.object));
+  id_set_clear(owners);
+  TRY(add_owners(monitor, TARGET_OBJECTS_OF, changed.predicate, owners));
+  TRY(add_pairs(monitor, changed.object, pairs));
+  id_set_clear(owners);
+  TRY(add_owners(monitor, TARGET_SUBJECTS_OF, changed.predicate, owners));
+  if (changed.predicate == SH_SHAPE_PROPERTY) TRY(add_owners(monitor, TARGET_SHAPE, changed.object, owners));
+  TRY(add_pairs(monitor, changed.subject, pairs));
+  if (changed.predicate != RDF_TYPE && changed.predicate != RDFS_SUB_CLASS_OF) return SHACL_OK;
+  id_set_clear(owners);
+  TRY(list_hierarchy(monitor, changed.object, SUBJECT, NULL));
+  TRY(add_owners_of_classes(monitor, TARGET_CLASS, owners));
+  if (changed.predicate == RDF_TYPE) return add_pairs(monitor, changed.subject, pairs);
+  return owners->count > 0 ? pair_with_instances(monitor, changed.subject, pairs) : SHACL_OK;
+}
+
+shacl_status owner_tell(monitor *monitor, owner owner, term node) {
+  if (owner < monitor->rule_count) return rule_doubt_focus_node(monitor, owner, node);
+  return row_set_insert(monitor_heap(monitor), &monitor->unsure_pairs,
+                        (uint32_t[]){owner - monitor->rule_count, node}, NULL);
+}
