@@ -59,6 +59,7 @@ command_tests = [
   'bundles/test_quintuples.py',
   'bundles/test_spellings_and_words.py',
   'bundles/test_temporal_entailment.py',
+  'command/test_baseline.py',
   'command/test_each.py',
   'command/test_errors.py',
   'command/test_options.py',

@@ -1,5 +1,6 @@
 shaclrun = executable(
   'shaclrun',
+  'shaclrun/baseline.c',
   'shaclrun/check.c',
   'shaclrun/console.c',
   'shaclrun/each.c',

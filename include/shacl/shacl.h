@@ -10,6 +10,7 @@
 #ifndef SHACL_SHACL_H
 #define SHACL_SHACL_H
 
+#include <shacl/baseline.h>
 #include <shacl/common.h>
 #include <shacl/context.h>
 #include <shacl/explain.h>

@@ -1,4 +1,5 @@
 library_sources += files(
+  'baseline.c',
   'call.c',
   'common.c',
   'context.c',

@@ -83,23 +83,34 @@ shacl_status shacl_report_to_described_graph(const shacl_report *report, shacl_g
   return task_finish(&task, to_graph(&task, report, true, out), error);
 }
 
-static shacl_status write_report(task *task, const shacl_report *report, shacl_sink *sink,
-                                 const shacl_write_options *options) {
+static shacl_status write_report(task *task, const shacl_report *report, const shacl_comparison *comparison,
+                                 shacl_sink *sink, const shacl_write_options *options) {
   REQUIRE(task, report);
   REQUIRE(task, sink);
   TRY(call_check_flags(task, options->flags,
                        SHACL_WRITE_INFERRED_ONLY | SHACL_WRITE_HELPERS | SHACL_WRITE_COLOUR |
                            SHACL_WRITE_EXPLANATIONS | SHACL_WRITE_DESCRIPTIONS));
-  return sink_end_write(task, sink, report_write(task, report, sink, options->format, options->flags));
+  return sink_end_write(task, sink,
+                        report_write(task, report, comparison, sink, options->format, options->flags));
+}
+
+static shacl_status call_write(const shacl_report *report, const shacl_comparison *comparison,
+                               shacl_sink *sink, const shacl_write_options *options, shacl_error **error) {
+  task task;
+  shacl_write_options ours;
+  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
+  if (status == SHACL_OK) status = write_report(&task, report, comparison, sink, &ours);
+  return task_finish(&task, status, error);
 }
 
 shacl_status shacl_report_write(const shacl_report *report, shacl_sink *sink,
                                 const shacl_write_options *options, shacl_error **error) {
-  task task;
-  shacl_write_options ours;
-  shacl_status status = call_begin(&task, options, &ours, sizeof ours);
-  if (status == SHACL_OK) status = write_report(&task, report, sink, &ours);
-  return task_finish(&task, status, error);
+  return call_write(report, NULL, sink, options, error);
+}
+
+shacl_status shacl_comparison_write(const shacl_comparison *comparison, shacl_sink *sink,
+                                    const shacl_write_options *options, shacl_error **error) {
+  return call_write(comparison ? comparison->report : NULL, comparison, sink, options, error);
 }
 
 /* A getter that is given NULL, or an index past the end, answers as for a part that the result lacks. */

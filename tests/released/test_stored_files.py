@@ -2,6 +2,7 @@
 
 shaclrun input.ttl -f json -o report-1.json --stats-json stats-1.json
 shaclrun input.ttl --inferred librdf:sqlite:store-1.db -o librdf:sqlite:store-1.db
+shaclrun backlog.ttl -f json -o backlog-1.json
 """
 
 import json
@@ -36,6 +37,15 @@ class StoredFiles(CommandTest):
         report = self.report("input.ttl", "--stats-json", "stats.json")
         self.assert_extends(report, json.loads(self.read("report-1.json")))
         self.assert_extends(json.loads(self.read("stats.json")), json.loads(self.read("stats-1.json")))
+
+    def test_report_is_a_baseline(self):
+        self.expect(0, "input.ttl", "--baseline", "report-1.json")
+        backlog = (HERE / "backlog.ttl").read_text(encoding="utf-8")
+        known = ("--baseline", HERE / "backlog-1.json")
+        moved = self.write("moved.ttl", "[] ex:shifts [ ex:all [ ex:labels [] ] ] .\n" + backlog)
+        self.assertIn("0 new, 5 known, 0 fixed", self.expect(0, moved, *known).stdout)
+        worse = self.write("worse.ttl", backlog + "[] a ex:Human .")
+        self.assertIn("1 new, 5 known, 0 fixed", self.expect(1, worse, *known).stdout)
 
     def test_store_opens_with_all_its_triples(self):
         self.expect(1, "input.ttl", "--inferred", "librdf:sqlite:new.db", "-o", "librdf:sqlite:new.db")

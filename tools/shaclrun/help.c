@@ -46,7 +46,7 @@ void print_help(FILE *out) {
   (void)fputs("\n"
               "Exit status:\n"
               "  0  the data conforms\n"
-              "  1  it does not conform\n"
+              "  1  it does not conform; with --baseline, only new results count\n"
               "  2  bad usage, input or shapes, or the output could not be written;\n"
               "     with --require-complete, something went unchecked\n"
               "  3  a limit was reached, so there is no verdict\n",

@@ -31,6 +31,8 @@ typedef struct {
   shacl_shapes *shapes;
   shacl_graph *inferred; /* the data and the inferred triples */
   shacl_report *report;
+  shacl_baseline *baseline;
+  shacl_comparison *comparison; /* of the report with the baseline */
   char *query;
   size_t query_length;
   shacl_answer *answer;
@@ -85,6 +87,13 @@ bool warn_of_problems(job *job);
 /* steps.c: whichever job the request asks for, up to the writing of its outputs. */
 bool work(job *job);
 shacl_compile_options compile_options(const job *job);
+/* 0 for all. */
+uint64_t most_results(const request *request);
+
+/* baseline.c: these do nothing without --baseline. */
+bool load_baseline(job *job);
+/* Lets the comparison decide the verdict. */
+bool compare_with_baseline(job *job);
 
 /* each.c: sets the report. */
 bool validate_each(job *job, const shacl_validate_options *options);

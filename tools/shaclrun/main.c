@@ -52,6 +52,8 @@ static void free_handles(job *job) {
   shacl_explanation_free(job->explanation);
   shacl_answer_free(job->answer);
   free(job->query);
+  shacl_comparison_free(job->comparison);
+  shacl_baseline_free(job->baseline);
   shacl_report_free(job->report);
   shacl_graph_free(job->inferred);
   shacl_shapes_free(job->shapes);

@@ -97,6 +97,8 @@ const option options[] = {
    {"--focus"}, "NODES", FIELD(focus_nodes)},
   {OPTION_LIST, "Validate only against these shapes. With --focus too, their targets are ignored. Repeatable.",
    {"--shape"}, "NODES", FIELD(chosen_shapes)},
+  {OPTION_WORD, "Fail only on results that this earlier JSON report lacks, and show those.",
+   {"--baseline"}, "FILE", FIELD(baseline)},
   {OPTION_LIMIT, "Report no more results than this. The verdict is the same.",
    {"--max-results"}, "N", FIELD(max_results), NULL, 1},
   {OPTION_FLAG, "The same as --max-results 1.", {"--abort"}, NULL, FIELD(abort)},

@@ -65,6 +65,7 @@ static bool spares_inputs(const request *request, const char *path) {
   const word_list *lists[] = {&request->data, &request->shapes, &request->ontologies, &request->background,
                               &request->named_graphs};
   overlap overlap = {path, request->query && is_same_file(path, request->query)};
+  overlap.is_input |= request->baseline && is_same_file(path, request->baseline);
   for (size_t i = 0; i < sizeof lists / sizeof *lists; ++i) {
     for (size_t k = 0; k < lists[i]->count; ++k) /* a folder that cannot be read fails when it is loaded */
       (void)shacl_list_files(named_graph_file(lists[i]->items[k]), compare_with_output, &overlap, NULL);
@@ -144,6 +145,8 @@ bool write_report(job *job) {
   if (job->request->describe) options.flags |= SHACL_WRITE_DESCRIPTIONS;
   if (shows_explanations(job->request)) options.flags |= SHACL_WRITE_EXPLANATIONS;
   if (shows_explanations(job->request) && job->request->helpers) options.flags |= SHACL_WRITE_HELPERS;
+  if (job->comparison)
+    return job_check(job, shacl_comparison_write(job->comparison, job->output, &options, &job->error));
   return job_check(job, shacl_report_write(job->report, job->output, &options, &job->error));
 }
 

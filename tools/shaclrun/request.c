@@ -123,6 +123,7 @@ static bool has_one_job(const request *request) {
                                  {request->chosen_shapes.count > 0, "--shape"},
                                  {request->max_results > 0, "--max-results"},
                                  {request->abort, "--abort"},
+                                 {request->baseline, "--baseline"},
                                  {request->describe, "--describe-blank-nodes"},
                                  {request->explain && !request->why, "--explain"},
                                  each_file,

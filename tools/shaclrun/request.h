@@ -25,6 +25,7 @@ typedef struct request {
   word_list focus_nodes, chosen_shapes;
   bool abort, allow_warnings, allow_infos, require_complete;
   uint64_t max_results;
+  const char *baseline;
 
   const char *format, *output, *inferred, *stats_json;
   bool explain, describe, helpers, stats, plan;

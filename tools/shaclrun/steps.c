@@ -44,13 +44,16 @@ static uint64_t validation_flags(const request *request) {
          (shows_explanations(request) ? SHACL_VALIDATE_EXPLAIN : 0);
 }
 
+uint64_t most_results(const request *request) {
+  return request->abort ? 1 : request->max_results == SHACL_UNLIMITED ? 0 : request->max_results;
+}
+
 static bool validate(job *job) {
   if (!compile(job) || !read_chosen_nodes(job)) return false;
-  const uint64_t most = job->request->abort ? 1 : job->request->max_results;
   const shacl_validate_options options = {.size = sizeof options,
                                           .context = job->context,
                                           .flags = validation_flags(job->request),
-                                          .max_results = most == SHACL_UNLIMITED ? 0 : most,
+                                          .max_results = job->baseline ? 0 : most_results(job->request),
                                           .focus_nodes = job->focus_nodes.items,
                                           .focus_node_count = job->focus_nodes.count,
                                           .shapes = job->chosen_shapes.items,
@@ -75,10 +78,10 @@ static bool explain_triple(job *job) {
 
 bool work(job *job) {
   const request *request = job->request;
-  if ((request->query && !read_query(job)) || !load_inputs(job)) return false;
+  if ((request->query && !read_query(job)) || !load_baseline(job) || !load_inputs(job)) return false;
   if (request->check_shapes) return list_problems(job);
   if (request->query) return infer(job) && run_query(job) && write_inferred(job) && write_answer(job);
   if (request->why) return infer(job) && explain_triple(job) && write_inferred(job) && write_explanation(job);
   if (request->rules_only) return infer(job) && write_inferred(job);
-  return validate(job) && write_inferred(job) && write_report(job);
+  return validate(job) && compare_with_baseline(job) && write_inferred(job) && write_report(job);
 }

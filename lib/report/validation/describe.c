@@ -218,6 +218,26 @@ void describe_outcome(text *out, const shacl_report *report) {
   text_add(out, " checked).");
 }
 
+void describe_comparison(text *out, const shacl_comparison *comparison) {
+  if (!comparison) return;
+  text_add(out, comparison->earlier ? " Changes: " : " Baseline: ");
+  text_add_count(out, comparison->new_count);
+  text_add(out, " new");
+  if (comparison->new_left_out > 0) {
+    text_add(out, " (");
+    text_add_count(out, comparison->new_left_out);
+    text_add(out, " not shown)");
+  }
+  if (!comparison->earlier) {
+    text_add(out, ", ");
+    text_add_count(out, comparison->report->results.count - comparison->new_count);
+    text_add(out, " known");
+  }
+  text_add(out, ", ");
+  text_add_count(out, comparison->fixed.count);
+  text_add(out, " fixed.");
+}
+
 void describe_unchecked(text *out, const shacl_report *report) {
   if (report->unchecked.all.count == 0) return;
   text_add(out, " Incomplete: ");

@@ -3,7 +3,7 @@
 #ifndef REPORT_VALIDATION_DESCRIBE_H
 #define REPORT_VALIDATION_DESCRIBE_H
 
-#include "validate/results/results.h"
+#include "report/baseline/comparison.h"
 
 /* Nothing for NO_TERM. */
 void describe_term(text *out, const shacl_report *report, term id);
@@ -29,6 +29,8 @@ static inline bool shows_value(const shacl_result *result) {
 /* The verdict and the count of results by severity, as one sentence. */
 void describe_outcome(text *out, const shacl_report *report);
 
+/* A further sentence, after a space, unless the comparison is NULL. */
+void describe_comparison(text *out, const shacl_comparison *comparison);
 /* A further sentence, after a space, if anything went unchecked. */
 void describe_unchecked(text *out, const shacl_report *report);
 /* The name of its part and then `after`, or nothing for a result that is in no combined report. */

@@ -193,8 +193,9 @@ static void add_proof(report_writer *writer, const shacl_explanation *proof) {
   close_array(&writer->out);
 }
 
-static void add_result(report_writer *writer, const shacl_result *result, size_t index) {
-  text_add(&writer->out, index > 0 ? ",\n" : "\n");
+static void add_result(report_writer *writer, const shacl_result *result, size_t unused) {
+  (void)unused;
+  text_add(&writer->out, writer->previous ? ",\n" : "\n");
   open_result(writer, result);
   if (writer->proof) add_proof(writer, writer->proof);
   close_array(&writer->out);
@@ -243,7 +244,7 @@ static void add_unchecked(text *out, const warning_list *unchecked) {
 }
 
 /* The outcome is made of our words and numbers alone, so it needs no escaping. */
-static void add_top(text *out, const shacl_report *report) {
+static void add_top(text *out, const shacl_report *report, const shacl_comparison *comparison) {
   text_add(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                 "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; script-src ");
   add_policy_hash(out, page_js);
@@ -255,6 +256,7 @@ static void add_top(text *out, const shacl_report *report) {
   text_format(out, "<header class=\"%s\"><p>SHACL validation report</p><h1>",
               report->conforms ? "pass" : "fail");
   describe_outcome(out, report);
+  describe_comparison(out, comparison);
   text_add(out, "</h1>\n");
   add_unchecked(out, &report->unchecked);
   text_add(out, "</header>\n");
@@ -266,7 +268,7 @@ shacl_status write_html_report(report_writer *writer) {
   page_words words;
   page_words_init(&words, writer->task, TABLE_BYTES);
   writer->state = &words;
-  add_top(&writer->out, writer->report);
+  add_top(&writer->out, writer->report, writer->comparison);
   const shacl_status status = write_data(writer, &words);
   text_format(&writer->out, "<script>%s</script>\n</body>\n</html>\n", page_js);
   writer->state = NULL;

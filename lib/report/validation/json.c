@@ -2,8 +2,11 @@
  * docs/reference/reports.md: keys may be added, and none is ever dropped, renamed or given another meaning.
  */
 #include "report/json.h"
+#include "report/baseline/fingerprints.h"
 #include "report/proof/proof.h"
 #include "report/validation/write.h"
+
+#include <inttypes.h>
 
 static void add_term(report_writer *writer, const char *before, term id) {
   text_add(&writer->out, before);
@@ -35,9 +38,9 @@ static void add_result(report_writer *writer, const shacl_result *result) {
   add_term(writer, ",\"namedShape\":", result->source->named_shape);
   add_term(writer, ",\"constraint\":", result->source->constraint);
   text_add(out, ",\"location\":");
-  json_add_place(out, locate_result(&writer->locator, result));
+  json_add_place(out, writer->omits_places ? NOWHERE : locate_result(&writer->locator, result));
   text_add(out, ",\"shapeLocation\":");
-  json_add_place(out, result->source->shape_place);
+  json_add_place(out, writer->omits_places ? NOWHERE : result->source->shape_place);
   text_add(out, ",\"messages\":[");
   add_messages(writer, result);
   text_add(out, "],\"annotations\":[");
@@ -55,9 +58,22 @@ static void add_result(report_writer *writer, const shacl_result *result) {
   text_add_char(out, ']');
 }
 
-static void add_line(report_writer *writer, const shacl_result *result, size_t index) {
-  text_add(&writer->out, index > 0 ? ",\n" : "\n");
+static void add_fingerprints(text *out, const shacl_result *result) {
+  blank_fingerprints found;
+  out->failed |= fingerprint_blank_nodes(result, &found) != SHACL_OK;
+  if (!found.content) return;
+  text_format(out, ",\"fingerprints\":{\"content\":\"%016" PRIx64 "\"", found.content);
+  if (found.owner) text_format(out, ",\"owner\":\"%016" PRIx64 "\"", found.owner);
+  text_add_char(out, '}');
+}
+
+void add_result_as_json(report_writer *writer, const shacl_result *result, size_t index) {
   add_result(writer, result);
+  if (!writer->omits_fingerprints) add_fingerprints(&writer->out, result);
+  if (writer->comparison) {
+    text_format(&writer->out, ",\"baselineState\":\"%s\"",
+                result_is_known(writer->comparison, index) ? "unchanged" : "new");
+  }
   if (result->part_name) {
     text_add(&writer->out, ",\"part\":");
     json_add_optional_string(&writer->out, result->part_name);
@@ -67,6 +83,18 @@ static void add_line(report_writer *writer, const shacl_result *result, size_t i
     proof_add_json(&writer->out, writer->proof, writer->flags);
   }
   text_add_char(&writer->out, '}');
+}
+
+static void add_line(report_writer *writer, const shacl_result *result, size_t index) {
+  text_add(&writer->out, writer->previous ? ",\n" : "\n");
+  add_result_as_json(writer, result, index);
+}
+
+void add_comparison_as_json(text *out, const shacl_comparison *comparison) {
+  if (!comparison) return;
+  text_format(out, ",\"baseline\":{\"passes\":%s,\"new\":%zu,\"known\":%zu,\"fixed\":%zu}",
+              comparison->passes ? "true" : "false", comparison->new_count,
+              comparison->report->results.count - comparison->new_count, comparison->fixed.count);
 }
 
 static void add_unchecked(text *out, const warning_list *unchecked) {
@@ -96,11 +124,12 @@ static void add_parts(text *out, const shacl_report *report) {
 
 shacl_status write_json_report(report_writer *writer) {
   text_format(&writer->out, "{\"version\":1,\"conforms\":%s,\"truncated\":%s,\"results\":[",
-              writer->report->conforms ? "true" : "false", writer->report->truncated ? "true" : "false");
+              writer->report->conforms ? "true" : "false", lacks_results(writer) ? "true" : "false");
   TRY(write_each_result(writer, add_line));
   text_add(&writer->out, "\n]");
   add_unchecked(&writer->out, &writer->report->unchecked);
   if (writer->report->parts.count > 0) add_parts(&writer->out, writer->report);
+  add_comparison_as_json(&writer->out, writer->comparison);
   text_add(&writer->out, "}\n");
   return SHACL_OK;
 }

@@ -1,5 +1,6 @@
 /* The report as JUnit XML, which CI systems show as tests. Each input is a suite.
- * Invariant: there is a failure or an error exactly if the report does not conform.
+ * Invariant: there is a failure or an error exactly if the report does not conform or, where it is
+ * compared with a baseline, if the comparison fails.
  * The counts stand in the opening tags, so they are worked out first, and the cases can stream. */
 #include "rdf/characters.h"
 #include "report/validation/describe.h"
@@ -86,9 +87,9 @@ static void name_case(report_writer *writer, uint64_t class_hash, place where) {
 }
 
 /* Results are sorted by shape and node, so a name made of two IRIs never comes back once it is left. */
-static void forget_past_names(report_writer *writer, const shacl_result *result, size_t index) {
-  if (index == 0 || result[-1].report != result->report) return;
-  const shacl_result *last = result - 1;
+static void forget_past_names(report_writer *writer, const shacl_result *result) {
+  const shacl_result *last = writer->previous;
+  if (!last || last->report != result->report) return;
   if (term_kind_of(writer->terms, last->focus) == TERM_IRI &&
       term_kind_of(writer->terms, last->source->named_shape) == TERM_IRI &&
       term_text(writer->terms, last->focus).length < LONGEST_ATTRIBUTE / 2 &&
@@ -105,7 +106,7 @@ static void word_as_text(report_writer *writer, const shacl_result *result) {
 
 /* A result that is allowed is a case that passes, and has something to say. */
 static void add_result(report_writer *writer, const shacl_result *result, size_t index) {
-  forget_past_names(writer, result, index);
+  forget_past_names(writer, result);
   text *words = start_class(writer, result->part_name);
   describe_group(words, result);
   const uint64_t class_hash = open_case(writer);
@@ -115,9 +116,12 @@ static void add_result(report_writer *writer, const shacl_result *result, size_t
   text_add_char(words, ' ');
   describe_component(words, result);
   name_case(writer, class_hash, locate_result(&writer->locator, result));
-  const char *element = result_fails(result) ? "failure" : "system-out";
+  const bool is_excused = result_fails(result) && result_is_known(writer->comparison, index);
+  const char *element = is_excused ? "skipped" : result_fails(result) ? "failure" : "system-out";
   text_format(&writer->out, "<%s", element);
-  if (result_fails(result)) {
+  if (is_excused) {
+    text_add(&writer->out, " message=\"The baseline has this result.\"");
+  } else if (result_fails(result)) {
     describe_severity(fresh_words(writer), result);
     add_attribute(writer, "type");
     describe_message(fresh_words(writer), result, 0, false);
@@ -159,7 +163,14 @@ static shacl_status pass_on(report_writer *writer) {
   return sink_take(writer->task, writer->sink, &writer->out);
 }
 
-/* The part's results are those of the whole from `first` on. */
+/* The part's results are those of the whole from `first` on, here and below. */
+static bool is_cut_short(const report_writer *writer, const shacl_report *report, size_t first) {
+  for (size_t i = 0; i < report->results.count; ++i) {
+    if (!shows_result(writer, first + i)) return true;
+  }
+  return report->truncated;
+}
+
 static shacl_status write_cases(report_writer *writer, report_part part, size_t first) {
   const shacl_report *report = part.report;
   if (!report) {
@@ -178,22 +189,26 @@ static shacl_status write_cases(report_writer *writer, report_part part, size_t 
                         warning->text, warning->place});
     TRY(pass_on(writer));
   }
-  if (report->truncated)
+  if (is_cut_short(writer, report, first))
     add_remark(writer, part, (remark){"skipped", "truncated", .message = "More results are not shown."});
   return SHACL_OK;
 }
 
-static void count_cases(tally *tally, const shacl_report *report) {
+static void count_cases(const report_writer *writer, tally *tally, const shacl_report *report, size_t first) {
   if (!report) {
     ++tally->tests;
     ++tally->errors;
     return;
   }
-  const size_t skipped = report->unchecked.all.count + report->truncated;
+  const size_t skipped = report->unchecked.all.count + is_cut_short(writer, report, first);
   tally->skipped += skipped;
-  tally->tests += report->results.count + report->passed.count + skipped;
-  for (size_t i = 0; i < report->results.count; ++i)
-    tally->failures += result_fails(&report->results.items[i]);
+  tally->tests += report->passed.count + skipped;
+  for (size_t i = 0; i < report->results.count; ++i) {
+    if (!shows_result(writer, first + i)) continue;
+    ++tally->tests;
+    if (result_fails(&report->results.items[i]))
+      ++*(result_is_known(writer->comparison, first + i) ? &tally->skipped : &tally->failures);
+  }
 }
 
 static void open_suite(report_writer *writer, const char *opening, const char *name, tally tally) {
@@ -206,12 +221,15 @@ static void open_suite(report_writer *writer, const char *opening, const char *n
 
 static shacl_status write_suites(report_writer *writer, const report_part *parts, size_t count) {
   tally all = {0};
-  for (size_t i = 0; i < count; ++i) count_cases(&all, parts[i].report);
+  for (size_t i = 0, first = 0; i < count; ++i) {
+    count_cases(writer, &all, parts[i].report, first);
+    if (parts[i].report) first += parts[i].report->results.count;
+  }
   text_add(&writer->out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
   open_suite(writer, "<testsuites", NULL, all);
   for (size_t i = 0, first = 0; i < count; ++i) {
     tally own = {0};
-    count_cases(&own, parts[i].report);
+    count_cases(writer, &own, parts[i].report, first);
     open_suite(writer, "  <testsuite", parts[i].name, own);
     id_map_free(&((junit *)writer->state)->name_counts);
     TRY(write_cases(writer, parts[i], first));

@@ -216,14 +216,16 @@ static void add_body(report_writer *writer, const shacl_result *result, bool is_
   add_all_related(writer, result);
 }
 
-static void add_result(report_writer *writer, const shacl_result *result, size_t unused) {
-  (void)unused;
+static void add_result(report_writer *writer, const shacl_result *result, size_t index) {
   sarif *state = writer->state;
   text *out = &writer->out;
   const size_t start = out->length;
   text_add(out, state->written++ > 0 ? ",\n{" : "\n{");
   add_rule(writer, result);
   text_format(out, ",\"level\":\"%s\"", level_of(result->source->severity));
+  if (writer->comparison)
+    text_format(out, ",\"baselineState\":\"%s\"",
+                result_is_known(writer->comparison, index) ? "unchanged" : "new");
   state->where = place_for_review(&writer->locator, result);
   const size_t body = out->length;
   add_body(writer, result, false);
@@ -276,7 +278,7 @@ static shacl_status add_invocation(report_writer *writer, const sarif *state) {
     add_notification(writer, unchecked_words_of(warning->about.unchecked)->name, failed ? "error" : "warning",
                      warning->place);
   }
-  TRY(tell_of_limit(writer, "results-left-out", writer->whole->results.count - state->written,
+  TRY(tell_of_limit(writer, "results-left-out", count_shown(writer) - state->written,
                     "leaves out the least severe "));
   TRY(tell_of_limit(writer, "results-shortened", state->shortened, "shortens "));
   text_format(&writer->out, "],\"executionSuccessful\":%s}]", succeeded ? "true" : "false");
@@ -289,8 +291,7 @@ static shacl_status write_log(report_writer *writer, sarif *state) {
   text_add(out, "{\"$schema\":\"https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/"
                 "sarif-schema-2.1.0.json\",\"version\":\"2.1.0\",\"runs\":[{\"results\":[");
   for (size_t i = 0; i < report->results.count; ++i) {
-    if (result_quota_takes(&state->quota, &report->results.items[i]))
-      TRY(write_result(writer, i, add_result));
+    if (result_quota_takes(&state->quota, writer, i)) TRY(write_result(writer, i, add_result));
   }
   text_add(out,
            "\n],\"tool\":{\"driver\":{\"name\":\"libshacl\",\"version\":\"" BUILD_VERSION "\",\"rules\":[");
@@ -298,9 +299,11 @@ static shacl_status write_log(report_writer *writer, sarif *state) {
   text_add(out, "\n]}}");
   TRY(add_invocation(writer, state));
   const bool is_truncated = report->truncated || state->written < report->results.count;
-  text_format(out, ",\"properties\":{\"conforms\":%s,\"truncated\":%s,\"complete\":%s}}]}\n",
+  text_format(out, ",\"properties\":{\"conforms\":%s,\"truncated\":%s,\"complete\":%s",
               report->conforms ? "true" : "false", is_truncated ? "true" : "false",
               report->unchecked.all.count == 0 ? "true" : "false");
+  add_comparison_as_json(out, writer->comparison);
+  text_add(out, "}}]}\n");
   return state->rule_ids.bytes.failed || state->rules.failed ? SHACL_NO_MEMORY : text_status(&state->escaped);
 }
 
@@ -308,7 +311,7 @@ shacl_status write_sarif_report(report_writer *writer) {
   const text empty = {.heap = writer->task->heap};
   sarif state = {.rule_ids = {.bytes = empty}, .rules = empty, .escaped = empty};
   writer->state = &state;
-  state.quota = result_quota_of(writer->whole);
+  state.quota = result_quota_of(writer);
   shacl_status status = size_gauge_start(&state.gauge, writer->task->heap);
   if (status == SHACL_OK) status = write_log(writer, &state);
   size_gauge_free(&state.gauge);

@@ -6,9 +6,12 @@ enum {
   PACKED_BRIEF_RESULT = LONGEST_BRIEF_MESSAGE + 100
 };
 
-/* Those that decide the verdict come first. The user's own severity counts as a violation. */
-static size_t rank_of(const shacl_result *result) {
-  const size_t first = result_fails(result) ? 0 : RESULT_RANKS / 2;
+/* New ones come first, and among equals those that decide the verdict. The user's own severity counts as a
+ * violation. */
+static size_t rank_of(const report_writer *writer, size_t index) {
+  const shacl_result *result = &writer->whole->results.items[index];
+  const size_t first = (result_is_known(writer->comparison, index) ? RESULT_RANKS / 2 : 0) +
+                       (result_fails(result) ? 0 : RESULT_RANKS / 4);
   switch (result->source->severity) {
   case SH_WARNING: return first + 1;
   case SH_INFO: return first + 2;
@@ -18,9 +21,10 @@ static size_t rank_of(const shacl_result *result) {
   }
 }
 
-result_quota result_quota_of(const shacl_report *report) {
+result_quota result_quota_of(const report_writer *writer) {
   result_quota quota = {0};
-  for (size_t i = 0; i < report->results.count; ++i) ++quota.room[rank_of(&report->results.items[i])];
+  for (size_t i = 0; i < writer->whole->results.count; ++i)
+    quota.room[rank_of(writer, i)] += shows_result(writer, i);
   for (size_t rank = 0; rank < RESULT_RANKS; ++rank) {
     if (quota.room[rank] > MOST_RESULTS - quota.kept) quota.room[rank] = MOST_RESULTS - quota.kept;
     quota.kept += quota.room[rank];
@@ -28,9 +32,9 @@ result_quota result_quota_of(const shacl_report *report) {
   return quota;
 }
 
-bool result_quota_takes(result_quota *quota, const shacl_result *result) {
-  size_t *room = &quota->room[rank_of(result)];
-  if (*room == 0) return false;
+bool result_quota_takes(result_quota *quota, const report_writer *writer, size_t index) {
+  size_t *room = &quota->room[rank_of(writer, index)];
+  if (*room == 0 || !shows_result(writer, index)) return false;
   --*room;
   return true;
 }

@@ -3,7 +3,7 @@
 #define REPORT_VALIDATION_SARIF_LIMITS_H
 
 #include "io/zlib_heap.h"
-#include "validate/results/results.h"
+#include "report/validation/write.h"
 
 enum {
   MOST_RESULTS = 25000,  /* of a run; it may have as many rules */
@@ -11,7 +11,7 @@ enum {
   LONGEST_RULE_ID = 255,
   LONGEST_DESCRIPTION = 490, /* GitHub takes 1,000 characters, and escapes may double them */
   LONGEST_BRIEF_MESSAGE = 200,
-  RESULT_RANKS = 8
+  RESULT_RANKS = 16
 };
 
 /* Chooses the most severe results of a report, and among equals the first. */
@@ -20,9 +20,9 @@ typedef struct {
   size_t room[RESULT_RANKS];
 } result_quota;
 
-result_quota result_quota_of(const shacl_report *report);
+result_quota result_quota_of(const report_writer *writer);
 /* Ask once for each result, in their order. */
-bool result_quota_takes(result_quota *quota, const shacl_result *result);
+bool result_quota_takes(result_quota *quota, const report_writer *writer, size_t index);
 
 /* Follows the size that the results will have in gzip. */
 typedef struct {

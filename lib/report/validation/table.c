@@ -68,11 +68,13 @@ static shacl_status write_rows(report_writer *writer) {
 
 shacl_status write_table_report(report_writer *writer) {
   writer->flags &= ~(uint64_t)SHACL_WRITE_EXPLANATIONS; /* a line has no room for them */
+  TRY(write_fixed_results(writer));
   size_t widths[COLUMN_COUNT] = {0};
   writer->state = widths;
-  const shacl_status status = writer->report->results.count > 0 ? write_rows(writer) : SHACL_OK;
+  const shacl_status status = count_shown(writer) > 0 ? write_rows(writer) : SHACL_OK;
   writer->state = NULL;
   describe_outcome(&writer->out, writer->whole);
+  describe_comparison(&writer->out, writer->comparison);
   describe_unchecked(&writer->out, writer->whole);
   text_add_char(&writer->out, '\n');
   return status;

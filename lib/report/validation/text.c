@@ -46,6 +46,7 @@ static void add_headline(report_writer *writer, const shacl_result *result, size
   set_style(writer, result->source->compiled_constraint->level & (LEVEL_INFO | LEVEL_NOTE) ? BLUE
                     : result->source->severity == SH_WARNING                               ? YELLOW
                                                                                            : RED);
+  if (writer->comparison && indent == STEP) text_add(out, "New ");
   describe_severity(out, result);
   text_add_char(out, ':');
   set_style(writer, PLAIN);
@@ -111,9 +112,10 @@ void add_result_as_text(report_writer *writer, const shacl_result *result, size_
   if (writer->proof) proof_add_text(&writer->out, writer->proof, indent + STEP, writer->flags);
 }
 
-static void add_grouped_result(report_writer *writer, const shacl_result *result, size_t index) {
-  if (index == 0 || result[-1].report != result->report ||
-      result[-1].source->named_shape != result->source->named_shape) {
+static void add_grouped_result(report_writer *writer, const shacl_result *result, size_t unused) {
+  (void)unused;
+  const shacl_result *last = writer->previous;
+  if (!last || last->report != result->report || last->source->named_shape != result->source->named_shape) {
     set_style(writer, BOLD);
     describe_part(&writer->out, result, ": ");
     describe_group(&writer->out, result);
@@ -124,10 +126,40 @@ static void add_grouped_result(report_writer *writer, const shacl_result *result
   text_add_char(&writer->out, '\n');
 }
 
+/* It has no place, as the lines of the earlier report have moved. */
+static void add_fixed(report_writer *writer, const shacl_result *result) {
+  text *out = &writer->out;
+  set_style(writer, GREEN);
+  text_add(out, "Fixed:");
+  set_style(writer, PLAIN);
+  text_add_char(out, ' ');
+  describe_part(out, result, ": ");
+  describe_name(out, result->report, result->focus);
+  if (result->source->path_node) text_add_char(out, ' ');
+  describe_path(out, result);
+  text_add(out, ": ");
+  describe_message(out, result, 0, false);
+  text_add_char(out, '\n');
+}
+
+shacl_status write_fixed_results(report_writer *writer) {
+  const shacl_comparison *comparison = writer->comparison;
+  if (!comparison || !comparison->earlier || comparison->fixed.count == 0) return SHACL_OK;
+  for (size_t i = 0; i < comparison->fixed.count; ++i) {
+    add_fixed(writer, &comparison->earlier->results.items[comparison->fixed.items[i]]);
+    TRY(task_tick(writer->task));
+    TRY(sink_take(writer->task, writer->sink, &writer->out));
+  }
+  if (count_shown(writer) > 0) text_add_char(&writer->out, '\n');
+  return SHACL_OK;
+}
+
 shacl_status write_text_report(report_writer *writer) {
+  TRY(write_fixed_results(writer));
   TRY(write_each_result(writer, add_grouped_result));
-  set_style(writer, writer->report->conforms ? GREEN : RED);
+  set_style(writer, writer->report->conforms ? GREEN : writer_passes(writer) ? YELLOW : RED);
   describe_outcome(&writer->out, writer->report);
+  describe_comparison(&writer->out, writer->comparison);
   if (writer->report->unchecked.all.count > 0) set_style(writer, YELLOW);
   describe_unchecked(&writer->out, writer->report);
   set_style(writer, PLAIN);
@@ -140,6 +172,6 @@ shacl_status write_human_report(report_writer *writer) {
   const shacl_report *report = writer->report;
   text_format(&writer->out, "Validation Report\nConforms: %s\n", report->conforms ? "True" : "False");
   if (report->results.count == 0) return SHACL_OK;
-  text_format(&writer->out, "Results (%zu):\n", report->results.count);
+  text_format(&writer->out, "Results (%zu):\n", count_shown(writer));
   return write_text_report(writer);
 }

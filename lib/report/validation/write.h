@@ -4,11 +4,14 @@
 
 #include "explain/explanation.h"
 #include "io/write/sink.h"
+#include "report/baseline/comparison.h"
 #include "report/validation/locate.h"
 
-/* `format` may be NULL. `flags` are SHACL_WRITE_ flags. The caller ends with sink_end_write. */
-MUST_CHECK shacl_status report_write(task *task, const shacl_report *report, shacl_sink *sink,
-                                     const char *format, uint64_t flags);
+/* `comparison` and `format` may be NULL. `flags` are SHACL_WRITE_ flags. The caller ends with sink_end_write.
+ */
+MUST_CHECK shacl_status report_write(task *task, const shacl_report *report,
+                                     const shacl_comparison *comparison, shacl_sink *sink, const char *format,
+                                     uint64_t flags);
 
 /* Fills an empty store with the standard sh:ValidationReport. For `describes`, see blank_nodes.h. */
 MUST_CHECK shacl_status report_to_store(task *task, const shacl_report *report, bool describes, store *out);
@@ -22,7 +25,10 @@ typedef struct {
   const shacl_report *whole;
   const shacl_report *report; /* that of the result being written: the whole, or one of its parts */
   const dictionary *terms;
-  shacl_sink *sink;
+  const shacl_comparison *comparison; /* of the whole; may be NULL */
+  bool hides_known, omits_places, omits_fingerprints;
+  const shacl_result *previous; /* the top-level result that was written last */
+  shacl_sink *sink;             /* without one, `out` only grows */
   const char *format;
   uint64_t flags;
   text out;   /* what has not gone to the sink yet */
@@ -38,15 +44,37 @@ static inline text *fresh_words(report_writer *writer) {
   return &writer->words;
 }
 
+/* Calls `write` with a writer of which only the task, the whole and what differs from zero are set. */
+MUST_CHECK shacl_status report_write_with(report_writer writer, shacl_status (*write)(report_writer *));
+
+static inline bool shows_result(const report_writer *writer, size_t index) {
+  return !writer->comparison || !(writer->comparison->standings[index].is_left_out ||
+                                  (writer->hides_known && result_is_known(writer->comparison, index)));
+}
+
+size_t count_shown(const report_writer *writer);
+/* Whether max_results has left out results that the format would show. */
+bool lacks_results(const report_writer *writer);
+/* Whether the run is to pass: by the comparison if there is one, and otherwise by the verdict. */
+bool writer_passes(const report_writer *writer);
+
 typedef void result_writer_fn(report_writer *writer, const shacl_result *result, size_t index);
 
-/* Calls `add` for one top-level result, in whose report it leaves the writer, and passes on `out`. */
+/* Calls `add` for one top-level result, if that is shown, in whose report it leaves the writer, and passes on
+ * `out`. */
 MUST_CHECK shacl_status write_result(report_writer *writer, size_t index, result_writer_fn *add);
 /* The same for each of them, ending in the whole report. */
 MUST_CHECK shacl_status write_each_result(report_writer *writer, result_writer_fn *add);
 
 /* Adds a result to `out` as the text format has it, with its causes and its proof. */
 void add_result_as_text(report_writer *writer, const shacl_result *result, size_t indent);
+/* A result_writer_fn, for an object of the JSON format. */
+void add_result_as_json(report_writer *writer, const shacl_result *result, size_t index);
+/* A further member of a JSON object, unless the comparison is NULL. */
+void add_comparison_as_json(text *out, const shacl_comparison *comparison);
+
+/* A line for each result of an earlier report that the whole lacks. */
+MUST_CHECK shacl_status write_fixed_results(report_writer *writer);
 
 MUST_CHECK shacl_status write_text_report(report_writer *writer);
 MUST_CHECK shacl_status write_human_report(report_writer *writer);
