@@ -40,6 +40,7 @@ static shacl_status change_bits(monitor *monitor, triple fact, standing cleared,
   standing before = 0;
   TRY(fact_find(&monitor->facts, fact, &before));
   standing now = (before & ~cleared) | set;
+  if (!(before & ASSERTED) && !(set & IN_ORIGIN)) now |= STATED;
   if (!(now & ASSERTED)) now &= ~(standing)OF_DATA;
   return fact_set(&monitor->facts, fact, now != 0 ? now | PRESENT : 0);
 }
@@ -153,11 +154,10 @@ static shacl_status load_row(loader *loader, const table *from, uint32_t row) {
   monitor *monitor = loader->monitor;
   const pair ends = table_row(from, row);
   triple fact = {ends.end[SUBJECT], from->predicate, ends.end[OBJECT]};
-  standing bits = PRESENT | IN_DEFAULT_GRAPH | IN_ORIGIN;
-  const source *source = loader->origin->has_background
-                             ? store_source_of(loader->origin->store, table_stamp_of(from, row))
-                             : NULL;
-  if (source && source->kind == SOURCE_BACKGROUND) bits |= IN_BACKGROUND;
+  const source *source = store_source_of(loader->origin->store, table_stamp_of(from, row));
+  const source_kind kind = source ? source->kind : SOURCE_CALLER;
+  const standing bits = PRESENT | IN_DEFAULT_GRAPH | IN_ORIGIN | (kind == SOURCE_RULES ? 0 : STATED) |
+                        (kind == SOURCE_BACKGROUND ? IN_BACKGROUND : 0);
   TRY(translate_triple(loader, &fact));
   if (!monitor->facts.is_journaled) return fact_set(&monitor->facts, fact, bits);
   TRY(change_bits(monitor, fact, OF_DATA, bits));

@@ -18,9 +18,10 @@ enum {
   IN_NAMED_GRAPH = 4,
   IN_ORIGIN = 8,      /* it came with the data, and was not removed since */
   IN_BACKGROUND = 16, /* there, in a background document */
-  ONE_MEMO = 32,      /* the other bits count the entries in the memos of rules that have it */
+  STATED = 32,        /* asserted, and not by the rules of an earlier run: sh:closed minds */
+  ONE_MEMO = 64,      /* the other bits count the entries in the memos of rules that have it */
   ASSERTED = IN_DEFAULT_GRAPH | IN_NAMED_GRAPH,
-  OF_DATA = ASSERTED | IN_ORIGIN | IN_BACKGROUND
+  OF_DATA = ASSERTED | IN_ORIGIN | IN_BACKGROUND | STATED
 };
 
 enum { SETTLED = 1, IN_ROUND = 2 };

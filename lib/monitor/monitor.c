@@ -78,6 +78,7 @@ static shacl_status empty_layer(monitor *monitor) {
     TRY(run_import(run, id, &(term){0}));
   graph_free(&run->store->triples);
   run->store->sources.count = 0;
+  run->store->stated_bit = STATED;
   monitor->facts.graph = &run->store->triples;
   return graph_init(monitor->facts.graph, monitor_heap(monitor), NULL);
 }

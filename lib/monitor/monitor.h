@@ -186,7 +186,7 @@ MUST_CHECK shacl_status reader_add(monitor *monitor, reader_kind kind, uint32_t 
 bool footprint_is_outdated(const monitor *monitor, const footprint *footprint);
 
 typedef enum {
-  CAME_OR_WENT,
+  CHANGED, /* as queries and constraints see it */
   EDITED, /* it has gained or lost its assertion */
   DOOMED  /* it is about to go, and may come back */
 } change_cause;

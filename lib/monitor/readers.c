@@ -44,7 +44,7 @@ shacl_status readers_tell(monitor *monitor, triple changed, change_cause cause) 
   for (size_t i = 0; i < numbers->count; ++i) {
     reader *reader = monitor->readers.items[numbers->items[i]];
     if (reader->kind == READER_RULE ? !rule_wants(monitor, reader->number, changed, cause)
-                                    : cause != CAME_OR_WENT)
+                                    : cause != CHANGED)
       continue;
     TRY(id_set_add(heap, &monitor->touched, numbers->items[i]));
     TRY(VEC_PUSH(heap, &reader->pending, changed));

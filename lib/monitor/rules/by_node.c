@@ -15,7 +15,7 @@ bool rule_wants(const monitor *monitor, uint32_t position, triple changed, chang
   const kept_rule *kept = &monitor->rules->all[position];
   if (rule_is_replayed(monitor, position)) return false;
   if (is_among(monitor, changed, &kept->own)) return cause == EDITED;
-  return cause == CAME_OR_WENT || (cause == DOOMED && kept->is_cyclic);
+  return cause == CHANGED || (cause == DOOMED && kept->is_cyclic);
 }
 
 void rule_wake(monitor *monitor, uint32_t position) {

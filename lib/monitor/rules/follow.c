@@ -106,7 +106,7 @@ static shacl_status follow_fresh(follower *follower) {
 }
 
 static shacl_status tell_readers(void *monitor, triple fact, standing before, standing after) {
-  return (before == 0) != (after == 0) ? readers_tell(monitor, fact, CAME_OR_WENT) : SHACL_OK;
+  return (before ^ after) & (PRESENT | STATED) ? readers_tell(monitor, fact, CHANGED) : SHACL_OK;
 }
 
 /* A triple that replaying took away comes back to be doomed, as the other rules have yet to see it go. */

@@ -308,6 +308,12 @@ uint64_t store_inferred_size(const store *store) {
   return size;
 }
 
+static bool is_inferred_row(const store *store, const triple_cursor *cursor) {
+  if (store->stated_bit != 0) return !(table_line_of(cursor->table, cursor->row) & store->stated_bit);
+  const source *origin = store_source_of(store, table_stamp_of(cursor->table, cursor->row));
+  return origin && origin->kind == SOURCE_RULES;
+}
+
 bool store_selects(const store *store, const triple_cursor *cursor, uint64_t flags) {
   const term predicate = cursor->table->predicate;
   const term subject_matter =
@@ -315,6 +321,5 @@ bool store_selects(const store *store, const triple_cursor *cursor, uint64_t fla
   const bool hidden_if_inferred =
       !(flags & SHACL_WRITE_HELPERS) && id_set_has(&store->helpers, subject_matter);
   if (!hidden_if_inferred && !(flags & SHACL_WRITE_INFERRED_ONLY)) return true;
-  const source *origin = store_source_of(store, table_stamp_of(cursor->table, cursor->row));
-  return origin && origin->kind == SOURCE_RULES ? !hidden_if_inferred : !(flags & SHACL_WRITE_INFERRED_ONLY);
+  return is_inferred_row(store, cursor) ? !hidden_if_inferred : !(flags & SHACL_WRITE_INFERRED_ONLY);
 }
