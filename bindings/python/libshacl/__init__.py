@@ -28,6 +28,7 @@ from .errors import (
 )
 from .explanation import Explanation, Sentence, Step
 from .graph import Graph, Source, builtins
+from .monitor import Change, Monitor
 from .report import INFO, VIOLATION, WARNING, Report, Result
 from .shapes import Shapes, check_shapes
 from .terms import IRI, BlankNode, Literal, Term, Triple, TripleTerm
@@ -43,6 +44,7 @@ __all__ = [
     "ArgumentError",
     "BlankNode",
     "CancelledError",
+    "Change",
     "Context",
     "Diagnostic",
     "Explanation",
@@ -52,6 +54,7 @@ __all__ = [
     "LimitError",
     "Literal",
     "MissingFileError",
+    "Monitor",
     "OutOfMemoryError",
     "ParseError",
     "QueryError",

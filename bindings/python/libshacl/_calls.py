@@ -35,6 +35,17 @@ class Caller(Protocol):
     ) -> None: ...
 
 
+class ProcessLock:
+    """Each process has its own lock, because a fork leaves behind the thread that holds its parent's."""
+
+    def __init__(self) -> None:
+        self._locks: dict[int, threading.RLock] = {}
+
+    def own(self) -> threading.RLock:
+        process = os.getpid()
+        return self._locks.get(process) or self._locks.setdefault(process, threading.RLock())
+
+
 class _Running(threading.local):
     channel: Channel
 

@@ -30,6 +30,8 @@ VALIDATE_TYPE_LITERALS, VALIDATE_REQUIRE_COMPLETE = 16, 32
 INFER_TYPE_LITERALS, INFER_REQUIRE_COMPLETE, INFER_SOURCE_RULES = 2, 4, 8
 QUERY_COMMON_REGEX, QUERY_VERSION_1_2 = 2, 4
 IMPORT_SHAPES_GRAPHS = 16
+ADD, REMOVE = range(2)
+APPLY_DRY_RUN, APPLY_NO_NEW_VIOLATIONS = 1, 2
 DEFAULT_GRAPH = 2**32 - 1
 UNLIMITED = 2**64 - 1
 
@@ -80,6 +82,10 @@ class ReportPart(Structure):
     _fields_ = [("name", c_char_p), ("report", c_void_p), ("error", c_void_p)]
 
 
+class Edit(Structure):
+    _fields_ = [("kind", c_int), *((part, GivenTerm) for part in ("subject", "predicate", "object", "graph"))]
+
+
 class Options(Structure):
     """How every struct of options begins. The subclasses continue it."""
 
@@ -127,6 +133,12 @@ class ValidateOptions(Options):
         ("shapes", POINTER(GivenTerm)),
         ("shape_count", c_size_t),
     ]
+
+
+class MonitorOptions(Options):
+    """Also shacl_apply_options."""
+
+    _fields_ = [("flags", c_uint64)]
 
 
 class QueryOptions(Options):
@@ -226,7 +238,7 @@ _declare(
 )
 _declare(getters, _status, "graph_add_prefix", _ptr, _text, _text, _ptr)
 _declare(getters, _text, "graph_prefix_name", _ptr, _index)
-_declare(library, _status, "graph_add", _ptr, *_triple, _ptr)
+_declare(library, _status, "graph_add graph_remove", _ptr, *_triple, _ptr)
 _declare(library, _status, "graph_match", _ptr, *_triple, c_uint64, TripleCallback, _ptr, _ptr)
 _declare(getters, _status, "graph_copy report_validated_graph", _ptr, _ptr)
 _declare(library, _status, "graph_list_graphs", _ptr, NameCallback, _ptr, _ptr)
@@ -241,6 +253,14 @@ _declare(library, _status, "infer", _ptr, _ptr, POINTER(InferOptions), _ptr, _pt
 _declare(library, _status, "validate", _ptr, _ptr, POINTER(ValidateOptions), _ptr, _ptr)
 _declare(getters, None, "call_return", _ptr, POINTER(GivenTerm))
 _declare(getters, None, "call_fail", _ptr, _text)
+
+_declare(library, _status, "monitor_new", _ptr, _ptr, POINTER(MonitorOptions), _ptr, _ptr)
+_declare(library, _status, "monitor_apply", _ptr, _ptr, c_size_t, _ptr, _ptr, _ptr)
+_declare(library, _status, "monitor_replace", _ptr, _ptr, _ptr, _ptr, _ptr)
+_declare(library, _status, "monitor_report", _ptr, POINTER(MonitorOptions), _ptr, _ptr)
+_declare(getters, None, "monitor_free change_free", _ptr)
+_declare(getters, c_bool, "monitor_conforms change_applied change_conforms", _ptr)
+_declare(getters, _ptr, _each("change", "added removed inferred_added inferred_removed"), _ptr)
 
 _declare(library, _status, "report_combine", POINTER(ReportPart), c_size_t, _ptr, _ptr, _ptr)
 _declare(library, _status, "report_to_graph report_to_described_graph", _ptr, _ptr, _ptr)
@@ -303,6 +323,10 @@ class AnswerHandle(Handle):
     free = getters.shacl_answer_free
 
 
+class ChangeHandle(Handle):
+    free = getters.shacl_change_free
+
+
 class ContextHandle(Handle):
     free = getters.shacl_context_free
 
@@ -319,8 +343,19 @@ class GraphHandle(Handle):
     free = getters.shacl_graph_free
 
 
+class MonitorHandle(Handle):
+    free = getters.shacl_monitor_free
+
+
 class ReportHandle(Handle):
     free = getters.shacl_report_free
+
+
+class LentReportHandle(ReportHandle):
+    owner: Handle
+
+    def __del__(self) -> None:
+        pass
 
 
 class ShapesHandle(Handle):

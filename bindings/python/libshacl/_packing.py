@@ -26,10 +26,7 @@ _KIND, _TEXT, _LENGTH, _DATATYPE, _LANGUAGE, _WORDS_A_TERM = range(6)
 _KIND_SHIFT = 8 * (sizeof(c_void_p) - sizeof(c_int)) if sys.byteorder == "big" else 0
 _IRI, _BLANK, _LITERAL = (kind << _KIND_SHIFT for kind in (_native.IRI, _native.BLANK, _native.LITERAL))
 
-_BOOLEAN = terms.XSD + "boolean"
-_REALS = (terms.XSD + "double", terms.XSD + "float")
-_XSD_SPELLING = {"inf": "INF", "-inf": "-INF", "nan": "NaN"}
-_MAY_BE_REWRITTEN = frozenset(("true", "false", *_XSD_SPELLING))
+_MAY_BE_REWRITTEN = frozenset(("true", "false", *terms.XSD_SPELLING))
 _LONGER_THAN_REWRITTEN = 1 + max(map(len, _MAY_BE_REWRITTEN))
 _VOCABULARIES = (terms.RDF, "http://www.w3.org/2000/01/rdf-schema#", "http://www.w3.org/2002/07/owl#")
 
@@ -94,15 +91,6 @@ def _kinds_of(nodes: list[Any]) -> list[int]:
     return kinds
 
 
-def _as_read(literal: Any) -> Any:
-    """rdflib spells INF and NaN as Python does. It turns an ill-formed boolean such as "yes" into "false",
-    and only a flag remembers that."""
-    text, datatype = str(literal), str(literal.datatype)
-    if datatype in _REALS:
-        return _XSD_SPELLING.get(text, text)
-    return "ill-formed" if datatype == _BOOLEAN and getattr(literal, "ill_typed", None) else text
-
-
 def _address(text: bytes | None) -> int:
     return c_void_p.from_buffer(c_char_p(text)).value or 0
 
@@ -128,7 +116,7 @@ def _fill_tags(
             if not tag:
                 continue
         elif literal[:_LONGER_THAN_REWRITTEN] in _MAY_BE_REWRITTEN:
-            nodes[at] = _as_read(literal)
+            nodes[at] = terms.as_read(literal)
         tag = tag[:]  # a plain str, which compares in C
         if tag not in addresses:
             kept.append(c_text(absolute(tag) if is_generalized and field == _DATATYPE else tag))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from ctypes import byref, c_char_p, sizeof, string_at
@@ -12,7 +11,7 @@ from itertools import count
 from typing import IO, TYPE_CHECKING, Any, Literal, Protocol, Union
 
 from . import _native, _notebook, _packing, _rdflib, _writing, terms
-from ._calls import running
+from ._calls import ProcessLock, running
 from ._native import GraphHandle, LentTerm, c_text, getters, library
 from ._sources import Loader
 from .answer import Answer
@@ -49,19 +48,17 @@ def builtins() -> list[str]:
     return [name.decode() for name in iter(names.__next__, None)]
 
 
-def _copy_of(handle: GraphHandle) -> GraphHandle:
+def copy_of(handle: GraphHandle | int) -> GraphHandle:
+    """Of a graph of ours, or of the address of one that is lent."""
     copy = GraphHandle()
     check(getters.shacl_graph_copy(handle, byref(copy)))
-    copy.callbacks = handle.callbacks
+    copy.callbacks = getattr(handle, "callbacks", None)
     return copy
 
 
 def _pattern(*parts: TermLike | None) -> list[_native.GivenTerm | None]:
     """A plain str is an IRI as subject or predicate, and a string literal as object."""
-    return [
-        None if part is None else terms.to_native(terms.as_term(part, text_is_iri=position < 2))
-        for position, part in enumerate(parts)
-    ]
+    return [None if part is None else terms.given(part, position < 2) for position, part in enumerate(parts)]
 
 
 def flatten(sources: Iterable[Any]) -> Iterator[Any]:
@@ -123,7 +120,7 @@ class Graph:
 
     def _adopt(self, handle: GraphHandle, context: Context) -> None:
         self._context = context
-        self._locks = {os.getpid(): threading.RLock()}
+        self._lock = ProcessLock()
         self._own = handle  # used only under the lock
         self._shared: GraphHandle | None = None  # a copy that never changes, for calls that read
         self._is_changing = False
@@ -135,12 +132,6 @@ class Graph:
         graph._adopt(handle, context)
         return graph
 
-    @property
-    def _lock(self) -> threading.RLock:
-        """Each process has its own, because a fork leaves behind the thread that holds its parent's."""
-        process = os.getpid()
-        return self._locks.get(process) or self._locks.setdefault(process, threading.RLock())
-
     def _refuse_reentry(self) -> None:
         if self._is_changing:
             raise RuntimeError(
@@ -150,14 +141,14 @@ class Graph:
     def _snapshot(self) -> GraphHandle:
         shared = self._shared
         if shared is None:
-            with self._lock:
+            with self._lock.own():
                 self._refuse_reentry()
-                shared = self._shared = _copy_of(self._own)
+                shared = self._shared = copy_of(self._own)
         return shared
 
     @contextmanager
     def _changing(self) -> Iterator[GraphHandle]:
-        with self._lock:
+        with self._lock.own():
             self._refuse_reentry()
             try:
                 self._shared, self._is_changing = None, True
@@ -273,6 +264,12 @@ class Graph:
         with self._changing() as handle:
             self._context._call(library.shacl_graph_add, None, handle, subject, predicate, object)
 
+    def remove(self, pattern: tuple[TermLike | None, TermLike | None, TermLike | None]) -> None:
+        """Removes the triples that match, from each graph of `graph_names`; None matches any term."""
+        subject, predicate, object = _pattern(*pattern)
+        with self._changing() as handle:
+            self._context._call(library.shacl_graph_remove, None, handle, subject, predicate, object)
+
     def bind(self, prefix: str, namespace: str) -> None:
         """Declares a prefix for reports, written graphs and queries."""
         with self._changing() as handle:
@@ -288,7 +285,7 @@ class Graph:
 
     def copy(self) -> Graph:
         """Takes no time or memory until one of the two is changed."""
-        return Graph._around(_copy_of(self._snapshot()), self._context)
+        return Graph._around(copy_of(self._snapshot()), self._context)
 
     __copy__ = copy
 
@@ -419,13 +416,7 @@ class Graph:
         options = _native.QueryOptions(base_iri=c_text(base), name=c_text(name), flags=flags)
         options.shapes = shapes and shapes._with_all_functions
         context._call(library.shacl_query, options, self._snapshot(), text, len(text), options, byref(handle))
-
-        def copy_graph(lent: Any) -> Graph:
-            copy = GraphHandle()
-            check(getters.shacl_graph_copy(lent, byref(copy)))
-            return Graph._around(copy, context)
-
-        return Answer(handle, context, copy_graph)
+        return Answer(handle, context, lambda lent: Graph._around(copy_of(lent), context))
 
     def serialize(self, format: str = "turtle", *, inferred_only: bool = False, helpers: bool = False) -> str:
         """Formats: "turtle", "ntriples", "rdfxml", "json-ld"."""

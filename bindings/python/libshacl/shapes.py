@@ -14,6 +14,7 @@ from ._native import GivenTerm, library
 from ._sources import files_under, is_text
 from .context import DEFAULT, Context
 from .graph import Graph, PathLike, RegexDialect, Source, as_graph, flatten
+from .monitor import Monitor
 from .report import Report
 from .terms import TermLike
 
@@ -44,6 +45,19 @@ def _compile_options(
 
         options.functions, options.function_count = _functions.table(functions), len(functions)
     return options
+
+
+def _validate_flags(
+    rules: bool, explain: bool, infos: bool, warnings: bool, type_literals: bool, require_complete: bool
+) -> int:
+    return _native.flags_of(
+        (not rules, _native.VALIDATE_NO_RULES),
+        (explain, _native.VALIDATE_EXPLAIN),
+        (infos, _native.VALIDATE_ALLOW_INFOS),
+        (warnings, _native.VALIDATE_ALLOW_WARNINGS),
+        (type_literals, _native.VALIDATE_TYPE_LITERALS),
+        (require_complete, _native.VALIDATE_REQUIRE_COMPLETE),
+    )
 
 
 def named_nodes(nodes: Iterable[TermLike] | terms.Term, prefixes: dict[str, str]) -> list[terms.Term]:
@@ -164,13 +178,8 @@ class Shapes:
         graph = as_graph(data, context)
         options = _native.ValidateOptions()
         if not rules or explain or allow_infos or allow_warnings or type_literals or require_complete:
-            options.flags = _native.flags_of(
-                (not rules, _native.VALIDATE_NO_RULES),
-                (explain, _native.VALIDATE_EXPLAIN),
-                (allow_infos, _native.VALIDATE_ALLOW_INFOS),
-                (allow_warnings, _native.VALIDATE_ALLOW_WARNINGS),
-                (type_literals, _native.VALIDATE_TYPE_LITERALS),
-                (require_complete, _native.VALIDATE_REQUIRE_COMPLETE),
+            options.flags = _validate_flags(
+                rules, explain, allow_infos, allow_warnings, type_literals, require_complete
             )
         if max_results is not None:
             if max_results < 1:
@@ -190,6 +199,27 @@ class Shapes:
         )
         handle.callbacks = self._options
         return Report(handle, context)
+
+    def monitor(
+        self,
+        data: Source,
+        *,
+        rules: bool = True,
+        explain: bool = False,
+        allow_infos: bool = False,
+        allow_warnings: bool = False,
+        type_literals: bool = False,
+        require_complete: bool = False,
+        context: Context | None = None,
+    ) -> Monitor:
+        """Validates as `validate` does, and keeps the outcome up to date. Edits do not change `data`."""
+        context = context or self._context
+        flags = _validate_flags(rules, explain, allow_infos, allow_warnings, type_literals, require_complete)
+        handle, options = _native.MonitorHandle(), _native.MonitorOptions(flags=flags)
+        graph = as_graph(data, context)._snapshot()
+        context._call(library.shacl_monitor_new, options, self._handle, graph, options, byref(handle))
+        handle.callbacks = self._options
+        return Monitor(handle, context)
 
     def validate_each(self, *sources: Source, ontology: Source | None = None, **options: Any) -> Report:
         """Validates each source on its own, in parallel, and gives one report.

@@ -22,7 +22,10 @@ XSD_STRING = XSD + "string"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDF_LANG_STRING = RDF + "langString"
 RDF_DIR_LANG_STRING = RDF + "dirLangString"
+XSD_SPELLING = {"inf": "INF", "-inf": "-INF", "nan": "NaN"}
 
+_BOOLEAN = XSD + "boolean"
+_REALS = (XSD + "double", XSD + "float")
 _IRI_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(0x21), *b'<>"{}|^`\\']}
 _TEXT_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(0x20), *range(0x7F, 0xA0)]}
 _TEXT_ESCAPES.update(zip(b'\\"\n\r\t', (r"\\", r"\"", r"\n", r"\r", r"\t")))
@@ -229,6 +232,15 @@ def _lexical_form(value: object) -> tuple[str, str]:
     raise TypeError(f"a {type(value).__name__} is not an RDF term")
 
 
+def as_read(literal: Any) -> str:
+    """rdflib spells INF and NaN as Python does. It turns an ill-formed boolean such as "yes" into "false",
+    and only a flag remembers that."""
+    text, datatype = str(literal), str(literal.datatype)
+    if datatype in _REALS:
+        return XSD_SPELLING.get(text, text)
+    return "ill-formed" if datatype == _BOOLEAN and getattr(literal, "ill_typed", None) else text
+
+
 def as_term(value: object, *, text_is_iri: bool = False) -> Term:
     if isinstance(value, (IRI, BlankNode, Literal, TripleTerm)):
         return value
@@ -239,7 +251,7 @@ def as_term(value: object, *, text_is_iri: bool = False) -> Term:
         if isinstance(value, rdflib.BNode):
             return BlankNode(str(value))
         if isinstance(value, rdflib.Literal):
-            return Literal(str(value), value.datatype, value.language)
+            return Literal(as_read(value), value.datatype, value.language)
         raise TypeError(f"{value!r} is not an RDF term")
     if isinstance(value, str) and text_is_iri:
         return IRI(value)
@@ -269,6 +281,14 @@ def to_native(term: Term) -> GivenTerm:
     if isinstance(term, BlankNode):
         return GivenTerm(_native.BLANK, c_text(term.value))
     return GivenTerm(_native.IRI, c_text(term.value))
+
+
+def given(value: object, text_is_iri: bool) -> GivenTerm:
+    """as_term and then to_native, with a short cut for the commonest."""
+    text = value.value if type(value) is IRI else value if text_is_iri else None
+    if type(text) is str and text.isascii() and "\0" not in text:
+        return GivenTerm(_native.IRI, text.encode())
+    return to_native(as_term(value, text_is_iri=text_is_iri))
 
 
 def from_native(lent: LentTerm) -> Term | None:
