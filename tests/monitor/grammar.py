@@ -1,0 +1,73 @@
+"""Random shapes, rules and data, over so few terms that they often meet. forms.txt has their forms."""
+
+import re
+from pathlib import Path
+
+from walk import case_of, statements_of
+
+from support.binding import libshacl
+
+PREFIXES = {
+    "": "urn:x:",
+    "sh": "http://www.w3.org/ns/shacl#",
+    "shnex": "http://www.w3.org/ns/shacl-node-expr#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+    "lib": "urn:libshacl:",
+}
+HEAD = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in PREFIXES.items())
+
+
+def read_forms(text):
+    forms = {}
+    for name, listed in re.findall(r"^(\w+) = (.*(?:\n .*)*)", text, re.MULTILINE):
+        shallow, _, nested = " ".join(listed.split()).partition(" NESTED ")
+        forms[name] = (shallow.split(" | "), f"{shallow} | {nested}".removesuffix(" | ").split(" | "))
+    return forms
+
+
+FORMS = read_forms(Path(__file__).with_name("forms.txt").read_text(encoding="utf-8"))
+
+
+def expand(rng, text, depth=0):
+    kept = {}
+
+    def choose(found):
+        if found[1] not in FORMS:  # a language tag
+            return found[0]
+        shallow, every = FORMS[found[1]]
+        form = rng.choice(every if depth > 0 else shallow)
+        chosen = expand(rng, form, depth - (form not in shallow))
+        return kept.setdefault(found[0], chosen) if found[2] else chosen
+
+    return re.sub(r"@([a-z]+)(1?)", choose, text)
+
+
+def random_data(rng, count, has_graphs):
+    forms = ("@fact .", "@fact .", "@graph { @fact }") if has_graphs else ("@fact .",)
+    return HEAD + "\n".join(expand(rng, rng.choice(forms)) for _ in range(count))
+
+
+def random_case(rng, shapes, rules=0, kind=None):
+    """With so many shapes, and so many rules of the kind "recursive", "ordered" or "layered"."""
+    has_graphs, depth = rng.random() < 0.2, rng.randint(1, 2)
+    parts = [expand(rng, text, 1) for text in FORMS["declaration"][0]]
+    parts += [expand(rng, f":shape{number} @checked .", depth) for number in range(shapes)]
+    parts += [expand(rng, f":rule{number} @{kind} .", 1) for number in range(rules)]
+    case = case_of(random_data(rng, rng.randint(6, 24), has_graphs), parts=parts, most_triples=400)
+    case.spare = statements_of(libshacl.Graph(random_data(rng, 12, has_graphs)))
+    if rng.random() < 0.1:
+        case.background = expand(rng, ":C0 rdfs:subClassOf :C1 . :n4 a @class ; @p @n . :n5 @p @n .")
+    options = (
+        (case.compiling, "shacl_version", "1.2", 0.25),
+        (case.compiling, "rule_order", "passes", 0.1),
+        (case.validating, "explain", True, 0.25),
+        (case.validating, "allow_warnings", True, 0.15),
+        (case.validating, "type_literals", True, 0.05),
+        (case.validating, "rules", False, 0.02),
+    )
+    for chosen, name, value, chance in options:
+        if rng.random() < chance:
+            chosen[name] = value
+    return case
