@@ -31,6 +31,8 @@ def _edit(kind: int, statement: Any) -> Edit:
         name = getattr(statement[3], "identifier", statement[3])
         if name is not None and not ("rdflib" in sys.modules and str(name) == _RDFLIB_DEFAULT_GRAPH):
             edit.graph = given(name, True)
+    elif kind == _native.REMOVE:
+        edit.kind = _native.REMOVE_FROM_ALL_GRAPHS
     return edit
 
 
@@ -140,7 +142,8 @@ class Monitor:
     ) -> Change:
         """Removes and then adds statements, as one transaction. If it fails, the monitor stays as it was.
 
-        A triple belongs to the default graph. Adding what is asserted, or removing what is not, does nothing.
+        A triple is added to the default graph, and removed from every graph. Adding what is asserted already,
+        or removing what is not, does nothing.
 
         dry_run: find the change, then roll it back.
         no_new_violations: roll it back if it adds a result that keeps data from conforming.

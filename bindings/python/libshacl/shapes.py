@@ -208,13 +208,12 @@ class Shapes:
         explain: bool = False,
         allow_infos: bool = False,
         allow_warnings: bool = False,
-        type_literals: bool = False,
         require_complete: bool = False,
         context: Context | None = None,
     ) -> Monitor:
         """Validates as `validate` does, and keeps the outcome up to date. Edits do not change `data`."""
         context = context or self._context
-        flags = _validate_flags(rules, explain, allow_infos, allow_warnings, type_literals, require_complete)
+        flags = _validate_flags(rules, explain, allow_infos, allow_warnings, False, require_complete)
         handle, options = _native.MonitorHandle(), _native.MonitorOptions(flags=flags)
         graph = as_graph(data, context)._snapshot()
         context._call(library.shacl_monitor_new, options, self._handle, graph, options, byref(handle))
