@@ -17,7 +17,10 @@ NAME_A_VALUE = ("#targetNode>", "#hasValue>", "#first>", "clusive>")
 
 @dataclass
 class Step:
-    """`how` is "apply" or "replace". Unless `is_reported`, only the change is looked at."""
+    """`how` is "apply" or "replace". Unless `is_reported`, only the change is looked at.
+
+    A triple is removed from every graph. As a quad with the graph "", it is removed from the default graph.
+    """
 
     add: list = field(default_factory=list)
     remove: list = field(default_factory=list)
@@ -119,6 +122,7 @@ class Editor:
             if statement not in asserted:
                 self.learn(statement)
         self.gone += step.remove
+        step.remove = [(*each, "")[:4] if rng.random() < 0.3 else each for each in step.remove]
         self.recent = [node for each in step.add + step.remove for node in (each[0], each[2])]
         step.how = "replace" if rng.random() < 0.08 else "apply"
         step.dry_run, step.no_new_violations = rng.random() < 0.12, rng.random() < 0.12

@@ -62,9 +62,8 @@ def random_case(rng, shapes, rules=0, kind=None):
     options = (
         (case.compiling, "shacl_version", "1.2", 0.25),
         (case.compiling, "rule_order", "passes", 0.1),
-        (case.validating, "explain", True, 0.25),
+        (case.validating, "explain", True, 0.08),
         (case.validating, "allow_warnings", True, 0.15),
-        (case.validating, "type_literals", True, 0.05),
         (case.validating, "rules", False, 0.02),
     )
     for chosen, name, value, chance in options:

@@ -37,6 +37,8 @@ def nquads(statements):
 
 
 def term_of(spelling):
+    if not spelling:
+        return None
     if spelling.startswith("<<("):
         return libshacl.TripleTerm(*map(term_of, parse_terms(spelling[3:-3])))
     _, iri, blank, text, language, datatype = TERM.match(spelling).groups()

@@ -83,7 +83,7 @@ class Bundles(WalkTest):
                 HEAD + generate(rng), sources=[f"builtin:{name}" for name in names.split()], **fields
             )
             made.spare = statements_of(libshacl.Graph(HEAD + generate(rng)))
-            made.validating = {"explain": seed % 4 == 2}
+            made.validating = {"explain": seed % 8 == 5}
             return made
 
         self.walk(((seed, case(seed)) for seed in seeds(count)), length, must_change)

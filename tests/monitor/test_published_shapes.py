@@ -48,8 +48,8 @@ def folder_case(folder):
             compiling["regex_dialect"] = next(arguments)
         elif argument == "--skip-ill-formed":
             compiling["skip_ill_formed"] = True
-        elif argument in ("--type-literals", "--require-complete"):
-            validating[argument[2:].replace("-", "_")] = True
+        elif argument == "--require-complete":
+            validating["require_complete"] = True
         elif not argument.startswith("-"):
             data.append(folder / argument)
     graph = libshacl.Graph(*data, context=quiet(), **loading)

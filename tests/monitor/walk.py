@@ -75,6 +75,13 @@ def expect(holds, kind, details=""):
         raise Mismatch(kind, details)
 
 
+def edited(statements, add, remove):
+    gone = {each[:3] if each[3:] == ("",) else each for each in remove}
+    everywhere = {each for each in remove if len(each) == 3}
+    kept = [each for each in statements if each not in gone and each[:3] not in everywhere]
+    return dict.fromkeys(kept + add)
+
+
 class Walk:
     """`told` is what the first report and all changes since add up to."""
 
@@ -157,7 +164,7 @@ class Walk:
         for part, told in self.told.items():
             if not dict.__eq__(told, state[part]):
                 raise Mismatch(f"the changes do not add up to: {part}", differences(told, state[part]))
-        if self.case.validating.get("explain") and not self.case.validating.get("type_literals"):
+        if self.case.validating.get("explain"):
             self.check_explanations(report)
         if self.earlier:
             expect(state_of(self.earlier[0]) == self.earlier[1], "an edit changed an earlier report")
@@ -200,10 +207,7 @@ class Walk:
         add, remove = (
             [each for each in part if each[:3] not in self.fixed] for part in (step.add, step.remove)
         )
-        statements = dict(self.asserted)
-        for statement in remove:
-            statements.pop(statement, None)
-        statements.update(dict.fromkeys(add))
+        statements = edited(self.asserted, add, remove)
         expected = self.run_afresh(statements)
         is_endless = expected is libshacl.LimitError
         options = {"dry_run": step.dry_run or is_endless, "no_new_violations": step.no_new_violations}
