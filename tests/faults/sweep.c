@@ -4,12 +4,17 @@
 
 static struct {
   size_t made, failing;
-  bool all_later_fail, injected;
+  bool all_later_fail, injected, are_spared;
   long live;
   long kept; /* after the first clean run: what holds the worlds of Raptor and Rasqal for the next */
 } allocations;
 
+void spare_allocations(bool spares) {
+  allocations.are_spared = spares;
+}
+
 static bool fails(void) {
+  if (allocations.are_spared) return false;
   const size_t number = allocations.made++;
   const bool fail =
       number == allocations.failing || (allocations.all_later_fail && number > allocations.failing);
@@ -131,12 +136,9 @@ shacl_status compile_text(handles *h, const char *text, uint64_t flags) {
 }
 
 shacl_status compile_text_unharmed(handles *h, const char *text) {
-  const size_t made = allocations.made;
-  const size_t failing = allocations.failing;
-  allocations.failing = SIZE_MAX;
+  spare_allocations(true);
   const shacl_status status = compile_text(h, text, 0);
-  allocations.made = made;
-  allocations.failing = failing;
+  spare_allocations(false);
   return status;
 }
 
@@ -150,7 +152,7 @@ shacl_status explain_text(handles *h, const char *text) {
 static shacl_status attempt(const sweep *sweep, size_t failing, char *output, size_t capacity) {
   handles h = {0};
   allocations.made = 0;
-  allocations.injected = false;
+  allocations.injected = allocations.are_spared = false;
   allocations.all_later_fail = sweep->all_later_fail;
   allocations.failing = sweep->spares_preparation ? SIZE_MAX : failing;
   shacl_status status = prepare(&h, sweep->engine);

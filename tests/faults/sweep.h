@@ -42,6 +42,9 @@ typedef struct {
 /* The work must write a report with a violation to the sink. */
 void run_sweep(sweep sweep);
 
+/* While they are spared, allocations neither fail nor count. */
+void spare_allocations(bool spares);
+
 shacl_status write_report(handles *h, const char *format, uint64_t flags);
 /* Loads the text into `selected`, and compiles it as the shapes. */
 shacl_status compile_text(handles *h, const char *text, uint64_t flags);
