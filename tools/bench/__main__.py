@@ -14,6 +14,7 @@ from bench import (
     components,
     core_goals,
     engine_goals,
+    monitor_goals,
     operator_goals,
     peers,
     plans,
@@ -40,6 +41,10 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "allen": bundle_goals.allen,
     "fluents": bundle_goals.fluents,
     "entailment": bundle_goals.entailment,
+    "edits": monitor_goals.edits,
+    "edit-rules": monitor_goals.edits_with_rules,
+    "edit-memory": monitor_goals.memory,
+    "rdf4j": monitor_goals.beside_rdf4j,
     "python": peers.python,
     "peers": peers.peers,
 }

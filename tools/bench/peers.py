@@ -53,7 +53,7 @@ def add_options(parser: argparse.ArgumentParser, cliffs: Collection[str]) -> Non
     add("--slow", type=float, default=3, metavar="SECONDS", help="a longer run is not repeated (default: 3)")
 
 
-def _peer_folder(bench: Bench) -> Path:
+def peer_folder(bench: Bench) -> Path:
     return Path(bench.options.peer_folder or bench.scratch / "peers").resolve()
 
 
@@ -137,7 +137,7 @@ def _install_all(bench: Bench) -> list[Peer]:
     installed = []
     for name in bench.options.peers or peers_install.NAMES:
         try:
-            installed.append(peers_install.install(name, _peer_folder(bench)))
+            installed.append(peers_install.install(name, peer_folder(bench)))
         except InstallError as problem:
             print(f"{name} is left out, because it could not be installed: {problem}\n", flush=True)
     return installed
@@ -190,7 +190,7 @@ def peers(bench: Bench) -> None:
 def python(bench: Bench) -> None:
     """A call from Python on 100 triples, beside pySHACL's."""
     try:
-        interpreter = peers_install.python_of("pyshacl", _peer_folder(bench))
+        interpreter = peers_install.python_of("pyshacl", peer_folder(bench))
     except InstallError as problem:
         raise WrongAnswerError(f"pySHACL could not be installed: {problem}") from None
     workload = workloads.people(bench, 100)

@@ -23,6 +23,8 @@ PYPI = {
 }
 MAVEN = {"jena": ("org.apache.jena", "jena-shacl"), "topbraid": ("org.topbraid", "shacl")}
 NAMES = [*PYPI, *MAVEN]
+# It validates transactions, and is no peer for whole runs.
+RDF4J = ("org.eclipse.rdf4j", "rdf4j-shacl")
 
 SETTINGS = {
     "pyshifty": "`validate_algebra`, unsorted; it names no components, so only its focus nodes are compared",
@@ -125,14 +127,14 @@ def _from_pypi(name: str, folder: Path) -> Peer:
     )
 
 
-def _from_maven(name: str, folder: Path) -> Peer:
+def from_maven(name: str, group: str, artifact: str, folder: Path) -> Peer:
     home, java, source = folder / name, _newest_java(), HERE / f"peers_{name}.java"
     libraries, adapter = home / "lib", home / "adapter.jar"
     if not (home / "installed").exists():
         print(f"Installing {name} in {home}", file=sys.stderr)
         shutil.rmtree(libraries, ignore_errors=True)
         home.mkdir(parents=True, exist_ok=True)
-        (home / "pom.xml").write_text(POM.format(*MAVEN[name]), encoding="utf-8")
+        (home / "pom.xml").write_text(POM.format(group, artifact), encoding="utf-8")
         _output(
             "mvn", "-q", "-B", "-f", home / "pom.xml", "dependency:copy-dependencies", "-DoutputDirectory=lib"
         )
@@ -143,7 +145,6 @@ def _from_maven(name: str, folder: Path) -> Peer:
         _output(java / "bin/javac", "-cp", libraries / "*", "-d", home / "classes", source)
         _output(java / "bin/jar", "cf", adapter, "-C", home / "classes", ".")
         shutil.copyfile(source, compiled)
-    artifact = MAVEN[name][1]
     version = next(libraries.glob(f"{artifact}-*.jar")).stem.removeprefix(f"{artifact}-")
     options = [
         "-XX:+IgnoreUnrecognizedVMOptions",
@@ -161,4 +162,4 @@ def _from_maven(name: str, folder: Path) -> Peer:
 
 def install(name: str, folder: Path) -> Peer:
     """A peer that is already in the folder is kept; delete its folder to get the newest release."""
-    return _from_pypi(name, folder) if name in PYPI else _from_maven(name, folder)
+    return _from_pypi(name, folder) if name in PYPI else from_maven(name, *MAVEN[name], folder)

@@ -44,7 +44,7 @@ def scatter(number: int, salt: int, size: int) -> int:
     return ((number * 2654435761 + salt * 40503) >> 7) % size
 
 
-PEOPLE_SHAPES = """
+PEOPLE_CORE_SHAPES = """
 ex:PersonShape a sh:NodeShape ; sh:targetClass ex:Person ;
   sh:property
     [ sh:path ex:name ; sh:minCount 1 ; sh:maxCount 1 ; sh:datatype xsd:string ; sh:minLength 3 ],
@@ -52,10 +52,15 @@ ex:PersonShape a sh:NodeShape ; sh:targetClass ex:Person ;
     [ sh:path ex:age ; sh:datatype xsd:integer ; sh:minInclusive 0 ; sh:maxInclusive 150 ],
     [ sh:path ex:status ; sh:in ( ex:Active ex:Retired ) ],
     [ sh:path ex:worksFor ; sh:minCount 1 ; sh:class ex:Company ],
-    [ sh:path ex:knows ; sh:nodeKind sh:IRI ; sh:class ex:Person ] ;
+    [ sh:path ex:knows ; sh:nodeKind sh:IRI ; sh:class ex:Person ] .
+"""
+PEOPLE_SHAPES = (
+    PEOPLE_CORE_SHAPES
+    + """ex:PersonShape
   sh:sparql [ sh:prefixes ex:prefixes ; sh:message "Hired before being born." ; sh:select \"\"\"
     SELECT $this ?value WHERE { $this ex:born ?born ; ex:hired ?value FILTER (?value < ?born) }\"\"\" ] .
 """
+)
 
 
 PEOPLE_CONTEXT = {
