@@ -209,6 +209,7 @@ static void test_changes_and_reports_outlive_later_edits_and_the_monitor(void **
   shacl_report *report = NULL;
   shacl_change *aged = apply(f, (shacl_edit){SHACL_ADD, IRI("new"), IRI("age"), NUMBER("999")}, 0);
   shacl_change *tried = apply(f, LINK(SHACL_ADD, "d", "b"), SHACL_APPLY_DRY_RUN);
+  shacl_change_free(apply(f, (shacl_edit){SHACL_REMOVE, IRI("old"), IRI("age"), NUMBER("200")}, 0));
   assert_ok(shacl_monitor_report(f->monitor, NULL, &report, NULL));
   shacl_change *mended = apply(f, (shacl_edit){SHACL_REMOVE, IRI("new"), IRI("age"), NUMBER("999")}, 0);
   shacl_change_free(apply(f, (shacl_edit){SHACL_ADD, IRI("other"), IRI("age"), NUMBER("888")}, 0));
@@ -216,7 +217,7 @@ static void test_changes_and_reports_outlive_later_edits_and_the_monitor(void **
 
   const shacl_result *results[] = {shacl_report_result(shacl_change_added(aged), 0),
                                    shacl_report_result(shacl_change_removed(mended), 0),
-                                   shacl_report_result(report, 1)};
+                                   shacl_report_result(report, 0)};
   for (size_t i = 0; i < sizeof results / sizeof *results; ++i) {
     assert_string_equal(shacl_result_focus_node(results[i]).text, "urn:x:new");
     assert_non_null(strstr(shacl_result_message(results[i], 0).text, "999"));

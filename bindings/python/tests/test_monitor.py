@@ -108,7 +108,9 @@ def test_triple_is_removed_from_every_graph_and_quad_from_its_own():
     assert [result.value for result in monitor.apply([(*triple, EX + "h")]).added] == [ex("h")]
     assert monitor.apply(remove=[(*triple, None)]).removed == ()
     assert [result.value for result in monitor.apply(remove=[(*triple, ex("g"))]).removed] == [ex("g")]
-    assert monitor.apply(remove=[triple]).conforms and len(monitor.report().graph) == 0
+    assert monitor.apply(remove=[triple]).conforms
+    with pytest.warns(libshacl.ShaclWarning, match="no named graph"):
+        assert len(monitor.report().graph) == 0
 
 
 def test_every_kind_of_term_can_come_and_go():
@@ -157,7 +159,9 @@ def test_new_blank_node_is_none_of_the_shapes_or_of_a_rule():
 def test_rdflib_graphs_and_datasets_are_edits():
     graph = rdflib.Graph().parse(data=PREFIXES + '[] a ex:Person ; ex:age "INF"^^xsd:double .')
     monitor = Shapes(AGE_SHAPES).monitor(graph)
-    assert monitor.apply(remove=graph).conforms and len(monitor.report().graph) == 0
+    assert monitor.apply(remove=graph).conforms
+    with pytest.warns(libshacl.ShaclWarning, match="no focus node"):
+        assert len(monitor.report().graph) == 0
 
     dataset = rdflib.Dataset()
     dataset.add((rdflib.URIRef(EX + "a"), rdflib.RDF.value, rdflib.Literal(1)))
