@@ -25,6 +25,7 @@ threaded_tests = [
 # Each is a cmocka program.
 library_tests = [
   'api/test_fork.c',
+  'api/test_monitor.c',
   'api/test_runs.c',
   'api/test_terms.c',
   'base/test_activities.c',
