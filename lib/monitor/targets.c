@@ -132,17 +132,23 @@ static term find_in_memo(const memo *nodes, term node) {
   return NO_TERM;
 }
 
+/* For a target that one triple makes. `node` may be NO_TERM. */
+static triple pattern_of_target(target target, term node, side *end) {
+  *end = target.kind == TARGET_OBJECTS_OF ? OBJECT : SUBJECT;
+  if (target.kind == TARGET_SHAPE) return (triple){node, SH_SHAPE_PROPERTY, target.value};
+  return *end == SUBJECT ? (triple){node, target.value} : (triple){NO_TERM, target.value, node};
+}
+
 static shacl_status find_in_target(monitor *monitor, target target, term node, const round_of_triples *round,
                                    term *found) {
-  switch (target.kind) {
-  case TARGET_CLASS: return find_instance(monitor, target.value, node, round, found);
-  case TARGET_SUBJECTS_OF: return find_end(monitor, (triple){node, target.value}, SUBJECT, round, found);
-  case TARGET_OBJECTS_OF:
-    return find_end(monitor, (triple){NO_TERM, target.value, node}, OBJECT, round, found);
-  case TARGET_SHAPE:
-    return find_end(monitor, (triple){node, SH_SHAPE_PROPERTY, target.value}, SUBJECT, round, found);
-  default: *found = !node || node == target.value ? target.value : NO_TERM; return SHACL_OK;
+  side end = SUBJECT;
+  if (target.kind == TARGET_CLASS) return find_instance(monitor, target.value, node, round, found);
+  if (target.kind == TARGET_NODE) {
+    *found = !node || node == target.value ? target.value : NO_TERM;
+    return SHACL_OK;
   }
+  const triple pattern = pattern_of_target(target, node, &end);
+  return find_end(monitor, pattern, end, round, found);
 }
 
 shacl_status targets_find_node(monitor *monitor, owner owner, term node, const round_of_triples *round,
@@ -158,16 +164,35 @@ shacl_status targets_find_node(monitor *monitor, owner owner, term node, const r
   return SHACL_OK;
 }
 
+static shacl_status add_ends(const monitor *monitor, triple pattern, side end, id_set *out) {
+  steady_cursor all;
+  TRY(open_steady(monitor, pattern, NULL, &all));
+  while (next_steady(&all)) {
+    TRY(task_tick(monitor->run.task));
+    TRY(id_set_add(monitor_heap(monitor), out, triple_ends(all.found).end[end]));
+  }
+  return SHACL_OK;
+}
+
+static shacl_status list_target(monitor *monitor, target target, id_set *out) {
+  side end = SUBJECT;
+  if (target.kind == TARGET_NODE) return id_set_add(monitor_heap(monitor), out, target.value);
+  if (target.kind != TARGET_CLASS) {
+    const triple pattern = pattern_of_target(target, NO_TERM, &end);
+    return add_ends(monitor, pattern, end, out);
+  }
+  TRY(list_hierarchy(monitor, target.value, OBJECT, NULL));
+  for (size_t i = 0; i < monitor->classes.count; ++i)
+    TRY(add_ends(monitor, (triple){NO_TERM, RDF_TYPE, monitor->classes.items[i]}, SUBJECT, out));
+  return SHACL_OK;
+}
+
 shacl_status targets_list_nodes(monitor *monitor, owner owner, id_set *out) {
-  const shape *shape = owner_shape(monitor, owner);
-  checker *checker = NULL;
   target each;
-  TRY(monitor_checker(monitor, &checker));
   for (size_t i = 0; target_at(monitor, owner, i, &each); ++i) {
     computed_target *computed = NULL;
-    each.value = i < shape->targets.count ? shape->targets.items[i].value : shape->node;
     TRY(target_is_computed(&each) ? find_computed(monitor, owner, i, &computed)
-                                  : checker_target_nodes(checker, &each, out));
+                                  : list_target(monitor, each, out));
     for (size_t k = 0; computed && k < computed->nodes.blocks.count; ++k) {
       if (computed->nodes.blocks.items[k])
         TRY(id_set_add(monitor_heap(monitor), out, computed->nodes.keys.items[k]));
@@ -220,13 +245,12 @@ static shacl_status add_pairs(monitor *monitor, term node, row_set *pairs) {
 }
 
 static shacl_status pair_with_instances(monitor *monitor, term class, row_set *pairs) {
-  TRY(list_hierarchy(monitor, class, OBJECT, NULL));
-  for (size_t i = 0; i < monitor->classes.count; ++i) {
-    steady_cursor instances;
-    TRY(open_steady(monitor, (triple){NO_TERM, RDF_TYPE, monitor->classes.items[i]}, NULL, &instances));
-    while (next_steady(&instances)) TRY(add_pairs(monitor, instances.found.subject, pairs));
-  }
-  return SHACL_OK;
+  id_set instances = {0};
+  shacl_status status = list_target(monitor, (target){TARGET_CLASS, class}, &instances);
+  for (size_t i = 0; status == SHACL_OK && i < instances.count; ++i)
+    status = add_pairs(monitor, instances.items[i], pairs);
+  id_set_free(&instances);
+  return status;
 }
 
 shacl_status targets_of_triple(monitor *monitor, triple changed, row_set *pairs) {

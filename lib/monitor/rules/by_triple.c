@@ -61,8 +61,7 @@ static shacl_status begin_rule(search *search, uint32_t position) {
   search->tested = search->passed = NO_TERM;
   run_rule_arguments(&monitor->run, search->kept->rule, search->arguments);
   TRY(rule_go_on(monitor, position));
-  if (!monitor->checker || search->kept->focus == FOCUS_LISTED)
-    TRY(monitor_checker(monitor, &(checker *){0}));
+  if (!monitor->checker) TRY(monitor_checker(monitor, &(checker *){0}));
   TRY(checker_session(monitor->checker, &search->session));
   search->session->skips_guards = search->session->wants_whole_rows = true;
   return execution_new(search->session, search->query, &search->execution);
@@ -113,6 +112,18 @@ static bool has_topic(const search *search, topic read) {
   return false;
 }
 
+static shacl_status run_whole(search *search) {
+  const id_set *nodes = &search->nodes;
+  id_set_clear(&search->nodes);
+  TRY(search->kept->focus == FOCUS_JOINED
+          ? targets_list_nodes(search->monitor, search->position, &search->nodes)
+          : list_focus_nodes(search, &nodes));
+  TRY(run_version(search, nodes, 0));
+  if (search->solutions == 0) return SHACL_OK;
+  return note_rerun(search->monitor, search->kept->rule, NULL,
+                    "the change is in a pattern that is not joined to $this");
+}
+
 /* Runs the whole pattern for the nodes that read a triple of the round by a path or an EXISTS. */
 static shacl_status run_for_affected(search *search, bool *all) {
   monitor *monitor = search->monitor;
@@ -120,9 +131,7 @@ static shacl_status run_for_affected(search *search, bool *all) {
   id_set *nodes = &search->nodes;
   id_set_clear(nodes);
   TRY(footprint_find_affected(monitor->run.task, &search->kept->enabling, change, nodes, all));
-  if (*all)
-    return note_rerun(monitor, search->kept->rule, NULL,
-                      "the change is in a pattern that is not joined to $this");
+  if (*all) return run_whole(search);
   for (size_t i = nodes->count; search->kept->focus != FOCUS_IMPLIED && i-- > 0;) {
     term found = NO_TERM;
     TRY(targets_find_node(monitor, search->position, nodes->items[i], NULL, &found));
@@ -136,11 +145,11 @@ static shacl_status run_on_triples(search *search) {
   const id_set *nodes = NULL;
   bool all = false, is_listed = false;
   if (search->kept->enabling.steps.count > 0) TRY(run_for_affected(search, &all));
-  for (uint32_t delta = !all; delta <= (all ? 0 : linear->count); ++delta) {
-    if (!all && !has_topic(search, linear->items[delta - 1])) continue;
+  for (uint32_t i = 0; !all && i < linear->count; ++i) {
+    if (!has_topic(search, linear->items[i])) continue;
     if (!is_listed) TRY(list_focus_nodes(search, &nodes));
     is_listed = true;
-    TRY(run_version(search, nodes, delta));
+    TRY(run_version(search, nodes, i + 1));
   }
   return SHACL_OK;
 }

@@ -15,18 +15,15 @@ static void open_focus(atom *atom, term node) {
 
 static void narrow(atom *atom) {
   triple_cursor *cursor = &atom->cursor;
+  atom->matches_left = atom->end_match - atom->first_match;
   if (atom->kind == ATOM_FOCUS) {
     atom->end_focus = atom->next_focus + atom->end_match;
     atom->next_focus += atom->first_match;
   } else if (!cursor->index) {
-    cursor->last_row = cursor->next_row + atom->end_match - 1;
     cursor->next_row += atom->first_match;
   } else {
-    uint32_t row = cursor->next_row;
-    for (uint32_t i = 0; i < atom->end_match; ++i, row = index_older(cursor->index, row)) {
-      if (i == atom->first_match) cursor->next_row = row;
-      cursor->first_row = row;
-    }
+    for (uint32_t i = 0; i < atom->first_match; ++i)
+      cursor->next_row = index_older(cursor->index, cursor->next_row);
   }
 }
 

@@ -24,6 +24,7 @@ typedef struct atom {
   window window;
   term first_absent;               /* the window has no term from this one on; NO_TERM if unknown */
   uint32_t first_match, end_match; /* unless `end_match` is 0, it gives only first_match <= i < end_match */
+  uint32_t matches_left;           /* of those */
   const graph *graph;              /* the one that `table` or `walk` was made for */
   const table *table;
   uint32_t first_row, last_row; /* of `table`, in the window */
@@ -54,7 +55,8 @@ MUST_CHECK shacl_status atom_next_computed(atom *atom, triple *found, bool *more
 /* Sets `*more` to false after the last match. Positions that are NO_SLOT get NO_TERM. */
 MUST_CHECK static inline shacl_status atom_next(atom *atom, triple *found, bool *more) {
   if (atom->kind != ATOM_TRIPLE) return atom_next_computed(atom, found, more);
-  *more = cursor_next(&atom->cursor, found);
+  *more = (atom->end_match == 0 || atom->matches_left > 0) && cursor_next(&atom->cursor, found);
+  atom->matches_left -= *more;
   return SHACL_OK;
 }
 
