@@ -1,11 +1,13 @@
 /* The nodes of targets that a query or a shape finds. */
 #include "monitor/monitor.h"
 
-shacl_status computed_target_find(monitor *monitor, const target *target, computed_target **out) {
+shacl_status computed_target_find(monitor *monitor, owner owner, size_t index, computed_target **out) {
   heap *heap = monitor_heap(monitor);
-  const uint64_t address = (uintptr_t)target;
+  const shape *shape = owner_shape(monitor, owner);
+  const target *target = &shape->targets.items[index];
+  const bool is_of_rules = owner < monitor->rule_count;
   uint32_t place = 0;
-  TRY(row_set_insert(heap, &monitor->computed_by_address, (uint32_t[]){(uint32_t)address, address >> 32},
+  TRY(row_set_insert(heap, &monitor->computed_keys, (uint32_t[]){shape->number, (uint32_t)index, is_of_rules},
                      &place));
   if (place == monitor->computed.count) {
     footprint footprint = {0};
@@ -84,5 +86,5 @@ void computed_targets_free(monitor *monitor) {
     heap_free(monitor->computed.items[i]);
   }
   VEC_FREE(&monitor->computed);
-  row_set_free(&monitor->computed_by_address);
+  row_set_free(&monitor->computed_keys);
 }

@@ -137,7 +137,8 @@ shacl_status monitor_new(task *task, const shacl_shapes *shapes, const store *da
   monitor *made = *out = calloc(1, sizeof *made);
   if (!made) return SHACL_NO_MEMORY;
   made->flags = flags;
-  made->unsure_pairs.width = made->computed_by_address.width = 2;
+  made->unsure_pairs.width = 2;
+  made->computed_keys.width = 3;
   const shacl_status status = start(made, task, shapes_retain(shapes), data);
   monitor_leave(made);
   made->facts.is_journaled = true;

@@ -91,7 +91,7 @@ struct shacl_monitor {
   id_vec restless; /* the readers of the clock or of named graphs */
   watch_list owners_by_target[TARGET_SPARQL];
   VEC(computed_target *) computed;
-  row_set computed_by_address;
+  row_set computed_keys;
 
   /* Of the call in hand. */
   checker *checker;
@@ -187,8 +187,8 @@ bool footprint_is_outdated(const monitor *monitor, const footprint *footprint);
 
 typedef enum {
   CHANGED, /* as queries and constraints see it */
-  EDITED, /* it has gained or lost its assertion */
-  DOOMED  /* it is about to go, and may come back */
+  EDITED,  /* it has gained or lost its assertion */
+  DOOMED   /* it is about to go, and may come back */
 } change_cause;
 
 MUST_CHECK shacl_status readers_tell(monitor *monitor, triple changed, change_cause cause);
@@ -221,8 +221,10 @@ const shape *owner_shape(const monitor *monitor, owner owner);
 
 /* computed_targets.c */
 
-/* Makes it on first use. */
-MUST_CHECK shacl_status computed_target_find(monitor *monitor, const target *target, computed_target **out);
+/* One of the owner's targets, made on first use. Rules do not share it with validation, which may allow more
+ * severities. */
+MUST_CHECK shacl_status computed_target_find(monitor *monitor, owner owner, size_t index,
+                                             computed_target **out);
 MUST_CHECK shacl_status computed_target_update(monitor *monitor, computed_target *computed);
 /* Has all of them, or those whose footprints are outdated, found anew. */
 void computed_targets_outdate(monitor *monitor, bool all);

@@ -109,8 +109,7 @@ static shacl_status doubt_affected(monitor *monitor, reader *reader, id_set *nod
 
 static shacl_status doubt_readers(monitor *monitor, id_set *nodes) {
   for (size_t i = 0; i < monitor->computed.count; ++i) {
-    const id_vec *owners = &monitor->computed.items[i]->owners;
-    if (owners->items[owners->count - 1] >= monitor->rule_count)
+    if (monitor->computed.items[i]->owners.items[0] >= monitor->rule_count)
       TRY(computed_target_update(monitor, monitor->computed.items[i]));
   }
   for (size_t i = 0; i < monitor->restless.count; ++i) {
@@ -192,6 +191,7 @@ shacl_status revalidate(monitor *monitor) {
   run->task->phase = "validating";
   /* Only now, so that what the rules infer does not depend on it. */
   if (shapes_follow_1_2(run->shapes)) run->allowed = allowed_levels(monitor->flags);
+  monitor->checker_version = UINT64_MAX;
   shacl_status status = make_plan(&planner);
   if (status == SHACL_OK) status = findings_renew(monitor, &planner.plan);
   if (status == SHACL_OK)

@@ -18,16 +18,12 @@ static bool target_at(const monitor *monitor, owner owner, size_t index, target 
   return true;
 }
 
-static shacl_status find_computed(monitor *monitor, owner owner, size_t index, computed_target **out) {
-  return computed_target_find(monitor, &owner_shape(monitor, owner)->targets.items[index], out);
-}
-
 shacl_status targets_watch(monitor *monitor, owner owner) {
   heap *heap = monitor_heap(monitor);
   target each;
   for (size_t i = 0; target_at(monitor, owner, i, &each); ++i) {
     computed_target *computed = NULL;
-    if (target_is_computed(&each)) TRY(find_computed(monitor, owner, i, &computed));
+    if (target_is_computed(&each)) TRY(computed_target_find(monitor, owner, i, &computed));
     TRY(computed ? VEC_PUSH(heap, &computed->owners, owner)
                  : watch_add(heap, &monitor->owners_by_target[each.kind], (topic){each.value}, owner));
   }
@@ -38,7 +34,7 @@ shacl_status targets_update(monitor *monitor, owner owner) {
   target each;
   for (size_t i = 0; target_at(monitor, owner, i, &each); ++i) {
     computed_target *computed = NULL;
-    if (target_is_computed(&each)) TRY(find_computed(monitor, owner, i, &computed));
+    if (target_is_computed(&each)) TRY(computed_target_find(monitor, owner, i, &computed));
     if (computed) TRY(computed_target_update(monitor, computed));
   }
   return SHACL_OK;
@@ -157,7 +153,7 @@ shacl_status targets_find_node(monitor *monitor, owner owner, term node, const r
   *found = NO_TERM;
   for (size_t i = 0; !*found && target_at(monitor, owner, i, &each); ++i) {
     computed_target *computed = NULL;
-    TRY(target_is_computed(&each) ? find_computed(monitor, owner, i, &computed)
+    TRY(target_is_computed(&each) ? computed_target_find(monitor, owner, i, &computed)
                                   : find_in_target(monitor, each, node, round, found));
     if (computed && !round) *found = find_in_memo(&computed->nodes, node);
   }
@@ -191,7 +187,7 @@ shacl_status targets_list_nodes(monitor *monitor, owner owner, id_set *out) {
   target each;
   for (size_t i = 0; target_at(monitor, owner, i, &each); ++i) {
     computed_target *computed = NULL;
-    TRY(target_is_computed(&each) ? find_computed(monitor, owner, i, &computed)
+    TRY(target_is_computed(&each) ? computed_target_find(monitor, owner, i, &computed)
                                   : list_target(monitor, each, out));
     for (size_t k = 0; computed && k < computed->nodes.blocks.count; ++k) {
       if (computed->nodes.blocks.items[k])

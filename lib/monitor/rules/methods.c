@@ -174,7 +174,7 @@ static shacl_status watch_by_node(monitor *monitor, kept_rule *kept, uint32_t po
   for (size_t i = 0; i < kept->rule->shape->targets.count; ++i) {
     computed_target *computed = NULL;
     const target *target = &kept->rule->shape->targets.items[i];
-    if (target_is_computed(target)) TRY(computed_target_find(monitor, target, &computed));
+    if (target_is_computed(target)) TRY(computed_target_find(monitor, position, i, &computed));
     kept->reads_clock |= computed && computed->reader->footprint.reads_clock;
     kept->reads_graphs |= computed && computed->reader->footprint.reads_graphs;
   }
