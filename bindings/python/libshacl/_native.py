@@ -351,13 +351,6 @@ class ReportHandle(Handle):
     free = getters.shacl_report_free
 
 
-class LentReportHandle(ReportHandle):
-    owner: Handle
-
-    def __del__(self) -> None:
-        pass
-
-
 class ShapesHandle(Handle):
     free = getters.shacl_shapes_free
 

@@ -39,6 +39,10 @@ def _edit(kind: int, statement: Any) -> Edit:
 class Change:
     """What some edits did, or would have done. Later edits do not affect it."""
 
+    # Not cached properties, whose lock takes as long as a small change does.
+    _added: tuple[Result, ...] | None = None
+    _removed: tuple[Result, ...] | None = None
+
     def __init__(self, handle: ChangeHandle, context: Context) -> None:
         self._handle = handle
         self._context = context
@@ -53,23 +57,28 @@ class Change:
         """Whether the data conforms with the change made, even if that was then rolled back."""
         return bool(getters.shacl_change_conforms(self._handle))
 
-    def _report(self, getter: Callable[[ChangeHandle], int]) -> Report:
-        lent = _native.LentReportHandle(getter(self._handle))
-        lent.owner = self._handle
-        return Report(lent, self._context)
+    def _results(self, getter: Callable[[ChangeHandle], int]) -> tuple[Result, ...]:
+        report, results = getter(self._handle), []
+        for index in range(getters.shacl_report_result_count(report)):
+            results.append(Result(getters.shacl_report_result(report, index), self._handle, self._context))
+        return tuple(results)
 
     def _graph(self, getter: Callable[[ChangeHandle], int]) -> Graph:
         return Graph._around(copy_of(getter(self._handle)), self._context)
 
-    @cached_property
+    @property
     def added(self) -> tuple[Result, ...]:
         """The results that appeared. To explain one, take it from Monitor.report."""
-        return self._report(getters.shacl_change_added).results
+        if self._added is None:
+            self._added = self._results(getters.shacl_change_added)
+        return self._added
 
-    @cached_property
+    @property
     def removed(self) -> tuple[Result, ...]:
         """The results that went."""
-        return self._report(getters.shacl_change_removed).results
+        if self._removed is None:
+            self._removed = self._results(getters.shacl_change_removed)
+        return self._removed
 
     @cached_property
     def inferred_added(self) -> list[Triple]:

@@ -28,11 +28,11 @@ _FORMAT_BY_EXTENSION = {".json": "json", ".html": "html", ".htm": "html", ".sari
 class Result:
     """One validation result. It stays valid after its report is gone."""
 
-    __slots__ = ("_address", "_context", "_report")
+    __slots__ = ("_address", "_context", "_owner")
 
-    def __init__(self, address: int, report: ReportHandle, context: Context) -> None:
+    def __init__(self, address: int, owner: _native.Handle, context: Context) -> None:
         self._address = address
-        self._report = report
+        self._owner = owner
         self._context = context
 
     @property
@@ -115,7 +115,7 @@ class Result:
     def details(self) -> tuple[Result, ...]:
         """The nested causes."""
         return tuple(
-            Result(getters.shacl_result_detail(self._address, index), self._report, self._context)
+            Result(getters.shacl_result_detail(self._address, index), self._owner, self._context)
             for index in range(getters.shacl_result_detail_count(self._address))
         )
 

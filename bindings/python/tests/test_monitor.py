@@ -166,7 +166,7 @@ def test_rdflib_graphs_and_datasets_are_edits():
     dataset = rdflib.Dataset()
     dataset.add((rdflib.URIRef(EX + "a"), rdflib.RDF.value, rdflib.Literal(1)))
     dataset.add((rdflib.URIRef(EX + "a"), rdflib.RDF.value, rdflib.Literal(2), rdflib.URIRef(EX + "g")))
-    monitor = Shapes(IN_GRAPHS).monitor(PARTS)
+    monitor = Shapes(IN_GRAPHS).monitor(PREFIXES + "ex:other { ex:b ex:p 1 }")
     assert [result.value for result in monitor.apply(dataset.quads()).added] == [ex("g")]
     assert monitor.apply(remove=[(ex("a"), rdflib.RDF.value, 2, dataset.graph(EX + "g"))]).conforms
 
