@@ -39,6 +39,6 @@ class WalkTest(unittest.TestCase):
             for engine in ENGINES if THOROUGH else [ENGINES[seed % 4 == 1]]:
                 check(replace(case, engine=engine), seed, length, tally)
         print(self.id(), dict(tally), file=sys.stderr)
-        self.assertLessEqual(tally["undefined results"], tally["steps"] / 5)
+        self.assertLessEqual(tally["undefined kinds of results"], tally["steps"] / 10)
         for part in must_change:
             self.assertGreater(tally[f"changes of {part}"], tally["steps"] / 25, part)

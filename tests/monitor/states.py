@@ -11,6 +11,9 @@ from statements import LABEL, is_made, lines_of
 from support.binding import libshacl
 from support.rdf import parse_tokens, refine, spell_json_term
 
+# The edits of a monitor are a document of their own, and a fresh run has one for everything.
+ABOUT_DOCUMENTS = {("empty-document",), ("missing-shapes",)}
+
 
 def spelled(term):
     text = spell_json_term(term) or "-"
@@ -38,20 +41,31 @@ def parts_of(change):
     than Python could read them."""
     getters = libshacl._native.getters
     for getter in (getters.shacl_change_added, getters.shacl_change_removed):
-        yield json.loads(change._report(getter).serialize("json"))["results"]
+        yield json.loads(libshacl.Report(getter(change._handle), change._context).serialize("json"))[
+            "results"
+        ]
     for getter in (getters.shacl_change_inferred_added, getters.shacl_change_inferred_removed):
         yield Counter(lines_of(change._graph(getter)))
 
 
+def kinds_of(results):
+    """These stay the same when the choice of a cycle changes the nodes that are reported."""
+    return Counter(
+        {(severity, component, shape, constraint) for severity, component, *_, shape, constraint in results}
+    )
+
+
 def state_of(report):
     written, graph = json.loads(report.serialize("json")), report.graph
+    results = Counter(map(identity, written["results"]))
     return {
         "verdict": Counter([(str(written["conforms"]),)]),
-        "results": Counter(map(identity, written["results"])),
+        "kinds of results": kinds_of(results),
+        "results": results,
         "inferred triples": Counter(lines_of(graph, inferred_only=True)),
         "messages and causes": Counter(row for result in written["results"] for row in wording(result)),
         "triples and helpers": Counter(lines_of(graph, helpers=True)),
-        "unchecked": Counter({(each["kind"],) for each in written["unchecked"]} - {("empty-document",)}),
+        "unchecked": Counter({(each["kind"],) for each in written["unchecked"]} - ABOUT_DOCUMENTS),
     }
 
 

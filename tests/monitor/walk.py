@@ -4,7 +4,8 @@ A walk that fails is shrunk, printed and saved. To run it again, or in a debugge
 
     SHACLRUN=build/tools/shaclrun PYTHONPATH=tests python3 tests/monitor/walk.py FILE.json [--shrink]
 
-SHACL_TRACE=FILE saves each walk there before each step, for one that crashes.
+SHACL_TRACE=FILE saves each walk there before each step, for one that crashes. Once a fault is mended, its
+walk belongs in the folder walks.
 """
 
 import json
@@ -15,13 +16,13 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 
 from edits import Editor, Step
 from statements import LABEL, is_made, lines_of, nquads, statements_of, terms_of, triple_of
-from states import alike, differences, identity, parts_of, state_of, wording
+from states import alike, differences, identity, kinds_of, parts_of, state_of, wording
 
 from support.binding import libshacl
 
@@ -32,7 +33,7 @@ VIOLATION = "http://www.w3.org/ns/shacl#Violation"
 
 @dataclass
 class Case:
-    data: list
+    data: list = field(default_factory=list)
     sources: list = field(default_factory=list)  # of shapes: paths and bundles
     parts: list = field(default_factory=list)  # of shapes: statements in Turtle, after `prefixes`
     prefixes: dict = field(default_factory=dict)
@@ -193,6 +194,7 @@ class Walk:
             expect(not fewer - self.told[part], f"a change removes what was not there: {part}", str(fewer))
             told[part] = self.told[part] - fewer + more if more or fewer else self.told[part]
             self.tally[f"changes of {part}"] += bool(more or fewer)
+        told["kinds of results"] = kinds_of(told["results"])
         self.tally["refused"] += not change.applied
         return told
 
@@ -259,7 +261,18 @@ def run(case, tally, rng=None, length=0):
 
 
 def save(case, path):
-    Path(path).write_text(json.dumps(asdict(replace(case, spare=[])), indent=1), encoding="utf-8")
+    """Leaves out the defaults, and has a line for each statement and each step."""
+
+    def given(record, usual):
+        return {name: value for name, value in vars(record).items() if value != getattr(usual, name)}
+
+    def spell(value):
+        is_list = isinstance(value, list)
+        return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "]" if is_list else json.dumps(value)
+
+    fields = given(replace(case, spare=[], steps=[given(step, Step()) for step in case.steps]), Case())
+    text = ",\n ".join(f'"{name}": {spell(value)}' for name, value in fields.items())
+    Path(path).write_text(f"{{{text}}}\n", encoding="utf-8")
 
 
 def trace(case):
