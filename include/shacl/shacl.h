@@ -16,6 +16,7 @@
 #include <shacl/explain.h>
 #include <shacl/graph.h>
 #include <shacl/monitor.h>
+#include <shacl/parts.h>
 #include <shacl/query.h>
 #include <shacl/report.h>
 #include <shacl/shapes.h>

@@ -7,6 +7,7 @@ library_sources += files(
   'explain.c',
   'graph.c',
   'monitor.c',
+  'parts.c',
   'query.c',
   'redland.c',
   'report.c',

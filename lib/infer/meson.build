@@ -30,4 +30,6 @@ library_sources += files(
   'differences/rule.c',
   'differences/search.c',
   'differences/system.c',
+  'parts/infer_part.c',
+  'parts/rounds.c',
 )

@@ -10,6 +10,8 @@ library_sources += files(
   'baseline/match.c',
   'baseline/read.c',
   'baseline/wording.c',
+  'parts/description.c',
+  'parts/documents.c',
   'proof/json.c',
   'proof/text.c',
   'validation/blank_nodes.c',

@@ -126,6 +126,7 @@ class Shapes:
         )
         self._context = context or DEFAULT
         self._graph = _shapes_graph(sources, imports, self._context).copy()
+        self._functions = functions
         self._options = _compile_options(strict, shacl_version, functions, flags)  # holds the callbacks
         self._handle = self._compile(0)
 
@@ -141,6 +142,7 @@ class Shapes:
         """Another shapes graph, compiled with the same options."""
         other = Shapes.__new__(Shapes)
         other._context, other._graph, other._options = self._context, graph, self._options
+        other._functions = self._functions
         other._handle = other._compile(0)
         return other
 

@@ -1,114 +1,7 @@
 /* Traces the shapes and functions that a footprint reaches, one after another, so their depth takes no
  * stack. */
+#include "shapes/extensions/remarks.h"
 #include "shapes/footprint/tracer.h"
-
-static shacl_status trace_class(tracer *tracer, uint32_t values) {
-  uint32_t classes = ANY_NODE;
-  TRY(trace_step_onward(tracer, (footprint_step){values, .predicate = RDF_TYPE}, &classes));
-  return trace_step(tracer, (footprint_step){classes, classes, .predicate = RDFS_SUB_CLASS_OF});
-}
-
-static shacl_status trace_validator(tracer *tracer, const constraint *constraint, uint32_t focus,
-                                    uint32_t values) {
-  const query *query = constraint->validator->query->query;
-  known_variable *known = trace_new_variables(tracer, query);
-  if (!known) return SHACL_NO_MEMORY;
-  const bool is_expression = constraint->kind == CONSTRAINT_EXPRESSION;
-  const bool has_value =
-      is_expression ? expression_has_value(constraint->validator->query) : query->form == QUERY_ASK;
-  known[query->prebound.items[ARGUMENT_THIS]] =
-      (known_variable){is_expression && !has_value ? values : focus, .is_fixed = true};
-  if (has_value)
-    known[query->prebound.items[query->prebound.count - 1]] = (known_variable){values, .is_fixed = true};
-  return trace_query(tracer, query, known);
-}
-
-/* `expression` may be NULL. Unless `into` is ANY_NODE, that state gains the expression's nodes. */
-static shacl_status trace_node_expression(tracer *tracer, const shape_query *expression, uint32_t focus,
-                                          uint32_t into) {
-  if (!expression) return SHACL_OK;
-  const query *query = expression->query;
-  known_variable *known = trace_new_variables(tracer, query);
-  if (!known) return SHACL_NO_MEMORY;
-  known[query->prebound.items[ARGUMENT_THIS]] = (known_variable){focus, .is_fixed = true};
-  TRY(trace_query(tracer, query, known));
-  return trace_free_step(tracer, known[expression->result].state, into);
-}
-
-static shacl_status trace_nested_shapes(tracer *tracer, const constraint *constraint, uint32_t nodes) {
-  for (size_t i = 0; i < constraint->shapes.count; ++i)
-    TRY(trace_call_of_shape(tracer, constraint->shapes.items[i], nodes));
-  return SHACL_OK;
-}
-
-static shacl_status trace_list(tracer *tracer, const constraint *constraint, uint32_t heads) {
-  uint32_t cells = ANY_NODE, members = ANY_NODE;
-  TRY(trace_new_state(tracer, &cells));
-  TRY(trace_free_step(tracer, heads, cells));
-  TRY(trace_step(tracer, (footprint_step){cells, cells, .predicate = RDF_REST}));
-  TRY(trace_step_onward(tracer, (footprint_step){cells, .predicate = RDF_FIRST}, &members));
-  return trace_nested_shapes(tracer, constraint, members);
-}
-
-static shacl_status trace_constraint(tracer *tracer, const constraint *constraint, uint32_t focus,
-                                     uint32_t values) {
-  switch (constraint->kind) {
-  case CONSTRAINT_MIN_COUNT:
-  case CONSTRAINT_MAX_COUNT:
-  case CONSTRAINT_NODE_KIND:
-  case CONSTRAINT_DATATYPE:
-  case CONSTRAINT_HAS_VALUE:
-  case CONSTRAINT_IN:
-  case CONSTRAINT_MIN_EXCLUSIVE:
-  case CONSTRAINT_MIN_INCLUSIVE:
-  case CONSTRAINT_MAX_EXCLUSIVE:
-  case CONSTRAINT_MAX_INCLUSIVE:
-  case CONSTRAINT_MIN_LENGTH:
-  case CONSTRAINT_MAX_LENGTH:
-  case CONSTRAINT_LANGUAGE_IN:
-  case CONSTRAINT_UNIQUE_LANG:
-  case CONSTRAINT_SINGLE_LINE:
-  case CONSTRAINT_PATTERN: return SHACL_OK;
-  case CONSTRAINT_CLASS: return trace_class(tracer, values);
-  case CONSTRAINT_EQUALS:
-  case CONSTRAINT_DISJOINT:
-  case CONSTRAINT_LESS_THAN:
-  case CONSTRAINT_LESS_THAN_OR_EQUALS:
-  case CONSTRAINT_SUBSET_OF:
-    return trace_path(tracer, constraint->path, SUBJECT, focus, &(uint32_t){ANY_NODE});
-  case CONSTRAINT_CLOSED: return trace_step(tracer, (footprint_step){values, ANY_NODE});
-  case CONSTRAINT_ROOT_CLASS:
-    return trace_path(tracer, constraint->path, SUBJECT, values, &(uint32_t){ANY_NODE});
-  case CONSTRAINT_MIN_LIST_LENGTH:
-  case CONSTRAINT_MAX_LIST_LENGTH:
-  case CONSTRAINT_UNIQUE_MEMBERS:
-  case CONSTRAINT_MEMBER_SHAPE: return trace_list(tracer, constraint, values);
-  case CONSTRAINT_CONDITION:
-  case CONSTRAINT_NODE_BY_EXPRESSION: {
-    const uint32_t nodes = constraint->kind == CONSTRAINT_CONDITION ? focus : values;
-    TRY(trace_node_expression(tracer, constraint->expression, nodes, ANY_NODE));
-    return trace_nested_shapes(tracer, constraint, nodes);
-  }
-  case CONSTRAINT_EXPRESSION:
-  case CONSTRAINT_SPARQL:
-  case CONSTRAINT_CUSTOM: return trace_validator(tracer, constraint, focus, values);
-  default:
-    return constraint_is(constraint, NESTS) ? trace_nested_shapes(tracer, constraint, values)
-                                            : trace_everything(tracer);
-  }
-}
-
-static shacl_status trace_shape(tracer *tracer, const shape *shape, uint32_t focus) {
-  uint32_t values = focus;
-  if (shape->path) TRY(trace_path(tracer, shape->path, SUBJECT, focus, &values));
-  TRY(trace_node_expression(tracer, shape->values, focus, values));
-  TRY(trace_node_expression(tracer, shape->default_value, focus, values));
-  for (size_t i = 0; i < shape->constraints.count; ++i) {
-    TRY(trace_node_expression(tracer, shape->constraints.items[i].deactivated_if, focus, ANY_NODE));
-    TRY(trace_constraint(tracer, &shape->constraints.items[i], focus, values));
-  }
-  return SHACL_OK;
-}
 
 /* The body runs only if each argument that is not optional has a value. */
 static shacl_status trace_function(tracer *tracer, callee called) {
@@ -123,43 +16,143 @@ static shacl_status trace_function(tracer *tracer, callee called) {
   return trace_query(tracer, query, known);
 }
 
+static shacl_status trace_rule(tracer *tracer, const rule *rule, uint32_t focus) {
+  const query *query = rule->query->query;
+  known_variable *known = trace_new_variables(tracer, query);
+  if (!known) return SHACL_NO_MEMORY;
+  for (size_t i = 0; i < rule->conditions.count; ++i)
+    TRY(trace_call_of_shape(tracer, rule->conditions.items[i], focus));
+  if (rule->is_default) {
+    const term predicate = query->slots.items[query->template.items[0].predicate].constant;
+    TRY(trace_step(tracer, (footprint_step){focus, ANY_NODE, .predicate = predicate}));
+  }
+  if (rule->parameters) trace_know_arguments(query, STANDARD_ARGUMENTS, rule->parameters, known);
+  known[query->prebound.items[ARGUMENT_THIS]] = (known_variable){focus, .is_fixed = true};
+  known[query->prebound.items[ARGUMENT_CURRENT_SHAPE]] =
+      (known_variable){ANY_NODE, .is_fixed = true, .constant = rule->shape->node};
+  return trace_query(tracer, query, known);
+}
+
+/* With the shapes' own rdfs:subClassOf, a way up the hierarchy may leave the data and come back to it. */
+static shacl_status trace_hierarchy(tracer *tracer) {
+  return trace_step(tracer, (footprint_step){ANY_NODE, ANY_NODE, .predicate = RDFS_SUB_CLASS_OF});
+}
+
+static shacl_status trace_remarks(tracer *tracer, const shacl_shapes *shapes) {
+  for (size_t i = 0; i < shapes->remarks->unchecked.count; ++i) {
+    const validator *validator = shapes->remarks->unchecked.items[i].constraint.validator;
+    known_variable *known = trace_new_variables(tracer, validator->query->query);
+    if (!known) return SHACL_NO_MEMORY;
+    TRY(trace_query(tracer, validator->query->query, known));
+  }
+  return graph_table(&shapes->store->triples, RDFS_SUB_CLASS_OF) ? trace_hierarchy(tracer) : SHACL_OK;
+}
+
+static shacl_status trace_unit(tracer *tracer, const shacl_shapes *shapes, const unit *unit, uint32_t focus) {
+  if (shapes->flags & SHACL_COMPILE_SUBCLASSES_IN_SHAPES) TRY(trace_hierarchy(tracer));
+  switch (unit->kind) {
+  case UNIT_SHAPE: return trace_call_of_shape(tracer, unit->shape, focus);
+  case UNIT_RULE: return trace_rule(tracer, unit->rule, focus);
+  case UNIT_TARGET: return trace_target(tracer, unit->target, focus);
+  case UNIT_REMARKS: break;
+  }
+  return trace_remarks(tracer, shapes);
+}
+
+/* Ends the section of the callee in hand. */
+static shacl_status end_callee(tracer *tracer) {
+  shared_footprint *shared = tracer->shared;
+  ++tracer->traced;
+  arena_rewind(&tracer->scratch, (arena_mark){0});
+  if (!shared) return SHACL_OK;
+  const footprint_section section = {(uint32_t)shared->all.steps.count, (uint32_t)shared->uses.count,
+                                     shared->reads_graphs_of_data};
+  shared->reads_graphs_of_data = false;
+  return VEC_PUSH(tracer->task->heap, &shared->sections, section);
+}
+
 static shacl_status trace_callees(tracer *tracer) {
-  for (size_t i = 0; i < tracer->callees.count; ++i) {
-    const callee next = tracer->callees.items[i];
-    arena_rewind(&tracer->scratch, (arena_mark){0});
+  while (tracer->traced < tracer->callees.count) {
+    const callee next = tracer->callees.items[tracer->traced];
     TRY(next.shape ? trace_shape(tracer, next.shape, next.state) : trace_function(tracer, next));
+    TRY(end_callee(tracer));
   }
   return SHACL_OK;
 }
 
-static shacl_status trace_roots(tracer *tracer, const shape_vec *shapes, const query *query, slot focus) {
+static shacl_status begin(tracer *tracer, task *task, footprint *out) {
+  *tracer = (struct tracer){task, out, .keys.width = CALLEE_KEY_WIDTH, .scratch.heap = task->heap};
+  *out = (footprint){0};
   for (uint32_t state = FOCUS_NODE; state != ANY_NODE;) TRY(trace_new_state(tracer, &state));
-  for (size_t i = 0; i < shapes->count; ++i) TRY(trace_call_of_shape(tracer, shapes->items[i], FOCUS_NODE));
-  if (!query) return SHACL_OK;
+  return SHACL_OK;
+}
+
+static shacl_status finish(tracer *tracer, shacl_status status) {
+  if (status == SHACL_OK) status = trace_callees(tracer);
+  row_set_free(&tracer->keys);
+  VEC_FREE(&tracer->callees);
+  id_set_free(&tracer->anchored);
+  arena_free(&tracer->scratch);
+  return status;
+}
+
+shacl_status footprint_of_shapes(task *task, const shape_vec *shapes, footprint *out) {
+  tracer tracer;
+  shacl_status status = begin(&tracer, task, out);
+  for (size_t i = 0; status == SHACL_OK && i < shapes->count; ++i)
+    status = trace_call_of_shape(&tracer, shapes->items[i], FOCUS_NODE);
+  return finish(&tracer, status);
+}
+
+static shacl_status trace_query_from(tracer *tracer, const query *query, slot focus) {
   known_variable *known = trace_new_variables(tracer, query);
   if (!known) return SHACL_NO_MEMORY;
   known[focus] = (known_variable){FOCUS_NODE, .is_fixed = focus < query->prebound.count};
   return trace_query(tracer, query, known);
 }
 
-static shacl_status trace(task *task, const shape_vec *shapes, const query *query, slot focus,
-                          footprint *out) {
-  tracer tracer = {task, out, .scratch.heap = task->heap};
-  *out = (footprint){0};
-  shacl_status status = trace_roots(&tracer, shapes, query, focus);
-  if (status == SHACL_OK) status = trace_callees(&tracer);
-  row_set_free(&tracer.keys);
-  VEC_FREE(&tracer.callees);
-  arena_free(&tracer.scratch);
-  return status;
-}
-
-shacl_status footprint_of_shapes(task *task, const shape_vec *shapes, footprint *out) {
-  return trace(task, shapes, NULL, NO_SLOT, out);
-}
-
 shacl_status footprint_of_query(task *task, const query *query, slot focus, footprint *out) {
-  return trace(task, &(shape_vec){0}, query, focus, out);
+  tracer tracer;
+  const shacl_status status = begin(&tracer, task, out);
+  return finish(&tracer, status == SHACL_OK ? trace_query_from(&tracer, query, focus) : status);
+}
+
+shacl_status footprint_of_unit(task *task, const shacl_shapes *shapes, const unit *unit, footprint *out) {
+  tracer tracer;
+  const shacl_status status = begin(&tracer, task, out);
+  return finish(&tracer, status == SHACL_OK ? trace_unit(&tracer, shapes, unit, FOCUS_NODE) : status);
+}
+
+/* A unit takes the place of a callee, under a key that no call has. */
+static shacl_status trace_shared(tracer *tracer, const shacl_shapes *shapes, const unit *unit,
+                                 uint32_t number) {
+  heap *heap = tracer->task->heap;
+  footprint_root root = {(uint32_t)tracer->traced};
+  TRY(trace_new_state(tracer, &root.start));
+  TRY(row_set_insert(heap, &tracer->keys, (uint32_t[CALLEE_KEY_WIDTH]){NOT_FOUND, number}, NULL));
+  TRY(VEC_PUSH(heap, &tracer->callees, (callee){0}));
+  TRY(VEC_PUSH(heap, &tracer->shared->roots, root));
+  TRY(trace_unit(tracer, shapes, unit, root.start));
+  TRY(end_callee(tracer));
+  return trace_callees(tracer);
+}
+
+shacl_status footprint_of_units(task *task, const shacl_shapes *shapes, const unit_list *units,
+                                shared_footprint *out) {
+  tracer tracer;
+  *out = (shared_footprint){0};
+  shacl_status status = begin(&tracer, task, &out->all);
+  tracer.shared = out;
+  for (uint32_t i = 0; status == SHACL_OK && i < units->all.count; ++i)
+    status = trace_shared(&tracer, shapes, &units->all.items[i], i);
+  return finish(&tracer, status);
+}
+
+void shared_footprint_free(shared_footprint *shared) {
+  footprint_free(&shared->all);
+  VEC_FREE(&shared->sections);
+  VEC_FREE(&shared->uses);
+  VEC_FREE(&shared->roots);
 }
 
 bool target_is_testable(const target *target) {

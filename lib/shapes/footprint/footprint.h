@@ -11,8 +11,8 @@
  * so the new triple "ex:b a ex:Marked" can matter only to the nodes that are ex:after ex:b.
  *
  * ANY_NODE stands for all nodes. The steps from it are the global part: patterns that no shared variable
- * joins to the focus node. A constant is never a state, so "?other a ex:Person" only tests the nodes that
- * were reached in another way. */
+ * joins to the focus node. Such a step may start at a constant and lead on to states of its own. That is a
+ * last resort, so "?other a ex:Person" only tests the nodes that were reached in another way. */
 #ifndef SHAPES_FOOTPRINT_FOOTPRINT_H
 #define SHAPES_FOOTPRINT_FOOTPRINT_H
 
@@ -25,8 +25,10 @@ typedef struct {
   uint32_t source, target; /* ANY_NODE as the target: nothing goes on from there */
   bool is_free;            /* it reads nothing, and stays at its node */
   bool is_ignored;         /* for the owner to set, if new triples here do not concern it */
+  bool is_global;          /* the focus node has no bearing on the nodes of its source */
   side from;
   term predicate, far_end; /* NO_TERM: any */
+  term near_end;           /* for a step from ANY_NODE: the one node that it starts at, or NO_TERM */
   uint32_t next_arrival;   /* another step to the same target, numbered from 1 */
 } footprint_step;
 
@@ -63,6 +65,7 @@ typedef struct {
   stamp since;
   uint64_t most_steps; /* beyond this many, it is cheaper to take every node as affected */
   const triple_vec *triples;
+  const table *class_links; /* as in the run */
 } graph_change;
 
 /* For a backward walk that should cost little more than checking `nodes` nodes, which is what it saves. */

@@ -22,6 +22,14 @@ known_variable *trace_new_variables(tracer *tracer, const query *query) {
   return known;
 }
 
+void trace_know_arguments(const query *query, size_t first, const term *arguments, known_variable *known) {
+  for (size_t i = first; i < query->prebound.count; ++i) {
+    if (arguments[i - first])
+      known[query->prebound.items[i]] =
+          (known_variable){ANY_NODE, .is_fixed = true, .constant = arguments[i - first]};
+  }
+}
+
 static shacl_status copy_variables(const query_tracer *tracing, const known_variable *known,
                                    known_variable **out) {
   *out = arena_copy(&tracing->tracer->scratch, known, tracing->query->slots.count, sizeof *known);
@@ -129,6 +137,9 @@ static shacl_status trace_branches(query_tracer *tracing, const element *element
     if (!united) united = inner;
   }
   if (united) learn(tracing, known, united);
+  for (slot k = 0; united && element->groups.count == 1 && k < tracing->query->slots.count; ++k) {
+    if (!known[k].anchor) known[k].anchor = united[k].anchor;
+  }
   return SHACL_OK;
 }
 
@@ -137,8 +148,10 @@ static shacl_status trace_ordered(query_tracer *tracing, const element *element,
   TRY(copy_variables(tracing, known, &inner));
   forget(tracing, inner, element->scope->open);
   if (element->kind != ELEMENT_BIND) return trace_group(tracing, element->groups.items[0], inner);
-  if (known[element->slot].state == ANY_NODE)
-    known[element->slot].state = state_of(element->expression, inner);
+  known_variable *target = &known[element->slot];
+  if (target->state == ANY_NODE) target->state = state_of(element->expression, inner);
+  if (element->expression->kind == EXPRESSION_SLOT && !target->constant)
+    target->constant = known_constant(tracing->query, inner, element->expression->slot);
   return trace_expression(tracing, element->expression, inner);
 }
 
@@ -161,43 +174,15 @@ static shacl_status trace_lateral(query_tracer *tracing, const element *element,
   return SHACL_OK;
 }
 
-/* A path of length zero matches a node only while some triple has it, unless the query supplies the node. */
-static bool needs_any_triple(const query *query, const element *atom, const known_variable *known) {
-  const slot ends[] = {atom->triple.subject, atom->triple.object};
-  for (size_t i = 0; i < COUNT_OF(ends); ++i) {
-    if (!slot_is_variable(query, ends[i]) || known[ends[i]].is_fixed || known[ends[i]].is_node) return false;
-  }
-  return path_is_nullable(atom->path);
-}
-
-static shacl_status trace_atom(query_tracer *tracing, const element *atom, known_variable *known) {
-  if (tracing->in_named_graph) return SHACL_OK;
-  tracer *tracer = tracing->tracer;
-  const slot_info *slots = tracing->query->slots.items;
-  const slot ends[] = {atom->triple.subject, atom->triple.object};
-  const bool starts_at_object = known[ends[SUBJECT]].state == ANY_NODE &&
-                                (known[ends[OBJECT]].state != ANY_NODE || !slots[ends[OBJECT]].constant);
-  const side from = starts_at_object ? OBJECT : SUBJECT;
-  const slot far = ends[other_side(from)];
-  const uint32_t source = known[ends[from]].state;
-  const bool is_test = slots[far].constant || known[far].state != ANY_NODE;
-  uint32_t unused = ANY_NODE;
-  if (atom->kind == ELEMENT_PATH) {
-    for (side end = SUBJECT; end <= OBJECT && needs_any_triple(tracing->query, atom, known); ++end)
-      TRY(trace_step(tracer, (footprint_step){source, ANY_NODE, .from = end}));
-    return trace_path(tracer, atom->path, from, source, is_test ? &unused : &known[far].state);
-  }
-  const footprint_step step = {source, ANY_NODE, .from = from,
-                               .predicate = slots[atom->triple.predicate].constant,
-                               .far_end = slots[far].constant};
-  return is_test ? trace_step(tracer, step) : trace_step_onward(tracer, step, &known[far].state);
-}
-
 static shacl_status trace_named_graph(const query_tracer *tracing, const element *element,
                                       const known_variable *known) {
   known_variable *inner = NULL;
   TRY(copy_variables(tracing, known, &inner));
   tracing->tracer->made->reads_graphs = true;
+  const slot_info name = tracing->query->slots.items[element->slot];
+  const bool is_of_shapes =
+      name.name ? strcmp(name.name, "shapesGraph") == 0 : name.constant == LIBSHACL_SHAPES_GRAPH;
+  if (tracing->tracer->shared && !is_of_shapes) tracing->tracer->shared->reads_graphs_of_data = true;
   /* Its functions still read the default graph. */
   return trace_group(&(query_tracer){tracing->tracer, tracing->query, true}, element->groups.items[0], inner);
 }
@@ -205,7 +190,8 @@ static shacl_status trace_named_graph(const query_tracer *tracing, const element
 static shacl_status trace_element(query_tracer *tracing, const element *element, known_variable *known) {
   switch (element->kind) {
   case ELEMENT_TRIPLE:
-  case ELEMENT_PATH: return trace_atom(tracing, element, known);
+  case ELEMENT_PATH:
+    return tracing->in_named_graph ? SHACL_OK : trace_atom(tracing->tracer, tracing->query, element, known);
   case ELEMENT_GROUP:
   case ELEMENT_UNION: return trace_branches(tracing, element, known);
   case ELEMENT_SELECT: return trace_sub_query(tracing, element, known);
@@ -214,31 +200,45 @@ static shacl_status trace_element(query_tracer *tracing, const element *element,
   case ELEMENT_BIND: return trace_ordered(tracing, element, known);
   case ELEMENT_LATERAL: return trace_lateral(tracing, element, known);
   case ELEMENT_GRAPH: return trace_named_graph(tracing, element, known);
-  case ELEMENT_VALUES: return SHACL_OK;
+  case ELEMENT_VALUES: return trace_values(tracing->tracer, tracing->query, element, known);
   default: return trace_everything(tracing->tracer);
   }
 }
 
 /* Parts are traced in this order. Classes are hubs, so a step along rdf:type is put off, in the hope that it
- * becomes a mere test. */
-typedef enum { TURN_OF_STEP, TURN_OF_NESTED, TURN_OF_TYPE, TURN_OF_REST, TURNS } turn;
+ * becomes a mere test. What is not joined to the focus node is reached from a constant, if it can be. */
+typedef enum {
+  TURN_OF_STEP,
+  TURN_OF_NESTED,
+  TURN_OF_TYPE,
+  TURN_OF_ANCHORED,
+  TURN_OF_CONSTANT,
+  TURN_OF_CLASS,
+  TURN_OF_REST,
+  TURNS
+} turn;
+
+static turn turn_of_atom(const query *query, triple_pattern slots, const known_variable *known) {
+  const bool is_type = slots.predicate != NO_SLOT && query->slots.items[slots.predicate].constant == RDF_TYPE;
+  if (known[slots.subject].state != ANY_NODE || known[slots.object].state != ANY_NODE)
+    return is_type ? TURN_OF_TYPE : TURN_OF_STEP;
+  if (known[slots.subject].anchor || known[slots.object].anchor) return TURN_OF_ANCHORED;
+  if (!known_constant(query, known, slots.subject) && !known_constant(query, known, slots.object))
+    return TURN_OF_REST;
+  return is_type ? TURN_OF_CLASS : TURN_OF_CONSTANT;
+}
 
 static turn turn_of(const query *query, const element *element, const known_variable *known) {
   if (element_is_ordered(element) && element->kind != ELEMENT_LATERAL) {
     const bool copies = element->kind == ELEMENT_BIND && state_of(element->expression, known) != ANY_NODE;
     return copies ? TURN_OF_STEP : TURN_OF_REST;
   }
-  if (element->kind == ELEMENT_TRIPLE || element->kind == ELEMENT_PATH) {
-    const triple_pattern slots = element->triple;
-    if (known[slots.subject].state == ANY_NODE && known[slots.object].state == ANY_NODE) return TURN_OF_REST;
-    const bool is_type =
-        slots.predicate != NO_SLOT && query->slots.items[slots.predicate].constant == RDF_TYPE;
-    return is_type ? TURN_OF_TYPE : TURN_OF_STEP;
-  }
+  if (element->kind == ELEMENT_TRIPLE || element->kind == ELEMENT_PATH)
+    return turn_of_atom(query, element->triple, known);
   for (slot i = 0; i < query->slots.count; ++i) {
     if (known[i].state != ANY_NODE && slot_set_has(element->scope->mentioned, i)) return TURN_OF_NESTED;
   }
-  return TURN_OF_REST;
+  return element->kind == ELEMENT_VALUES ? TURN_OF_CONSTANT : TURN_OF_REST;
 }
 
 static size_t choose_next(const query *query, const group *group, const bool *done,
@@ -261,6 +261,7 @@ static shacl_status trace_group(query_tracer *tracing, const group *group, known
   for (slot i = 0; i < tracing->query->slots.count; ++i)
     known[i].is_node |= slot_set_has(group->scope->nodes, i);
   for (size_t left = group->elements.count; left > 0; --left) {
+    trace_equalities(tracing->query, group, known);
     const size_t next = choose_next(tracing->query, group, done, known);
     done[next] = true;
     TRY(trace_element(tracing, group->elements.items[next], known));

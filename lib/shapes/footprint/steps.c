@@ -8,6 +8,7 @@ shacl_status trace_new_state(tracer *tracer, uint32_t *out) {
 
 shacl_status trace_step(tracer *tracer, footprint_step step) {
   footprint *made = tracer->made;
+  step.is_global = step.source == ANY_NODE || id_set_has(&tracer->anchored, step.source);
   step.next_arrival = made->first_arrival.items[step.target];
   TRY(VEC_PUSH(tracer->task->heap, &made->steps, step));
   made->first_arrival.items[step.target] = (uint32_t)made->steps.count;
@@ -19,20 +20,32 @@ shacl_status trace_free_step(tracer *tracer, uint32_t source, uint32_t target) {
                             : trace_step(tracer, (footprint_step){source, target, .is_free = true});
 }
 
-static shacl_status add_state_after(tracer *tracer, uint32_t source, uint32_t *out) {
+static shacl_status add_anchored_state(tracer *tracer, uint32_t *out) {
+  TRY(trace_new_state(tracer, out));
+  return id_set_add(tracer->task->heap, &tracer->anchored, *out);
+}
+
+shacl_status trace_state_after(tracer *tracer, uint32_t source, uint32_t *out) {
   *out = ANY_NODE;
-  return source == ANY_NODE ? SHACL_OK : trace_new_state(tracer, out);
+  if (source == ANY_NODE) return SHACL_OK;
+  return id_set_has(&tracer->anchored, source) ? add_anchored_state(tracer, out)
+                                               : trace_new_state(tracer, out);
+}
+
+shacl_status trace_constant(tracer *tracer, term constant, uint32_t *state) {
+  if (*state == ANY_NODE) TRY(add_anchored_state(tracer, state));
+  return trace_step(tracer, (footprint_step){ANY_NODE, *state, .is_free = true, .near_end = constant});
 }
 
 shacl_status trace_step_onward(tracer *tracer, footprint_step step, uint32_t *end) {
-  TRY(add_state_after(tracer, step.source, end));
+  TRY(step.near_end ? add_anchored_state(tracer, end) : trace_state_after(tracer, step.source, end));
   step.target = *end;
   return trace_step(tracer, step);
 }
 
 static shacl_status trace_loop(tracer *tracer, const path *path, side from, uint32_t source, uint32_t *end) {
   uint32_t entry = ANY_NODE;
-  TRY(add_state_after(tracer, source, &entry));
+  TRY(trace_state_after(tracer, source, &entry));
   TRY(trace_free_step(tracer, source, entry));
   TRY(trace_path(tracer, path->parts.items[0], from, entry, end));
   TRY(trace_free_step(tracer, *end, entry));
@@ -42,7 +55,7 @@ static shacl_status trace_loop(tracer *tracer, const path *path, side from, uint
 
 static shacl_status trace_choice(tracer *tracer, const path *path, side from, uint32_t source,
                                  uint32_t *end) {
-  TRY(add_state_after(tracer, source, end));
+  TRY(trace_state_after(tracer, source, end));
   for (size_t i = 0; i < path->parts.count; ++i) {
     uint32_t reached = ANY_NODE;
     TRY(trace_path(tracer, path->parts.items[i], from, source, &reached));
@@ -78,22 +91,22 @@ shacl_status trace_everything(tracer *tracer) {
 /* `number` is that of the shape, or of the function's body. */
 static shacl_status find_callee(tracer *tracer, callee wanted, uint32_t number, size_t state_count,
                                 uint32_t *first_state) {
-  const uint32_t key[] = {wanted.function != NULL, number, wanted.joined};
+  const uint32_t key[CALLEE_KEY_WIDTH] = {wanted.function != NULL, number, wanted.joined};
   uint32_t position = 0;
-  tracer->keys.width = COUNT_OF(key);
   TRY(row_set_insert(tracer->task->heap, &tracer->keys, key, &position));
   if (position == tracer->callees.count) {
-    wanted.state = (uint32_t)tracer->made->first_arrival.count;
+    wanted.state = state_count == 0 ? ANY_NODE : (uint32_t)tracer->made->first_arrival.count;
     TRY(VEC_PUSH(tracer->task->heap, &tracer->callees, wanted));
     for (size_t i = 0; i < state_count; ++i) TRY(trace_new_state(tracer, first_state));
   }
   *first_state = tracer->callees.items[position].state;
-  return SHACL_OK;
+  return tracer->shared ? VEC_PUSH(tracer->task->heap, &tracer->shared->uses, position) : SHACL_OK;
 }
 
 shacl_status trace_call_of_shape(tracer *tracer, const shape *shape, uint32_t source) {
   uint32_t entry = ANY_NODE;
-  TRY(find_callee(tracer, (callee){.shape = shape}, shape->number, 1, &entry));
+  const bool is_joined = source != ANY_NODE;
+  TRY(find_callee(tracer, (callee){.shape = shape, .joined = is_joined}, shape->number, is_joined, &entry));
   return trace_free_step(tracer, source, entry);
 }
 

@@ -5,7 +5,7 @@
  * two states one only enlarges a footprint, so it is safe to stop splitting early. */
 #include "shapes/footprint/tracer.h"
 
-enum { MOST_SPLITS = 32, STEP_CELLS = 6 };
+enum { MOST_SPLITS = 32, STEP_CELLS = 7 };
 
 typedef struct {
   task *task;
@@ -31,7 +31,8 @@ static shacl_status add_part(uniter *uniter, const footprint *part) {
 /* Notes a step from a class to `target`. `*hash` is 0 if it was noted before. */
 static shacl_status note_step(uniter *uniter, const footprint_step *step, uint32_t target, uint64_t *hash) {
   const uint32_t cells[STEP_CELLS] = {
-      target, uniter->classes[step->source], step->is_free, step->from, step->predicate, step->far_end};
+      target,        uniter->classes[step->source], step->is_free, step->from, step->predicate, step->far_end,
+      step->near_end};
   const size_t known = uniter->seen.count;
   TRY(row_set_insert(uniter->task->heap, &uniter->seen, cells, NULL));
   const span label = {(const char *)&cells[1], sizeof cells - sizeof *cells};
