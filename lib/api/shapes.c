@@ -4,6 +4,7 @@
 #include "infer/schedule.h"
 #include "io/imports/imports.h"
 #include "io/imports/missing.h"
+#include "shapes/footprint/units.h"
 
 static shacl_status begin(task *task, const shacl_graph *graph, const shacl_compile_options *options,
                           shacl_compile_options *ours) {
@@ -34,6 +35,7 @@ static shacl_status compile(task *task, const shacl_graph *graph, const shacl_co
   TRY(schedule_rules(task, *out));
   TRY(warn_of_risky_rules(task, *out));
   if (shapes_follow_1_2(*out)) TRY(warn_of_rules_in_1_2(task, *out));
+  TRY(record_footprints(task, *out));
   store *kept = (*out)->store;
   TRY(note_missing_imports(kept));
   TRY(warning_list_add_unchecked(&kept->heap, &kept->unchecked, &task->warnings, 0));

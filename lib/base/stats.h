@@ -8,10 +8,11 @@
 #include <shacl/stats.h>
 
 typedef enum {
-  STATS_PHASE, /* "read FILE", "compile", "infer", "validate": `made` is triples, shapes or results */
-  STATS_RULE,  /* `seen` is solutions, `made` new triples */
-  STATS_SHAPE, /* `seen` is focus nodes, `made` results */
-  STATS_RERUN  /* what made a monitor do more than a change needs: `made` is how often */
+  STATS_PHASE,    /* "read FILE", "compile", "infer", "validate": `made` is triples, shapes or results */
+  STATS_RULE,     /* `seen` is solutions, `made` new triples */
+  STATS_SHAPE,    /* `seen` is focus nodes, `made` results */
+  STATS_RERUN,    /* what made a monitor do more than a change needs: `made` is how often */
+  STATS_FOOTPRINT /* `made` is its steps, which `plan` lists */
 } stats_kind;
 
 typedef struct {

@@ -78,7 +78,7 @@ static shacl_status trace_from(task *task, rule_state *state, slot pivot, bool *
   for (size_t i = 0; i < footprint->steps.count; ++i) {
     footprint_step *step = &footprint->steps.items[i];
     step->is_ignored = !step_may_enable(state->rule, step);
-    *is_local &= step->source != ANY_NODE || step->is_ignored;
+    *is_local &= !step->is_global || step->is_ignored || step->is_free;
   }
   return SHACL_OK;
 }

@@ -42,7 +42,8 @@ bool focus_can_shrink(const rule *rule);
 bool focus_is_implied(const rule *rule);
 
 static inline graph_change change_since(const run *run, stamp since, uint64_t nodes) {
-  return (graph_change){&run->store->triples, run->map, since, steps_worth_walking(nodes)};
+  return (graph_change){&run->store->triples, run->map, since, steps_worth_walking(nodes),
+                        .class_links = run->class_links};
 }
 
 /* Each value of a pivot is a query of its own, which must be planned. */

@@ -35,8 +35,8 @@ MUST_CHECK shacl_status watch_list_collect(heap *heap, const watch_list *list, t
 bool watch_list_covers(const watch_list *list, triple changed);
 
 static inline topic topic_of_step(const footprint_step *step) {
-  return (topic){step->predicate,
-                 step->predicate == RDF_TYPE && step->from == SUBJECT ? step->far_end : NO_TERM};
+  const term object = step->from == SUBJECT ? step->far_end : step->near_end;
+  return (topic){step->predicate, step->predicate == RDF_TYPE ? object : NO_TERM};
 }
 
 static inline topic topic_of_triple(triple example) {

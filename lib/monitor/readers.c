@@ -43,8 +43,7 @@ shacl_status readers_tell(monitor *monitor, triple changed, change_cause cause) 
   TRY(watch_list_collect(heap, &monitor->readers_by_topic, changed, numbers));
   for (size_t i = 0; i < numbers->count; ++i) {
     reader *reader = monitor->readers.items[numbers->items[i]];
-    if (reader->kind == READER_RULE ? !rule_wants(monitor, reader->number, changed, cause)
-                                    : cause != CHANGED)
+    if (reader->kind == READER_RULE ? !rule_wants(monitor, reader->number, changed, cause) : cause != CHANGED)
       continue;
     TRY(id_set_add(heap, &monitor->touched, numbers->items[i]));
     TRY(VEC_PUSH(heap, &reader->pending, changed));
@@ -60,7 +59,8 @@ shacl_status readers_tell(monitor *monitor, triple changed, change_cause cause) 
 
 shacl_status reader_find_affected(monitor *monitor, reader *reader, uint64_t most_steps, id_set *out,
                                   bool *all) {
-  const graph_change change = {monitor->facts.graph, monitor->run.map, 0, most_steps, &reader->pending};
+  const graph_change change = {monitor->facts.graph, monitor->run.map, 0,
+                               most_steps,           &reader->pending, monitor->run.class_links};
   *all = false;
   if (reader->pending.count > 0)
     TRY(footprint_find_affected(monitor->run.task, &reader->footprint, change, out, all));

@@ -13,6 +13,7 @@ static const struct section {
     [STATS_RULE] = {"rules", "rule", "firings", "new triples", "firings", "triples"},
     [STATS_SHAPE] = {"shapes", "shape", "focus nodes", "results", "focusNodes", "results"},
     [STATS_RERUN] = {"reruns", "cause of more work than the change needs", "", "times", NULL, "times"},
+    [STATS_FOOTPRINT] = {"footprints", "footprint", "", "steps", NULL, "steps"},
 };
 
 typedef struct {
@@ -117,7 +118,7 @@ static shacl_status write_json(writer *writer) {
               peak_process_bytes());
   const stats_entry *entries = writer->stats->entries.items;
   size_t next = 0;
-  for (stats_kind kind = STATS_PHASE; kind <= STATS_RERUN; ++kind) {
+  for (stats_kind kind = STATS_PHASE; kind <= STATS_FOOTPRINT; ++kind) {
     text_format(line, ",\n\"%s\":[", sections[kind].key);
     for (const size_t first = next;
          next < writer->order.count && entries[writer->order.items[next]].kind == kind; ++next) {

@@ -48,6 +48,7 @@ library_sources += files(
   'footprint/affected.c',
   'footprint/atoms.c',
   'footprint/footprint.c',
+  'footprint/print.c',
   'footprint/queries.c',
   'footprint/shapes.c',
   'footprint/steps.c',

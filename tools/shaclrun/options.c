@@ -119,7 +119,7 @@ const option options[] = {
    {"--inferred"}, "FILE", FIELD(inferred)},
   {OPTION_FLAG, "Include the inferred triples that the shapes mark as helpers.", {"--helpers"}, NULL, FIELD(helpers)},
   {OPTION_FLAG, "Say on standard error where the time and the triples went.", {"--stats"}, NULL, FIELD(stats)},
-  {OPTION_FLAG, "Like --stats, with the plan by which each rule ran.", {"--plan"}, NULL, FIELD(plan)},
+  {OPTION_FLAG, "Like --stats, with plans of rules, and what each can read.", {"--plan"}, NULL, FIELD(plan)},
   {OPTION_WORD, "Write the figures of --stats there, as JSON.", {"--stats-json"}, "FILE", FIELD(stats_json)},
 
   {OPTION_HEADING, "Engine"},

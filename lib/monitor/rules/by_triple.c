@@ -127,7 +127,8 @@ static shacl_status run_whole(search *search) {
 /* Runs the whole pattern for the nodes that read a triple of the round by a path or an EXISTS. */
 static shacl_status run_for_affected(search *search, bool *all) {
   monitor *monitor = search->monitor;
-  const graph_change change = {monitor->facts.graph, monitor->run.map, 0, UINT64_MAX, &search->triples};
+  const graph_change change = {monitor->facts.graph, monitor->run.map, 0,
+                               UINT64_MAX,           &search->triples, monitor->run.class_links};
   id_set *nodes = &search->nodes;
   id_set_clear(nodes);
   TRY(footprint_find_affected(monitor->run.task, &search->kept->enabling, change, nodes, all));

@@ -59,7 +59,8 @@ static shacl_status watch_by_triple(monitor *monitor, kept_rule *kept, uint32_t 
 
 static size_t count_global_steps(const footprint *footprint) {
   size_t count = 0;
-  for (size_t i = 0; i < footprint->steps.count; ++i) count += footprint->steps.items[i].source == ANY_NODE;
+  for (size_t i = 0; i < footprint->steps.count; ++i)
+    count += footprint->steps.items[i].is_global && !footprint->steps.items[i].is_free;
   return count;
 }
 

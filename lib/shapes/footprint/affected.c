@@ -21,8 +21,9 @@ static shacl_status arrive(backward_walk *walk, term node, uint32_t state) {
 
 static triple pattern_of(const backward_walk *walk, const footprint_step *step, term far_end) {
   const term predicate = term_mapped(walk->change.map, step->predicate);
-  return step->from == SUBJECT ? (triple){NO_TERM, predicate, far_end}
-                               : (triple){far_end, predicate, NO_TERM};
+  const term near_end = term_mapped(walk->change.map, step->near_end);
+  return step->from == SUBJECT ? (triple){near_end, predicate, far_end}
+                               : (triple){far_end, predicate, near_end};
 }
 
 static shacl_status step_back(backward_walk *walk, const footprint_step *step, term far_end, window window) {
@@ -31,6 +32,20 @@ static shacl_status step_back(backward_walk *walk, const footprint_step *step, t
   for (triple found; cursor_next(&cursor, &found);)
     TRY(arrive(walk, step->from == SUBJECT ? found.subject : found.object, step->source));
   return SHACL_OK;
+}
+
+/* From a node of the step's target to those of its source. */
+static shacl_status go_back(backward_walk *walk, const footprint_step *step, term node) {
+  if (step->is_free) {
+    const bool is_reached = !step->near_end || term_mapped(walk->change.map, step->near_end) == node;
+    return is_reached ? arrive(walk, node, step->source) : SHACL_OK;
+  }
+  if (walk->change.class_links && step->predicate == RDFS_SUB_CLASS_OF && step->from == SUBJECT) {
+    triple_cursor cursor;
+    TRY(table_match(walk->change.class_links, pattern_of(walk, step, node), ALL_TIME, &cursor));
+    for (triple link; cursor_next(&cursor, &link);) TRY(arrive(walk, link.subject, step->source));
+  }
+  return step_back(walk, step, node, ALL_TIME);
 }
 
 static shacl_status start_at(backward_walk *walk, const footprint_step *step) {
@@ -56,7 +71,7 @@ static shacl_status walk_back(backward_walk *walk) {
     uint32_t arrival = footprint->first_arrival.items[row_set_at(&walk->visits, next)[1]];
     while (arrival != 0) {
       const footprint_step *step = &footprint->steps.items[arrival - 1];
-      TRY(step->is_free ? arrive(walk, node, step->source) : step_back(walk, step, node, ALL_TIME));
+      TRY(go_back(walk, step, node));
       arrival = step->next_arrival;
     }
   }
