@@ -7,12 +7,23 @@ the focus nodes of each `Unit`, gathers their `Footprint`, and hands both to a `
 from .footprint import Footprint, Read, Step, surroundings, walk
 from .memory import Index, Inferred, Match, temporary, with_annotations
 from .results import COLUMNS, report_head, report_lines, rows
-from .spelling import RDF_TYPE, SH_SHAPE, SUBCLASS_OF, Pattern, Triple, canonical, lines_of, triples_of
+from .spelling import (
+    RDF_REIFIES,
+    RDF_TYPE,
+    SH_SHAPE,
+    SUBCLASS_OF,
+    Pattern,
+    Triple,
+    canonical,
+    lines_of,
+    triples_of,
+)
 from .units import Hierarchy, Round, Target, Topic, Unit, count_topics
 from .work import Data, Focus, Work
 
 __all__ = [
     "COLUMNS",
+    "RDF_REIFIES",
     "RDF_TYPE",
     "SH_SHAPE",
     "SUBCLASS_OF",

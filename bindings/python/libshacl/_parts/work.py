@@ -82,6 +82,11 @@ class Work:
         return self._description.rules
 
     @property
+    def all_shapes(self) -> list[Unit]:
+        """Those without targets too, as the data may name them."""
+        return list(self._description.shapes.values())
+
+    @property
     def remarks(self) -> Unit:
         """The fragment for `report` must hold its footprint."""
         return self._description.remarks
