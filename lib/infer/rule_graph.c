@@ -39,13 +39,14 @@ shacl_status rule_list_reads(heap *heap, const rule *rule, bool negated, bool su
   return list_predicates(heap, &rule->function_reads, subclasses, out);
 }
 
-shacl_status rule_list_non_monotone_reads(heap *heap, const rule *rule, bool suspected, topic_vec *out) {
+shacl_status rule_list_non_monotone_reads(heap *heap, const rule *rule, bool suspected, bool subclasses,
+                                          topic_vec *out) {
   TRY(list_topics(heap, &rule_dependencies(rule)->non_monotone, out));
-  if (!rule->has_monotone_conditions) TRY(list_predicates(heap, &rule->condition_reads, suspected, out));
+  if (!rule->has_monotone_conditions) TRY(list_predicates(heap, &rule->condition_reads, subclasses, out));
   if (!suspected) return SHACL_OK;
   TRY(list_topics(heap, &rule_dependencies(rule)->guards, out));
-  TRY(list_predicates(heap, &rule->target_reads, suspected, out));
-  return list_predicates(heap, &rule->function_reads, suspected, out);
+  TRY(list_predicates(heap, &rule->target_reads, subclasses, out));
+  return list_predicates(heap, &rule->function_reads, subclasses, out);
 }
 
 bool rule_writes_any(const rule *writer, const topic_vec *reads, topic *through) {

@@ -15,7 +15,7 @@ MUST_CHECK shacl_status rule_list_reads(heap *heap, const rule *rule, bool negat
 /* Appends the topics of which more triples could undo what the rule has inferred. With `suspected`, also
  * those where that is possible but unusual: its guards, and what its functions and SPARQL targets read. */
 MUST_CHECK shacl_status rule_list_non_monotone_reads(heap *heap, const rule *rule, bool suspected,
-                                                     topic_vec *out);
+                                                     bool subclasses, topic_vec *out);
 
 static inline const dependencies *rule_dependencies(const rule *rule) {
   return rule->query->query->dependencies;

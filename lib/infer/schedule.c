@@ -59,7 +59,7 @@ static shacl_status list_non_monotone(scheduler *scheduler, uint32_t first, uint
   scheduler->waiting.count = scheduler->topics.count = 0;
   for (uint32_t i = first; i < end; ++i) {
     const size_t known = scheduler->topics.count;
-    TRY(rule_list_non_monotone_reads(heap, scheduler->made->rules[i].rule, true, &scheduler->topics));
+    TRY(rule_list_non_monotone_reads(heap, scheduler->made->rules[i].rule, true, true, &scheduler->topics));
     if (scheduler->topics.count > known) TRY(VEC_PUSH(heap, &scheduler->waiting, scheduler->numbers[i]));
   }
   return SHACL_OK;

@@ -40,7 +40,7 @@ static shacl_status note_bundled(divider *divider, uint32_t number) {
   const rule *rule = &divider->shapes->rules.items[number];
   heap *heap = divider->task->heap;
   divider->topics.count = 0;
-  TRY(rule_list_non_monotone_reads(heap, rule, true, &divider->topics));
+  TRY(rule_list_non_monotone_reads(heap, rule, true, true, &divider->topics));
   if (divider->topics.count > 0 || rule->solves_differences)
     TRY(id_set_add(heap, &divider->non_monotone, number));
   return VEC_PUSH(heap, &divider->bundled, number);

@@ -16,6 +16,7 @@ library_sources += files(
   'rules/by_triple.c',
   'rules/follow.c',
   'rules/judge.c',
+  'rules/lessons.c',
   'rules/methods.c',
   'rules/outputs.c',
   'rules/replay.c',

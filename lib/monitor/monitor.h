@@ -210,6 +210,9 @@ typedef struct {
 } round_of_triples;
 MUST_CHECK shacl_status targets_find_node(monitor *monitor, owner owner, term node,
                                           const round_of_triples *round, term *found);
+/* Sets monitor->classes to the class with its superclasses or, from OBJECT, its subclasses. */
+MUST_CHECK shacl_status list_hierarchy(monitor *monitor, term class, side from,
+                                       const round_of_triples *round);
 MUST_CHECK shacl_status targets_list_nodes(monitor *monitor, owner owner, id_set *out);
 /* Adds to `pairs` each (owner, node) that the triple may make or unmake. */
 MUST_CHECK shacl_status targets_of_triple(monitor *monitor, triple changed, row_set *pairs);

@@ -87,7 +87,7 @@ static shacl_status close_classes(monitor *monitor, side from, const round_of_tr
   return SHACL_OK;
 }
 
-static shacl_status list_hierarchy(monitor *monitor, term class, side from, const round_of_triples *round) {
+shacl_status list_hierarchy(monitor *monitor, term class, side from, const round_of_triples *round) {
   id_set_clear(&monitor->classes);
   TRY(id_set_add(monitor_heap(monitor), &monitor->classes, class));
   return close_classes(monitor, from, round);

@@ -32,7 +32,7 @@ static bool waits_for(const timing *timing, uint32_t waiting, uint32_t feeder) {
 static shacl_status list_timed_reads(heap *heap, const rule *rule, topic_vec *out) {
   const dependencies *dependencies = rule_dependencies(rule);
   out->count = 0;
-  TRY(rule_list_non_monotone_reads(heap, rule, true, out));
+  TRY(rule_list_non_monotone_reads(heap, rule, true, true, out));
   if (dependencies->guards.count != 1 || !query_has_own_guard(rule->query->query)) return SHACL_OK;
   size_t guard = 0;
   while (memcmp(&out->items[guard], dependencies->guards.items, sizeof(topic)) != 0) ++guard;

@@ -125,7 +125,7 @@ static shacl_status warn_if_unstratified(linter *linter, uint32_t number) {
   const rule *rule = rule_at(linter, number);
   bool knows_fed = false;
   linter->topics.count = 0;
-  TRY(rule_list_non_monotone_reads(linter->task->heap, rule, false, &linter->topics));
+  TRY(rule_list_non_monotone_reads(linter->task->heap, rule, false, false, &linter->topics));
   for (size_t i = 0; i < linter->topics.count; ++i) {
     const topic read = linter->topics.items[i];
     TRY(find_writers(linter, read));

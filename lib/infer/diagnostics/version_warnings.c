@@ -33,7 +33,8 @@ static shacl_status warn(comparison *comparison, const rule *rule, const char *i
 
 static shacl_status list_non_monotone(comparison *comparison, const rule *rule, bool suspected) {
   comparison->topics.count = 0;
-  return rule_list_non_monotone_reads(comparison->task->heap, rule, suspected, &comparison->topics);
+  return rule_list_non_monotone_reads(comparison->task->heap, rule, suspected, suspected,
+                                      &comparison->topics);
 }
 
 /* One that tests for the absence of what it makes stops itself. One that feeds itself freely is endless in

@@ -106,6 +106,7 @@ static shacl_status follow_fresh(follower *follower) {
 }
 
 static shacl_status tell_readers(void *monitor, triple fact, standing before, standing after) {
+  if (before == 0 && fact.predicate == RDFS_SUB_CLASS_OF) TRY(learn_superclasses(monitor, fact));
   return (before ^ after) & (PRESENT | STATED) ? readers_tell(monitor, fact, CHANGED) : SHACL_OK;
 }
 

@@ -11,9 +11,6 @@
 #include "infer/focus_nodes.h"
 #include "monitor/rules/rules.h"
 
-/* Stands for each predicate or class that the shapes do not name. */
-enum { UNNAMED = LIBSHACL_SHAPES_GRAPH };
-
 typedef struct {
   monitor *monitor;
   heap *heap;
@@ -25,33 +22,6 @@ typedef struct {
   id_set writers, replayed;
   uint32_t changed;
 } judge;
-
-shacl_status learn(monitor *monitor, uint32_t position, lesson lesson) {
-  return row_set_insert(monitor_heap(monitor), &monitor->rules->lessons,
-                        (uint32_t[]){position, NO_TERM, lesson}, NULL);
-}
-
-static term in_shapes(const monitor *monitor, term id) {
-  const term known = id < VOCABULARY_END ? id : id_map_get(&monitor->rules->shape_ids, id);
-  return known == NOT_FOUND ? UNNAMED : known;
-}
-
-shacl_status learn_writing(monitor *monitor, uint32_t position, triple written) {
-  const topic kind = topic_of_triple(written);
-  if (kind.predicate == SH_TEMP_TRIPLE) TRY(learn(monitor, position, CAUSES_RETRACTION));
-  return row_set_insert(
-      monitor_heap(monitor), &monitor->rules->lessons,
-      (uint32_t[]){position, in_shapes(monitor, kind.predicate), in_shapes(monitor, kind.class)}, NULL);
-}
-
-size_t rules_lesson_count(const monitor *monitor) {
-  return monitor->rules->lessons.count;
-}
-
-void rules_forget_lessons(monitor *monitor, size_t kept) {
-  if (monitor->rules->lessons_judged > kept) monitor->rules->lessons_judged = SIZE_MAX;
-  row_set_truncate(&monitor->rules->lessons, kept);
-}
 
 static bool has_learnt(const judge *judge, uint32_t position, lesson lesson) {
   return row_set_position(&judge->monitor->rules->lessons, (uint32_t[]){position, NO_TERM, lesson}) !=
@@ -79,9 +49,8 @@ static bool is_own(const kept_rule *kept, topic read) {
 static shacl_status find_feeders(judge *judge, const kept_rule *kept, bool all_reads) {
   topic_vec *topics = &judge->topics;
   topics->count = 0;
-  if (all_reads) TRY(rule_list_reads(judge->heap, kept->rule, true, true, topics));
-  for (size_t i = 0; !all_reads && i < kept->non_monotone.count; ++i)
-    TRY(VEC_PUSH(judge->heap, topics, kept->non_monotone.items[i]));
+  TRY(all_reads ? rule_list_reads(judge->heap, kept->rule, true, false, topics)
+                : list_fragile_reads(judge->heap, kept, false, topics));
   for (size_t i = topics->count; i-- > 0;) {
     if (is_own(kept, topics->items[i])) topics->items[i] = topics->items[--topics->count];
   }
@@ -133,7 +102,7 @@ static shacl_status judge_order(judge *judge, uint32_t position, const char **re
 
 static shacl_status judge_stage(judge *judge, const kept_rule *kept, const char **reason) {
   judge->topics.count = 0;
-  TRY(rule_list_reads(judge->heap, kept->rule, true, true, &judge->topics));
+  TRY(rule_list_reads(judge->heap, kept->rule, true, false, &judge->topics));
   TRY(rule_graph_find_writers(&judge->known, &judge->topics, &judge->writers));
   for (size_t i = 0; i < judge->writers.count; ++i) {
     if (kept_with_number(judge, judge->writers.items[i])->stage > kept->stage)
@@ -251,7 +220,7 @@ shacl_status rules_judge(monitor *monitor, uint32_t *changed) {
   judge judge = {monitor,
                  monitor_heap(monitor),
                  run->shapes->schedule,
-                 {run->task, run->shapes},
+                 {run->task, run->shapes, .without_subclasses = true},
                  {run->task, run->shapes},
                  heap_alloc(monitor_heap(monitor), monitor->rule_count, sizeof(uint32_t)),
                  .changed = NOT_FOUND};

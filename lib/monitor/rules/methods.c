@@ -145,12 +145,11 @@ static bool is_own_topic(const kept_rule *kept, topic written) {
   return true;
 }
 
-static shacl_status list_non_monotone(heap *heap, kept_rule *kept) {
+shacl_status list_fragile_reads(heap *heap, const kept_rule *kept, bool subclasses, topic_vec *topics) {
   const dependencies *found = rule_dependencies(kept->rule);
-  topic_vec *topics = &kept->non_monotone;
   if (kept->rule->solves_differences || kept->rule->phase != RULE_ITERATES)
-    return rule_list_reads(heap, kept->rule, true, true, topics);
-  TRY(rule_list_non_monotone_reads(heap, kept->rule, true, topics));
+    return rule_list_reads(heap, kept->rule, true, subclasses, topics);
+  TRY(rule_list_non_monotone_reads(heap, kept->rule, true, subclasses, topics));
   /* With one triple in the template, all guards have the same topic. */
   for (size_t i = 0; found->needless_guard && i < topics->count; ++i) {
     if (memcmp(&topics->items[i], found->guards.items, sizeof(topic)) != 0) continue;
@@ -179,7 +178,7 @@ static shacl_status watch_by_node(monitor *monitor, kept_rule *kept, uint32_t po
     kept->reads_clock |= computed && computed->reader->footprint.reads_clock;
     kept->reads_graphs |= computed && computed->reader->footprint.reads_graphs;
   }
-  TRY(list_non_monotone(monitor_heap(monitor), kept));
+  TRY(list_fragile_reads(monitor_heap(monitor), kept, true, &kept->non_monotone));
   for (size_t i = 0; kept->rule->phase == RULE_ITERATES && i < written->count; ++i) {
     if (is_own_topic(kept, written->items[i]))
       TRY(VEC_PUSH(monitor_heap(monitor), &kept->own, written->items[i]));

@@ -20,6 +20,18 @@ static shacl_status remove_inferred(monitor *monitor, const watch_list *topics) 
   return SHACL_OK;
 }
 
+static shacl_status learn_from_batch(monitor *monitor, uint32_t author, const table *rows, batch_mark batch) {
+  const uint32_t last =
+      rows->predicate == RDF_TYPE ? table_size_at(rows, batch.stamp) : batch.rows_before + 1;
+  id_set *objects = &monitor->scratch;
+  id_set_clear(objects);
+  for (uint32_t row = batch.rows_before + 1; row <= last; ++row)
+    TRY(id_set_add(monitor_heap(monitor), objects, table_row(rows, row).end[OBJECT]));
+  for (size_t i = 0; i < objects->count; ++i)
+    TRY(learn_writing(monitor, author, (triple){NO_TERM, rows->predicate, objects->items[i]}));
+  return SHACL_OK;
+}
+
 /* The fixpoint's first batch is empty. */
 static shacl_status learn_from_batches(monitor *monitor, const id_vec *authors) {
   const graph *graph = monitor->facts.graph;
@@ -32,11 +44,7 @@ static shacl_status learn_from_batches(monitor *monitor, const id_vec *authors) 
     for (size_t k = 0; k < rows->batches.count; ++k) {
       const batch_mark batch = rows->batches.items[k];
       if (batch.stamp == SETTLED) continue;
-      const uint32_t last =
-          rows->predicate == RDF_TYPE ? table_size_at(rows, batch.stamp) : batch.rows_before + 1;
-      for (uint32_t row = batch.rows_before + 1; row <= last; ++row)
-        TRY(learn_writing(monitor, authors->items[batch.stamp - SETTLED - 2],
-                          (triple){NO_TERM, rows->predicate, table_row(rows, row).end[OBJECT]}));
+      TRY(learn_from_batch(monitor, authors->items[batch.stamp - SETTLED - 2], rows, batch));
     }
   }
   return SHACL_OK;

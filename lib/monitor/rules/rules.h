@@ -106,6 +106,9 @@ static inline bool rule_uses(const monitor *monitor, uint32_t position, rule_met
 /* methods.c */
 
 MUST_CHECK shacl_status rules_watch(monitor *monitor);
+/* `topics` is empty. See rule_list_reads for `subclasses`. */
+MUST_CHECK shacl_status list_fragile_reads(heap *heap, const kept_rule *kept, bool subclasses,
+                                           topic_vec *topics);
 bool overlaps_any(topic one, const topic_vec *topics);
 void rules_leave(monitor *monitor);
 void rules_free(monitor *monitor);
@@ -158,12 +161,17 @@ MUST_CHECK shacl_status rules_replay(monitor *monitor);
 /* Infers everything anew, and judges the rules. */
 MUST_CHECK shacl_status rules_run_afresh(monitor *monitor);
 
-/* judge.c */
+/* lessons.c */
 
 MUST_CHECK shacl_status learn(monitor *monitor, uint32_t position, lesson lesson);
 MUST_CHECK shacl_status learn_writing(monitor *monitor, uint32_t position, triple written);
+/* For a new rdfs:subClassOf. */
+MUST_CHECK shacl_status learn_superclasses(monitor *monitor, triple link);
 size_t rules_lesson_count(const monitor *monitor);
 void rules_forget_lessons(monitor *monitor, size_t kept);
+
+/* judge.c */
+
 /* Brings the verdicts up to date with the lessons. `*changed` is a rule that has a new one, or NOT_FOUND. */
 MUST_CHECK shacl_status rules_judge(monitor *monitor, uint32_t *changed);
 
