@@ -45,7 +45,14 @@ static shacl_status change_bits(monitor *monitor, triple fact, standing cleared,
   return fact_set(&monitor->facts, fact, now != 0 ? now | PRESENT : 0);
 }
 
-static shacl_status put_memberships(monitor *monitor, term subject, const membership *items, size_t count) {
+/* An edit copies its block, so no subject may make one long. With more keys, the blocks' overhead would tell.
+ */
+static uint32_t key_of(const membership *each) {
+  enum { KEYS = 1 << 18 };
+  return 1 + hash_u64((uint64_t)(hash_u32(each->subject) ^ each->predicate) << 32 | each->object) % KEYS;
+}
+
+static shacl_status put_memberships(monitor *monitor, uint32_t key, const membership *items, size_t count) {
   membership_block *block = NULL;
   if (count > 0) {
     block = heap_alloc(monitor_heap(monitor), 1, sizeof *block + count * sizeof *items);
@@ -54,24 +61,25 @@ static shacl_status put_memberships(monitor *monitor, term subject, const member
     memcpy(block->items, items, count * sizeof *items);
   }
   monitor->graphs_changed = true;
-  return memo_put(&monitor->facts, &monitor->named_graphs, subject, block);
+  return memo_put(&monitor->facts, &monitor->named_graphs, key, block);
 }
 
 /* Without a graph, it leaves all. `kept` is scratch. */
 static shacl_status edit_memberships(monitor *monitor, membership edited, bool adds, membership_vec *kept) {
-  const membership_block *known = memo_get(&monitor->named_graphs, edited.subject);
+  const membership_block *known = memo_get(&monitor->named_graphs, key_of(&edited));
   const uint32_t count = known ? known->count : 0;
   bool is_in_any = adds;
   kept->count = 0;
   for (uint32_t i = 0; i < count; ++i) {
     const membership each = known->items[i];
-    const bool is_of_triple = each.predicate == edited.predicate && each.object == edited.object;
+    const bool is_of_triple =
+        each.subject == edited.subject && each.predicate == edited.predicate && each.object == edited.object;
     if (is_of_triple && (!edited.graph || each.graph == edited.graph)) continue;
     is_in_any |= is_of_triple;
     TRY(VEC_PUSH(monitor_heap(monitor), kept, each));
   }
   if (adds) TRY(VEC_PUSH(monitor_heap(monitor), kept, edited));
-  if (kept->count != count) TRY(put_memberships(monitor, edited.subject, kept->items, kept->count));
+  if (kept->count != count) TRY(put_memberships(monitor, key_of(&edited), kept->items, kept->count));
   if (!adds && is_in_any) return SHACL_OK;
   return change_bits(monitor, (triple){edited.subject, edited.predicate, edited.object}, IN_NAMED_GRAPH,
                      adds ? IN_NAMED_GRAPH : 0);
@@ -209,6 +217,7 @@ static shacl_status load_quads(loader *loader, bool of_named_graphs) {
 }
 
 static int compare_memberships(const void *left, const void *right) {
+  if (key_of(left) != key_of(right)) return key_of(left) < key_of(right) ? -1 : 1;
   return memcmp(left, right, sizeof(membership));
 }
 
@@ -224,8 +233,8 @@ static shacl_status replace_memberships(loader *loader) {
     if (compare_memberships(&items[i], &items[count - 1]) != 0) items[count++] = items[i];
   }
   for (size_t first = 0, end = 0; first < count; first = end) {
-    while (end < count && items[end].subject == items[first].subject) ++end;
-    TRY(put_memberships(monitor, items[first].subject, items + first, end - first));
+    while (end < count && key_of(&items[end]) == key_of(&items[first])) ++end;
+    TRY(put_memberships(monitor, key_of(&items[first]), items + first, end - first));
   }
   return SHACL_OK;
 }

@@ -79,7 +79,7 @@ struct shacl_monitor {
   uint64_t flags;
   facts facts;
   monitor_state state;
-  memo named_graphs; /* by subject: see data.c */
+  memo named_graphs; /* by a hash of the triple: see data.c */
   store *dataset;    /* has those as graphs, if the shapes read them; NULL until it is needed */
   struct rule_set *rules;
   uint32_t rule_count;
@@ -152,7 +152,7 @@ MUST_CHECK shacl_status data_load(monitor *monitor);
 /* Whether it is left out of validation, as only background documents describe it. */
 MUST_CHECK shacl_status node_is_background(const monitor *monitor, term node, bool *is);
 
-/* The named graphs of the triples of one subject. */
+/* A triple and one of its named graphs. */
 typedef struct {
   term subject, predicate, object, graph;
 } membership;

@@ -113,6 +113,14 @@ def test_triple_is_removed_from_every_graph_and_quad_from_its_own():
         assert len(monitor.report().graph) == 0
 
 
+def test_many_quads_of_one_subject_take_little_memory():
+    monitor = Shapes(AGE_SHAPES).monitor(PEOPLE)
+    quads = [(ex("hub"), ex("p"), number, ex("g")) for number in range(5000)]
+    monitor.apply(quads, context=Context(max_memory=20 << 20))
+    monitor.apply(remove=quads[1:], context=Context(max_memory=20 << 20))
+    assert len(monitor.report().graph.select(ex("g"))) == 1
+
+
 def test_every_kind_of_term_can_come_and_go():
     values = [
         BlankNode("x"),
