@@ -110,6 +110,7 @@ command_tests = [
   'monitor/test_commit_hook.py',
   'monitor/test_published_shapes.py',
   'monitor/test_random_shapes.py',
+  'monitor/test_removal.py',
   'monitor/test_saved_walks.py',
   'released/test_stored_files.py',
   'report/test_descriptions.py',

@@ -28,6 +28,7 @@ class Step:
     dry_run: bool = False
     no_new_violations: bool = False
     is_reported: bool = True
+    frees_terms: bool = False  # so many new terms come and go first, that the monitor clears them out
 
 
 class Editor:
@@ -127,6 +128,7 @@ class Editor:
         step.how = "replace" if rng.random() < 0.08 else "apply"
         step.dry_run, step.no_new_violations = rng.random() < 0.12, rng.random() < 0.12
         step.is_reported = rng.random() < 0.6
+        step.frees_terms = rng.random() < 0.1
         return step
 
 

@@ -49,12 +49,27 @@ def random_data(rng, count, has_graphs):
     return HEAD + "\n".join(expand(rng, rng.choice(forms)) for _ in range(count))
 
 
+def at_level(rng, rule, level):
+    """Makes a rule write the predicate and class of its level, and mostly read those of lower ones."""
+    template = re.search(r"CONSTRUCT {.*?} {|sh:predicate \S+( ; sh:object :C\d)?", rule)
+    written = set(re.findall(r":[pC]\d", template[0]))
+    recurs = rng.random() < 0.4
+
+    def rename(found):
+        is_own = template.start() <= found.start() < template.end() or (recurs and found[0] in written)
+        return f":{found[1]}{level if is_own else int(found[2]) % level}"
+
+    return re.sub(r"sh:order \d", f"sh:order {level}", re.sub(r":([pC])(\d)", rename, rule))
+
+
 def random_case(rng, shapes, rules=0, kind=None):
-    """With so many shapes, and so many rules of the kind "recursive", "ordered" or "layered"."""
+    """With so many shapes, and rules of the kind "recursive", "stratified", "ordered" or "layered"."""
     has_graphs, depth = rng.random() < 0.2, rng.randint(1, 2)
     parts = [expand(rng, text, 1) for text in FORMS["declaration"][0]]
     parts += [expand(rng, f":shape{number} @checked .", depth) for number in range(shapes)]
-    parts += [expand(rng, f":rule{number} @{kind} .", 1) for number in range(rules)]
+    for number in range(rules):
+        rule = expand(rng, f":rule{number} @{kind} .", 1)
+        parts.append(at_level(rng, rule, 1 + number % 3) if kind == "stratified" else rule)
     case = case_of(random_data(rng, rng.randint(6, 24), has_graphs), parts=parts, most_triples=400)
     case.spare = statements_of(libshacl.Graph(random_data(rng, 12, has_graphs)))
     if rng.random() < 0.1:

@@ -4,6 +4,7 @@ Each part is a Counter of rows. A row is a line of N-Triples, or a tuple of term
 """
 
 import json
+import re
 from collections import Counter
 
 from statements import LABEL, is_made, lines_of
@@ -11,6 +12,8 @@ from statements import LABEL, is_made, lines_of
 from support.binding import libshacl
 from support.rdf import parse_tokens, refine, spell_json_term
 
+# Which of several blank nodes is "the 2nd" matters no more than their labels.
+NAMING = re.compile(rf"{LABEL.pattern}|(?<=[Tt]he )\d+(st|nd|rd|th) ")
 # The edits of a monitor are a document of their own, and a fresh run has one for everything.
 ABOUT_DOCUMENTS = {("empty-document",), ("missing-shapes",)}
 
@@ -27,7 +30,9 @@ def identity(result):
 
 def wording(result, parent=()):
     """A row for the result with its messages, and one for each annotation and nested cause."""
-    messages = sorted(LABEL.sub("_:", message["value"]) for message in result["messages"])
+    messages = sorted(NAMING.sub("", message["value"]) for message in result["messages"])
+    if result["component"].endswith("#UniqueValuesForConstraintComponent"):
+        messages = []  # they name any one of the other nodes
     row = (*parent, *identity(result), *messages)
     yield row
     for annotation in result["annotations"]:

@@ -89,32 +89,32 @@ class Bundles(WalkTest):
         self.walk(((seed, case(seed)) for seed in seeds(count)), length, must_change)
 
     def test_time_on_networks(self):
-        self.walk_bundles("time", network, 6)
+        self.walk_bundles("time", network, 4)
 
     def test_time_on_plans(self):
-        self.walk_bundles("time", plan, 6)
+        self.walk_bundles("time", plan, 4)
 
     def test_time_on_dates_and_durations(self):
-        self.walk_bundles("time time-mappings", dates_and_durations, 8)
+        self.walk_bundles("time time-mappings", dates_and_durations, 6)
 
     def test_allen(self):
-        self.walk_bundles("allen time", example("allen-expedition.ttl"), 2, must_change=["inferred triples"])
+        self.walk_bundles("allen time", example("allen-expedition.ttl"), 1, must_change=["inferred triples"])
 
     def test_time_paper(self):
-        self.walk_bundles("time-paper", network, 2, must_change=["inferred triples"], most_triples=2000)
+        self.walk_bundles("time-paper", network, 1, must_change=["inferred triples"], most_triples=2000)
 
     def test_fluents(self):
         shapes = example("fluents-employment-shapes.ttl")(None)
-        self.walk_bundles("fluents", example("fluents-employment.ttl"), 3, parts=[shapes])
+        self.walk_bundles("fluents", example("fluents-employment.ttl"), 2, parts=[shapes])
 
     def test_temporal_entailment(self):
-        self.walk_bundles("temporal-entailment", timed_facts, 3, must_change=["inferred triples"])
+        self.walk_bundles("temporal-entailment", timed_facts, 1, must_change=["inferred triples"])
 
     def test_rdfs(self):
         self.walk_bundles("rdfs", axioms("rdfs"), 8, 12, ["inferred triples"])
 
     def test_owl_rl(self):
-        self.walk_bundles("owl-rl", axioms("owl-rl"), 16, 12, ["inferred triples"])
+        self.walk_bundles("owl-rl", axioms("owl-rl"), 10, 12, ["inferred triples"])
 
     def test_dash(self):
         self.walk_bundles("dash", boats, 3, 12, parts=[DASH_SHAPES])

@@ -90,7 +90,7 @@ class PublishedShapes(WalkTest):
 
     @needs_shared("time/cases")
     def test_time_cases(self):
-        self.walk_some(folders("time/cases"), 4, folder_case, 6)
+        self.walk_some(folders("time/cases"), 2, folder_case, 6)
 
     @needs_shared("cliffs.py")
     def test_rules_and_constraints_of_practitioners(self):

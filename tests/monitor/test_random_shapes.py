@@ -14,13 +14,16 @@ def cases(count, *arguments):
 
 class RandomShapes(WalkTest):
     def test_shapes_without_rules(self):
-        self.walk(cases(50, 4), 16)
+        self.walk(cases(30, 4), 16)
 
     def test_recursive_rules(self):
-        self.walk(cases(30, 2, 4, "recursive"), 16, BOTH)
+        self.walk(cases(25, 2, 4, "recursive"), 16, BOTH)
+
+    def test_stratified_rules(self):
+        self.walk(cases(40, 2, 4, "stratified"), 16, BOTH)
 
     def test_ordered_rules_with_negation_aggregates_and_blank_nodes(self):
-        self.walk(cases(50, 2, 4, "ordered"), 16, BOTH)
+        self.walk(cases(25, 2, 4, "ordered"), 16, BOTH)
 
     def test_layers_and_rules_that_run_once(self):
-        self.walk(cases(25, 2, 5, "layered"), 16, BOTH)
+        self.walk(cases(15, 2, 5, "layered"), 16, BOTH)

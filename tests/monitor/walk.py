@@ -28,6 +28,7 @@ from support.binding import libshacl
 
 SHUFFLES = 16
 SECONDS_TO_SHRINK = 20
+STRANGERS = [tuple(libshacl.IRI(f"urn:stranger:{n}{role}") for role in "spo") for n in range(100)]
 VIOLATION = "http://www.w3.org/ns/shacl#Violation"
 
 
@@ -214,6 +215,8 @@ class Walk:
         is_endless = expected is libshacl.LimitError
         options = {"dry_run": step.dry_run or is_endless, "no_new_violations": step.no_new_violations}
         self.tally["steps"] += 1
+        if step.frees_terms:
+            self.monitor.apply(remove=STRANGERS, dry_run=True)
         try:
             if step.how == "replace":
                 change = self.monitor.replace(self.graph(statements), **options)
