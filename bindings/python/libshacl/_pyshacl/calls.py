@@ -11,6 +11,7 @@ from ..shapes import Shapes
 from ..terms import TermLike
 from .failures import as_pyshacl_raises
 from .job import Job, Outcome
+from .remote import job_for
 from .settings import Settings
 
 
@@ -40,6 +41,7 @@ def validate(
 
     The report graph is rdflib's where that is installed. `shacl_graph` may also be compiled Shapes. `others`
     are those of Settings, such as iterate_rules and meta_shacl; unknown ones are ignored, as in pySHACL.
+    With `sparql_mode`, `data_graph` may be the URL of a SPARQL endpoint.
     """
     del max_validation_depth  # shapes may nest to any depth
     others.update(
@@ -61,20 +63,20 @@ def validate(
             raise ArgumentError(f'multi_data_graphs_mode must be "combine" or "validate_each", not {mode!r}')
         if mode == "validate_each":
             return validate_each(list(flatten([data_graph])), **others)
-        return Job(Settings.of(others)).validate(data_graph)
+        return job_for(data_graph, Job(Settings.of(others))).validate(data_graph)
 
 
 def validate_each(data_graphs: Sequence[Source], *_ignored: object, **arguments: Any) -> dict[int, Outcome]:
     """Validates each graph by itself, and returns the outcomes by position."""
     with as_pyshacl_raises():
         job = Job(Settings.of(arguments))
-        return {position: job.validate(data) for position, data in enumerate(data_graphs)}
+        return {position: job_for(data, job).validate(data) for position, data in enumerate(data_graphs)}
 
 
 def shacl_rules(data_graph: Source, *_ignored: object, **arguments: Any) -> Any:
     """Returns the data with what the rules infer, as an rdflib Dataset. It takes validate's arguments."""
     with as_pyshacl_raises():
-        return Job(Settings.of({**arguments, "advanced": True})).expand(data_graph)
+        return job_for(data_graph, Job(Settings.of({**arguments, "advanced": True}))).expand(data_graph)
 
 
 class _Runner:
@@ -99,7 +101,7 @@ class _Runner:
         given = {**self.options, **fixed, "shacl_graph": self.shacl_graph, "ont_graph": self.ont_graph}
         if self.pre_inferenced:
             given["inference"] = None
-        self._job, self._target_graph = Job(Settings.of(given)), None
+        self._job, self._target_graph = job_for(self.data_graph, Job(Settings.of(given))), None
         return self._job
 
     @property

@@ -128,11 +128,15 @@ class Job:
         if self.stats:
             print(self.stats, file=sys.stderr)
 
-    def _warn_of_unfinished_rules(self, shapes: Shapes, adapter: Adapter, expanded: Graph) -> None:
-        """Data can conform only because the rules stopped early. New blank nodes come in every pass."""
-        again = shapes.infer(expanded, context=self.context).inferred() if adapter.runs_once_unasked else []
+    def _would_infer_more(self, shapes: Shapes, expanded: Graph) -> bool:
+        """New blank nodes do not count, as they come in every pass."""
+        again = shapes.infer(expanded, context=self.context).inferred()
         more = (triple for triple in again if triple not in expanded)
-        if any(not any(isinstance(term, BlankNode) for term in triple) for triple in more):
+        return any(not any(isinstance(term, BlankNode) for term in triple) for triple in more)
+
+    def _warn_of_unfinished_rules(self, shapes: Shapes, adapter: Adapter, expanded: Graph) -> None:
+        """Data can conform only because the rules stopped early."""
+        if adapter.runs_once_unasked and self._would_infer_more(shapes, expanded):
             advice = "pass iterate_rules=True, or False if that is meant"
             warn(ShaclWarning(f"the rules ran once, and would infer more if they ran again; {advice}"))
 
