@@ -13,6 +13,7 @@ from bench import (
     cliffs,
     components,
     core_goals,
+    endpoint_goals,
     engine_goals,
     monitor_goals,
     operator_goals,
@@ -46,6 +47,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "edit-memory": monitor_goals.memory,
     "rdf4j": monitor_goals.beside_rdf4j,
     "python": peers.python,
+    "endpoint": endpoint_goals.endpoint,
     "peers": peers.peers,
 }
 

@@ -106,14 +106,14 @@ def _newest_java() -> Path:
     return max(homes, key=lambda home: _numbers(_java_version(home)))
 
 
-def python_of(name: str, folder: Path) -> Path:
-    """The interpreter of an environment that holds a peer from PyPI."""
+def python_of(name: str, folder: Path, *others: str) -> Path:
+    """The interpreter of an environment that holds a peer from PyPI, and any `others` from there."""
     home = folder / name
     python = home / "bin/python"
     if not (home / "installed").exists():
         print(f"Installing {name} in {home}", file=sys.stderr)
         _output(_newest_python(), "-m", "venv", "--clear", home)
-        _output(python, "-m", "pip", "install", "--quiet", PYPI[name])
+        _output(python, "-m", "pip", "install", "--quiet", PYPI[name], *others)
         (home / "installed").touch()
     return python
 
