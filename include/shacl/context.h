@@ -81,6 +81,12 @@ typedef void shacl_slow_fn(void *user, const char *name);
 
 SHACL_API void shacl_context_on_slow(shacl_context *context, shacl_slow_fn *handler, void *user);
 
+/** Called on the calling thread before a load reads a file or lists a folder: also for imports, catalogs and
+ * JSON-LD contexts, and for an import that is not there. So it tells you what to watch for changes. */
+typedef void shacl_file_fn(void *user, const char *path);
+
+SHACL_API void shacl_context_on_file(shacl_context *context, shacl_file_fn *handler, void *user);
+
 /** Ends running and later calls with SHACL_CANCELLED. Safe from any thread and from a signal handler. */
 SHACL_API void shacl_context_cancel(shacl_context *context);
 /** Withdraws a cancellation, so that the context can be used again. */

@@ -17,6 +17,7 @@
 #include <shacl/graph.h>
 #include <shacl/monitor.h>
 #include <shacl/parts.h>
+#include <shacl/patch.h>
 #include <shacl/query.h>
 #include <shacl/report.h>
 #include <shacl/shapes.h>

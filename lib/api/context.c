@@ -87,6 +87,12 @@ void shacl_context_on_slow(shacl_context *context, shacl_slow_fn *handler, void 
   context->slow_user = user;
 }
 
+void shacl_context_on_file(shacl_context *context, shacl_file_fn *handler, void *user) {
+  if (!context) return;
+  context->on_file = handler;
+  context->file_user = user;
+}
+
 void shacl_context_cancel(shacl_context *context) {
   if (context) atomic_store(&context->cancelled, true);
 }

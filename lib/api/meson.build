@@ -1,5 +1,4 @@
 library_sources += files(
-  'baseline.c',
   'call.c',
   'common.c',
   'context.c',
@@ -16,4 +15,6 @@ library_sources += files(
   'stats.c',
   'term.c',
   'validate.c',
+  'changes/baseline.c',
+  'changes/patch.c',
 )

@@ -76,14 +76,14 @@ void json_add_number(text *out, uint32_t number) {
   text_add_span(out, (span){first, (size_t)(digits + sizeof digits - first)});
 }
 
-static void add_triple_term(text *out, const dictionary *terms, triple parts) {
-  text_add(out, "{\"type\":\"triple\",\"value\":{\"subject\":");
+void json_add_triple(text *out, const dictionary *terms, triple parts) {
+  text_add(out, "{\"subject\":");
   json_add_term(out, terms, parts.subject);
   text_add(out, ",\"predicate\":");
   json_add_term(out, terms, parts.predicate);
   text_add(out, ",\"object\":");
   json_add_term(out, terms, parts.object);
-  text_add(out, "}}");
+  text_add_char(out, '}');
 }
 
 static void add_language(text *out, language_parts language) {
@@ -103,7 +103,9 @@ void json_add_term(text *out, const dictionary *terms, term id) {
     return;
   }
   if (term_kind_of(terms, id) == TERM_TRIPLE) {
-    add_triple_term(out, terms, term_triple(terms, id));
+    text_add(out, "{\"type\":\"triple\",\"value\":");
+    json_add_triple(out, terms, term_triple(terms, id));
+    text_add_char(out, '}');
     return;
   }
   text_add(out, openings[term_kind_of(terms, id)]);

@@ -21,5 +21,7 @@ void json_add_number(text *out, uint32_t number);
 void json_add_term(text *out, const dictionary *terms, term id);
 /* The same for an xsd:string that is in no dictionary. */
 void json_add_string_term(text *out, span lexical);
+/* An object of its subject, predicate and object. */
+void json_add_triple(text *out, const dictionary *terms, triple parts);
 
 #endif

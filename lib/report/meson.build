@@ -1,5 +1,6 @@
 library_sources += files(
   'json.c',
+  'patch_answer.c',
   'stats.c',
   'answer/table.c',
   'answer/write.c',

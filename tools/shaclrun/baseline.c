@@ -14,6 +14,7 @@ bool compare_with_baseline(job *job) {
   if (!job->baseline) return true;
   const shacl_compare_options options = {
       .size = sizeof options, .context = job->context, .max_results = most_results(job->request)};
+  shacl_comparison_free(job->comparison);
   if (!job_check(job,
                  shacl_baseline_compare(job->baseline, job->report, &options, &job->comparison, &job->error)))
     return false;

@@ -54,23 +54,37 @@ static void print_message(const char *kind, const char *colour, const char *mess
                 message);
 }
 
-/* The C0 controls, DEL, and the C1 controls in their UTF-8 form. */
+/* The C0 controls and DEL; and in UTF-8 the C1 controls, and what breaks lines or reorders text. */
 static size_t control_length(const char *at) {
   const unsigned char *bytes = (const unsigned char *)at;
   if (bytes[0] < ' ' || bytes[0] == 0x7F) return 1;
+  const unsigned pair = bytes[0] == 0xE2 && bytes[1] ? (unsigned)bytes[1] << 8 | bytes[2] : 0;
+  if ((pair >= 0x80A8 && pair <= 0x80AE) || (pair >= 0x81A6 && pair <= 0x81A9)) return 3;
   return bytes[0] == 0xC2 && bytes[1] >= 0x80 && bytes[1] <= 0x9F ? 2 : 0;
 }
 
-__attribute__((format(printf, 1, 0))) static void print_error(const char *format, va_list arguments) {
-  char *raw = NULL;
-  if (vasprintf(&raw, format, arguments) < 0) raw = NULL;
-  char *escaped = must_have(calloc(strlen(must_have(raw)) + 1, sizeof "\\x00"));
+/* The caller frees it. */
+static char *escape(const char *raw) {
+  char *escaped = must_have(calloc(strlen(raw) + 1, sizeof "\\x00"));
   char *end = escaped;
   for (const char *at = raw; *at;) {
     size_t length = control_length(at);
     if (length == 0) *end++ = *at++;
     for (; length > 0; --length) end += sprintf(end, "\\x%02X", (unsigned)(unsigned char)*at++);
   }
+  return escaped;
+}
+
+void print_escaped(FILE *out, const char *raw) {
+  char *escaped = escape(raw);
+  (void)fputs(escaped, out);
+  free(escaped);
+}
+
+__attribute__((format(printf, 1, 0))) static void print_error(const char *format, va_list arguments) {
+  char *raw = NULL;
+  if (vasprintf(&raw, format, arguments) < 0) raw = NULL;
+  char *escaped = escape(must_have(raw));
   print_message("error", RED, escaped);
   free(escaped);
   free(raw);

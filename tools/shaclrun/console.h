@@ -3,6 +3,7 @@
 #define SHACLRUN_CONSOLE_H
 
 #include <shacl/shacl.h>
+#include <stdio.h>
 
 #define PRINTF_LIKE __attribute__((format(printf, 1, 2)))
 
@@ -10,6 +11,9 @@
 bool fail(const char *format, ...) PRINTF_LIKE;
 /* Also points to --help. */
 bool fail_usage(const char *format, ...) PRINTF_LIKE;
+
+/* With its control characters spelled out. */
+void print_escaped(FILE *out, const char *raw);
 
 /* The message must be safe for a terminal. */
 void print_warning(const char *message);

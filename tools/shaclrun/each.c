@@ -134,7 +134,7 @@ static void validate_parts(batch *batch) {
 static exit_status status_of(const part *part) {
   if (part->status == SHACL_OK)
     return shacl_report_conforms(part->report) ? EXIT_CONFORMS : EXIT_DOES_NOT_CONFORM;
-  return part->status == SHACL_LIMIT || part->status == SHACL_NO_MEMORY ? EXIT_LIMIT : EXIT_BAD_INPUT;
+  return exit_status_of(part->status);
 }
 
 static bool conclude(batch *batch) {

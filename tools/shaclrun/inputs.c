@@ -99,7 +99,7 @@ shacl_status load_data_path(const job *job, shacl_graph *graph, const char *path
   return load_path(graph, path, data_options(job, job->request->data_format), error);
 }
 
-static bool can_be_read_twice(const char *path) {
+bool can_be_read_twice(const char *path) {
   struct stat file;
   return stat(path, &file) == 0 && (S_ISREG(file.st_mode) || S_ISDIR(file.st_mode));
 }
@@ -154,7 +154,7 @@ static bool is_split(const request *request) {
   return request->each_file || request->each_graph || request->graph;
 }
 
-static bool load_data(job *job) {
+static bool load_data_files(job *job) {
   const request *request = job->request;
   const shacl_load_options ontology = data_options(job, request->ontology_format);
   shacl_load_options background = ontology;
@@ -172,6 +172,13 @@ static bool load_data(job *job) {
     if (!load_named_graph(job, request->named_graphs.items[i])) return false;
   }
   return true;
+}
+
+static bool load_data(job *job) {
+  job->is_loading_data = true;
+  const bool is_loaded = load_data_files(job);
+  job->is_loading_data = false;
+  return is_loaded;
 }
 
 static bool load_regime(job *job, const char *regime, const char *bundle) {
@@ -269,7 +276,7 @@ static bool name_context(job *job, const char *argument) {
   return job_check(job, status);
 }
 
-static bool name_contexts(job *job) {
+bool name_contexts(job *job) {
   const request *request = job->request;
   for (size_t i = 0; i < request->contexts.count; ++i) {
     if (!name_context(job, request->contexts.items[i])) return false;
@@ -281,8 +288,37 @@ static bool name_contexts(job *job) {
   return true;
 }
 
-bool load_inputs(job *job) {
-  return name_contexts(job) && (data_is_shapes(job->request) ? load_as_one(job) : load_apart(job)) &&
-         load_linked_shapes(job) && select_graph(job) && load_regime(job, "rdfs", BUILTIN "rdfs") &&
+bool load_graphs(job *job) {
+  return (data_is_shapes(job->request) ? load_as_one(job) : load_apart(job)) && load_linked_shapes(job) &&
+         select_graph(job) && load_regime(job, "rdfs", BUILTIN "rdfs") &&
          load_regime(job, "owlrl", BUILTIN "owl-rl");
+}
+
+bool load_inputs(job *job) {
+  return name_contexts(job) && load_graphs(job);
+}
+
+static bool note_if_builtin(void *all_are, const shacl_term *subject, const shacl_term *predicate,
+                            const shacl_term *object) {
+  (void)subject, (void)predicate;
+  return *(bool *)all_are = strncmp(object->text, BUILTIN, strlen(BUILTIN)) == 0;
+}
+
+/* The shapes may import a document of the data, and the data may name shapes. */
+bool shapes_stand_alone(const job *job) {
+  const shacl_term imports = {.kind = SHACL_IRI, .text = "http://www.w3.org/2002/07/owl#imports"};
+  bool imports_only_bundles = true;
+  return !data_is_shapes(job->request) && !data_follows_imports(job->request) &&
+         shacl_graph_match(job->shapes_graph, NULL, &imports, NULL, 0, note_if_builtin, &imports_only_bundles,
+                           NULL) == SHACL_OK &&
+         imports_only_bundles;
+}
+
+bool reload_data(job *job) {
+  shacl_graph_free(job->data);
+  shacl_graph_free(job->ontologies);
+  free((void *)job->graph_name.text);
+  job->data = job->ontologies = NULL;
+  job->graph_name.text = NULL;
+  return load_data(job) && select_graph(job);
 }

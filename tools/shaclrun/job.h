@@ -15,13 +15,15 @@ typedef struct {
   const request *request;
   exit_status verdict; /* how the process ends if no step fails */
   exit_status failure; /* and if one does */
-  shacl_error *error;  /* for every call to set; job_check takes it */
+  shacl_status last_failure;
+  shacl_error *error; /* for every call to set; job_check takes it */
 
   shacl_context *context;
   shacl_stats *stats;
   struct stores *stores;
   shacl_sink *output, *inferred_output, *stats_output; /* NULL where nothing is to be written */
   bool output_is_coloured, has_read_standard_input;
+  bool is_loading_data; /* and not shapes or imports */
 
   shacl_graph *data, *shapes_graph;
   /* Where the data is validated in parts, this is added to each. Otherwise it is NULL, and in the data. */
@@ -29,6 +31,7 @@ typedef struct {
   shacl_term graph_name; /* of --graph; it owns the text */
   node_list focus_nodes, chosen_shapes;
   shacl_shapes *shapes;
+  shacl_monitor *monitor;
   shacl_graph *inferred; /* the data and the inferred triples */
   shacl_report *report;
   shacl_baseline *baseline;
@@ -41,9 +44,19 @@ typedef struct {
 
 /* Whether a call succeeded. If not, prints its error. */
 bool job_check(job *job, shacl_status status);
+/* Of a call that failed. */
+exit_status exit_status_of(shacl_status status);
+/* Frees the graphs and the baseline, and all that was made of them. */
+void job_drop_inputs(job *job);
 
-/* inputs.c */
+/* inputs.c: load_inputs is the next two in turn. */
 bool load_inputs(job *job);
+bool name_contexts(job *job);
+bool load_graphs(job *job);
+/* Whether the shapes would be the same with any other data. Only then can the data be loaded again alone. */
+bool shapes_stand_alone(const job *job);
+bool reload_data(job *job);
+bool can_be_read_twice(const char *path);
 /* The file of a --context argument, or NULL if it names none. */
 const char *context_file(const char *argument);
 /* These two print nothing, and any thread may call them. The first loads a file, a folder or standard input.
@@ -64,6 +77,7 @@ char *file_iri(const char *path);
 bool open_outputs(job *job);
 bool shows_explanations(const request *request);
 bool write_report(job *job);
+bool write_comparison(job *job, const shacl_comparison *comparison);
 bool write_answer(job *job);
 bool write_explanation(job *job);
 bool write_inferred(job *job);
@@ -87,6 +101,10 @@ bool warn_of_problems(job *job);
 /* steps.c: whichever job the request asks for, up to the writing of its outputs. */
 bool work(job *job);
 shacl_compile_options compile_options(const job *job);
+bool compile(job *job);
+bool start_monitor(job *job);
+/* Sets the report to the monitor's. */
+bool report_monitor(job *job);
 /* 0 for all. */
 uint64_t most_results(const request *request);
 
@@ -97,6 +115,12 @@ bool compare_with_baseline(job *job);
 
 /* each.c: sets the report. */
 bool validate_each(job *job, const shacl_validate_options *options);
+
+/* watch.c: it ends only with a failure or an interrupt. */
+bool watch(job *job);
+
+/* patch.c */
+bool apply_patch(job *job);
 
 /* query.c */
 bool read_query(job *job);

@@ -11,9 +11,14 @@
 #include <string.h>
 #include <unistd.h>
 
+exit_status exit_status_of(shacl_status status) {
+  return status == SHACL_LIMIT || status == SHACL_NO_MEMORY ? EXIT_LIMIT : EXIT_BAD_INPUT;
+}
+
 bool job_check(job *job, shacl_status status) {
   if (status != SHACL_OK && !was_interrupted()) print_failure(status, job->error);
-  if (status == SHACL_LIMIT || status == SHACL_NO_MEMORY) job->failure = EXIT_LIMIT;
+  if (status != SHACL_OK) job->last_failure = status;
+  if (exit_status_of(status) == EXIT_LIMIT) job->failure = EXIT_LIMIT;
   shacl_error_free(job->error);
   job->error = NULL;
   return status == SHACL_OK;
@@ -48,21 +53,33 @@ static bool make_context(job *job) {
   return set_limits(job) && job_check(job, shacl_context_set_engine(job->context, chosen_engine(request)));
 }
 
-static void free_handles(job *job) {
-  shacl_explanation_free(job->explanation);
-  shacl_answer_free(job->answer);
-  free(job->query);
+void job_drop_inputs(job *job) {
   shacl_comparison_free(job->comparison);
   shacl_baseline_free(job->baseline);
   shacl_report_free(job->report);
-  shacl_graph_free(job->inferred);
+  shacl_monitor_free(job->monitor);
   shacl_shapes_free(job->shapes);
-  node_list_free(&job->focus_nodes);
-  node_list_free(&job->chosen_shapes);
   shacl_graph_free(job->shapes_graph);
   shacl_graph_free(job->data);
   shacl_graph_free(job->ontologies);
   free((void *)job->graph_name.text);
+  job->comparison = NULL;
+  job->baseline = NULL;
+  job->report = NULL;
+  job->monitor = NULL;
+  job->shapes = NULL;
+  job->shapes_graph = job->data = job->ontologies = NULL;
+  job->graph_name.text = NULL;
+}
+
+static void free_handles(job *job) {
+  shacl_explanation_free(job->explanation);
+  shacl_answer_free(job->answer);
+  free(job->query);
+  shacl_graph_free(job->inferred);
+  node_list_free(&job->focus_nodes);
+  node_list_free(&job->chosen_shapes);
+  job_drop_inputs(job);
   shacl_stats_free(job->stats);
   shacl_context_free(job->context);
 }

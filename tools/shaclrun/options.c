@@ -106,6 +106,12 @@ const option options[] = {
    {"-w", "--allow-warnings", "--allow-warning"}, NULL, FIELD(allow_warnings)},
   {OPTION_FLAG, "The same for infos alone.", {"--allow-infos", "--allow-info"}, NULL, FIELD(allow_infos)},
 
+  {OPTION_HEADING, "Data that changes"},
+  {OPTION_FLAG, "Keep running. Whenever an input is saved, print what was fixed and what is new.",
+   {"--watch"}, NULL, FIELD(watch)},
+  {OPTION_WORD, "Apply the RDF Patch in this file or pipe to the data in memory, and answer each transaction with a line of JSON.",
+   {"--patch"}, "FILE", FIELD(patch)},
+
   {OPTION_HEADING, "Output"},
   {OPTION_CHOICE, "Of a report: text (the default), table, json, html, sarif, junit, turtle, ntriples, rdfxml, json-ld or human. "
    "Of a query's rows: text, json, xml, csv or tsv.",

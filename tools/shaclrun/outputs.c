@@ -27,7 +27,8 @@ bool shows_explanations(const request *request) {
 
 static bool format_fits(const request *request) {
   const char *format = rdf_format(request);
-  if (is_store(request->stats_json) || (is_store(request->output) && (request->query || request->why)))
+  if (is_store(request->stats_json) ||
+      (is_store(request->output) && (request->query || request->why || request->patch)))
     return fail_usage("a store can take only a report or inferred triples");
   if (request->describe && (is_store(request->output) || !format || !is_syntax(format)))
     return fail_usage("--describe-blank-nodes needs a file in turtle, ntriples, rdfxml or json-ld: see -f");
@@ -39,6 +40,9 @@ static bool format_fits(const request *request) {
     return is_one_of(format, (const char *[]){"text", "json", NULL}) ||
            fail_usage("--why writes text or json, not %s", format);
   }
+  if (request->patch) return strcmp(format, "json") == 0 || fail_usage("--patch writes json, not %s", format);
+  if (request->watch && !is_one_of(format, (const char *[]){"text", "table", NULL}))
+    return fail_usage("--watch writes text or table, not %s", format);
   if (request->check_shapes)
     return strcmp(format, "text") == 0 || fail_usage("--check-shapes writes text, not %s", format);
   if (request->explain && !shows_explanations(request))
@@ -66,6 +70,7 @@ static bool spares_inputs(const request *request, const char *path) {
                               &request->named_graphs};
   overlap overlap = {path, request->query && is_same_file(path, request->query)};
   overlap.is_input |= request->baseline && is_same_file(path, request->baseline);
+  overlap.is_input |= request->patch && is_same_file(path, request->patch);
   for (size_t i = 0; i < sizeof lists / sizeof *lists; ++i) {
     for (size_t k = 0; k < lists[i]->count; ++k) /* a folder that cannot be read fails when it is loaded */
       (void)shacl_list_files(named_graph_file(lists[i]->items[k]), compare_with_output, &overlap, NULL);
@@ -138,15 +143,24 @@ static shacl_write_options output_options(const job *job, const char *format) {
   return write_options(job, format, job->output_is_coloured ? SHACL_WRITE_COLOUR : 0);
 }
 
-bool write_report(job *job) {
-  const char *path = job->request->output;
-  if (is_store(path)) return store_write_report(job, path, write_options(job, NULL, 0));
+static shacl_write_options report_options(const job *job) {
   shacl_write_options options = output_options(job, rdf_format(job->request));
   if (job->request->describe) options.flags |= SHACL_WRITE_DESCRIPTIONS;
   if (shows_explanations(job->request)) options.flags |= SHACL_WRITE_EXPLANATIONS;
   if (shows_explanations(job->request) && job->request->helpers) options.flags |= SHACL_WRITE_HELPERS;
-  if (job->comparison)
-    return job_check(job, shacl_comparison_write(job->comparison, job->output, &options, &job->error));
+  return options;
+}
+
+bool write_comparison(job *job, const shacl_comparison *comparison) {
+  const shacl_write_options options = report_options(job);
+  return job_check(job, shacl_comparison_write(comparison, job->output, &options, &job->error));
+}
+
+bool write_report(job *job) {
+  const char *path = job->request->output;
+  if (is_store(path)) return store_write_report(job, path, write_options(job, NULL, 0));
+  if (job->comparison) return write_comparison(job, job->comparison);
+  const shacl_write_options options = report_options(job);
   return job_check(job, shacl_report_write(job->report, job->output, &options, &job->error));
 }
 

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <stdbool.h>
+#include <sys/stat.h>
 
 /* Starts a thread with stack enough to call the library. False if it cannot. */
 static inline bool start_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
@@ -15,6 +16,20 @@ static inline bool start_thread(pthread_t *thread, void *(*run)(void *), void *a
   const bool started = pthread_create(thread, &attributes, run, argument) == 0;
   (void)pthread_attr_destroy(&attributes);
   return started;
+}
+
+#ifdef __APPLE__
+#define TIME_OF(facts, letter) ((facts)->st_##letter##timespec)
+#else
+#define TIME_OF(facts, letter) ((facts)->st_##letter##tim)
+#endif
+
+static inline struct timespec modification_time(const struct stat *facts) {
+  return TIME_OF(facts, m);
+}
+
+static inline struct timespec status_change_time(const struct stat *facts) {
+  return TIME_OF(facts, c);
 }
 
 #endif

@@ -117,22 +117,34 @@ static bool has_one_job(const request *request) {
   const flag require_complete = {request->require_complete, "--require-complete"};
   const flag without_a_run = {request->no_rules && (request->query || request->why),
                               "--no-rules with --query or --why"};
+  const flag shape = {request->chosen_shapes.count > 0, "--shape"};
+  const flag max_results = {request->max_results > 0, "--max-results"};
+  const flag abort = {request->abort, "--abort"};
+  const flag explain = {request->explain && !request->why, "--explain"};
+  const flag watch = {request->watch, "--watch"};
+  const flag patch = {request->patch, "--patch"};
+  const flag for_one_run[] = {focus, shape, max_results, abort, each_file, each_graph, type_literals, {0}};
   const flag other_jobs[] = {
       rules_only, {request->query, "--query"}, {request->why, "--why"}, check_shapes, {0}};
   const flag for_validation[] = {focus,
-                                 {request->chosen_shapes.count > 0, "--shape"},
-                                 {request->max_results > 0, "--max-results"},
-                                 {request->abort, "--abort"},
+                                 shape,
+                                 max_results,
+                                 abort,
+                                 watch,
+                                 patch,
                                  {request->baseline, "--baseline"},
                                  {request->describe, "--describe-blank-nodes"},
-                                 {request->explain && !request->why, "--explain"},
+                                 explain,
                                  each_file,
                                  each_graph,
                                  {0}};
   for (const flag *job = other_jobs; job->name; ++job) {
     if (!excludes(*job, job + 1) || !excludes(*job, for_validation)) return false;
   }
-  return excludes(no_rules, (flag[]){rules_only, inferred, {request_adds_bundles(request), "-i"}, {0}}) &&
+  return excludes(watch, for_one_run) && excludes(patch, for_one_run) &&
+         excludes(watch, (flag[]){patch, inferred, {request->output, "-o"}, {0}}) &&
+         excludes(patch, (flag[]){explain, {request->graph, "--graph"}, {0}}) &&
+         excludes(no_rules, (flag[]){rules_only, inferred, {request_adds_bundles(request), "-i"}, {0}}) &&
          excludes(check_shapes,
                   (flag[]){inferred, {request->output, "-o"}, type_literals, require_complete, {0}}) &&
          excludes(without_a_run, (flag[]){type_literals, require_complete, {0}}) &&

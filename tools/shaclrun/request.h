@@ -27,6 +27,9 @@ typedef struct request {
   uint64_t max_results;
   const char *baseline;
 
+  bool watch;
+  const char *patch;
+
   const char *format, *output, *inferred, *stats_json;
   bool explain, describe, helpers, stats, plan;
 

@@ -14,7 +14,7 @@ shacl_compile_options compile_options(const job *job) {
       .size = sizeof(shacl_compile_options), .context = job->context, .flags = flags};
 }
 
-static bool compile(job *job) {
+bool compile(job *job) {
   const shacl_compile_options options = compile_options(job);
   return (!job->request->check_first || warn_of_problems(job)) &&
          job_check(job, shacl_shapes_compile(job->shapes_graph, &options, &job->shapes, &job->error));
@@ -65,6 +65,18 @@ static bool validate(job *job) {
   return job_check(job, shacl_report_validated_graph(job->report, &job->inferred)) && focus_nodes_exist(job);
 }
 
+bool start_monitor(job *job) {
+  const shacl_monitor_options options = {
+      .size = sizeof options, .context = job->context, .flags = validation_flags(job->request)};
+  return job_check(job, shacl_monitor_new(job->shapes, job->data, &options, &job->monitor, &job->error));
+}
+
+bool report_monitor(job *job) {
+  const shacl_monitor_options options = {.size = sizeof options, .context = job->context};
+  shacl_report_free(job->report);
+  return job_check(job, shacl_monitor_report(job->monitor, &options, &job->report, &job->error));
+}
+
 static bool explain_triple(job *job) {
   const shacl_explain_options options = {.size = sizeof options, .context = job->context};
   const char *triple = job->request->why;
@@ -78,6 +90,8 @@ static bool explain_triple(job *job) {
 
 bool work(job *job) {
   const request *request = job->request;
+  if (request->watch) return watch(job);
+  if (request->patch) return apply_patch(job);
   if ((request->query && !read_query(job)) || !load_baseline(job) || !load_inputs(job)) return false;
   if (request->check_shapes) return list_problems(job);
   if (request->query) return infer(job) && run_query(job) && write_inferred(job) && write_answer(job);

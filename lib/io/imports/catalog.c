@@ -122,6 +122,7 @@ static shacl_status parse(task *task, catalog_reader *reader, int descriptor, co
 /* One that is missing is passed over, as the standard asks. */
 static shacl_status read_file(task *task, catalog *catalog, const char *iri, const char *path) {
   struct stat facts;
+  context_announce_file(task->context, path);
   if (stat(path, &facts) != 0 || !S_ISREG(facts.st_mode)) return SHACL_OK;
   catalog_reader reader = {.catalog = catalog};
   TRY(ARENA_PUSH(catalog->arena, &reader.bases, iri));

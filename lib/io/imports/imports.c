@@ -61,7 +61,10 @@ static shacl_status file_of_iri(importer *importer, span iri, const char **out) 
   *out = NULL;
   const bool is_local = iri_to_path(&path, iri);
   shacl_status status = text_status(&path);
-  if (status == SHACL_OK && is_local) status = real_path(importer, text_string(&path), S_IFREG, out);
+  if (status == SHACL_OK && is_local) {
+    context_announce_file(importer->task->context, path_from_here(text_string(&path)));
+    status = real_path(importer, text_string(&path), S_IFREG, out);
+  }
   text_free(&path);
   return status;
 }

@@ -17,7 +17,7 @@ typedef struct inflater {
 } inflater;
 
 /* Waits in short steps, so that a silent pipe cannot outlast a cancellation or the time limit. */
-static shacl_status read_some(byte_source *source, char *into, size_t room, size_t *got) {
+shacl_status byte_source_read_available(byte_source *source, char *into, size_t room, size_t *got) {
   for (;;) {
     const int ready =
         poll(&(struct pollfd){.fd = source->descriptor, .events = POLLIN}, 1, POLL_MILLISECONDS);
@@ -55,7 +55,7 @@ static shacl_status read_raw(void *user, char *into, size_t room, size_t *got) {
   while (*got < room && !source->ended) {
     size_t count = room - *got;
     if (source->descriptor >= 0) {
-      TRY(read_some(source, into + *got, count, &count));
+      TRY(byte_source_read_available(source, into + *got, count, &count));
     } else if (source->archive) {
       TRY(unpack_some(source->archive, into + *got, count, &count));
     } else {

@@ -29,6 +29,9 @@ MUST_CHECK shacl_status byte_source_open(byte_source *source);
 MUST_CHECK shacl_status byte_source_next_entry(byte_source *archive, const char **path);
 /* `*got` bytes are good even on failure. Fewer than `room` without a failure means the end. */
 MUST_CHECK shacl_status byte_source_read(byte_source *source, char *into, size_t room, size_t *got);
+/* For a descriptor that is not opened as a source: waits for some bytes, and takes them as they are. None
+ * means the end. */
+MUST_CHECK shacl_status byte_source_read_available(byte_source *source, char *into, size_t room, size_t *got);
 /* Damage to compressed data shows as nonsense before it shows in the checksum. After a failure with `status`,
  * this looks a bounded way ahead, and returns such damage as the failure instead. */
 MUST_CHECK shacl_status byte_source_explain(byte_source *source, shacl_status status);

@@ -41,6 +41,7 @@ static shacl_status visit_unreadable(walk *walk, const char *path, int reason) {
 }
 
 static shacl_status list_entries(walk *walk, const char *path) {
+  context_announce_file(walk->task->context, path);
   DIR *folder = opendir(path);
   if (!folder) return visit_unreadable(walk, path, errno);
   shacl_status status = SHACL_OK;
@@ -77,6 +78,7 @@ static shacl_status visit_path(walk *walk, const char *path) {
   const int reason = errno;
   if (lstat(path, &facts) != 0) return visit_unreadable(walk, path, reason);
   /* It is a link that leads nowhere. */
+  context_announce_file(walk->task->context, path);
   const char *slash = strrchr(path, '/');
   return member_kind_of(slash ? slash + 1 : path) == MEMBER_OTHER ? SHACL_OK
                                                                   : walk->visit(walk->user, path, ENOENT);

@@ -120,6 +120,7 @@ static shacl_status load_open_file(loader *loader, int descriptor, const char *n
 }
 
 static shacl_status load_path(loader *loader, const char *name, document_origin origin) {
+  context_announce_file(loader->task->context, origin.path);
   /* Without O_NONBLOCK, opening a named pipe would wait for a writer where nothing could cancel it. */
   const int descriptor = open(origin.path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
   if (descriptor < 0) {

@@ -87,13 +87,13 @@ static span expand_name(term_reader *reader) {
   turtle_lexer *lexer = &reader->lexer;
   const span name = {lexer->start, (size_t)(lexer->colon - lexer->start)};
   const batch_directive *prefix = prefix_named(reader, name);
-  if (prefix)
+  if (prefix && prefix->iri.bytes)
     return join(reader, prefix->iri, (span){lexer->colon + 1, (size_t)(lexer->next - lexer->colon) - 1});
   const int length = name.length < INT16_MAX ? (int)name.length : INT16_MAX;
+  const char *keyword = reader->is_patch ? "PA" : reader->is_compact_syntax ? "PREFIX" : "@prefix";
   (void)turtle_fail(lexer, name.bytes,
                     "the prefix `%.*s:` is not declared; add a line `%s %.*s: <...>%s` before this one",
-                    length, name.bytes, reader->is_compact_syntax ? "PREFIX" : "@prefix", length, name.bytes,
-                    reader->is_compact_syntax ? "" : " .");
+                    length, name.bytes, keyword, length, name.bytes, reader->is_compact_syntax ? "" : " .");
   return (span){0};
 }
 
@@ -211,8 +211,9 @@ static span *meaning_of(term_reader *reader, span name) {
   const uint32_t hash = (uint32_t)hash_span(name);
   hash_bucket *bucket = find_prefix(reader, name, hash);
   if (bucket->id == 0) {
-    const batch_directive added = {.name = keep(reader, &reader->directives, name)};
-    if (VEC_PUSH(heap, &reader->prefixes, added) != SHACL_OK) return NULL;
+    const batch_directive added = {
+        .name = {arena_text(&reader->directives, name.bytes, name.length), name.length}};
+    if (!added.name.bytes || VEC_PUSH(heap, &reader->prefixes, added) != SHACL_OK) return NULL;
     hash_fill(&reader->prefix_positions, bucket, hash, (uint32_t)reader->prefixes.count);
   }
   return &reader->prefixes.items[bucket->id - 1].iri;
@@ -227,4 +228,18 @@ bool declare(term_reader *reader, batch_directive directive) {
   reader->first_current = batch_next_term(reader->batch);
   batch_add_directive(reader->batch, directive);
   return !reader->batch->failed;
+}
+
+span prefix_meaning(term_reader *reader, span name) {
+  const batch_directive *prefix = prefix_named(reader, name);
+  return prefix ? prefix->iri : (span){0};
+}
+
+shacl_status set_prefix(term_reader *reader, batch_directive prefix) {
+  span *meaning = meaning_of(reader, prefix.name);
+  if (!meaning) return SHACL_NO_MEMORY;
+  if (!prefix.iri.bytes) *meaning = prefix.iri;
+  if (span_equals(*meaning, prefix.iri)) return SHACL_OK;
+  *meaning = (span){arena_text(&reader->directives, prefix.iri.bytes, prefix.iri.length), prefix.iri.length};
+  return meaning->bytes ? SHACL_OK : SHACL_NO_MEMORY;
 }

@@ -19,6 +19,7 @@ typedef struct {
   batch *batch;
   bool needs_absolute_iris;
   bool is_compact_syntax; /* where "@ex:Shape" is no language tag, and only PREFIX declares a prefix */
+  bool is_patch;          /* where PA does */
 
   arena directives;
   span base;
@@ -52,5 +53,9 @@ batch_term read_literal(term_reader *reader, const char *expected);
 bool read_prefix_declaration(term_reader *reader, batch_directive *out);
 bool read_base_declaration(term_reader *reader, batch_directive *out);
 bool declare(term_reader *reader, batch_directive directive);
+
+/* For RDF Patch, which can take a prefix back: an IRI without bytes is none. Set one only between texts. */
+span prefix_meaning(term_reader *reader, span name);
+MUST_CHECK shacl_status set_prefix(term_reader *reader, batch_directive prefix);
 
 #endif

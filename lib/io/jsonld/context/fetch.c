@@ -83,6 +83,7 @@ static shacl_status read_content(fetching *fetch) {
   task *task = fetch->loader->task;
   const char *path = fetch->location.path;
   if (!path) return read_bytes(fetch, (byte_source){task, fetch->wanted.name, -1, fetch->location.content});
+  context_announce_file(task->context, path);
   const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
   if (descriptor < 0) return fail_system(task, path, "read the context", errno);
   const shacl_status status = read_open_file(fetch, descriptor);
