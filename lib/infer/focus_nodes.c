@@ -80,7 +80,8 @@ static shacl_status update_classes(const update *update, size_t known) {
     const term class = set->classes.items[i];
     const stamp since = i < known ? set->seen : 0;
     if (i >= known) TRY(watch_topic(update, (topic){RDF_TYPE, class}));
-    if (i >= known) TRY(add_subclasses_in(update->run->task, update->run->class_links, class, &set->classes));
+    if (i >= known)
+      TRY(add_linked(update->run->task, update->run->class_links, OBJECT, class, &set->classes));
     TRY(add_matches(update, (triple){NO_TERM, RDFS_SUB_CLASS_OF, class}, since, SUBJECT, &set->classes));
     TRY(add_matches(update, (triple){NO_TERM, RDF_TYPE, class}, since, SUBJECT, &set->nodes));
   }

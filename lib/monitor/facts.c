@@ -78,23 +78,14 @@ shacl_status facts_settle_appended(facts *facts, shacl_status status) {
   return status;
 }
 
-/* The table has had this many rows before. */
-static void append_in_room(facts *facts, table *rows, triple fact, stamp batch, standing now) {
-  facts->graph->size += table_append(rows, triple_ends(fact), batch, now) == SHACL_OK;
-}
-
 shacl_status fact_bring_forward(facts *facts, triple fact) {
   table *rows = NULL;
   uint32_t row = 0;
   TRY(task_tick(facts->task));
   TRY(find_row(facts, fact, &rows, &row));
   if (row == 0) return SHACL_OK;
-  TRY(table_prepare_removal(rows));
-  TRY(VEC_RESERVE(rows->heap, &rows->batches, IN_ROUND));
-  const standing kept = table_line_of(rows, row);
-  graph_remove(facts->graph, rows, row);
-  append_in_room(facts, rows, fact, facts->graph->now = IN_ROUND, kept);
-  return SHACL_OK;
+  facts->graph->now = IN_ROUND;
+  return graph_renew(facts->graph, rows, row);
 }
 
 void facts_end_round(facts *facts) {
@@ -148,7 +139,8 @@ static void undo_fact(facts *facts, fact_entry entry) {
   if (row != 0) {
     set_row(facts, rows, row, entry.before);
   } else {
-    append_in_room(facts, rows, entry.fact, SETTLED, entry.before);
+    /* It cannot fail, as the table has had this many rows before. */
+    facts->graph->size += table_append(rows, triple_ends(entry.fact), SETTLED, entry.before) == SHACL_OK;
   }
 }
 

@@ -38,6 +38,7 @@ void monitor_leave(monitor *monitor) {
   VEC_FREE(&monitor->arrived);
   id_set_free(&monitor->scratch);
   id_set_free(&monitor->classes);
+  monitor->classes_of = (classes_key){0};
   rules_leave(monitor);
   monitor->run.task = NULL;
 }

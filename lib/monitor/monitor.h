@@ -65,6 +65,14 @@ typedef struct {
   memo findings;
 } watched_shape;
 
+/* For what monitor->classes was listed. It has no padding. */
+typedef struct {
+  uint64_t node;
+  const row_set *round;
+  size_t first_of_round;
+  uint64_t version;
+} classes_key;
+
 /* What a transaction changes outside the journal. */
 typedef struct {
   origin origin;
@@ -102,6 +110,7 @@ struct shacl_monitor {
   id_set unsure_shapes;    /* to validate again whole */
   block_vec gone, arrived; /* findings */
   id_set scratch, classes;
+  classes_key classes_of;
 };
 
 typedef shacl_monitor monitor;

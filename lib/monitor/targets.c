@@ -1,5 +1,6 @@
 /* Targets asked about one node, or one triple, at a time. Only computed ones keep their nodes. */
 #include "monitor/rules/rules.h"
+#include "validate/class_hierarchy.h"
 
 const shape *owner_shape(const monitor *monitor, owner owner) {
   const shacl_shapes *shapes = monitor->run.shapes;
@@ -64,6 +65,11 @@ static bool next_steady(steady_cursor *steady) {
   return false;
 }
 
+static void clear_classes(monitor *monitor) {
+  id_set_clear(&monitor->classes);
+  monitor->classes_of = (classes_key){0};
+}
+
 /* Adds to monitor->classes the other ends of the triples of `predicate` that have the node at `from`. */
 static shacl_status add_neighbours(monitor *monitor, term node, term predicate, side from,
                                    const round_of_triples *round) {
@@ -73,11 +79,8 @@ static shacl_status add_neighbours(monitor *monitor, term node, term predicate, 
   TRY(open_steady(monitor, pattern, round, &steady));
   while (next_steady(&steady))
     TRY(id_set_add(heap, &monitor->classes, triple_ends(steady.found).end[other_side(from)]));
-  if (predicate != RDFS_SUB_CLASS_OF || !monitor->run.class_links) return SHACL_OK;
-  TRY(table_match(monitor->run.class_links, pattern, ALL_TIME, &steady.cursor));
-  while (cursor_next(&steady.cursor, &steady.found))
-    TRY(id_set_add(heap, &monitor->classes, triple_ends(steady.found).end[other_side(from)]));
-  return SHACL_OK;
+  const table *of_shapes = predicate == RDFS_SUB_CLASS_OF ? monitor->run.class_links : NULL;
+  return add_linked(monitor->run.task, of_shapes, from, node, &monitor->classes);
 }
 
 /* Adds to monitor->classes the superclasses of those in it, or from OBJECT their subclasses. */
@@ -88,15 +91,21 @@ static shacl_status close_classes(monitor *monitor, side from, const round_of_tr
 }
 
 shacl_status list_hierarchy(monitor *monitor, term class, side from, const round_of_triples *round) {
-  id_set_clear(&monitor->classes);
+  clear_classes(monitor);
   TRY(id_set_add(monitor_heap(monitor), &monitor->classes, class));
   return close_classes(monitor, from, round);
 }
 
+/* Many rules ask about one node in turn. */
 static shacl_status list_classes_of(monitor *monitor, term node, const round_of_triples *round) {
-  id_set_clear(&monitor->classes);
+  const classes_key key = {node, round ? round->triples : NULL, round ? round->first : 0,
+                           monitor->facts.version};
+  if (memcmp(&key, &monitor->classes_of, sizeof key) == 0) return SHACL_OK;
+  clear_classes(monitor);
   TRY(add_neighbours(monitor, node, RDF_TYPE, SUBJECT, round));
-  return close_classes(monitor, SUBJECT, round);
+  TRY(close_classes(monitor, SUBJECT, round));
+  monitor->classes_of = key;
+  return SHACL_OK;
 }
 
 static shacl_status find_end(const monitor *monitor, triple pattern, side end, const round_of_triples *round,
@@ -214,7 +223,7 @@ shacl_status targets_find_owners(monitor *monitor, term node, id_set *out) {
   TRY(add_owners(monitor, TARGET_NODE, node, out));
   TRY(list_classes_of(monitor, node, NULL));
   TRY(add_owners_of_classes(monitor, TARGET_CLASS, out));
-  id_set_clear(&monitor->classes);
+  clear_classes(monitor);
   TRY(add_neighbours(monitor, node, SH_SHAPE_PROPERTY, SUBJECT, NULL));
   TRY(add_owners_of_classes(monitor, TARGET_SHAPE, out));
   for (target_kind kind = TARGET_SUBJECTS_OF; kind <= TARGET_OBJECTS_OF; ++kind) {

@@ -25,6 +25,7 @@ typedef struct {
   uint32_t generation;
   uint32_t subclass_rows, type_rows; /* the sizes of the tables from which it was made */
   id_set subclasses;                 /* with the class itself */
+  uint32_t steps_above;              /* taken before `subclasses` was listed */
   size_t lookups_left;               /* before `instances` pays for itself */
   uint64_t *instances;               /* a bit for each term below `term_count`, or NULL */
   uint32_t term_count;

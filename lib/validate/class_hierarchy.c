@@ -2,13 +2,13 @@
 
 #include "rdf/spell.h"
 
-shacl_status add_subclasses_in(task *task, const table *links, term class, id_set *out) {
+shacl_status add_linked(task *task, const table *links, side from, term node, id_set *out) {
   if (!links) return SHACL_OK;
-  TRY(table_index(links, OBJECT));
-  const key_index *index = &links->by[OBJECT];
-  for (uint32_t row = index_bucket(index, class)->newest; row != 0; row = index_older(index, row)) {
+  TRY(table_index(links, from));
+  const key_index *index = &links->by[from];
+  for (uint32_t row = index_bucket(index, node)->newest; row != 0; row = index_older(index, row)) {
     TRY(task_tick(task));
-    TRY(id_set_add(task->heap, out, table_row(links, row).end[SUBJECT]));
+    TRY(id_set_add(task->heap, out, table_row(links, row).end[other_side(from)]));
   }
   return SHACL_OK;
 }

@@ -7,7 +7,8 @@
  * only the shapes graph has their link. */
 MUST_CHECK shacl_status warn_of_missing_hierarchy(const run *run);
 
-/* Adds the direct subclasses that a table of rdfs:subClassOf gives the class. `links` may be NULL. */
-MUST_CHECK shacl_status add_subclasses_in(task *task, const table *links, term class, id_set *out);
+/* Adds the other ends of the rows that have the node at `from`: from OBJECT, the direct subclasses in a table
+ * of rdfs:subClassOf. `links` may be NULL. */
+MUST_CHECK shacl_status add_linked(task *task, const table *links, side from, term node, id_set *out);
 
 #endif

@@ -27,6 +27,8 @@ typedef struct {
   row_set pairs;
   id_set rules, nodes;
   term_vec known;
+  id_set begun; /* the rules that have executions, whose plans serve all triples that are sought */
+  VEC(execution *) executions;
 } search;
 
 static shacl_status take_solution(void *context, const term *row) {
@@ -64,17 +66,27 @@ static shacl_status begin_rule(search *search, uint32_t position) {
   if (!monitor->checker) TRY(monitor_checker(monitor, &(checker *){0}));
   TRY(checker_session(monitor->checker, &search->session));
   search->session->skips_guards = search->session->wants_whole_rows = true;
-  return execution_new(search->session, search->query, &search->execution);
+  TRY(VEC_RESERVE(monitor_heap(monitor), &search->executions, search->executions.count + 1));
+  uint32_t place = 0;
+  TRY(id_set_insert(monitor_heap(monitor), &search->begun, position, &place));
+  if (place == search->executions.count) {
+    TRY(execution_new(search->session, search->query, &search->executions.items[place]));
+    ++search->executions.count;
+  }
+  search->execution = search->executions.items[place];
+  return SHACL_OK;
 }
 
 static shacl_status end_rule(search *search, shacl_status status) {
-  execution_free(search->execution);
-  search->execution = NULL;
+  if (search->execution && !search->sought) execution_drop_plans(search->execution);
   TRY(status);
   return note_firings(search->monitor, search->position, search->started, search->solutions);
 }
 
 static void search_free(search *search) {
+  for (size_t i = 0; i < search->executions.count; ++i) execution_free(search->executions.items[i]);
+  VEC_FREE(&search->executions);
+  id_set_free(&search->begun);
   VEC_FREE(&search->made);
   VEC_FREE(&search->triples);
   row_set_free(&search->pairs);
@@ -191,6 +203,15 @@ static shacl_status follow_targets(search *search, const round_of_triples *round
   return SHACL_OK;
 }
 
+static shacl_status has_required_topics(const monitor *monitor, uint32_t position, bool *has) {
+  const topic_vec *required = &rule_dependencies(monitor->rules->all[position].rule)->required;
+  *has = true;
+  for (size_t i = 0; *has && i < required->count; ++i)
+    TRY(topic_has_new_triples(monitor->facts.graph, topic_mapped(monitor->run.map, required->items[i]), 0,
+                              has));
+  return SHACL_OK;
+}
+
 static shacl_status follow_patterns(search *search) {
   monitor *monitor = search->monitor;
   id_set_clear(&search->rules);
@@ -200,7 +221,9 @@ static shacl_status follow_patterns(search *search) {
                            &search->rules));
   }
   for (size_t i = 0; i < search->rules.count; ++i) {
-    if (rule_is_replayed(monitor, search->rules.items[i])) continue;
+    bool may_fire = false;
+    TRY(has_required_topics(monitor, search->rules.items[i], &may_fire));
+    if (!may_fire || rule_is_replayed(monitor, search->rules.items[i])) continue;
     const shacl_status status = begin_rule(search, search->rules.items[i]);
     TRY(end_rule(search, status == SHACL_OK ? run_on_triples(search) : status));
   }

@@ -182,15 +182,31 @@ static void unlist(graph *graph, side key, const table *rows, term node) {
     table_remove(directory->tables_of, listed);
   directory->rows_listed.items[position] = table_size(rows);
   atomic_store(&directory->size_listed, graph->size);
-  atomic_store(&directory->size_indexed, 0);
   if (table_index(directory->tables_of, SUBJECT) != SHACL_OK) drop_directories(graph);
+}
+
+/* A directory finds new rows by their numbers, which a removal changes. */
+static void complete_directories(graph *graph) {
+  for (side key = SUBJECT; key <= OBJECT; ++key) {
+    if (graph->directory[key].tables_of && list_new_rows(graph, key) != SHACL_OK) drop_directories(graph);
+    atomic_store(&graph->directory[key].size_indexed, 0);
+  }
+}
+
+shacl_status graph_renew(graph *graph, table *rows, uint32_t row) {
+  const pair ends = table_row(rows, row);
+  const uint32_t line = table_line_of(rows, row);
+  TRY(table_prepare_removal(rows));
+  TRY(VEC_RESERVE(rows->heap, &rows->batches, rows->batches.count + 1));
+  TRY(VEC_RESERVE(rows->heap, &rows->lines, table_size(rows)));
+  complete_directories(graph);
+  table_remove(rows, row);
+  return table_append(rows, ends, graph->now, line);
 }
 
 void graph_remove(graph *graph, table *rows, uint32_t row) {
   const pair ends = table_row(rows, row);
-  for (side key = SUBJECT; key <= OBJECT; ++key) {
-    if (graph->directory[key].tables_of && list_new_rows(graph, key) != SHACL_OK) drop_directories(graph);
-  }
+  complete_directories(graph);
   table_remove(rows, row);
   --graph->size;
   for (side key = SUBJECT; key <= OBJECT; ++key) {

@@ -42,6 +42,8 @@ MUST_CHECK shacl_status graph_append_all(graph *graph, const triple *triples, co
 MUST_CHECK shacl_status graph_drop_repeats(graph *graph, term first_new, size_t new_terms);
 /* The table must be the graph's own. Like table_remove, it cannot fail. */
 void graph_remove(graph *graph, table *rows, uint32_t row);
+/* Moves a row of one of its own tables into the batch being added. */
+MUST_CHECK shacl_status graph_renew(graph *graph, table *rows, uint32_t row);
 /* Forgets the predicates that no triple has. The tables must be the graph's own. */
 void graph_drop_empty_tables(graph *graph);
 /* For a layer: takes the table at this position of its base out of it, leaving an empty one. */

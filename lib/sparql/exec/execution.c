@@ -82,17 +82,25 @@ static shacl_status find_plan(execution *execution, selection_plan **out) {
   return ARENA_PUSH(&execution->arena, &execution->roots, root);
 }
 
+static bool has_current_plans(const execution *execution) {
+  const session *session = execution->session;
+  return !execution->version && execution->graph == session->dataset.default_graph &&
+         execution->planned_at_size == execution->graph->size &&
+         execution->planned_at_horizon == session->horizon;
+}
+
+static void enter_graph(execution *execution) {
+  execution->graph = execution->session->dataset.default_graph;
+  execution->planned_at_size = execution->graph->size;
+  execution->planned_at_horizon = execution->session->horizon;
+}
+
 static shacl_status prepare(execution *execution, const term *arguments, const rule_version *version,
                             selection_plan **plan) {
   session *session = execution->session;
   const slot_vec *prebound = &execution->query->prebound;
-  if (version || execution->version || execution->planned_at_size != session->dataset.default_graph->size ||
-      execution->planned_at_horizon != session->horizon) {
-    execution_drop_plans(execution);
-  }
-  execution->graph = session->dataset.default_graph;
-  execution->planned_at_size = execution->graph->size;
-  execution->planned_at_horizon = session->horizon;
+  if (version || !has_current_plans(execution)) execution_drop_plans(execution);
+  enter_graph(execution);
   execution->version = version;
   for (size_t i = 0; i < prebound->count; ++i)
     execution->row[prebound->items[i]] = version && i == 0 ? NO_TERM : arguments[i];
@@ -152,8 +160,13 @@ shacl_status execution_run_pieces(execution *execution, uint32_t first, uint32_t
   return run_plan(execution, plan, visit, context);
 }
 
-typedef struct {
+typedef struct completion {
   const execution *execution;
+  const group *group;
+  const assignment *assignments;
+  size_t assignment_count;
+  slot_set substituted;
+  step *first;
   solution_fn *visit;
   void *context;
 } completion;
@@ -163,53 +176,69 @@ static shacl_status yield_completed(void *context) {
   return completion->visit(completion->context, completion->execution->row);
 }
 
-static shacl_status complete(execution *execution, const group *group, const assignment *assignments,
-                             size_t assignment_count, completion *completion) {
-  slot_set substituted;
-  TRY(slot_set_new(&execution->arena, execution->query, &substituted));
+static shacl_status plan_completion(execution *execution, completion wanted) {
+  completion *made = execution->completion = arena_copy(&execution->arena, &wanted, 1, sizeof wanted);
+  if (!made) return SHACL_NO_MEMORY;
+  TRY(slot_set_new(&execution->arena, execution->query, &made->substituted));
   for (slot i = 0; i < execution->query->slots.count; ++i) {
-    if (execution->row[i] != NO_TERM && slot_is_variable(execution->query, i)) slot_set_add(substituted, i);
+    if (execution->row[i] != NO_TERM && slot_is_variable(execution->query, i))
+      slot_set_add(made->substituted, i);
   }
-  step *first = NULL;
   chain chain;
-  TRY(chain_start_fixed(execution, substituted, execution->graph, &first, &chain));
-  TRY(plan_group(&chain, group, PLAN_WHOLE));
-  for (size_t i = 0; i < assignment_count; ++i)
-    TRY(chain_add_bind(&chain, assignments[i].expression, assignments[i].target));
-  TRY(chain_yield(&chain, yield_completed, completion));
-  return stop_is_ok(step_run(first));
+  TRY(chain_start_fixed(execution, made->substituted, execution->graph, &made->first, &chain));
+  TRY(plan_group(&chain, made->group, PLAN_WHOLE));
+  for (size_t i = 0; i < made->assignment_count; ++i)
+    TRY(chain_add_bind(&chain, made->assignments[i].expression, made->assignments[i].target));
+  return chain_yield(&chain, yield_completed, made);
+}
+
+static bool fits_last_completion(const execution *execution, const completion *wanted, const term *known) {
+  const completion *last = execution->completion;
+  if (!last || last->group != wanted->group || last->assignment_count + wanted->assignment_count > 0 ||
+      !has_current_plans(execution))
+    return false;
+  for (slot i = 0; i < execution->query->slots.count; ++i) {
+    if (slot_is_variable(execution->query, i) && slot_set_has(last->substituted, i) != (known[i] != NO_TERM))
+      return false;
+  }
+  return true;
 }
 
 static void enter_row(execution *execution, const term *known) {
-  execution_drop_plans(execution);
-  execution->graph = execution->session->dataset.default_graph;
+  enter_graph(execution);
+  ++execution->session->solutions;
   for (slot i = 0; i < execution->query->slots.count; ++i) {
     if (slot_is_variable(execution->query, i)) execution->row[i] = known[i];
   }
 }
 
-static shacl_status leave_row(execution *execution, shacl_status status) {
-  execution_drop_plans(execution);
-  reset_row(execution);
-  return status;
-}
-
 shacl_status execution_complete(execution *execution, const group *group, const assignment *assignments,
                                 size_t assignment_count, const term *known, solution_fn *visit,
                                 void *context) {
+  const completion wanted = {execution, group, assignments, assignment_count};
+  if (!fits_last_completion(execution, &wanted, known)) execution_drop_plans(execution);
   enter_row(execution, known);
-  return leave_row(execution, complete(execution, group, assignments, assignment_count,
-                                       &(completion){execution, visit, context}));
+  shacl_status status = execution->completion ? SHACL_OK : plan_completion(execution, wanted);
+  if (status == SHACL_OK) {
+    execution->completion->visit = visit;
+    execution->completion->context = context;
+    status = stop_is_ok(step_run(execution->completion->first));
+  }
+  reset_row(execution);
+  return settle(execution, status);
 }
 
 shacl_status execution_evaluate(execution *execution, const expression *expression, const term *known,
                                 term *value, bool *holds) {
+  execution_drop_plans(execution);
   enter_row(execution, known);
   step owner = {.execution = execution};
-  if (ARENA_PUSH(&execution->arena, &execution->steps, &owner) != SHACL_OK) /* until leave_row */
-    return leave_row(execution, SHACL_NO_MEMORY);
-  return leave_row(execution,
-                   value ? step_evaluate(&owner, expression, value) : step_test(&owner, expression, holds));
+  shacl_status status = ARENA_PUSH(&execution->arena, &execution->steps, &owner); /* until the plans go */
+  if (status == SHACL_OK)
+    status = value ? step_evaluate(&owner, expression, value) : step_test(&owner, expression, holds);
+  execution_drop_plans(execution);
+  reset_row(execution);
+  return status;
 }
 
 static shacl_status note_solution(void *found, const term *row) {

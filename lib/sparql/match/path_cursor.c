@@ -30,6 +30,7 @@ struct path_cursor {
   triple match;
   size_t next_found, next_start;
   triple_cursor triples;
+  unsigned short_walks;
 };
 
 shacl_status path_cursor_new(session *session, path_pattern pattern, path_cursor **out) {
@@ -128,11 +129,29 @@ static shacl_status test_by_walking(path_cursor *cursor, side from, term start, 
   return SHACL_OK;
 }
 
+/* A walk from the constant serves all tests, but a class may have a thousand subclasses and few superclasses.
+ * So the first tests try a short walk from their own end. */
+static shacl_status test_with_constant_object(path_cursor *cursor, term subject, term object, bool *matches) {
+  enum { MOST_SHORT_WALKS = 16, LONGEST_SHORT_WALK = 32 };
+  if (cursor->short_walks < MOST_SHORT_WALKS) {
+    const walk *walk = &cursor->walks[SUBJECT];
+    ++cursor->short_walks;
+    TRY(begin_walk(cursor, SUBJECT, subject));
+    for (unsigned steps = 0; steps < LONGEST_SHORT_WALK; ++steps) {
+      *matches = id_set_has(&walk->found, object);
+      if (*matches || path_walk_is_over(walk->walker)) return SHACL_OK;
+      TRY(path_walk_step(walk->walker, &cursor->walks[SUBJECT].found));
+    }
+    cursor->short_walks = MOST_SHORT_WALKS;
+  }
+  return test_by_walking(cursor, OBJECT, object, subject, matches);
+}
+
 static shacl_status test_ends(path_cursor *cursor, term subject, term object, bool *matches) {
   const path *path = cursor->pattern.path;
   *matches = cursor->nullable && subject == object;
   if (*matches) return SHACL_OK;
-  if (cursor->pattern.constant[OBJECT]) return test_by_walking(cursor, OBJECT, object, subject, matches);
+  if (cursor->pattern.constant[OBJECT]) return test_with_constant_object(cursor, subject, object, matches);
   if (cursor->pattern.constant[SUBJECT] || cursor->session->horizon != 0 ||
       (path->kind != PATH_ZERO_OR_MORE && path->kind != PATH_ONE_OR_MORE)) {
     return test_by_walking(cursor, SUBJECT, subject, object, matches);

@@ -43,8 +43,10 @@ static double rows_in(const table *table, window window) {
 static double estimate_any_predicate(const estimator *estimator, const element *triple, window window) {
   enum { ROWS_OF_NODE = 10 };
   const graph *graph = estimator->known->graph;
-  double rows = 0;
-  for (size_t i = 0; i < graph->tables.count; ++i) rows += rows_in(graph->tables.items[i], window);
+  const bool sees_all = window.after == 0 && window.until >= graph->now;
+  double rows = sees_all ? (double)graph->size : 0;
+  for (size_t i = 0; !sees_all && i < graph->tables.count; ++i)
+    rows += rows_in(graph->tables.items[i], window);
   const int known_ends =
       is_known(estimator, triple->triple.subject) + is_known(estimator, triple->triple.object);
   const bool known_predicate = is_known(estimator, triple->triple.predicate);

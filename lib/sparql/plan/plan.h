@@ -116,7 +116,8 @@ struct execution {
   VEC(step *) steps;                /* all of them, to free what they hold */
   VEC(selection_plan *) selections; /* likewise */
   VEC(root_plan) roots;
-  const element *slow_join; /* see exec/slow_join.h */
+  struct completion *completion; /* the last plan of execution_complete; may be NULL */
+  const element *slow_join;      /* see exec/slow_join.h */
   double slow_join_rows;
 };
 
