@@ -9,6 +9,7 @@ from walk import case_of, quiet
 
 from support import SHARED, needs_shared
 from support.binding import libshacl
+from support.compiler import SANITIZERS
 
 BUNDLES = {"rdfs": "builtin:rdfs", "owlrl": "builtin:owl-rl"}
 CLIFF_SIZE = 24
@@ -103,6 +104,8 @@ class PublishedShapes(WalkTest):
 
     @needs_shared("corpus/brick")
     def test_brick(self):
+        if SANITIZERS != "none" and not THOROUGH:
+            self.skipTest("it is slow under a sanitizer (set SHACL_THOROUGH=1)")
         self.walk([(0, folder_case(SHARED / "corpus/brick"))], 40 if THOROUGH else 3, ["inferred triples"])
 
     @needs_shared("corpus/qudt")
