@@ -107,6 +107,18 @@ class Matching(BaselineTest):
         self.record(shape("[ sh:path ex:has ; sh:class ex:A , ex:B ]"), "ex:a a ex:P ; ex:has ex:b .")
         self.write("e.trig", "@prefix e: <http://example.org/> . e:a a e:P ; e:has e:b .")
         self.assertEqual(self.compare("-s", "shapes.ttl", "e.trig"), (0, 2, 0))
+        self.write("s.trig", self.read("shapes.ttl").replace("ex:", "e:"))
+        self.assertEqual(self.compare("-s", "s.trig", "e.trig"), (0, 2, 0))
+
+    def test_constraint_that_takes_the_place_of_another_is_new_but_an_edited_bound_is_not(self):
+        data = "ex:a a ex:P ; ex:age 200 ."
+        self.record(shape(AGE, "[ sh:path ex:age ; sh:hasValue ex:A ]"), data)
+        edited = shape(AGE.replace("150", "120"), "[ sh:path ex:age ; sh:hasValue owl:A ]")
+        self.assertEqual(self.after(shapes=edited), (1, 1, 1))
+        self.record(f"ex:S sh:targetNode ex:a ; sh:sparql {sparql('Old.', '')} .", data)
+        self.assertEqual(
+            self.after(shapes=f"ex:S sh:targetNode ex:a ; sh:sparql {sparql('Odd.', '')} ."), (1, 0, 1)
+        )
 
     def test_qualified_counts_are_told_apart_but_may_change(self):
         two = "[ sh:path ex:has ; sh:qualifiedMinCount 2 ; sh:qualifiedValueShape [ sh:datatype xsd:%s ] ]"

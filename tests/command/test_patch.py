@@ -213,6 +213,13 @@ class Options(PatchTest):
         self.answers(0, transaction(MEND) + transaction(BREAK), "--baseline", "base.json")
         self.answers(1, transaction("A ex:a ex:age 300 .\n"), "--baseline", "base.json")
 
+    def test_baseline_knows_the_owner_of_a_blank_node_that_a_patch_has_moved(self):
+        self.write("data.ttl", "ex:a ex:has _:x . _:x a ex:P ; ex:age 200 .")
+        self.expect(1, *RUN, "-f", "json", "-o", "base.json")
+        for owner, status in (("ex:a", 0), ("ex:b", 1)):
+            moved = transaction("D ex:a ex:has _:x .\n") + transaction(f"A {owner} ex:has _:x .\n")
+            self.answers(status, moved, "--baseline", "base.json")
+
     def test_answers_and_the_last_inferred_triples_can_go_to_files(self):
         self.write("p", transaction("A ex:kid a ex:Child .\n"))
         self.expect(0, *RUN, "--patch", "p", "-o", "answers", "--inferred", "inferred.nt")

@@ -105,7 +105,7 @@ static bool accounts_for(matcher *matcher, const result_key *earlier, const resu
   if (result && earlier->annotations != later->annotations) return false;
   if (!result || earlier->wording == later->wording) return true;
   for (const char *message = earlier->messages; *message; message += strlen(message) + 1) {
-    if (message_fits(&matcher->scratch, result, text_span(&matcher->pattern), message)) return true;
+    if (message_fits(&matcher->scratch, result, &matcher->pattern, message)) return true;
   }
   return false;
 }

@@ -27,6 +27,22 @@ static bool repeats_itself(const constraint *constraint) {
   return false;
 }
 
+/* Whether only the message says what is asked, so that one constraint may have taken another's place. A bound
+ * or a pattern that was edited is still the same constraint. */
+static bool is_known_by_words(const shacl_result *result) {
+  switch (result->source->compiled_constraint->kind) {
+  case CONSTRAINT_SPARQL:
+  case CONSTRAINT_EXPRESSION: return true;
+  case CONSTRAINT_CLASS:
+  case CONSTRAINT_ROOT_CLASS:
+  case CONSTRAINT_HAS_VALUE:
+  case CONSTRAINT_EQUALS:
+  case CONSTRAINT_DISJOINT:
+  case CONSTRAINT_SUBSET_OF: return result->extras->default_message;
+  default: return false;
+  }
+}
+
 static term predicate_of(const shape *shape) {
   return shape->path && shape->path->kind == PATH_PREDICATE ? shape->path->predicate : NO_TERM;
 }
@@ -75,7 +91,7 @@ shacl_status find_if_words_count(heap *heap, const shacl_result *result, bool *o
   const result_source *source = result->source;
   *out = repeats_itself(source->compiled_constraint);
   if (*out || term_kind_of(&result->report->store->terms, source->constraint) == TERM_IRI) return SHACL_OK;
-  *out = has_rival(source->compiled_shape, source);
+  *out = is_known_by_words(result) || has_rival(source->compiled_shape, source);
   if (*out || !is_blank(result->report->shapes, source->compiled_shape)) return SHACL_OK;
   id_set met = {0};
   const shacl_status status = search_rivals(heap, result, &met, out);
@@ -92,36 +108,40 @@ static size_t name_length(const char *at) {
   return length;
 }
 
-static void add_iri(text *out, span start, span rest) {
-  const size_t place_of_file = file_iri_start(start);
+static void add_iri(text *out, span start, span rest, bool is_local_only) {
+  size_t left_out = is_local_only ? start.length : file_iri_start(start);
+  while (is_local_only && left_out > 0 && !strchr("/#:", start.bytes[left_out - 1])) --left_out;
   text_add_char(out, '<');
-  text_add_span(out, (span){start.bytes + place_of_file, start.length - place_of_file});
+  text_add_span(out, (span){start.bytes + left_out, start.length - left_out});
   text_add_span(out, rest);
   text_add_char(out, '>');
 }
 
-/* Spells each IRI in one way, whatever the prefixes are, and each label as a wildcard. */
-static void add_normalised(text *out, const prefix_vec *prefixes, const char *at) {
+/* Spells each label as a wildcard, and each IRI in full or else by its local name. False if it has met a
+ * prefix that is not declared. */
+static bool add_normalised(text *out, const prefix_vec *prefixes, const char *at, bool is_local_only) {
+  bool knows_all = true;
   while (*at) {
     const size_t name = name_length(at);
     const size_t inside = *at == '<' ? strcspn(at + 1, "<> ") : 0;
     const char *namespace = at[name] == ':' ? prefix_find(prefixes, (span){at, name}) : NULL;
     const span local = {at + name + 1, at[name] == ':' ? name_length(at + name + 1) : 0};
+    size_t length = name + 1 + local.length;
     if (inside > 0 && at[inside + 1] == '>') {
-      add_iri(out, (span){at + 1, inside}, span_of(""));
-      at += inside + 2;
+      add_iri(out, (span){at + 1, inside}, span_of(""), is_local_only);
+      length = inside + 2;
     } else if (local.length > 0 && name == 1 && *at == '_') {
       text_add_char(out, WILDCARD);
-      at = local.bytes + local.length;
-    } else if (local.length > 0 && namespace) {
-      add_iri(out, span_of(namespace), local);
-      at = local.bytes + local.length;
+    } else if (local.length > 0 && (namespace || is_local_only)) {
+      add_iri(out, span_of(namespace ? namespace : ""), local, is_local_only);
     } else {
-      const size_t length = name > 0 ? name : 1;
+      knows_all &= local.length == 0;
+      length = name > 0 ? name : 1;
       text_add_span(out, (span){at, length});
-      at += length;
     }
+    at += length;
   }
+  return knows_all;
 }
 
 /* A message calls a blank node by what is near it, which an edit elsewhere may change. */
@@ -162,15 +182,12 @@ void add_message_pattern(text *out, const shacl_result *result) {
   for (size_t i = 0; result->extras->reported && i < constraint->validator->reported.count; ++i)
     hide_name(&message, result, result->extras->reported[i]);
   for (size_t i = 0; i < COUNT_OF(nodes); ++i) hide_name(&message, result, nodes[i]);
-  add_normalised(out, &result->report->prefixes, text_string(&message));
+  (void)add_normalised(out, &result->report->prefixes, text_string(&message), false);
   out->failed |= message.failed;
   text_free(&message);
 }
 
-bool message_fits(text *scratch, const shacl_result *result, span pattern, const char *message) {
-  text_truncate(scratch, 0);
-  add_normalised(scratch, &result->report->prefixes, message);
-  span rest = text_span(scratch);
+static bool fits(span pattern, span rest) {
   for (bool is_first = true;; is_first = false) {
     const char *wildcard = memchr(pattern.bytes, WILDCARD, pattern.length);
     const span piece = {pattern.bytes, wildcard ? (size_t)(wildcard - pattern.bytes) : pattern.length};
@@ -184,4 +201,17 @@ bool message_fits(text *scratch, const shacl_result *result, span pattern, const
     rest = (span){found + piece.length, rest.length - (size_t)(found - rest.bytes) - piece.length};
     pattern = (span){wildcard + 1, pattern.length - piece.length - 1};
   }
+}
+
+/* Where a prefix of the message has since been renamed, only local names can be compared. */
+bool message_fits(text *scratch, const shacl_result *result, const text *pattern, const char *message) {
+  const prefix_vec *prefixes = &result->report->prefixes;
+  text_truncate(scratch, 0);
+  if (add_normalised(scratch, prefixes, message, false)) return fits(text_span(pattern), text_span(scratch));
+  text_truncate(scratch, 0);
+  (void)add_normalised(scratch, prefixes, text_string(pattern), true);
+  const size_t length = scratch->length;
+  (void)add_normalised(scratch, prefixes, message, true);
+  const char *both = text_string(scratch);
+  return fits((span){both, length}, (span){both + length, scratch->length - length});
 }

@@ -5,13 +5,13 @@
 
 #include "validate/results/results.h"
 
-/* Whether the shapes can give another result that differs from this one in its words alone. The answer is the
+/* Whether another result may differ from this one in its words alone. The answer is the
  * same for all results of one constraint and named shape. */
 MUST_CHECK shacl_status find_if_words_count(heap *heap, const shacl_result *result, bool *out);
 
 /* Adds the result's first message, with a wildcard for each part that may change while the result stays. */
 void add_message_pattern(text *out, const shacl_result *result);
 /* `scratch` remembers a failure. */
-bool message_fits(text *scratch, const shacl_result *result, span pattern, const char *message);
+bool message_fits(text *scratch, const shacl_result *result, const text *pattern, const char *message);
 
 #endif
