@@ -6,6 +6,7 @@ for result in report.results:
     print(result.focus_node, result.message)
 """
 
+from . import spark as spark
 from ._native import getters as _getters
 from ._pyshacl import RuleExpandRunner, Validator, shacl_rules, validate, validate_each
 from .answer import Answer, Row
