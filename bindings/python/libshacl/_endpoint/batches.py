@@ -69,20 +69,23 @@ class Divider:
             fragment.update(each for predicate in work.sampled for each in graph.samples(predicate))
         return self._batch(work, fragment, focus)
 
-    def _nodes_of(self, work: Work, target: Target, among: Collection[str] | None) -> Iterator[str]:
-        if not target.unit:
-            yield from self._graph.nodes_of(work, target, among)
-            return
-        for batch in self.batches(work, [target.unit]):
-            yield from work.select(*batch).get(target.unit, ())
+    def _computed(self, work: Work, unit: Unit) -> Iterator[str]:
+        for batch in self.batches(work, [unit]):
+            yield from work.select(*batch).get(unit, ())
 
     def _list(
         self, work: Work, targets: Sequence[Target], among: Collection[str] | None
     ) -> tuple[int, set[int]]:
         """Fills the table. Returns this listing's number, and the positions of the targets with nodes."""
         listing, used = next(self._listings), set()
+        classes = self._graph.fetch_instances(work, targets, among)
         for position, target in enumerate(targets):
-            nodes = (each for each in self._nodes_of(work, target, among) if among is None or each in among)
+            found = (
+                self._computed(work, target.unit)
+                if target.unit
+                else self._graph.nodes_of(target, classes, among)
+            )
+            nodes = (each for each in found if among is None or each in among)
             while some := list(islice(nodes, BATCH)):
                 used.add(position)
                 self._database.executemany(

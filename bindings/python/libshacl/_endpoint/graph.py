@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
+from typing import Optional
 
 from .. import _parts
 from .._parts import RDF_TYPE, SUBCLASS_OF, Triple
@@ -14,6 +15,7 @@ from .mirror import Mirror, Predicates
 _CHAIN_DEPTH = 8  # steps; shapes seldom reach further but by a closure
 
 Focus = Mapping[_parts.Unit, Collection[str]]
+Classes = dict[Optional[str], set[str]]  # each with its subclasses
 
 
 def predicate_set(predicates: Iterable[str | None]) -> Predicates:
@@ -95,21 +97,27 @@ class RemoteGraph:
             self._mirror.require("s", predicates, subjects)
         return triples.difference(*(self._mirror.around("s", each, subjects) for each in predicates))
 
+    def fetch_instances(
+        self, work: _parts.Work, targets: Iterable[_parts.Target], among: Collection[str] | None
+    ) -> Classes:
+        """For all class targets at once, as there may be thousands."""
+        tops = [each.term for each in targets if each.kind == "class" and each.term]
+        links = self.matches(None, SUBCLASS_OF, None) if tops else ()
+        hierarchy = work.hierarchy((subject, object) for subject, _, object in links)
+        classes: Classes = {top: hierarchy.below(top) for top in tops}
+        if tops:
+            end, nodes = ("o", set().union(*classes.values())) if among is None else ("s", among)
+            self._mirror.require(end, frozenset([RDF_TYPE]), nodes)
+        return classes
+
     def nodes_of(
-        self, work: _parts.Work, target: _parts.Target, among: Collection[str] | None
+        self, target: _parts.Target, classes: Classes, among: Collection[str] | None
     ) -> Iterable[str]:
         """Of a target that is not computed. They may repeat, and some may not be `among` those wanted."""
         if target.kind == "node":
             return filter(None, [target.term])
         if target.kind == "class":
-            links = [(subject, object) for subject, _, object in self.matches(None, SUBCLASS_OF, None)]
-            classes = work.hierarchy(links).below(str(target.term))
-            found = (
-                self._fetch(True, RDF_TYPE, None, classes)
-                if among is None
-                else self._fetch(False, RDF_TYPE, None, among)
-            )
-            return (node for node, _, kind in found if kind in classes)
+            return (node for node, _, _ in self.read(True, RDF_TYPE, None, classes[target.term]))
         inverse = target.kind == "objects"
         if among is not None:
             found = self._fetch(inverse, target.term, target.value, among)

@@ -240,6 +240,12 @@ def test_requests_grow_with_the_batches_and_not_with_the_focus_nodes(monkeypatch
     assert few == one < two < four <= one + 3 * 8
 
 
+def test_many_class_targets_take_no_more_requests_than_one():
+    shapes = [f"ex:S{n} sh:targetClass ex:C{n} ; sh:class ex:Other ." for n in range(30)]
+    data = "".join(f"ex:x{n} a ex:C{n} ." for n in range(30))
+    assert requests_of("".join(shapes), data) == requests_of(shapes[0], data)
+
+
 def test_a_long_chain_does_not_take_a_request_for_each_link():
     shapes = SCENARIOS["a chain"][0]
     assert requests_of(shapes, "".join(f"ex:n{n} ex:next ex:n{n + 1} ." for n in range(1000))) < 60
