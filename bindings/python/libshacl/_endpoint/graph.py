@@ -12,8 +12,6 @@ from .. import _parts
 from .._parts import RDF_TYPE, SUBCLASS_OF, Triple
 from .mirror import Mirror, Predicates
 
-_CHAIN_DEPTH = 8  # steps; shapes seldom reach further but by a closure
-
 Focus = Mapping[_parts.Unit, Collection[str]]
 Classes = dict[Optional[str], set[str]]  # each with its subclasses
 
@@ -54,7 +52,7 @@ class RemoteGraph:
         self,
         wanted: Mapping[tuple[int, bool], Predicates],
         frontier: Mapping[int, Collection[str]],
-        depth: int,
+        _depth: int,
     ) -> None:
         """States share a request if they want the same predicates, or have the same nodes."""
         for inverse in (False, True):
@@ -66,7 +64,7 @@ class RemoteGraph:
             for predicates, nodes in by_predicates.items():
                 by_nodes[frozenset(nodes)] += predicates or [None]
             for nodes, listed in by_nodes.items():
-                self._mirror.require(_end(inverse), predicate_set(listed), nodes, depth > _CHAIN_DEPTH)
+                self._mirror.require(_end(inverse), predicate_set(listed), nodes)
 
     def walk(self, footprint: _parts.Footprint, focus: Focus, seeds: bool = True) -> set[Triple]:
         listed = defaultdict(list)

@@ -23,7 +23,9 @@ Predicates = Optional[frozenset[str]]  # None: any
 _MOST_TERMS = 1000  # in one list of a query. Virtuoso takes about 4,000.
 _MOST_BYTES = {True: 2500, False: 200_000}  # of such a list, with GET and with POST
 _MOST_PARAMETERS = 900  # old releases of SQLite take 999
-_TRIPLES_A_REQUEST = 500  # about as many can be copied in the time that a lookup takes
+_FEW_NODES = 100  # a lookup of fewer costs little more than its requests
+_TRIPLES_A_LOOKUP = 500  # about as many can be copied in that time
+_FREE_LOOKUPS = 8  # more such lookups of one predicate are the sign of a chain
 _FEW_BLANKS = 5000  # up to this many triples are all copied, so that a report can describe blank nodes fully
 # The last test finds triple terms in SPARQL 1.1. To Virtuoso, isIRI holds of every subject.
 _HAS_BLANK = "isBlank(?s) || isBlank(?o) || !(isIRI(?o) || isLiteral(?o))"
@@ -49,8 +51,7 @@ class Mirror:
         self._copied: set[str | None] = set()
         self._held_predicates: set[str] = set()
         self._questions: dict[tuple[str, Predicates], int] = {}
-        self._sizes: dict[str | None, int] = {}
-        self._slow_steps: Counter[str | None] = Counter()
+        self._small_lookups: Counter[str | None] = Counter()
         database.executescript(
             """CREATE TABLE triples (s, p, o, PRIMARY KEY (s, p, o)) WITHOUT ROWID;
             CREATE INDEX by_predicate ON triples (p, o);
@@ -125,25 +126,23 @@ class Mirror:
         return new
 
     def _copy_if_cheaper(self, predicate: str | None) -> None:
-        """A long chain would take a request for each link."""
-        predicate = predicate if predicate and can_be_named(predicate) else None
-        if predicate not in self._sizes:
-            self._sizes[predicate] = self._reader.count(Pattern(f"?s {predicate or '?p'} ?o", predicate))
-        self._slow_steps[predicate] += 1
-        if self._slow_steps[predicate] ** 2 * _TRIPLES_A_REQUEST >= self._sizes[predicate]:
-            self._copy(predicate)
+        """A path or a rule that follows a long chain would take a lookup for each link.
+
+        At the 8th, the 16th and so on, this reckons with the square of that number still to come.
+        """
+        self._small_lookups[predicate] += 1
+        lookups = self._small_lookups[predicate]
+        if lookups >= _FREE_LOOKUPS and lookups & (lookups - 1) == 0:
+            where = f"?s {predicate if predicate and can_be_named(predicate) else '?p'} ?o"
+            if not self._reader.has(where, more_than=lookups**2 * _TRIPLES_A_LOOKUP):
+                self._copy(predicate)
 
     def _missing(self, predicates: Predicates) -> list[str | None]:
         wanted: list[str | None] = [*sorted(predicates)] if predicates else [None]
         return [each for each in wanted if not self._is_copied(each)]
 
-    def require(
-        self, end: str, predicates: Predicates, nodes: Collection[str], is_deep: bool = False
-    ) -> None:
-        """Fetches the triples that have one of `nodes` at their `end`, which is "s" or "o".
-
-        is_deep: the walk has taken so many steps that it is following a chain.
-        """
+    def require(self, end: str, predicates: Predicates, nodes: Collection[str]) -> None:
+        """Fetches the triples that have one of `nodes` at their `end`, which is "s" or "o"."""
         if not self._missing(predicates):
             return
         named, odd = [], False
@@ -157,7 +156,7 @@ class Mirror:
         for predicate in self._missing(predicates):
             if odd:
                 self._copy(predicate)
-            elif is_deep and named and not self._is_copied(predicate):
+            elif 0 < len(named) < _FEW_NODES:
                 self._copy_if_cheaper(predicate)
         missing = self._missing(predicates)
         listed = [each for each in missing if each and can_be_named(each)]

@@ -111,7 +111,7 @@ class Reader:
         columns = ("?s ?o" if pattern.predicate else "?s ?p ?o") + virtuoso.COLUMNS * self._is_virtuoso
         return f"SELECT DISTINCT {columns} WHERE {{ {pattern.where} }}"
 
-    def count(self, pattern: Pattern) -> int:
+    def _count(self, pattern: Pattern) -> int:
         return self._count_of(self._select(pattern))
 
     def _add_page(self, pattern: Pattern, query: str) -> int:
@@ -168,15 +168,14 @@ class Reader:
         labelled = self._hash_of("SELECT s, p, o FROM answer")
         self._database.execute("DELETE FROM answer")
         self._add_pages(pattern, select, self._add_page(pattern, f"{select} LIMIT {cap // 2}"), total)
-        if labelled != self._hash_of("SELECT s, p, o FROM answer"):
-            return False
-        return all(
-            self._database.execute(
-                f"SELECT count(DISTINCT {end}) FROM answer WHERE {end} GLOB '_:*'"
-            ).fetchone()[0]
-            == self._count_of(f"SELECT DISTINCT ?{end} WHERE {{ {pattern.where} FILTER (isBlank(?{end})) }}")
-            for end in "so"
-        )
+        return labelled == self._hash_of("SELECT s, p, o FROM answer")
+
+    def _check_labels_are_distinct(self, pattern: Pattern) -> None:
+        for end in "so":
+            labels = f"SELECT count(DISTINCT {end}) FROM answer WHERE {end} GLOB '_:*'"
+            nodes = f"SELECT DISTINCT ?{end} WHERE {{ {pattern.where} FILTER (isBlank(?{end})) }}"
+            if self._database.execute(labels).fetchone()[0] != self._count_of(nodes):
+                raise self.client.failure(f"it gives different blank nodes the same label, or {_CHANGED}")
 
     def _fill(self, pattern: Pattern, total: int) -> bytes | None:
         """Returns the digest of the answer, if one held all rows."""
@@ -191,7 +190,7 @@ class Reader:
                 self._trusts_labels = self._labels_are_stable(pattern, select, came, total)
             if self._size() == total and (self._trusts_labels or not pattern.has_blanks):
                 return None
-        if came > total or self.count(pattern) != total:
+        if came > total or self._count(pattern) != total:
             raise self.client.failure(_CHANGED)
         if pattern.has_blanks:
             raise self.client.failure(_UNSTABLE.format(cap=came, total=total))
@@ -223,9 +222,11 @@ class Reader:
 
     def read(self, pattern: Pattern) -> None:
         """Leaves the triples in the table `answer`."""
-        total = self.count(pattern)
+        total = self._count(pattern)
         self._database.execute("DELETE FROM answer")
         digest = self._fill(pattern, total) if total else None
+        if pattern.has_blanks:
+            self._check_labels_are_distinct(pattern)
         reading = (*pattern, total, self._fingerprint(pattern), digest)
         self._database.execute("INSERT INTO readings VALUES (?, ?, ?, ?, ?, ?)", reading)
 
@@ -245,5 +246,5 @@ class Reader:
             pattern = Pattern(*parts)
             could_hide_more = total >= self._most_rows > 0  # the store's limit may be just there
             is_same = self._reads_alike(pattern, total, fingerprint, digest)
-            if not is_same or (could_hide_more and self.count(pattern) != total):
+            if not is_same or (could_hide_more and self._count(pattern) != total):
                 raise self.client.failure(_CHANGED)

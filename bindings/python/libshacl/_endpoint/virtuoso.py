@@ -20,7 +20,7 @@ _SYSTEM_GRAPHS = (
 PROLOGUE = "".join(f"DEFINE input:default-graph-exclude <{name}>\n" for name in _SYSTEM_GRAPHS)
 
 # It writes true as 1, a double with six digits, and a duration as its months or its seconds.
-COLUMNS = " (STR(?o) AS ?text) (isNumeric(?o) AS ?numeric)"
+COLUMNS = ' (IF(isNumeric(?o), STR(?o), "") AS ?text)'
 _DURATIONS = (XSD + "duration", XSD + "dayTimeDuration", XSD + "yearMonthDuration")
 _REALS = {XSD + "double": "d", XSD + "float": "f"}
 
@@ -42,7 +42,7 @@ def restored_object(row: Row) -> Binding:
     """`row` has COLUMNS."""
     binding = row["o"]
     datatype = binding.get("datatype")
-    if not datatype or row["numeric"]["value"] not in ("1", "true"):
+    if not datatype or not row["text"]["value"]:
         return binding
     short, text = binding["value"], row["text"]["value"]
     if datatype in _DURATIONS:

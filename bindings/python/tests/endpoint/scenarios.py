@@ -154,6 +154,11 @@ SCENARIOS = {
         ex:long "P1Y2M"^^xsd:duration, "P1DT2H0.5S"^^xsd:duration .""",
         4,
     ),
+    "long texts that differ only at the end": (
+        "ex:S sh:targetNode ex:a ; sh:property [ sh:path ex:text ; sh:maxLength 50000 ; sh:minCount 3 ] .",
+        f'ex:a ex:text "{"é" * 49999}a", "{"é" * 49999}b", "{"é" * 50001}"@fr .',
+        1,
+    ),
     "IRIs beyond ASCII, and with dots": (
         "ex:S sh:targetNode ex:a ; sh:property [ sh:path ( ex:p ex:q ) ; sh:maxInclusive 0 ] .",
         f"""ex:a ex:p <{EX}é😀>, <{EX}x/../y>, <{EX}%75002%22'#$x> .

@@ -69,9 +69,19 @@ def test_a_store_without_a_limit_is_asked_for_pages_too(monkeypatch):
 def test_cut_answers_with_changing_labels_are_an_error(labels, most_rows):
     with (
         MockStore(PREFIXES + addresses(3, {2}), most_rows, labels) as mock,
-        pytest.raises(EndpointError, match="different labels.*raise its limit"),
+        pytest.raises(EndpointError, match="different labels.*raise its limit|the same label"),
     ):
         outcome(mock.url, compiled(ADDRESS_SHAPES))
+
+
+def test_one_label_for_different_nodes_of_one_answer_is_an_error():
+    def merge(_, reply):
+        return Reply(200, re.sub(rb'"b\d+"', b'"b0"', reply.body))
+
+    shapes = compiled("ex:S sh:targetObjectsOf ex:p ; sh:property [ sh:path ex:q ; sh:minCount 1 ] .")
+    mock = MockStore(PREFIXES + "ex:a ex:p [ ex:q 1 ] . ex:b ex:p [] .", labels="numbered", meddle=merge)
+    with mock, pytest.raises(EndpointError, match="the same label"):
+        outcome(mock.url, shapes)
 
 
 def test_a_store_that_ignores_offsets_is_an_error():
@@ -249,6 +259,12 @@ def test_many_class_targets_take_no_more_requests_than_one():
 def test_a_long_chain_does_not_take_a_request_for_each_link():
     shapes = SCENARIOS["a chain"][0]
     assert requests_of(shapes, "".join(f"ex:n{n} ex:next ex:n{n + 1} ." for n in range(1000))) < 60
+
+
+def test_rules_that_follow_a_long_chain_do_not_take_a_request_for_each_link():
+    shapes = SCENARIOS["rules that feed each other"][0]
+    chains = ("".join(f"ex:n{n} ex:next ex:n{n + 1} ." for n in range(size)) for size in (21, 61))
+    assert len({requests_of(shapes, "ex:n0 a ex:Even ." + chain) for chain in chains}) == 1
 
 
 def test_what_no_shape_reads_is_not_fetched(monkeypatch):
