@@ -33,6 +33,8 @@ void monitor_leave(monitor *monitor) {
     VEC_FREE(&monitor->readers.items[monitor->touched.items[i]]->pending);
   id_set_free(&monitor->touched);
   row_set_free(&monitor->unsure_pairs);
+  row_set_free(&monitor->reread_pairs);
+  id_set_free(&monitor->doubted_values);
   id_set_free(&monitor->unsure_shapes);
   VEC_FREE(&monitor->gone);
   VEC_FREE(&monitor->arrived);
@@ -138,7 +140,7 @@ shacl_status monitor_new(task *task, const shacl_shapes *shapes, const store *da
   monitor *made = *out = calloc(1, sizeof *made);
   if (!made) return SHACL_NO_MEMORY;
   made->flags = flags;
-  made->unsure_pairs.width = 2;
+  made->unsure_pairs.width = made->reread_pairs.width = 2;
   made->computed_keys.width = 3;
   const shacl_status status = start(made, task, shapes_retain(shapes), data);
   monitor_leave(made);

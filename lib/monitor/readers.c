@@ -59,8 +59,13 @@ shacl_status readers_tell(monitor *monitor, triple changed, change_cause cause) 
 
 shacl_status reader_find_affected(monitor *monitor, reader *reader, uint64_t most_steps, id_set *out,
                                   bool *all) {
-  const graph_change change = {monitor->facts.graph, monitor->run.map, 0,
-                               most_steps,           &reader->pending, monitor->run.class_links};
+  const graph_change change = {monitor->facts.graph,
+                               monitor->run.map,
+                               0,
+                               most_steps,
+                               &reader->pending,
+                               monitor->run.class_links,
+                               reader->kind >= READER_SHAPE ? &monitor->doubted_values : NULL};
   *all = false;
   if (reader->pending.count > 0)
     TRY(footprint_find_affected(monitor->run.task, &reader->footprint, change, out, all));

@@ -71,14 +71,20 @@ shacl_status shapes_doubt_all(monitor *monitor) {
   return doubt_shapes(monitor, false);
 }
 
+static shacl_status doubt_reread(monitor *monitor, uint32_t shape, term node) {
+  return row_set_insert(monitor_heap(monitor), &monitor->reread_pairs, (uint32_t[]){shape, node}, NULL);
+}
+
 shacl_status shapes_doubt_node(monitor *monitor, term node, bool local_only) {
   id_set *owners = &monitor->scratch;
   id_set_clear(owners);
   TRY(targets_find_owners(monitor, node, owners));
   for (size_t i = 0; i < owners->count; ++i) {
     const owner each = owners->items[i];
-    if (each >= monitor->rule_count && (!local_only || monitor->shapes[each - monitor->rule_count].is_local))
-      TRY(owner_tell(monitor, each, node));
+    if (each < monitor->rule_count) continue;
+    if (!local_only) TRY(owner_tell(monitor, each, node));
+    if (local_only && monitor->shapes[each - monitor->rule_count].is_local)
+      TRY(doubt_reread(monitor, each - monitor->rule_count, node));
   }
   return SHACL_OK;
 }
@@ -96,13 +102,17 @@ static shacl_status doubt_affected(monitor *monitor, reader *reader, id_set *nod
   if (reader->pending.count > FEW_CHANGES + monitor->facts.graph->size / SHARE_OF_GRAPH)
     return is_shared ? doubt_shapes(monitor, true)
                      : id_set_add(monitor_heap(monitor), &monitor->unsure_shapes, reader->number);
+  for (size_t i = 0; i < reader->pending.count; ++i) {
+    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_values, reader->pending.items[i].subject));
+    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_values, reader->pending.items[i].object));
+  }
   id_set_clear(nodes);
   TRY(reader_find_affected(monitor, reader, UINT64_MAX, nodes, &all));
   if (all)
     return doubt_whole(monitor, reader->number, "the change is in a pattern that is not joined to $this");
   for (size_t i = 0; i < nodes->count; ++i) {
     TRY(is_shared ? shapes_doubt_node(monitor, nodes->items[i], true)
-                  : owner_tell(monitor, monitor->rule_count + reader->number, nodes->items[i]));
+                  : doubt_reread(monitor, reader->number, nodes->items[i]));
   }
   return SHACL_OK;
 }
@@ -128,25 +138,26 @@ static shacl_status doubt_readers(monitor *monitor, id_set *nodes) {
 typedef struct {
   monitor *monitor;
   focus_plan plan;
-  id_set shapes; /* by the plan's sets */
+  id_set shapes; /* by the plan's sets: twice a shape's number, + 1 for the nodes that are only read again */
   id_set nodes;
 } planner;
 
-static shacl_status add_to_plan(planner *planner, uint32_t shape, term node) {
+static shacl_status add_to_plan(planner *planner, uint32_t shape, term node, bool is_reread) {
   heap *heap = monitor_heap(planner->monitor);
   focus_plan *plan = &planner->plan;
   bool is_left_out = false;
   uint32_t place = 0;
   TRY(node_is_background(planner->monitor, node, &is_left_out));
   if (is_left_out) return SHACL_OK;
-  TRY(id_set_insert(heap, &planner->shapes, shape, &place));
+  TRY(id_set_insert(heap, &planner->shapes, 2 * shape + is_reread, &place));
   if (place == plan->sets.count) {
     TRY(VEC_RESERVE(heap, &plan->sets, plan->sets.count + 1));
     id_set *nodes = HEAP_NEW(heap, id_set);
     if (!nodes) return SHACL_NO_MEMORY;
     plan->sets.items[plan->sets.count++] = nodes;
     TRY(VEC_PUSH(heap, &plan->groups,
-                 (focus_group){planner->monitor->run.shapes->shapes.items[shape], nodes}));
+                 (focus_group){planner->monitor->run.shapes->shapes.items[shape], nodes,
+                               is_reread ? &planner->monitor->doubted_values : NULL}));
   }
   ++plan->pair_count;
   return id_set_add(heap, plan->sets.items[place], node);
@@ -158,17 +169,24 @@ static shacl_status plan_shape(planner *planner, uint32_t shape) {
   for (size_t i = known->count; i-- > 0;) TRY(findings_put(monitor, shape, known->items[i], NULL));
   id_set_clear(&planner->nodes);
   TRY(targets_list_nodes(monitor, monitor->rule_count + shape, &planner->nodes));
-  for (size_t i = 0; i < planner->nodes.count; ++i) TRY(add_to_plan(planner, shape, planner->nodes.items[i]));
+  for (size_t i = 0; i < planner->nodes.count; ++i)
+    TRY(add_to_plan(planner, shape, planner->nodes.items[i], false));
   return SHACL_OK;
 }
 
-static shacl_status plan_pair(planner *planner, uint32_t shape, term node) {
+static shacl_status plan_pair(planner *planner, const uint32_t *pair, bool is_reread) {
   monitor *monitor = planner->monitor;
-  term found = NO_TERM;
+  const uint32_t shape = pair[0];
+  const finding_block *known = memo_get(&monitor->shapes[shape].findings, pair[1]);
+  term node = NO_TERM;
   if (id_set_has(&monitor->unsure_shapes, shape) || !monitor->shapes[shape].is_watched) return SHACL_OK;
-  TRY(findings_put(monitor, shape, node, NULL));
-  TRY(targets_find_node(monitor, monitor->rule_count + shape, node, NULL, &found));
-  return found ? add_to_plan(planner, shape, node) : SHACL_OK;
+  for (uint32_t i = 0; is_reread && known && i < known->count; ++i) {
+    if (known->items[i].value)
+      TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_values, known->items[i].value));
+  }
+  TRY(findings_put(monitor, shape, pair[1], NULL));
+  TRY(targets_find_node(monitor, monitor->rule_count + shape, pair[1], NULL, &node));
+  return node ? add_to_plan(planner, shape, node, is_reread) : SHACL_OK;
 }
 
 /* Drops the findings of all that it plans. */
@@ -177,9 +195,11 @@ static shacl_status make_plan(planner *planner) {
   TRY(doubt_readers(monitor, &planner->nodes));
   for (size_t i = 0; i < monitor->unsure_shapes.count; ++i)
     TRY(plan_shape(planner, monitor->unsure_shapes.items[i]));
-  for (size_t i = 0; i < monitor->unsure_pairs.count; ++i) {
-    const uint32_t *pair = row_set_at(&monitor->unsure_pairs, i);
-    TRY(plan_pair(planner, pair[0], pair[1]));
+  for (size_t i = 0; i < monitor->unsure_pairs.count; ++i)
+    TRY(plan_pair(planner, row_set_at(&monitor->unsure_pairs, i), false));
+  for (size_t i = 0; i < monitor->reread_pairs.count; ++i) {
+    const uint32_t *pair = row_set_at(&monitor->reread_pairs, i);
+    if (row_set_position(&monitor->unsure_pairs, pair) == NOT_FOUND) TRY(plan_pair(planner, pair, true));
   }
   return SHACL_OK;
 }

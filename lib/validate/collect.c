@@ -4,6 +4,7 @@
 #include "validate/collect.h"
 
 #include "validate/constraints/logical.h"
+#include "validate/doubted_values.h"
 
 /* How a visit came about. */
 typedef enum {
@@ -215,12 +216,30 @@ static shacl_status collect_unlisted(collector *collector, const visit *whole, c
   return is_done ? SHACL_OK : collect_constraint(collector, &rest, constraint, role);
 }
 
+static shacl_status collect_doubted(collector *collector, visit *doubted, role role, bool *is_done) {
+  visit counted = *doubted;
+  TRY(find_doubted_values(collector->checker, collector->doubted_values, doubted, &counted.value_count));
+  *is_done = counted.value_count > 0;
+  for (size_t i = 0; *is_done && i < doubted->shape->constraints.count; ++i) {
+    const constraint *each = &doubted->shape->constraints.items[i];
+    TRY(collect_constraint(collector, constraint_only_counts(each) ? &counted : doubted, each, role));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status collect(collector *collector, visit *visit, role role) {
   checker *checker = collector->checker;
   const arena_mark mark = arena_save(&checker->scratch);
   TRY(task_tick(checker->task));
   bool applies = true;
   TRY(meets_conditions(checker, visit, &applies));
+  if (UNLIKELY(collector->doubted_values) && applies && role <= AS_OWN_PROPERTY &&
+      !collector->targeted->conditional) {
+    bool is_done = false;
+    const shacl_status status = collect_doubted(collector, visit, role, &is_done);
+    checker_rewind(checker, mark);
+    if (is_done || status != SHACL_OK) return status;
+  }
   shacl_status status = applies ? checker_find_values(checker, visit) : SHACL_OK;
   collector->values_seen += visit->value_count;
   for (size_t i = 0; applies && status == SHACL_OK && i < visit->shape->constraints.count; ++i) {

@@ -7,6 +7,9 @@
 typedef struct {
   const shape *shape;
   const id_set *nodes; /* not empty */
+  /* Unless NULL: of the values that one step leads to from these nodes, all others are known to meet the
+   * constraints that judge each value alone. */
+  const id_set *doubted_values;
 } focus_group;
 
 /* All zero is an empty one. */

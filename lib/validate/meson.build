@@ -3,6 +3,7 @@ library_sources += files(
   'class_hierarchy.c',
   'collect.c',
   'data_warnings.c',
+  'doubted_values.c',
   'focus_nodes.c',
   'jobs.c',
   'prefetch.c',

@@ -9,13 +9,19 @@ typedef struct {
   graph_change change;
   row_set visits;
   id_set *out;
+  uint64_t predicates; /* of the change's triples, by their bits */
 } backward_walk;
+
+static uint64_t predicate_bit(term predicate) {
+  return (uint64_t)1 << predicate % 64;
+}
 
 /* STATUS_STOP means that every node counts as affected. */
 static shacl_status arrive(backward_walk *walk, term node, uint32_t state) {
   if (state == ANY_NODE || walk->change.most_steps-- == 0) return STATUS_STOP;
   TRY(task_tick(walk->task));
   if (state == FOCUS_NODE) return id_set_add(walk->task->heap, walk->out, node);
+  if (walk->change.passed) TRY(id_set_add(walk->task->heap, walk->change.passed, node));
   return row_set_insert(walk->task->heap, &walk->visits, (uint32_t[]){node, state}, NULL);
 }
 
@@ -53,6 +59,7 @@ static shacl_status start_at(backward_walk *walk, const footprint_step *step) {
   const term far_end = term_mapped(walk->change.map, step->far_end);
   if (!changed) return step_back(walk, step, far_end, (window){walk->change.since, UINT32_MAX});
   const triple pattern = pattern_of(walk, step, far_end);
+  if (pattern.predicate && !(walk->predicates & predicate_bit(pattern.predicate))) return SHACL_OK;
   for (size_t i = 0; i < changed->count; ++i) {
     if (triple_matches(pattern, changed->items[i]))
       TRY(arrive(walk, triple_ends(changed->items[i]).end[step->from], step->source));
@@ -81,6 +88,8 @@ static shacl_status walk_back(backward_walk *walk) {
 shacl_status footprint_find_affected(task *task, const footprint *footprint, graph_change change, id_set *out,
                                      bool *all) {
   backward_walk walk = {task, footprint, change, {.width = 2}, out};
+  for (size_t i = 0; change.triples && i < change.triples->count; ++i)
+    walk.predicates |= predicate_bit(change.triples->items[i].predicate);
   const shacl_status status = walk_back(&walk);
   row_set_free(&walk.visits);
   *all = status == STATUS_STOP;

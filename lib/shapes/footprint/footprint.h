@@ -66,6 +66,7 @@ typedef struct {
   uint64_t most_steps; /* beyond this many, it is cheaper to take every node as affected */
   const triple_vec *triples;
   const table *class_links; /* as in the run */
+  id_set *passed;           /* unless NULL, it gets each node from which the walk went on */
 } graph_change;
 
 /* For a backward walk that should cost little more than checking `nodes` nodes, which is what it saves. */
