@@ -1,9 +1,11 @@
 """A front end for libshacl._parts whose graph is in memory. Each call sees the footprints of its part, and no
 other triple."""
 
-import re
 from collections import Counter
 
+from support.binding import libshacl  # noqa: F401
+
+# isort: split
 from libshacl import _parts
 
 
@@ -15,7 +17,7 @@ class Reference:
         self.remote = remote or work  # what an executor would have
         self.asserted = _parts.Index(triples)
         self.inferred = _parts.Inferred(self.asserted.match)
-        self.rounds = self.triples_read = 0
+        self.rounds = self.fragments = self.triples_read = 0
 
     def match(self, *pattern):
         return [*self.asserted.match(*pattern), *self.inferred.match(*pattern)]
@@ -46,6 +48,7 @@ class Reference:
         return triples.union(*(self.match(*pattern) for pattern in footprint.patterns))
 
     def fragment(self, triples, focus, with_quads):
+        self.fragments += 1
         self.triples_read += len(triples)
         asserted = _parts.lines_of(sorted(each for each in triples if each in self.asserted))
         inferred = _parts.lines_of(sorted(each for each in triples if each not in self.asserted))
@@ -95,52 +98,3 @@ class Reference:
             triples.update({each[2]: each for each in self.match(None, predicate, None)}.values())
         fragment = self.fragment(triples, failing, with_quads=True)
         return self.work.report(*fragment, passed, self.remote.unchecked), reports
-
-
-def unlabelled(text):
-    return re.sub(r"_:[\w.-]*[\w-]", "_:", text)
-
-
-def up_to_labels(triples):
-    """The same for graphs that differ only in the labels of blank nodes, and seldom for others."""
-    colours = {}
-
-    def coloured(term):
-        return (
-            colours.get(term, "_:")
-            if term.startswith("_:")
-            else unlabelled(term)
-            if term[:2] == "<<"
-            else term
-        )
-
-    for _ in range(3):
-        seen = {}
-        for subject, predicate, object in triples:
-            seen.setdefault(subject, []).append((predicate, "to", coloured(object)))
-            seen.setdefault(object, []).append((predicate, "from", coloured(subject)))
-        colours = {
-            term: f"_:{hash(tuple(sorted(links)))}" for term, links in seen.items() if term[:2] == "_:"
-        }
-    return Counter(tuple(map(coloured, triple)) for triple in triples)
-
-
-def outline(results, messages=True, details=True):
-    """Results, less the labels of blank nodes. What is said of a blank node depends on the order of the data."""
-
-    def one(result):
-        terms = (
-            result.focus_node,
-            result.value,
-            result.severity,
-            result.shape,
-            result.component,
-            result.constraint,
-        )
-        spelled = tuple(each and unlabelled(_parts.canonical(each.n3())) for each in terms)
-        has_blank = any("_:" in (each or "") for each in spelled[:2])
-        words = unlabelled(result.message) if messages and not has_blank else None
-        inner = frozenset(outline(result.details, messages).items()) if details else None
-        return spelled, result.path_text, words, inner
-
-    return Counter(map(one, results))

@@ -1,0 +1,46 @@
+"""With random shapes and rules, each focus node on just its footprint gives what it gives on the whole graph."""
+
+import random
+
+from comparing import PartsTest
+
+# isort: split
+from grammar import FORMS, random_case, read_forms
+from sampling import seeds
+
+# What makes a footprint tighter, and so could make it too small.
+FURTHER_FORMS = """
+first = ?a @p ?b FILTER (?a = $this) | $this @p ?b . ?a @p ?k FILTER (sameTerm(?b, ?k))
+  | @n @p ?b . ?b @p ?a . | @n @route ?b . ?b @p ?a . | ?b a @class ; @p ?a . | ?a @p ?b FILTER (?b = $this)
+  | $this ?link ?a FILTER (?link = @p) | VALUES ?b { @n @n } ?b @route ?a . | $this :w ?x . ?a :w ?y FILTER (?x = ?y)
+  | BIND (@n AS ?j) ?j @route ?a .
+element = ?d @p @v FILTER (?d = @v) | ?d @route ?e . ?e @p @v . | { @n @p ?e } ?e @p ?d . | @n @p ?d . ?d @route ?e .
+  | OPTIONAL { ?d @p ?e FILTER (?d = @v) } | FILTER NOT EXISTS { ?d @p ?e FILTER (sameTerm(?e, @v)) }
+  | GRAPH $shapesGraph { $currentShape sh:targetClass ?d } ?e a ?d .
+fact = @n :w 1 | @n :w 1.0
+"""
+for name, (shallow, every) in read_forms(FURTHER_FORMS).items():
+    FORMS[name] = (FORMS[name][0] + shallow, FORMS[name][1] + every)
+
+
+def cases(count, *arguments):
+    return ((seed, random_case(random.Random(seed), *arguments)) for seed in seeds(count))
+
+
+class RandomParts(PartsTest):
+    def test_node_on_its_footprint_gives_the_results_of_the_whole_graph(self):
+        tally = self.compare_all(cases(120, 4), None)
+        self.assertGreater(tally["results"], 2 * tally["cases"])
+        self.assertLess(tally["read"], tally["available"] / 2, "footprints of everything would pass too")
+
+    def test_recursive_rules_infer_the_same(self):
+        tally = self.compare_all(cases(30, 1, 4, "recursive"), 3)
+        self.assertGreater(tally["inferred"], tally["cases"])
+
+    def test_ordered_rules_with_negation_aggregates_and_blank_nodes_infer_the_same(self):
+        tally = self.compare_all(cases(60, 1, 4, "ordered"), None)
+        self.assertGreater(tally["inferred"], tally["cases"])
+
+    def test_layers_and_rules_that_run_once_infer_the_same(self):
+        tally = self.compare_all(cases(60, 1, 4, "layered"), 2)
+        self.assertGreater(tally["inferred"], tally["cases"])
