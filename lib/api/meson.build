@@ -6,7 +6,6 @@ library_sources += files(
   'explain.c',
   'graph.c',
   'monitor.c',
-  'parts.c',
   'query.c',
   'redland.c',
   'report.c',
@@ -17,4 +16,6 @@ library_sources += files(
   'validate.c',
   'changes/baseline.c',
   'changes/patch.c',
+  'parts/calls.c',
+  'parts/descriptions.c',
 )

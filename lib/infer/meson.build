@@ -30,6 +30,7 @@ library_sources += files(
   'differences/rule.c',
   'differences/search.c',
   'differences/system.c',
+  'parts/division.c',
   'parts/infer_part.c',
   'parts/rounds.c',
 )

@@ -124,6 +124,7 @@ void rule_output_begin_naming(rule_output *output, const run *run, session *sess
   output->naming = evaluator_naming(session->evaluator);
   naming_begin(output->naming, output->query, &run->shapes->store->terms, scheduled->first_copy,
                rule->fires_anew ? pass : 0, rule->fires_anew || rule->phase == RULE_RUNS_ONCE);
+  if (run->is_part) output->naming->salt = (uint64_t)run->now;
 }
 
 shacl_status rule_output_instantiate(const rule_output *output, const term *row) {

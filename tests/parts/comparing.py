@@ -13,7 +13,9 @@ from support import ENGINES, ROOT
 sys.path.append(str(ROOT / "tests/monitor"))
 
 from statements import nquads  # noqa: E402
-from walk import compiled, quiet  # noqa: E402
+from walk import case_of, compiled, quiet  # noqa: E402
+
+__all__ = ["PartsTest", "case_of", "quiet", "up_to_labels"]
 
 
 def unlabelled(text):
@@ -75,7 +77,7 @@ class PartsTest(unittest.TestCase):
     def same(self, what, found, expected):
         self.assertEqual((found - expected, expected - found), (Counter(), Counter()), what)
 
-    def compare(self, case, parts, tally, engine="native", anchored=True, pickles=False):
+    def compare(self, case, parts, tally, engine="native", tight=True, pickles=False):
         text = case.turtle(*case.parts) if case.parts or not case.sources else ""
         shapes, _ = compiled(tuple(case.sources), text, tuple(case.compiling.items()))
         context = quiet(engine=engine, max_triples=case.most_triples, max_passes=100)
@@ -91,7 +93,7 @@ class PartsTest(unittest.TestCase):
             work,
             [each[:3] for each in statements],
             parts,
-            anchored=anchored,
+            tight=tight,
             quads=nquads([each for each in statements if each[3:] and each[3]]),
             remote=pickle.loads(pickle.dumps(work)) if pickles else None,
         )
@@ -102,7 +104,9 @@ class PartsTest(unittest.TestCase):
         in_parts = [result for report in reports for result in report]
         self.same("results of the parts", outline(in_parts, False, False), outline(plain, False, False))
         self.same("results", outline(whole), outline(plain))
-        self.same("unchecked", *(Counter(each.unchecked_kind for each in one.unchecked) for one in (whole, plain)))
+        self.same(
+            "unchecked", *(Counter(each.unchecked_kind for each in one.unchecked) for one in (whole, plain))
+        )
         self.assertEqual(summary_of(whole), summary_of(plain))
         tally.update(cases=1, results=len(plain), inferred=len(inferred), rounds=reference.rounds)
         tally.update(read=reference.triples_read, available=reference.fragments * len(reference.asserted))

@@ -12,8 +12,8 @@ from libshacl import _parts
 class Reference:
     """parts: into how many the focus nodes are divided; None for one part for each unit and node."""
 
-    def __init__(self, work, triples, parts=None, *, anchored=True, quads="", remote=None):
-        self.work, self.parts, self.anchored, self.quads = work, parts, anchored, quads
+    def __init__(self, work, triples, parts=None, *, tight=True, quads="", remote=None):
+        self.work, self.parts, self.tight, self.quads = work, parts, tight, quads
         self.remote = remote or work  # what an executor would have
         self.asserted = _parts.Index(triples)
         self.inferred = _parts.Inferred(self.asserted.match)
@@ -43,8 +43,11 @@ class Reference:
         focus = {unit: sorted({node for each in unit.targets for node in found[each]}) for unit in units}
         return {unit: nodes for unit, nodes in focus.items() if nodes}
 
+    def footprint(self, units):
+        return self.work.footprint(units, anchored=self.tight, by_predicate=self.tight)
+
     def gather(self, footprint, focus):
-        triples = _parts.walk(footprint, focus, self.read)
+        triples = _parts.walk(footprint, focus, self.read, match=self.match)
         return triples.union(*(self.match(*pattern) for pattern in footprint.patterns))
 
     def fragment(self, triples, focus, with_quads):
@@ -65,7 +68,7 @@ class Reference:
         footprints = {}
         for focus in parts.values():
             if tuple(focus) not in footprints:
-                footprints[tuple(focus)] = self.work.footprint(focus, self.anchored)
+                footprints[tuple(focus)] = self.footprint(focus)
             footprint = footprints[tuple(focus)]
             yield self.fragment(self.gather(footprint, focus), focus, footprint.named_graphs)
 
@@ -90,7 +93,7 @@ class Reference:
                 passed[unit] += len(part[1][unit]) - len(nodes)
                 failing.setdefault(unit, []).extend(nodes)
         failing = {unit: nodes for unit, nodes in failing.items() if nodes}
-        footprint = self.work.footprint([*failing, self.work.remarks], self.anchored)
+        footprint = self.footprint([*failing, self.work.remarks])
         triples = self.gather(footprint, failing)
         nodes = [node for each in [*triples, *failing.values()] for node in each]
         triples |= _parts.surroundings(nodes, self.read)

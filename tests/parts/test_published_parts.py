@@ -13,7 +13,9 @@ from support import SHARED, needs_shared
 
 class PublishedParts(PartsTest):
     def compare_some(self, items, count, make, parts):
-        return self.compare_all(((seed, make(item)) for seed, item in some(items, count) if seed < len(items)), parts)
+        return self.compare_all(
+            ((seed, make(item)) for seed, item in some(items, count) if seed < len(items)), parts
+        )
 
     @needs_shared("w3c/shacl")
     def test_w3c_suite(self):

@@ -1,4 +1,4 @@
-"""With random shapes and rules, each focus node on just its footprint gives what it gives on the whole graph."""
+"""With random shapes and rules, a focus node gives the same on its footprint as on the whole graph."""
 
 import random
 
@@ -12,15 +12,22 @@ from sampling import seeds
 FURTHER_FORMS = """
 first = ?a @p ?b FILTER (?a = $this) | $this @p ?b . ?a @p ?k FILTER (sameTerm(?b, ?k))
   | @n @p ?b . ?b @p ?a . | @n @route ?b . ?b @p ?a . | ?b a @class ; @p ?a . | ?a @p ?b FILTER (?b = $this)
-  | $this ?link ?a FILTER (?link = @p) | VALUES ?b { @n @n } ?b @route ?a . | $this :w ?x . ?a :w ?y FILTER (?x = ?y)
-  | BIND (@n AS ?j) ?j @route ?a .
-element = ?d @p @v FILTER (?d = @v) | ?d @route ?e . ?e @p @v . | { @n @p ?e } ?e @p ?d . | @n @p ?d . ?d @route ?e .
+  | $this ?link ?a FILTER (?link = @p) | VALUES ?b { @n @n } ?b @route ?a .
+  | $this :w ?x . ?a :w ?y FILTER (?x = ?y)
+  | BIND (@n AS ?j) ?j @route ?a . | ?a $this ?b . | ?a $this ?b . ?b @route ?k . | $this @p ?j . ?b ?j ?a .
+  | ?j a @class . ?a ?j ?b ; @p ?k .
+element = ?d @p @v FILTER (?d = @v) | ?d @route ?e . ?e @p @v . | { @n @p ?e } ?e @p ?d .
+  | @n @p ?d . ?d @route ?e .
   | OPTIONAL { ?d @p ?e FILTER (?d = @v) } | FILTER NOT EXISTS { ?d @p ?e FILTER (sameTerm(?e, @v)) }
   | GRAPH $shapesGraph { $currentShape sh:targetClass ?d } ?e a ?d .
-fact = @n :w 1 | @n :w 1.0
+recursive = sh:targetNode @n ; sh:rule [ a sh:SPARQLRule ; sh:construct "CONSTRUCT @scan" ]
+scan = { ?link a @class } { ?a ?link ?b } | { ?b @p ?d } { ?a ?link ?b . ?b ?link ?d . ?link a @class }
+  | { ?a a ?d } { ?link @p ?d . ?a ?link ?b } | { ?b @p ?a } { ?a ?link ?b ; @route ?d . ?d a @class }
+fact = @n :w 1 | @n :w 1.0 | @p a @class | @n @p @p | @p @p @p
 """
 for name, (shallow, every) in read_forms(FURTHER_FORMS).items():
-    FORMS[name] = (FORMS[name][0] + shallow, FORMS[name][1] + every)
+    known = FORMS.get(name, ([], []))
+    FORMS[name] = (known[0] + shallow, known[1] + every)
 
 
 def cases(count, *arguments):

@@ -13,8 +13,12 @@ typedef struct {
 
 static shacl_status give_focus_nodes(fixpoint *fixpoint, const part_driver *driver, uint32_t position) {
   rule_state *state = &fixpoint->rules[position];
-  const id_set *nodes = &driver->part->focus[state->rule - fixpoint->run->shapes->rules.items];
+  id_set *nodes = &driver->part->focus[state->rule - fixpoint->run->shapes->rules.items];
   if (nodes->count == 0) return SHACL_OK;
+  if (rule_dividing_variable(state->rule) != NO_SLOT) {
+    id_set_clear(nodes);
+    TRY(id_set_add(fixpoint->task->heap, nodes, fixpoint->run->map[rule_node_target(state->rule)->value]));
+  }
   focus_set *set = state->targets = &driver->sets[position];
   *set = (focus_set){.example = state->rule, .nodes = *nodes};
   for (size_t i = 0; focus_can_shrink(state->rule) && i < nodes->count; ++i)

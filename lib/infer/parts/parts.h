@@ -23,6 +23,14 @@ struct shacl_growth {
 /* `class` may be NULL. */
 void growth_add(shacl_growth *growth, const char *predicate, const char *class, uint64_t count);
 
+/* Whether what it infers from a subset of the graph, it also infers from the whole. */
+bool rule_holds_of_subsets(const rule *rule);
+/* Its first sh:targetNode, or NULL. */
+const target *rule_node_target(const rule *rule);
+/* A rule that ignores $this and reads every predicate would need the whole graph at once. It is divided by
+ * the values of this variable instead, and gives at least their solutions. NO_SLOT for any other rule. */
+slot rule_dividing_variable(const rule *rule);
+
 /* The run's graph is empty. */
 MUST_CHECK shacl_status run_rounds(run *run, shacl_round_fn *do_round, void *user);
 

@@ -58,18 +58,9 @@ static shacl_status wake_readers(fixpoint *fixpoint, rounds *rounds) {
   return SHACL_OK;
 }
 
-/* Whether what it infers from a subset of the graph, it also infers from the whole. */
-static bool is_monotone(const rule *rule) {
-  const bool calls_reader = rule->function_reads.any || rule->function_reads.predicates.count > 0;
-  return rule_dependencies(rule)->monotone &&
-         (rule->conditions.count == 0 || rule->has_monotone_conditions) && !calls_reader &&
-         !rule->query->query->may_fail && !focus_can_shrink(rule) && !rule->fires_anew &&
-         !rule->solves_differences;
-}
-
 static bool order_is_free(const fixpoint *fixpoint, const stratum *stratum) {
   for (size_t i = 0; i < fixpoint->rule_count; ++i) {
-    if (has_bit(stratum->rules, i) && !is_monotone(fixpoint->rules[i].rule)) return false;
+    if (has_bit(stratum->rules, i) && !rule_holds_of_subsets(fixpoint->rules[i].rule)) return false;
   }
   return !stratum->has_one_pass;
 }

@@ -1,6 +1,7 @@
 #include "report/parts/description.h"
 
 #include "infer/affected_nodes.h"
+#include "infer/parts/parts.h"
 #include "rdf/spell.h"
 #include "report/json.h"
 #include "shapes/footprint/units.h"
@@ -139,7 +140,10 @@ static void add_targets(describer *describer, const unit *unit) {
   const target *computed = unit->target;
   target bound;
   start_item(describer, "\"targets\":[");
-  if (!computed) {
+  if (unit->pivot) {
+    const query *query = unit->rule->query->query;
+    add_candidates(describer, query, query->selection->where, unit->pivot - 1);
+  } else if (!computed) {
     for (size_t i = 0; unit->shape && i < unit->shape->targets.count; ++i)
       add_target(describer, &unit->shape->targets.items[i]);
   } else if (computed->where && shape_bounding_target(computed->where, &bound)) {
@@ -158,7 +162,8 @@ static void add_targets(describer *describer, const unit *unit) {
 static bool is_whole(const unit *unit) {
   if (unit->kind == UNIT_TARGET) return !unit->target->where && !target_is_testable(unit->target);
   const rule *rule = unit->rule;
-  return rule && (rule->solves_differences || rule->is_global || query_ignores_this(rule->query->query));
+  return rule && !unit->pivot &&
+         (rule->solves_differences || rule->is_global || query_ignores_this(rule->query->query));
 }
 
 static void add_unit(describer *describer, size_t number) {
@@ -185,6 +190,7 @@ static void add_step(describer *describer, const footprint_step *step) {
   add_flag(describer, "\"free\":", step->is_free);
   add_flag(describer, "\"inverse\":", step->from == OBJECT);
   add_term(describer, "\"predicate\":", step->predicate);
+  if (step->predicates_in) add_number(describer, "\"predicatesIn\":", step->predicates_in - 1);
   add_term(describer, "\"farEnd\":", step->far_end);
   if (step->target != ANY_NODE) add_number(describer, "\"target\":", step->target);
   end_item(describer, "}");
@@ -246,6 +252,10 @@ static shacl_status describe(describer *describer) {
   const table *links = links_of(shapes);
   const bool links_count = shapes->flags & SHACL_COMPILE_SUBCLASSES_IN_SHAPES;
   TRY(unit_list_make(describer->task, shapes, &describer->units));
+  for (size_t i = 0; i < shapes->rules.count; ++i) {
+    const slot pivot = rule_dividing_variable(&shapes->rules.items[i]);
+    describer->units.all.items[i].pivot = pivot == NO_SLOT ? 0 : pivot + 1;
+  }
   TRY(footprint_of_units(describer->task, shapes, &describer->units, &describer->footprints));
   end_item(describer, "{\"version\":1");
   TRY(add_list(describer, "\n\"units\":[", describer->units.all.count, add_unit));

@@ -30,11 +30,24 @@ static shacl_status trace_path_atom(tracer *tracer, const element *atom, footpri
   return trace_path(tracer, atom->path, start.from, start.source, end);
 }
 
+/* For a triple of which only the predicate is known, as in "?s $this ?o". */
+static shacl_status trace_by_predicate(tracer *tracer, triple_pattern slots, uint32_t predicates,
+                                       known_variable *known) {
+  for (side from = SUBJECT; from <= OBJECT; ++from) {
+    const footprint_step step = {ANY_NODE, .from = from, .predicates_in = predicates};
+    TRY(trace_step_onward(tracer, step, &known[pattern_end(slots, other_side(from))].anchor));
+  }
+  return SHACL_OK;
+}
+
 shacl_status trace_atom(tracer *tracer, const query *query, const element *atom, known_variable *known) {
   const slot ends[] = {atom->triple.subject, atom->triple.object};
   const end_kind kinds[] = {kind_of_end(query, known, ends[SUBJECT]),
                             kind_of_end(query, known, ends[OBJECT])};
   const side from = kinds[OBJECT] > kinds[SUBJECT] ? OBJECT : SUBJECT;
+  const uint32_t predicates = known_predicates(query, known, atom->triple.predicate);
+  if (kinds[from] == END_UNKNOWN && predicates)
+    return trace_by_predicate(tracer, atom->triple, predicates, known);
   const slot near = ends[from], far = ends[other_side(from)];
   const bool is_joined = kinds[from] == END_JOINED;
   const end_kind far_kind = kinds[other_side(from)];

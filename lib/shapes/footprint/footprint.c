@@ -16,7 +16,7 @@ static shacl_status trace_function(tracer *tracer, callee called) {
   return trace_query(tracer, query, known);
 }
 
-static shacl_status trace_rule(tracer *tracer, const rule *rule, uint32_t focus) {
+static shacl_status trace_rule(tracer *tracer, const rule *rule, uint32_t pivot, uint32_t focus) {
   const query *query = rule->query->query;
   known_variable *known = trace_new_variables(tracer, query);
   if (!known) return SHACL_NO_MEMORY;
@@ -30,6 +30,7 @@ static shacl_status trace_rule(tracer *tracer, const rule *rule, uint32_t focus)
   known[query->prebound.items[ARGUMENT_THIS]] = (known_variable){focus, .is_fixed = true};
   known[query->prebound.items[ARGUMENT_CURRENT_SHAPE]] =
       (known_variable){ANY_NODE, .is_fixed = true, .constant = rule->shape->node};
+  if (pivot) known[pivot - 1].state = focus;
   return trace_query(tracer, query, known);
 }
 
@@ -52,7 +53,7 @@ static shacl_status trace_unit(tracer *tracer, const shacl_shapes *shapes, const
   if (shapes->flags & SHACL_COMPILE_SUBCLASSES_IN_SHAPES) TRY(trace_hierarchy(tracer));
   switch (unit->kind) {
   case UNIT_SHAPE: return trace_call_of_shape(tracer, unit->shape, focus);
-  case UNIT_RULE: return trace_rule(tracer, unit->rule, focus);
+  case UNIT_RULE: return trace_rule(tracer, unit->rule, unit->pivot, focus);
   case UNIT_TARGET: return trace_target(tracer, unit->target, focus);
   case UNIT_REMARKS: break;
   }

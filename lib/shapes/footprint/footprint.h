@@ -29,7 +29,10 @@ typedef struct {
   side from;
   term predicate, far_end; /* NO_TERM: any */
   term near_end;           /* for a step from ANY_NODE: the one node that it starts at, or NO_TERM */
-  uint32_t next_arrival;   /* another step to the same target, numbered from 1 */
+  /* For a step from ANY_NODE by any predicate: unless 0, one more than the state whose nodes the predicates
+   * are. A walk that takes no notice of this is only wider. */
+  uint32_t predicates_in;
+  uint32_t next_arrival; /* another step to the same target, numbered from 1 */
 } footprint_step;
 
 /* All zero is one that has not been found yet. */

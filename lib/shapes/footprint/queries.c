@@ -224,7 +224,7 @@ static turn turn_of_atom(const query *query, triple_pattern slots, const known_v
     return is_type ? TURN_OF_TYPE : TURN_OF_STEP;
   if (known[slots.subject].anchor || known[slots.object].anchor) return TURN_OF_ANCHORED;
   if (!known_constant(query, known, slots.subject) && !known_constant(query, known, slots.object))
-    return TURN_OF_REST;
+    return known_predicates(query, known, slots.predicate) ? TURN_OF_ANCHORED : TURN_OF_REST;
   return is_type ? TURN_OF_CLASS : TURN_OF_CONSTANT;
 }
 

@@ -38,7 +38,8 @@ shacl_status trace_constant(tracer *tracer, term constant, uint32_t *state) {
 }
 
 shacl_status trace_step_onward(tracer *tracer, footprint_step step, uint32_t *end) {
-  TRY(step.near_end ? add_anchored_state(tracer, end) : trace_state_after(tracer, step.source, end));
+  TRY(step.near_end || step.predicates_in ? add_anchored_state(tracer, end)
+                                          : trace_state_after(tracer, step.source, end));
   step.target = *end;
   return trace_step(tracer, step);
 }

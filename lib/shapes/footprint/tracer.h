@@ -23,7 +23,7 @@ typedef struct tracer {
   row_set keys; /* by callee */
   VEC(callee) callees;
   size_t traced;            /* so many of them */
-  id_set anchored;          /* the states that only constants lead to */
+  id_set anchored;          /* the states that only steps from ANY_NODE lead to */
   shared_footprint *shared; /* may be NULL; its sections are by callee */
   arena scratch;
 } tracer;
@@ -84,6 +84,13 @@ void trace_equalities(const query *query, const group *group, known_variable *kn
 static inline term known_constant(const query *query, const known_variable *known, slot position) {
   const term constant = query->slots.items[position].constant;
   return constant ? constant : known[position].constant;
+}
+
+/* For footprint_step.predicates_in. */
+static inline uint32_t known_predicates(const query *query, const known_variable *known, slot predicate) {
+  if (predicate == NO_SLOT || known_constant(query, known, predicate)) return 0;
+  if (known[predicate].state != ANY_NODE) return known[predicate].state + 1;
+  return known[predicate].anchor ? known[predicate].anchor + 1 : 0;
 }
 
 #endif

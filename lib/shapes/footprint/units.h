@@ -21,6 +21,9 @@ typedef struct {
   const shape *shape; /* that has the rule or target; NULL for the remarks */
   const rule *rule;
   const target *target;
+  /* Of a rule that ignores $this: unless 0, one more than the variable whose values stand in for its focus
+   * nodes. */
+  uint32_t pivot;
 } unit;
 
 /* In the order of the kinds, so a rule has the number that it has in the shapes. */

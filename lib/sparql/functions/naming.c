@@ -57,8 +57,8 @@ void naming_begin(naming *naming, const query *query, const dictionary *terms, u
   add_number(&hasher, execution);
   for (size_t i = 0; i < query->slots.count; ++i) add_term(&hasher, terms, query->slots.items[i].constant);
   naming_end(naming);
-  *naming =
-      (struct naming){query, naming->heap, finish(&hasher), counts_repeats, .seeds.width = DIGEST_WORDS};
+  *naming = (struct naming){query, naming->heap, finish(&hasher), .counts_repeats = counts_repeats,
+                            .seeds.width = DIGEST_WORDS};
 }
 
 void naming_end(naming *naming) {
@@ -96,7 +96,7 @@ void naming_enter_template(naming *naming, const dictionary *terms, const term *
   naming->draws = 0;
 }
 
-shacl_status naming_draw(naming *naming, digest *out) {
+static shacl_status draw(naming *naming, uint64_t salt, digest *out) {
   uint32_t *draws = &naming->draws;
   if (naming->counts_repeats) {
     uint32_t position = 0;
@@ -106,15 +106,20 @@ shacl_status naming_draw(naming *naming, digest *out) {
   }
   hasher hasher;
   start_from(&hasher, &naming->seed, (*draws)++);
+  add_number(&hasher, salt);
   *out = finish(&hasher);
   return SHACL_OK;
+}
+
+shacl_status naming_draw_random(naming *naming, digest *out) {
+  return draw(naming, naming->salt, out);
 }
 
 shacl_status naming_draw_blank(naming *naming, dictionary *terms, term *out) {
   enum { START = sizeof RULE_LABEL_START - 1 };
   digest drawn;
   char label[START + 2 * sizeof drawn] = RULE_LABEL_START;
-  TRY(naming_draw(naming, &drawn));
+  TRY(draw(naming, 0, &drawn));
   base16_encode_update(label + START, sizeof drawn, (const uint8_t *)&drawn);
   return dictionary_intern(terms, TERM_BLANK, (span){label, sizeof label}, NO_TERM, out);
 }

@@ -22,6 +22,7 @@ typedef struct naming {
   const query *query; /* the rule's; NULL while none is firing */
   heap *heap;
   digest rule;
+  uint64_t salt;       /* for the owner to set, so that random values differ from those of another run */
   bool counts_repeats; /* a solution that is found twice fires twice */
   row_set seeds;       /* in that case: those that were drawn from */
   id_vec draws_by_seed;
@@ -42,7 +43,7 @@ void naming_enter_expression(naming *naming, const dictionary *terms, const term
 /* Later draws are for the template of this solution. */
 void naming_enter_template(naming *naming, const dictionary *terms, const term *row);
 
-MUST_CHECK shacl_status naming_draw(naming *naming, digest *out);
+MUST_CHECK shacl_status naming_draw_random(naming *naming, digest *out);
 MUST_CHECK shacl_status naming_draw_blank(naming *naming, dictionary *terms, term *out);
 
 /* That of an evaluator (sparql/exec/expression.h). */

@@ -182,7 +182,7 @@ shacl_status fn_strlangdir(builtin_call *call) {
 static shacl_status random_bytes(builtin_call *call, void *out, size_t count) {
   if (call->naming.query) {
     digest drawn;
-    TRY(naming_draw(&call->naming, &drawn));
+    TRY(naming_draw_random(&call->naming, &drawn));
     memcpy(out, &drawn, count);
     return SHACL_OK;
   }

@@ -4,8 +4,8 @@ Terms are strings, spelled as libshacl writes N-Triples, with language tags in l
 the focus nodes of each `Unit`, gathers their `Footprint`, and hands both to a `Work`.
 """
 
-from .footprint import Footprint, Read, Step, surroundings, walk
-from .memory import Index, Inferred, Match, temporary, with_annotations
+from .footprint import Footprint, Match, Read, Step, surroundings, walk
+from .memory import Index, Inferred, temporary, with_annotations
 from .results import COLUMNS, report_head, report_lines, rows
 from .spelling import (
     RDF_REIFIES,

@@ -58,5 +58,7 @@ class Description:
             f"{UNIT_IRI_START}{number}>", unit["name"], targets, unit.get("whole", False), serves_rules
         )
 
-    def footprint(self, units: Iterable[Unit], anchored: bool) -> Footprint:
-        return simplified(self._sections, {unit: self._units[unit.number] for unit in units}, anchored)
+    def footprint(self, units: Iterable[Unit], anchored: bool, by_predicate: bool) -> Footprint:
+        return simplified(
+            self._sections, {unit: self._units[unit.number] for unit in units}, anchored, by_predicate
+        )

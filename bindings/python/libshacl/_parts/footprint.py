@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Optional
 
-from .spelling import Pattern, Triple, can_be_subject
+from .spelling import Pattern, Triple, can_be_subject, is_iri
 from .units import Unit
 
 
@@ -30,6 +30,8 @@ class Footprint:
     seeds: constants that are in these states whatever the focus nodes are.
     patterns: read whatever the focus nodes are.
     named_graphs: it also reads the named graphs, all of them.
+    predicate_steps: each node of `source` is the predicate of what such a step reads, as in "?s $this ?o".
+        The objects, or if it is inverse the subjects, enter `target`.
     """
 
     start: Mapping[Unit, int]
@@ -37,17 +39,22 @@ class Footprint:
     seeds: tuple[tuple[str, int], ...]
     patterns: tuple[Pattern, ...]
     named_graphs: bool
+    predicate_steps: tuple[Step, ...] = ()
 
 
 Read = Callable[[bool, Optional[str], Optional[str], list[str]], Iterable[Triple]]
 """Takes a step's `inverse`, `predicate` and `far_end`, and some nodes. Gives the triples that it reads."""
 
+Match = Callable[[Optional[str], Optional[str], Optional[str]], Iterable[Triple]]
+"""Gives the triples of a pattern."""
+
 _Question = tuple[bool, Optional[str], Optional[str]]
 
 
 class _Walk:
-    def __init__(self, footprint: Footprint, read: Read) -> None:
-        self.read = read
+    def __init__(self, footprint: Footprint, read: Read, match: Match | None) -> None:
+        self.read, self.match, self.predicate_steps = read, match, footprint.predicate_steps
+        self.by_predicate: dict[str, list[Triple]] = {}
         self.steps: defaultdict[int, list[Step]] = defaultdict(list)
         for step in footprint.steps:
             self.steps[step.source].append(step)
@@ -72,9 +79,22 @@ class _Walk:
             if triple[near] in known:
                 known[triple[near]].append(triple[far])
 
+    def take_by_predicate(self, step: Step, nodes: Iterable[str]) -> None:
+        assert self.match, "a footprint with predicate_steps needs `match`"
+        for predicate in sorted(filter(is_iri, nodes)):
+            if predicate not in self.by_predicate:
+                self.by_predicate[predicate] = list(self.match(None, predicate, None))
+                self.triples.update(self.by_predicate[predicate])
+            if step.target is not None:
+                self.enter(
+                    step.target, (each[0 if step.inverse else 2] for each in self.by_predicate[predicate])
+                )
+
     def advance(self) -> None:
-        taken = [(step, nodes) for state, nodes in self.frontier.items() for step in self.steps[state]]
-        self.frontier = {}
+        frontier, self.frontier = self.frontier, {}
+        for step in self.predicate_steps:
+            self.take_by_predicate(step, frontier.get(step.source, ()))
+        taken = [(step, nodes) for state, nodes in frontier.items() for step in self.steps[state]]
         wanted: defaultdict[_Question, set[str]] = defaultdict(set)
         for step, nodes in taken:
             wanted[step.inverse, step.predicate, step.far_end] |= nodes
@@ -92,10 +112,11 @@ def walk(
     read: Read,
     *,
     seeds: bool = True,
+    match: Match | None = None,
     ahead: Callable[[Mapping[int, Collection[str]], int], object] | None = None,
 ) -> set[Triple]:
     """The triples that the steps read. Each round of steps starts with `ahead(nodes by state, depth)`."""
-    walker = _Walk(footprint, read)
+    walker = _Walk(footprint, read, match)
     for unit, nodes in focus.items():
         if unit in footprint.start:
             walker.enter(footprint.start[unit], nodes)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import Optional
 
 from ..terms import XSD
+from .footprint import Match
 from .spelling import RDF_REIFIES, SH, Triple, parts_of
 from .units import Round, Topic, count_topics
-
-Match = Callable[[Optional[str], Optional[str], Optional[str]], Iterable[Triple]]
 
 _TRUE = (f'"true"^^<{XSD}boolean>', f'"1"^^<{XSD}boolean>')
 _Lists = dict[str, dict[str, dict[Triple, None]]]  # by a node, then by the predicate

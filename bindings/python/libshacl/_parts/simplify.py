@@ -12,10 +12,11 @@ from itertools import product
 from typing import Any, Optional
 
 from .footprint import Footprint, Step
-from .spelling import SUBCLASS_OF, Pattern, can_be_subject
+from .spelling import SUBCLASS_OF, Pattern, can_be_subject, is_iri
 from .units import Unit
 
-_Move = tuple[bool, Optional[str], Optional[str], Optional[int]]  # a Step without its source
+_Move = tuple[int, Optional[str], Optional[str], Optional[int]]  # a Step without its source
+_INVERSE, _BY_PREDICATE = 1, 2  # the bits of its first member
 
 _HIERARCHY = (None, SUBCLASS_OF, None)
 _MERGING_ROUNDS = 8  # each merges the states one step further from an end; to stop early loses only speed
@@ -34,14 +35,15 @@ def _reachable(starts: Iterable[int], following: Callable[[int], Iterable[int]])
 
 
 def _pattern(near_end: str | None, move: _Move) -> Pattern:
-    inverse, predicate, far_end, _ = move
-    return (far_end, predicate, near_end) if inverse else (near_end, predicate, far_end)
+    way, predicate, far_end, _ = move
+    if way & _BY_PREDICATE:
+        return None, near_end, None
+    return (far_end, predicate, near_end) if way & _INVERSE else (near_end, predicate, far_end)
 
 
 def _is_possible(pattern: Pattern) -> bool:
     subject, predicate, _ = pattern
-    is_iri = predicate is None or (predicate.startswith("<") and can_be_subject(predicate))
-    return is_iri and (subject is None or can_be_subject(subject))
+    return (predicate is None or is_iri(predicate)) and (subject is None or can_be_subject(subject))
 
 
 def _wider(pattern: Pattern) -> Iterable[tuple[str | None, ...]]:
@@ -57,7 +59,7 @@ class _Automaton:
         self.patterns: dict[Pattern, None] = {}
         self.start: dict[Unit, int] = {}
 
-    def add(self, step: Mapping[str, Any]) -> None:
+    def add(self, step: Mapping[str, Any], by_predicate: bool) -> None:
         source, near_end, target = step.get("source"), step.get("nearEnd"), step.get("target")
         move = (step.get("inverse", False), step.get("predicate"), step.get("farEnd"), target)
         if step.get("free"):
@@ -65,6 +67,11 @@ class _Automaton:
                 self.seeds.append((step["nearEnd"], step["target"]))
             else:
                 self.free[source].append(step["target"])
+        elif "predicatesIn" in step:
+            if by_predicate:
+                self.moves[step["predicatesIn"]][move[0] | _BY_PREDICATE, None, None, target] = None
+            else:
+                self.patterns[None, None, None] = None
         elif not _is_possible(_pattern(near_end, move)):
             return
         elif source is not None:
@@ -149,7 +156,10 @@ class _Automaton:
 
 
 def simplified(
-    sections: Sequence[Mapping[str, Any]], roots: Mapping[Unit, Mapping[str, Any]], anchored: bool
+    sections: Sequence[Mapping[str, Any]],
+    roots: Mapping[Unit, Mapping[str, Any]],
+    anchored: bool,
+    by_predicate: bool,
 ) -> Footprint:
     """`roots` has the library's description of each unit."""
     used = _reachable((root["section"] for root in roots.values()), lambda number: sections[number]["uses"])
@@ -157,7 +167,7 @@ def simplified(
     automaton.start = {unit: root["start"] for unit, root in roots.items()}
     for number in used:
         for step in sections[number]["steps"]:
-            automaton.add(step)
+            automaton.add(step, by_predicate)
     automaton.remove_free_steps()
     automaton.cut_anchors(all_of_them=not anchored)
     automaton.drop_needless()
@@ -166,9 +176,13 @@ def simplified(
         if not automaton.merge_alike():
             break
     patterns = automaton.patterns
+    steps: tuple[list[Step], list[Step]] = ([], [])
+    for state in automaton.in_use():
+        for way, *rest in automaton.moves[state]:
+            steps[way >= _BY_PREDICATE].append(Step(state, bool(way & _INVERSE), *rest))  # type: ignore[arg-type]
     return Footprint(
         automaton.start,
-        tuple(Step(state, *move) for state in automaton.in_use() for move in automaton.moves[state]),
+        tuple(steps[0]),
         tuple(automaton.seeds),
         tuple(
             pattern
@@ -176,4 +190,5 @@ def simplified(
             if _is_possible(pattern) and sum(each in patterns for each in _wider(pattern)) == 1
         ),
         any(sections[number].get("namedGraphs") for number in used),
+        tuple(steps[1]),
     )

@@ -24,6 +24,10 @@ def canonical(term: str) -> str:
     return term[:end] + term[end:].lower() if term[end : end + 1] == "@" else term
 
 
+def is_iri(term: str) -> bool:
+    return term.startswith("<") and not term.startswith("<<")
+
+
 def can_be_subject(term: str) -> bool:
     return not term.startswith(('"', "<<"))
 

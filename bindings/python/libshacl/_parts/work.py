@@ -25,7 +25,7 @@ from . import native
 from .description import Description
 from .footprint import Footprint
 from .recipe import Recipe
-from .spelling import RDF_TYPE, SH, SH_SHAPE, Triple, triples_of
+from .spelling import RDF_TYPE, SH, SH_SHAPE, Triple, is_iri, triples_of
 from .units import Hierarchy, Round, Target, Topic, Unit
 
 Data = Union[bytes, str, Graph]
@@ -93,7 +93,7 @@ class Work:
 
     @property
     def sampled(self) -> tuple[str, ...]:
-        """That fragment should also hold, for each of these predicates, one triple with each of its objects."""
+        """That fragment also needs, for each of these predicates, one triple with each of its objects."""
         return self._description.sampled
 
     @property
@@ -106,7 +106,7 @@ class Work:
 
     def shapes(self, named: Iterable[str] = (), only: Iterable[str] | None = None) -> list[Unit]:
         """Those that have targets, which include being `named` with sh:shape; or else those of `only`."""
-        units, names = self._description.shapes, {name for name in named if name.startswith("<")}
+        units, names = self._description.shapes, {name for name in named if is_iri(name)}
         chosen = None if only is None else set(only)
         for name in sorted((chosen or set()) - units.keys()):
             if (terms.IRI(name[1:-1]), None, None) not in self._shapes._graph:
@@ -120,12 +120,15 @@ class Work:
         ]
 
     def hierarchy(self, links: Iterable[tuple[str, str]]) -> Hierarchy:
-        """Takes the subjects and objects of the graph's rdfs:subClassOf, and adds those of the shapes that count."""
+        """Takes both ends of the graph's rdfs:subClassOf, and adds those of the shapes if they count."""
         return Hierarchy([*links, *self._description.subclasses])
 
-    def footprint(self, units: Iterable[Unit], anchored: bool = True) -> Footprint:
-        """Unless `anchored`, it has wider patterns in place of seeds."""
-        return self._description.footprint(units, anchored)
+    def footprint(
+        self, units: Iterable[Unit], anchored: bool = True, by_predicate: bool = False
+    ) -> Footprint:
+        """Unless `anchored`, it has wider patterns in place of seeds. Unless `by_predicate`, it has the whole
+        graph in place of predicate_steps."""
+        return self._description.footprint(units, anchored, by_predicate)
 
     def load(self, data: Data, into: Graph | None = None) -> Graph:
         """Blank nodes keep their labels."""
@@ -241,7 +244,7 @@ class Work:
         return self._triples(library.shacl_part_infer, (data, focus, inferred), 0, given)
 
     def run_rules(self, do: Callable[[Round], Mapping[Topic, int]]) -> None:
-        """Has `do` carry out each round, and say how many triples of each topic were new to the whole graph."""
+        """`do` carries out each round, and says how many triples of each topic were new to the graph."""
         rules = self.rules
 
         def on_round(_user: int, lent: Any, growth: int) -> bool:
@@ -268,7 +271,7 @@ class Work:
 
 def _plain_iri(term: str | None) -> bytes | None:
     """None for any other term."""
-    if term is None or not term.startswith("<") or term.startswith("<<"):
+    if term is None or not is_iri(term):
         return None
     iri = term[1:-1]
     return (
