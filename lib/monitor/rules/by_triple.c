@@ -269,16 +269,24 @@ static shacl_status seek_by_pattern(search *search, triple_pattern pattern) {
   const focus_use use = search->kept->focus;
   const id_set *nodes = NULL;
   if (!unify(search, pattern)) return SHACL_OK;
-  term *this = &search->known.items[search->query->prebound.items[ARGUMENT_THIS]];
+  const slot this_slot = search->query->prebound.items[ARGUMENT_THIS];
+  term *this = &search->known.items[this_slot];
   search->tests_focus = use == FOCUS_JOINED || (*this && use != FOCUS_IMPLIED);
   if (*this && search->tests_focus) {
     TRY(targets_find_node(search->monitor, search->position, search->tested = *this, NULL, &search->passed));
     if (!search->passed) return SHACL_OK;
   }
   if (!*this) TRY(list_focus_nodes(search, &nodes));
+  /* A nested group sees $this only if that is known from the start. */
+  if (!*this && !nodes && !search->kept->rule->is_global &&
+      slot_set_has(search->query->selection->where->scope->contextual, this_slot)) {
+    TRY(targets_list_nodes(search->monitor, search->position, &search->nodes));
+    nodes = &search->nodes;
+  }
   if (!nodes) return complete(search);
   for (size_t i = 0; !search->has_found && i < nodes->count; ++i) {
     *this = nodes->items[i];
+    TRY(rule_go_on(search->monitor, search->position));
     TRY(complete(search));
   }
   return SHACL_OK;
