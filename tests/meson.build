@@ -110,6 +110,7 @@ command_tests = [
   'layout/test_layers.py',
   'monitor/test_bundles.py',
   'monitor/test_commit_hook.py',
+  'monitor/test_cost.py',
   'monitor/test_published_shapes.py',
   'monitor/test_random_shapes.py',
   'monitor/test_removal.py',

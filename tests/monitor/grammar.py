@@ -62,7 +62,14 @@ def at_level(rng, rule, level):
     return re.sub(r"sh:order \d", f"sh:order {level}", re.sub(r":([pC])(\d)", rename, rule))
 
 
-def random_case(rng, shapes, rules=0, kind=None):
+def hubs(rng):
+    """Two nodes with more values than a monitor checks without asking which of them can have changed."""
+    values = " , ".join(f":n{number}" for number in range(12))
+    links = [f":n0 @p {values} ; @p {values} .", *(f":n{number} :p0 :n1 ; :p1 :n1 ." for number in range(12))]
+    return HEAD + expand(rng, " ".join(links))
+
+
+def random_case(rng, shapes, rules=0, kind=None, has_hubs=False):
     """With so many shapes, and rules of the kind "recursive", "stratified", "ordered" or "layered"."""
     has_graphs, depth = rng.random() < 0.2, rng.randint(1, 2)
     parts = [expand(rng, text, 1) for text in FORMS["declaration"][0]]
@@ -70,7 +77,8 @@ def random_case(rng, shapes, rules=0, kind=None):
     for number in range(rules):
         rule = expand(rng, f":rule{number} @{kind} .", 1)
         parts.append(at_level(rng, rule, 1 + number % 3) if kind == "stratified" else rule)
-    case = case_of(random_data(rng, rng.randint(6, 24), has_graphs), parts=parts, most_triples=400)
+    data = [random_data(rng, rng.randint(6, 24), has_graphs), *([hubs(rng)] if has_hubs else [])]
+    case = case_of(*data, parts=parts, most_triples=400)
     case.spare = statements_of(libshacl.Graph(random_data(rng, 12, has_graphs)))
     if rng.random() < 0.1:
         case.background = expand(rng, ":C0 rdfs:subClassOf :C1 . :n4 a @class ; @p @n . :n5 @p @n .")

@@ -16,6 +16,9 @@ class RandomShapes(WalkTest):
     def test_shapes_without_rules(self):
         self.walk(cases(30, 4), 16)
 
+    def test_shapes_on_hubs(self):
+        self.walk(cases(25, 6, 0, None, True), 16)
+
     def test_recursive_rules(self):
         self.walk(cases(25, 2, 4, "recursive"), 16, BOTH)
 

@@ -41,6 +41,8 @@ shacl_status derive(monitor *monitor, output derived, standing memos) {
   if (before != 0 && memos == 0) return SHACL_OK;
   TRY(learn_writing(monitor, derived.author, derived.made));
   if (before == 0) TRY(triple_set_add(monitor_heap(monitor), &monitor->rules->fresh, derived.made));
+  if (before == 0 && task_stats(monitor->run.task))
+    TRY(record_rule(&monitor->run, monitor->rules->all[derived.author].rule, (stats_entry){.made = 1}));
   return fact_set(&monitor->facts, derived.made, (before | PRESENT) + memos);
 }
 
