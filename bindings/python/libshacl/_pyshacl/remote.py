@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import re
+import sys
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
+from urllib.parse import urlencode
 
+from .. import _rdflib
 from ..errors import ArgumentError, UnsupportedError
 from ..graph import Graph
 from ..report import Report
 from ..shapes import Shapes, named_nodes
+from ..terms import IRI, as_term
 from .graphs import with_prefixes
 from .job import Job, Outcome
 from .settings import Settings
@@ -60,7 +64,26 @@ class _EndpointJob(Job):
         raise UnsupportedError("the result would be all of an endpoint's data; validate() runs rules there")
 
 
+def _url_behind(graph: Any) -> str | None:
+    """Of an rdflib graph on a SPARQLStore, which rdflib would copy from one answer, whole or cut short.
+
+    A store with headers or parameters of its own can be read only by rdflib.
+    """
+    module = sys.modules.get("rdflib.plugins.stores.sparqlstore")
+    store = graph.store if module and _rdflib.is_graph(graph) and not graph.context_aware else None
+    if not module or not isinstance(store, module.SPARQLStore) or store.kwargs:
+        return None
+    url, name = str(store.query_endpoint), as_term(graph.identifier)
+    if not store.context_aware or not isinstance(name, IRI) or name.value == "urn:x-rdflib:default":
+        return url
+    return url + ("&" if "?" in url else "?") + urlencode({"default-graph-uri": name.value})
+
+
 def job_for(source: Any, usual: Job) -> Job:
+    settings = usual.settings
+    if not settings.sparql_mode:
+        return usual
     only = source[0] if isinstance(source, (list, tuple)) and len(source) == 1 else source
-    is_endpoint = usual.settings.sparql_mode and isinstance(only, str) and _URL.match(only)
-    return _EndpointJob(usual.settings, str(only)) if is_endpoint else usual
+    if settings.shacl_graph is not None and settings.shacl_graph is not only:
+        only = _url_behind(only) or only
+    return _EndpointJob(settings, str(only)) if isinstance(only, str) and _URL.match(only) else usual

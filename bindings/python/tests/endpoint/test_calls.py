@@ -5,6 +5,7 @@ import json
 import pytest
 import rdflib
 from mock_store import MockStore
+from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from samples import EX
 from scenarios import PEOPLE_SHAPES, PREFIXES, SCENARIOS, compiled, outcome, people, rule, select
 
@@ -62,6 +63,14 @@ def test_the_other_calls_take_an_endpoint(mock):
     assert not libshacl.Validator(mock.url, shacl_graph=SHAPES, options=options).run()[0]
     assert not libshacl.validate([mock.url], shacl_graph=SHAPES, **options)[0]
     assert not libshacl.validate_each([mock.url, DATA], shacl_graph=SHAPES, **options)[0][0]
+
+
+@pytest.mark.parametrize(("name", "count"), [(None, 1), (EX + "g", 2)])
+def test_an_rdflib_graph_on_an_endpoint_is_not_cut_short(name, count):
+    with MockStore(PREFIXES + f"{people(9, {8})} ex:g {{ {people(9, {0, 8})} }}", most_rows=5) as store:
+        graph = rdflib.Graph(SPARQLStore(store.url), identifier=name)
+        report = libshacl.validate(graph, shacl_graph=compiled(PEOPLE_SHAPES), sparql_mode=True)[1]
+    assert len(list(report.objects(None, rdflib.SH.result))) == count
 
 
 def test_chosen_focus_nodes_spare_reading_the_others():
