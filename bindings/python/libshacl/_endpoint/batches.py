@@ -27,7 +27,7 @@ class Batch(NamedTuple):
 
 
 def _footprint(work: Work, units: Sequence[Unit]) -> Footprint:
-    footprint = work.footprint(units)
+    footprint = work.footprint(units, by_predicate=True)
     if footprint.named_graphs:
         name = next(unit.name for unit in units if work.footprint([unit]).named_graphs)
         raise UnsupportedError(f"{name} reads named graphs, and only an endpoint's default graph is read")

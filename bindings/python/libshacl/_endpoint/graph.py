@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import partial
 from itertools import chain
 from typing import Optional
 
@@ -49,10 +48,7 @@ class RemoteGraph:
         return self.read(inverse, predicate, far_end, nodes)
 
     def _fetch_round(
-        self,
-        wanted: Mapping[tuple[int, bool], Predicates],
-        frontier: Mapping[int, Collection[str]],
-        _depth: int,
+        self, wanted: Mapping[tuple[int, bool], Predicates], frontier: Mapping[int, Collection[str]]
     ) -> None:
         """States share a request if they want the same predicates, or have the same nodes."""
         for inverse in (False, True):
@@ -71,10 +67,17 @@ class RemoteGraph:
         for step in footprint.steps:
             listed[step.source, step.inverse].append(step.predicate)
         wanted = {key: predicate_set(predicates) for key, predicates in listed.items()}
-        return _parts.walk(footprint, focus, self.read, seeds=seeds, ahead=partial(self._fetch_round, wanted))
+        of_predicates = {step.source for step in footprint.predicate_steps}
+
+        def ahead(frontier: Mapping[int, Collection[str]], _depth: int) -> None:
+            self._mirror.copy_all({node for state in of_predicates for node in frontier.get(state, ())})
+            self._fetch_round(wanted, frontier)
+
+        return _parts.walk(footprint, focus, self.read, seeds=seeds, match=self.matches, ahead=ahead)
 
     def global_part(self, footprint: _parts.Footprint) -> set[Triple]:
         triples = self.walk(footprint, {})
+        self._mirror.copy_all({p for s, p, o in footprint.patterns if p and not s and not o})
         for pattern in footprint.patterns:
             triples.update(self.matches(*pattern))
         return triples

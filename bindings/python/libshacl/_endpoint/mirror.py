@@ -111,6 +111,14 @@ class Mirror:
             self._fetch(f"?s {predicate or '?p'} ?o", predicate)
             self._copied.add(predicate)
 
+    def copy_all(self, predicates: Iterable[str]) -> None:
+        """Spares `matches` a reading for each."""
+        for some in self._lists(
+            each for each in predicates if can_be_named(each) and not self._is_copied(each)
+        ):
+            self._fetch(f"VALUES ?p {{ {' '.join(some)} }} ?s ?p ?o", None)
+            self._copied.update(some)
+
     def _with_each(self, query: str, nodes: list[str], *first: object) -> Iterator[Any]:
         """Runs a query that ends in IN."""
         for start in range(0, len(nodes), _MOST_PARAMETERS):

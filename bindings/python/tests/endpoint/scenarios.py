@@ -171,6 +171,11 @@ SCENARIOS = {
         "ex:a a ex:T ; ex:n 5 . ex:b a ex:T ; ex:n 1 . [] ex:most 3 . ex:l ex:most 4 .",
         2,
     ),
+    "focus nodes that are predicates": (
+        f"ex:S sh:targetClass ex:Link ; {select('?s $this ?value FILTER NOT EXISTS { ?value $this ?s }')} .",
+        "ex:p a ex:Link . ex:q a ex:Link . ex:a ex:p ex:b, [] ; ex:q 1 ; ex:r ex:b . ex:b ex:p ex:a .",
+        2,
+    ),
     "a target that is a query": (
         f"""ex:S sh:nodeKind sh:Literal ; sh:target [ a sh:SPARQLTarget ;
         sh:select "SELECT ?this {{ ?this <{EX}n> ?n FILTER (?n > 1) }}" ] .""",

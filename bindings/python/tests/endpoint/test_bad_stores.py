@@ -256,6 +256,14 @@ def test_many_class_targets_take_no_more_requests_than_one():
     assert requests_of("".join(shapes), data) == requests_of(shapes[0], data)
 
 
+def test_focus_nodes_that_are_predicates_share_their_requests_and_spare_the_rest():
+    shapes = SCENARIOS["focus nodes that are predicates"][0]
+    links = [f"ex:p{n} a ex:Link . ex:a ex:p{n} ex:b ." for n in range(20)]
+    one, many = (check(shapes, "".join(some) + people(100)) for some in (links[:1], links))
+    assert len(many.requests) <= len(one.requests)
+    assert many.rows_sent < 100
+
+
 def test_a_long_chain_does_not_take_a_request_for_each_link():
     shapes = SCENARIOS["a chain"][0]
     assert requests_of(shapes, "".join(f"ex:n{n} ex:next ex:n{n + 1} ." for n in range(1000))) < 60
