@@ -113,6 +113,21 @@ class Saves(WatchTest):
         self.write("c.jsonld", context % "size")
         self.expect_changes(0, 1)
 
+    def test_shapes_that_a_document_of_the_data_provides(self):
+        self.write("shapes.ttl", "<> owl:imports ex:o .")
+        self.assertIn("Conforms", self.start())
+        self.save("data.ttl", "ex:o a owl:Ontology . " + SHAPES + aged(200))
+        self.expect_changes(1, 0)
+        self.save("data.ttl", "ex:o a owl:Ontology . " + SHAPES.replace("150", "250") + aged(200))
+        self.expect_changes(0, 1)
+
+    def test_shapes_that_only_move_give_their_new_lines(self):
+        self.start()
+        self.save("shapes.ttl", "\n\n" + SHAPES)
+        self.expect_changes(0, 0)
+        self.save("data.ttl", aged(300))
+        self.assertIn("(shapes.ttl:3)", self.expect_changes(1, 1))
+
     def test_data_that_holds_its_own_shapes(self):
         self.start(self.write("both.ttl", SHAPES + aged(200)))
         self.save("both.ttl", SHAPES.replace("150", "250") + aged(200))

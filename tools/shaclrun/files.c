@@ -42,9 +42,13 @@ typedef struct path_entry {
   size_t position;
 } path_entry;
 
-/* FNV-1a. */
-static uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t length) {
-  for (size_t i = 0; i < length; ++i) hash = (hash ^ ((const uint8_t *)bytes)[i]) * 0x100000001B3U;
+static uint64_t mix(uint64_t hash, uint64_t more) {
+  hash = (hash ^ more) * 0x9E3779B97F4A7C15U;
+  return hash ^ hash >> 32;
+}
+
+static uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t length) {
+  for (size_t i = 0; i < length; ++i) hash = mix(hash, (uint8_t)bytes[i]);
   return hash;
 }
 
@@ -78,7 +82,9 @@ static file_state look_at(const char *path, file_state last) {
   const struct timespec written = modification_time(&facts), changed = status_change_time(&facts);
   const int64_t version[] = {(int64_t)facts.st_dev, (int64_t)facts.st_ino, facts.st_size,  written.tv_sec,
                              written.tv_nsec,       changed.tv_sec,        changed.tv_nsec};
-  file_state now = {hash_bytes(1, version, sizeof version), .is_folder = S_ISDIR(facts.st_mode)};
+  file_state now = {.is_folder = S_ISDIR(facts.st_mode)};
+  for (size_t i = 0; i < sizeof version / sizeof *version; ++i)
+    now.version = mix(now.version, (uint64_t)version[i]);
   if (!now.is_folder && !S_ISREG(facts.st_mode)) return (file_state){0};
   now.is_empty = !now.is_folder && facts.st_size == 0;
   now.is_doubtful = llabs((long long)(time(NULL) - changed.tv_sec)) <= DOUBTFUL_SECONDS;
@@ -119,8 +125,8 @@ void files_note(file_list *files, const char *path, unsigned uses) {
   files->items[files->count++] = (watched_file){entry, uses, uses, state, state};
 }
 
-void files_begin_reading(file_list *files, unsigned uses) {
-  for (size_t i = 0; i < files->count; ++i) files->items[i].confirmed_uses &= ~uses;
+void files_begin_reading(file_list *files) {
+  for (size_t i = 0; i < files->count; ++i) files->items[i].confirmed_uses = 0;
 }
 
 void files_end_reading(file_list *files) {
@@ -140,7 +146,7 @@ void files_end_reading(file_list *files) {
 }
 
 void files_free(file_list *files) {
-  files_begin_reading(files, ~0U);
+  files_begin_reading(files);
   files_end_reading(files);
   free(files->items);
 }

@@ -18,8 +18,8 @@ typedef struct {
 
 /* Call it before a file or folder is read, so that no save is missed. It need not exist. */
 void files_note(file_list *files, const char *path, unsigned uses);
-/* Between these two, note all that still has these uses. What is then left without any is watched no more. */
-void files_begin_reading(file_list *files, unsigned uses);
+/* Between these two, note all that is still in use. The rest is then watched no more. */
+void files_begin_reading(file_list *files);
 void files_end_reading(file_list *files);
 void files_free(file_list *files);
 

@@ -154,7 +154,7 @@ static bool is_split(const request *request) {
   return request->each_file || request->each_graph || request->graph;
 }
 
-static bool load_data_files(job *job) {
+static bool load_data(job *job) {
   const request *request = job->request;
   const shacl_load_options ontology = data_options(job, request->ontology_format);
   shacl_load_options background = ontology;
@@ -172,13 +172,6 @@ static bool load_data_files(job *job) {
     if (!load_named_graph(job, request->named_graphs.items[i])) return false;
   }
   return true;
-}
-
-static bool load_data(job *job) {
-  job->is_loading_data = true;
-  const bool is_loaded = load_data_files(job);
-  job->is_loading_data = false;
-  return is_loaded;
 }
 
 static bool load_regime(job *job, const char *regime, const char *bundle) {
@@ -203,7 +196,7 @@ static bool load_imports(job *job, shacl_graph *graph, const shacl_graph *given)
   return job_check(job, follow_imports(job, graph, given, 0, &job->error));
 }
 
-static bool data_is_shapes(const request *request) {
+bool data_is_shapes(const request *request) {
   return request->shapes.count == 0 || (!request->each_file && is_within(&request->shapes, &request->data) &&
                                         is_within(&request->data, &request->shapes));
 }
@@ -235,15 +228,28 @@ static bool load_as_one(job *job) {
          load_imports(job, job->shapes_graph, NULL);
 }
 
+static bool load_data_imports(job *job) {
+  return !data_follows_imports(job->request) || job->ontologies ||
+         load_imports(job, job->data, job->shapes_graph);
+}
+
+typedef bool job_step(job *job);
+
+static bool as_data_alone(job *job, job_step *step) {
+  job->is_loading_data = true;
+  const bool succeeded = step(job);
+  job->is_loading_data = false;
+  return succeeded;
+}
+
 static bool load_apart(job *job) {
   const request *request = job->request;
   return job_check(job, shacl_graph_new(&job->shapes_graph)) &&
          load_all(job, job->shapes_graph, &request->shapes, NULL,
                   load_options(job, request->shapes_format)) &&
-         load_data(job) &&
+         as_data_alone(job, load_data) &&
          load_imports(job, job->shapes_graph, job->ontologies ? job->ontologies : job->data) &&
-         (!data_follows_imports(request) || job->ontologies ||
-          load_imports(job, job->data, job->shapes_graph));
+         as_data_alone(job, load_data_imports);
 }
 
 /* Changing the shapes may copy the data, so it is not tried in vain. */
@@ -296,29 +302,4 @@ bool load_graphs(job *job) {
 
 bool load_inputs(job *job) {
   return name_contexts(job) && load_graphs(job);
-}
-
-static bool note_if_builtin(void *all_are, const shacl_term *subject, const shacl_term *predicate,
-                            const shacl_term *object) {
-  (void)subject, (void)predicate;
-  return *(bool *)all_are = strncmp(object->text, BUILTIN, strlen(BUILTIN)) == 0;
-}
-
-/* The shapes may import a document of the data, and the data may name shapes. */
-bool shapes_stand_alone(const job *job) {
-  const shacl_term imports = {.kind = SHACL_IRI, .text = "http://www.w3.org/2002/07/owl#imports"};
-  bool imports_only_bundles = true;
-  return !data_is_shapes(job->request) && !data_follows_imports(job->request) &&
-         shacl_graph_match(job->shapes_graph, NULL, &imports, NULL, 0, note_if_builtin, &imports_only_bundles,
-                           NULL) == SHACL_OK &&
-         imports_only_bundles;
-}
-
-bool reload_data(job *job) {
-  shacl_graph_free(job->data);
-  shacl_graph_free(job->ontologies);
-  free((void *)job->graph_name.text);
-  job->data = job->ontologies = NULL;
-  job->graph_name.text = NULL;
-  return load_data(job) && select_graph(job);
 }

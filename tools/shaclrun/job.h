@@ -23,7 +23,7 @@ typedef struct {
   struct stores *stores;
   shacl_sink *output, *inferred_output, *stats_output; /* NULL where nothing is to be written */
   bool output_is_coloured, has_read_standard_input;
-  bool is_loading_data; /* and not shapes or imports */
+  bool is_loading_data; /* and no shapes */
 
   shacl_graph *data, *shapes_graph;
   /* Where the data is validated in parts, this is added to each. Otherwise it is NULL, and in the data. */
@@ -46,16 +46,14 @@ typedef struct {
 bool job_check(job *job, shacl_status status);
 /* Of a call that failed. */
 exit_status exit_status_of(shacl_status status);
-/* Frees the graphs and the baseline, and all that was made of them. */
+/* Frees the graphs and the baseline, so that they can be loaded again. */
 void job_drop_inputs(job *job);
 
 /* inputs.c: load_inputs is the next two in turn. */
 bool load_inputs(job *job);
 bool name_contexts(job *job);
 bool load_graphs(job *job);
-/* Whether the shapes would be the same with any other data. Only then can the data be loaded again alone. */
-bool shapes_stand_alone(const job *job);
-bool reload_data(job *job);
+bool data_is_shapes(const request *request);
 bool can_be_read_twice(const char *path);
 /* The file of a --context argument, or NULL if it names none. */
 const char *context_file(const char *argument);

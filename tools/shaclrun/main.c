@@ -54,20 +54,12 @@ static bool make_context(job *job) {
 }
 
 void job_drop_inputs(job *job) {
-  shacl_comparison_free(job->comparison);
   shacl_baseline_free(job->baseline);
-  shacl_report_free(job->report);
-  shacl_monitor_free(job->monitor);
-  shacl_shapes_free(job->shapes);
   shacl_graph_free(job->shapes_graph);
   shacl_graph_free(job->data);
   shacl_graph_free(job->ontologies);
   free((void *)job->graph_name.text);
-  job->comparison = NULL;
   job->baseline = NULL;
-  job->report = NULL;
-  job->monitor = NULL;
-  job->shapes = NULL;
   job->shapes_graph = job->data = job->ontologies = NULL;
   job->graph_name.text = NULL;
 }
@@ -76,6 +68,10 @@ static void free_handles(job *job) {
   shacl_explanation_free(job->explanation);
   shacl_answer_free(job->answer);
   free(job->query);
+  shacl_comparison_free(job->comparison);
+  shacl_report_free(job->report);
+  shacl_monitor_free(job->monitor);
+  shacl_shapes_free(job->shapes);
   shacl_graph_free(job->inferred);
   node_list_free(&job->focus_nodes);
   node_list_free(&job->chosen_shapes);

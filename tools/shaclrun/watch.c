@@ -1,4 +1,4 @@
-/* --watch. A round reads what was saved, and prints how the results differ from those that were shown last.
+/* --watch. A round reads the inputs again, and prints how the results differ from those that were shown last.
  * Invariant: a round that fails leaves those as they were, so the next good one makes up for it. */
 #include "console.h"
 #include "files.h"
@@ -6,13 +6,14 @@
 #include "store.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <time.h>
 
 typedef struct {
   job *job;
   file_list files;
-  bool shapes_are_current; /* no file of theirs was saved since the monitor was made */
+  shacl_sink *shapes_text; /* the triples of the shapes that were read last */
   shacl_baseline *shown;   /* the results of the last good round; NULL before the first */
 } watcher;
 
@@ -38,26 +39,46 @@ static bool can_be_watched(const request *request) {
   return true;
 }
 
-static bool start_afresh(watcher *watcher) {
+static bool read_files(watcher *watcher) {
   job *job = watcher->job;
-  watcher->shapes_are_current = false;
   job_drop_inputs(job);
-  files_begin_reading(&watcher->files, FOR_DATA | FOR_SHAPES);
-  if (job->request->baseline) files_note(&watcher->files, job->request->baseline, FOR_SHAPES);
-  watcher->shapes_are_current = load_baseline(job) && load_graphs(job) && compile(job) && start_monitor(job);
-  return watcher->shapes_are_current;
+  files_begin_reading(&watcher->files);
+  if (job->request->baseline) files_note(&watcher->files, job->request->baseline, FOR_DATA);
+  return load_baseline(job) && load_graphs(job);
 }
 
-static bool replace_data(watcher *watcher) {
+static void drop_monitor(job *job) {
+  shacl_monitor_free(job->monitor);
+  shacl_shapes_free(job->shapes);
+  job->monitor = NULL;
+  job->shapes = NULL;
+}
+
+/* Shapes can change although no file of theirs has: they may import a document of the data, and the data may
+ * name shapes. */
+static bool drop_monitor_of_other_shapes(watcher *watcher) {
   job *job = watcher->job;
-  files_begin_reading(&watcher->files, FOR_DATA);
-  if (!reload_data(job)) return false;
-  const shacl_apply_options options = {.size = sizeof options, .context = job->context};
-  const shacl_status status = shacl_monitor_replace(job->monitor, job->data, &options, NULL, &job->error);
-  if (status != SHACL_UNSUPPORTED) return job_check(job, status);
-  shacl_error_free(job->error);
-  job->error = NULL;
-  return start_afresh(watcher);
+  const shacl_write_options options = {.size = sizeof options, .context = job->context, .format = "ntriples"};
+  shacl_sink *now = NULL;
+  const bool is_written = job_check(job, shacl_sink_new_memory(&now)) &&
+                          job_check(job, shacl_graph_write(job->shapes_graph, now, &options, &job->error));
+  const char *before = shacl_sink_text(watcher->shapes_text, NULL);
+  if (!is_written || !before || strcmp(before, shacl_sink_text(now, NULL)) != 0) drop_monitor(job);
+  shacl_sink_free(watcher->shapes_text);
+  watcher->shapes_text = now;
+  return is_written;
+}
+
+static bool update_monitor(job *job) {
+  if (job->monitor) {
+    const shacl_apply_options options = {.size = sizeof options, .context = job->context};
+    const shacl_status status = shacl_monitor_replace(job->monitor, job->data, &options, NULL, &job->error);
+    if (status != SHACL_UNSUPPORTED) return job_check(job, status);
+    shacl_error_free(job->error);
+    job->error = NULL;
+  }
+  drop_monitor(job);
+  return compile(job) && start_monitor(job);
 }
 
 static bool write_changes(watcher *watcher) {
@@ -92,9 +113,11 @@ static bool show_results(watcher *watcher) {
 static bool run_round(watcher *watcher, unsigned saved) {
   job *job = watcher->job;
   shacl_context_start_clock(job->context);
-  const bool keeps_shapes = watcher->shapes_are_current && !(saved & FOR_SHAPES) && shapes_stand_alone(job);
-  const bool succeeded =
-      (keeps_shapes ? replace_data(watcher) : start_afresh(watcher)) && show_results(watcher);
+  if (saved & FOR_SHAPES || data_is_shapes(job->request))
+    drop_monitor(job); /* even if only their lines have moved */
+  const bool succeeded = read_files(watcher) &&
+                         (data_is_shapes(job->request) || drop_monitor_of_other_shapes(watcher)) &&
+                         update_monitor(job) && show_results(watcher);
   if (succeeded) files_end_reading(&watcher->files);
   console_end_progress();
   return succeeded;
@@ -134,6 +157,7 @@ bool watch(job *job) {
     goes_on = end_round(&watcher, run_round(&watcher, saved.uses), false);
   shacl_context_on_file(job->context, NULL, NULL);
   shacl_baseline_free(watcher.shown);
+  shacl_sink_free(watcher.shapes_text);
   files_free(&watcher.files);
   return false;
 }
