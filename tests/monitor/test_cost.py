@@ -76,6 +76,12 @@ class Cost(unittest.TestCase):
         self.apply(add=":p7 :age 1 .")
         self.assertEqual((self.checked, self.reruns), ({":S": 1}, {}))
 
+    def test_a_repeated_default_is_harmless_if_it_comes_alone(self):
+        copy = rule("copy", "$this ?p ?o", "$this :like ?other . ?other ?p ?o")
+        self.watch(rule("rank", "$this :rank 0", "FILTER NOT EXISTS { $this :rank ?any }") + copy)
+        self.apply(add=":p1 :like :model . :model :rank 0 .")
+        self.assertEqual(self.reruns, {})
+
     def test_a_shape_that_calls_now_runs_at_every_change(self):
         self.watch(constraint("$this :expires ?time FILTER (?time < NOW())"))
         self.apply(add=":a :b :c .")

@@ -141,7 +141,7 @@ static shacl_status run_again(monitor *monitor, uint32_t position, output_vec *m
     if (!id_set_has(productive, keys->items[i]))
       TRY(replace_outputs(monitor, position, keys->items[i], NULL));
   }
-  return SHACL_OK;
+  return defaults_seek_repeats(monitor, position, productive);
 }
 
 /* Then an output may have lost the one solution that did not rest on itself. */

@@ -38,7 +38,8 @@ shacl_status doom(monitor *monitor, triple fact) {
 shacl_status derive(monitor *monitor, output derived, standing memos) {
   standing before = 0;
   TRY(fact_find(&monitor->facts, derived.made, &before));
-  if (before != 0 && memos == 0) return SHACL_OK;
+  if (before != 0 && memos == 0)
+    return before < ONE_MEMO ? SHACL_OK : defaults_note_repeat(monitor, derived.made);
   TRY(learn_writing(monitor, derived.author, derived.made));
   if (before == 0) TRY(triple_set_add(monitor_heap(monitor), &monitor->rules->fresh, derived.made));
   if (before == 0 && task_stats(monitor->run.task))
@@ -100,6 +101,10 @@ static shacl_status delete_and_rederive(follower *follower) {
 static shacl_status follow_fresh(follower *follower) {
   rule_set *rules = follower->monitor->rules;
   while (rules->fresh.count > 0) {
+    for (size_t i = 0; i < rules->fresh.count; ++i) {
+      const triple fact = triple_set_at(&rules->fresh, i);
+      if (fact.predicate == RDFS_SUB_CLASS_OF) TRY(learn_superclasses(follower->monitor, fact));
+    }
     TRY(fire_on_round(follower->monitor, (round_of_triples){&rules->fresh}, &follower->made));
     row_set_clear(&rules->fresh);
     TRY(derive_made(follower));
@@ -108,7 +113,6 @@ static shacl_status follow_fresh(follower *follower) {
 }
 
 static shacl_status tell_readers(void *monitor, triple fact, standing before, standing after) {
-  if (before == 0 && fact.predicate == RDFS_SUB_CLASS_OF) TRY(learn_superclasses(monitor, fact));
   return (before ^ after) & (PRESENT | STATED) ? readers_tell(monitor, fact, CHANGED) : SHACL_OK;
 }
 

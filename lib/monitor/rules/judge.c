@@ -92,8 +92,8 @@ static shacl_status find_rival_writer(judge *judge, uint32_t position, bool *fou
 
 static shacl_status judge_order(judge *judge, uint32_t position, const char **reason) {
   const kept_rule *kept = &judge->monitor->rules->all[position];
-  bool has_rival = false;
-  if (kept->own.count > 0) TRY(find_rival_writer(judge, position, &has_rival));
+  bool has_rival = has_learnt(judge, position, HAS_RIVAL_WRITER);
+  if (!has_rival && kept->own.count > 0) TRY(find_rival_writer(judge, position, &has_rival));
   TRY(find_feeders(judge, kept, has_learnt(judge, position, HAS_RIVAL_SOLUTIONS)));
   if (has_rival || !are_complete_before(judge, position))
     *reason = "more triples could make it wrong, and rules that it does not wait for add such triples";

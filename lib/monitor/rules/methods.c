@@ -229,7 +229,7 @@ shacl_status rules_watch(monitor *monitor) {
   for (size_t i = 0; count > 0 && i < shapes->used.count; ++i)
     TRY(id_map_put(heap, &rules->shape_ids, monitor->run.map[shapes->used.items[i]], shapes->used.items[i]));
   for (uint32_t i = 0; i < count; ++i) TRY(watch_rule(monitor, i));
-  return SHACL_OK;
+  return defaults_watch(monitor);
 }
 
 void rules_leave(monitor *monitor) {
@@ -258,6 +258,7 @@ void rules_free(monitor *monitor) {
   watch_list_free(&rules->replayed_topics);
   watch_list_free(&rules->readers);
   watch_list_free(&rules->writers);
+  watch_list_free(&rules->defaults);
   heap_free(rules->awake);
   heap_free(rules);
 }

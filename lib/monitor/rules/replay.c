@@ -87,6 +87,16 @@ static void invert_replayed(const monitor *monitor) {
     monitor->rules->replayed[i] = ~monitor->rules->replayed[i];
 }
 
+/* The lessons of the replayed rules are older than the links that the other rules have inferred. */
+static shacl_status learn_inferred_superclasses(monitor *monitor) {
+  triple_cursor cursor;
+  TRY(graph_match(monitor->facts.graph, NO_TERM, RDFS_SUB_CLASS_OF, NO_TERM, &cursor));
+  for (triple link; cursor_next(&cursor, &link);) {
+    if (is_inferred(standing_at(&cursor))) TRY(learn_superclasses(monitor, link));
+  }
+  return SHACL_OK;
+}
+
 /* The replayed rules go first, so that all that they can make counts as theirs. */
 static shacl_status infer_all(monitor *monitor) {
   const rule_set *rules = monitor->rules;
@@ -103,7 +113,7 @@ static shacl_status infer_all(monitor *monitor) {
   invert_replayed(monitor);
   const shacl_status status = run_fixpoint(monitor, rules->replayed);
   invert_replayed(monitor);
-  return status;
+  return status == SHACL_OK && rules->replayed_count > 0 ? learn_inferred_superclasses(monitor) : status;
 }
 
 static shacl_status look_for_focus_nodes(monitor *monitor) {

@@ -71,7 +71,7 @@ typedef struct {
 
 /* What is learnt of a rule is a row (position, predicate, class) for a topic that it has written, or one of
  * these in the place of the class, with no predicate. A monitor forgets it only by undoing a transaction. */
-typedef enum { HAS_FOCUS_NODE = 1, HAS_RIVAL_SOLUTIONS, CAUSES_RETRACTION } lesson;
+typedef enum { HAS_FOCUS_NODE = 1, HAS_RIVAL_SOLUTIONS, HAS_RIVAL_WRITER, CAUSES_RETRACTION } lesson;
 
 typedef struct rule_set {
   kept_rule *all;   /* by position */
@@ -83,6 +83,7 @@ typedef struct rule_set {
   bool has_cyclic;
   watch_list replayed_topics;  /* all that those read or write */
   watch_list readers, writers; /* of the rules BY_TRIPLE; `writers` lacks those found by their focus nodes */
+  watch_list defaults;         /* rules by their own topics */
   uint64_t steps_of_whole_run;
 
   /* Of the call in hand. */
@@ -165,10 +166,18 @@ MUST_CHECK shacl_status rules_run_afresh(monitor *monitor);
 
 MUST_CHECK shacl_status learn(monitor *monitor, uint32_t position, lesson lesson);
 MUST_CHECK shacl_status learn_writing(monitor *monitor, uint32_t position, triple written);
-/* For a new rdfs:subClassOf. */
+/* For each rdfs:subClassOf that was not there when a lesson was learnt. */
 MUST_CHECK shacl_status learn_superclasses(monitor *monitor, triple link);
 size_t rules_lesson_count(const monitor *monitor);
 void rules_forget_lessons(monitor *monitor, size_t kept);
+
+/* defaults.c */
+
+MUST_CHECK shacl_status defaults_watch(monitor *monitor);
+/* For a triple that a rule BY_TRIPLE has made, but that was there already. */
+MUST_CHECK shacl_status defaults_note_repeat(monitor *monitor, triple repeated);
+/* For keys that have just got outputs. */
+MUST_CHECK shacl_status defaults_seek_repeats(monitor *monitor, uint32_t position, const id_set *nodes);
 
 /* judge.c */
 
