@@ -113,6 +113,7 @@ command_tests = [
   'monitor/test_cost.py',
   'monitor/test_published_shapes.py',
   'monitor/test_random_shapes.py',
+  'monitor/test_rare_walks.py',
   'monitor/test_removal.py',
   'monitor/test_saved_walks.py',
   'parts/test_footprints.py',

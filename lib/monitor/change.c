@@ -1,6 +1,7 @@
 /* What a transaction did, as reports and graphs that stand on their own. Each has a small store, with just
  * its own terms and the triples by which messages name its blank nodes. */
 #include "monitor/monitor.h"
+#include "rdf/store/import.h"
 #include "validate/results/build.h"
 #include "validate/validate.h"
 
@@ -31,6 +32,7 @@ static shacl_status build_report(const monitor *monitor, const origin *origin, s
   *out = report_new(&run);
   if (!*out) return SHACL_NO_MEMORY;
   (*out)->map = origin->shape_map;
+  (*out)->focus_node_count = found ? monitor->checked_count : 0;
   (*out)->origin = store_retain(origin->store);
   return task_settle(run.task, build_results(&run, &list, *out));
 }
@@ -140,12 +142,8 @@ static shacl_status match_candidates(describer *describer, bool is_exact) {
 }
 
 static shacl_status add_triple(const monitor *monitor, store *into, triple fact) {
-  const dictionary *from = &monitor->run.store->terms;
   TRY(task_tick(monitor->run.task));
-  TRY(dictionary_import(&into->terms, from, fact.subject, &fact.subject));
-  TRY(dictionary_import(&into->terms, from, fact.predicate, &fact.predicate));
-  TRY(dictionary_import(&into->terms, from, fact.object, &fact.object));
-  return graph_add(&into->triples, fact, 0);
+  return store_import_triple(into, &monitor->run.store->terms, fact);
 }
 
 static shacl_status note_if_blank(describer *describer, term node) {
@@ -210,7 +208,8 @@ static shacl_status fill_report(describer *describer, size_t side, const origin 
 static shacl_status make_report(describer *describer, size_t side, const origin *origin) {
   store *made = NULL;
   job job = {0};
-  const shacl_status status = fill_report(describer, side, origin, &made, &job);
+  const shacl_status status =
+      task_settle(describer->monitor->run.task, fill_report(describer, side, origin, &made, &job));
   monitor_use_heap(describer->monitor);
   VEC_FREE(&job.found.list);
   VEC_FREE(&job.found.bindings);

@@ -124,9 +124,13 @@ static shacl_status keep_all(keeper *keeper, const focus_plan *plan) {
 }
 
 shacl_status findings_renew(monitor *monitor, const focus_plan *plan) {
+  enum { FEW_PAIRS = 1024 };
   keeper keeper = {monitor,
                    {&monitor->run, monitor->flags, UINT64_MAX, .wants_roots = true, .adds_terms = true}};
+  monitor->checked_count = plan->pair_count;
+  monitor->run.checks_few = monitor->facts.is_journaled && plan->pair_count <= FEW_PAIRS;
   const shacl_status status = keep_all(&keeper, plan);
+  monitor->run.checks_few = false;
   job_list_free(&keeper.list);
   VEC_FREE(&keeper.places);
   VEC_FREE(&keeper.gathered.list);

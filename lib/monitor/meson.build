@@ -14,6 +14,7 @@ library_sources += files(
   'transaction.c',
   'rules/by_node.c',
   'rules/by_triple.c',
+  'rules/defaults.c',
   'rules/follow.c',
   'rules/judge.c',
   'rules/lessons.c',

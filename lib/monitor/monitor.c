@@ -7,12 +7,6 @@
 
 #include <stdlib.h>
 
-shacl_status monitor_begin_run(run *run, task *task, const shacl_shapes *shapes, const store *data) {
-  const shacl_status status = run_begin_part(run, task, shapes, data);
-  run->is_part = false;
-  return status;
-}
-
 void monitor_use_heap(const monitor *monitor) {
   const run *run = &monitor->run;
   task_use_heap(run->task, monitor_heap(monitor),
@@ -114,7 +108,7 @@ static shacl_status warn_as_a_run_does(monitor *monitor) {
 
 static shacl_status start(monitor *monitor, task *task, const shacl_shapes *shapes, const store *data) {
   run *run = &monitor->run;
-  TRY(monitor_begin_run(run, task, shapes, data));
+  TRY(run_begin_naming(run, task, shapes, data));
   monitor_enter(monitor, task);
   TRY(warn_of_data(run));
   if (monitor->flags & SHACL_VALIDATE_NO_RULES) TRY(warn_of_skipped_entailment(run));

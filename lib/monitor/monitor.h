@@ -111,6 +111,7 @@ struct shacl_monitor {
   id_set doubted_values;   /* for those: see focus_group */
   id_set unsure_shapes;    /* to validate again whole */
   block_vec gone, arrived; /* findings */
+  uint64_t checked_count;  /* of the pairs that were validated */
   id_set scratch, classes;
   classes_key classes_of;
 };
@@ -127,9 +128,6 @@ static inline heap *monitor_heap(const monitor *monitor) {
 MUST_CHECK shacl_status monitor_new(task *task, const shacl_shapes *shapes, const store *data, uint64_t flags,
                                     monitor **out);
 void monitor_free(monitor *monitor);
-/* Like run_begin, with blank nodes that have the same labels in every such run. */
-MUST_CHECK shacl_status monitor_begin_run(run *run, task *task, const shacl_shapes *shapes,
-                                          const store *data);
 void monitor_enter(monitor *monitor, task *task);
 /* Has the task allocate from the monitor again. */
 void monitor_use_heap(const monitor *monitor);

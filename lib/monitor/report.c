@@ -3,12 +3,11 @@
 #include "infer/hints.h"
 #include "infer/infer.h"
 #include "monitor/monitor.h"
+#include "rdf/store/import.h"
 #include "validate/data_warnings.h"
 #include "validate/unchecked_queries.h"
 
 static shacl_status copy_inferred(const monitor *monitor, run *run) {
-  const dictionary *from = &monitor->run.store->terms;
-  dictionary *terms = &run->store->terms;
   triple_cursor cursor;
   TRY(store_begin_source(run->store, SOURCE_RULES, NULL, NULL));
   if (monitor->facts.asserted_count == monitor->facts.graph->size) return SHACL_OK;
@@ -16,10 +15,7 @@ static shacl_status copy_inferred(const monitor *monitor, run *run) {
   for (triple fact; cursor_next(&cursor, &fact);) {
     if (!is_inferred(standing_at(&cursor))) continue;
     TRY(task_tick(run->task));
-    TRY(dictionary_import(terms, from, fact.subject, &fact.subject));
-    TRY(dictionary_import(terms, from, fact.predicate, &fact.predicate));
-    TRY(dictionary_import(terms, from, fact.object, &fact.object));
-    TRY(graph_add(&run->store->triples, fact, 0));
+    TRY(store_import_triple(run->store, &monitor->run.store->terms, fact));
   }
   return SHACL_OK;
 }
@@ -40,7 +36,7 @@ static shacl_status list_suspects(const monitor *monitor, run *run, id_set *out)
 static shacl_status begin(const monitor *monitor, task *task, run *run) {
   store *data = NULL;
   shacl_status status = snapshot_data(monitor, task, &data);
-  if (status == SHACL_OK) status = monitor_begin_run(run, task, monitor->run.shapes, data);
+  if (status == SHACL_OK) status = run_begin_like(run, task, &monitor->run, data);
   store_release(data);
   run->now = monitor->state.now;
   run->explains = monitor->flags & SHACL_VALIDATE_EXPLAIN;

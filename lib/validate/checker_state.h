@@ -171,6 +171,9 @@ MUST_CHECK shacl_status checker_compute_values(checker *checker, visit *visit);
 
 /* constraints/unique_values.c */
 
+/* Whether checker_shape_targets would list the node. None of the shape's targets may be computed. */
+MUST_CHECK shacl_status checker_is_target(checker *checker, const shape *shape, term node, bool *is);
+
 /* Another of the shape's targets with the same values as the node, or NO_TERM. */
 MUST_CHECK shacl_status checker_find_twin(checker *checker, const shape *shape, const constraint *constraint,
                                           term node, term *out);

@@ -55,11 +55,16 @@ shacl_status intern_callers_term(task *task, dictionary *terms, const shacl_term
   return dictionary_intern_view(terms, view, out);
 }
 
-static shacl_status map_terms(run *run) {
+/* `model` may be NULL. It alone knows which blank nodes the shapes shared with its first data. */
+static shacl_status map_terms(run *run, const struct run *model) {
   const shacl_shapes *shapes = run->shapes;
   run->map = heap_zeroed(run->task->heap, shapes->store->terms.count, sizeof(term));
   if (!run->map) return SHACL_NO_MEMORY;
   for (term id = 0; id < VOCABULARY_END; ++id) run->map[id] = id;
+  for (term id = VOCABULARY_END; model && id < shapes->store->terms.count; ++id) {
+    if (term_kind_of(&shapes->store->terms, id) == TERM_BLANK)
+      TRY(dictionary_import(&run->store->terms, &model->store->terms, model->map[id], &run->map[id]));
+  }
   term mapped = NO_TERM;
   for (size_t i = 0; i < shapes->used.count; ++i) TRY(run_import(run, shapes->used.items[i], &mapped));
   for (size_t i = 0; i < shapes->helpers.count; ++i) {
@@ -105,17 +110,16 @@ static shacl_status open_dataset(run *run) {
                                            : SHACL_OK;
 }
 
-static shacl_status begin(run *run, task *task, const shacl_shapes *shapes, const store *data, bool is_part) {
-  *run = (struct run){.task = task,
-                      .shapes = shapes,
-                      .now = session_time_now(),
-                      .names_blank_nodes = is_part,
-                      .is_part = is_part,
-                      .allowed = LEVEL_NOTE};
+/* `run` has its task and its shapes. */
+static shacl_status begin(run *run, const store *data, const struct run *model) {
+  task *task = run->task;
+  const shacl_shapes *shapes = run->shapes;
+  run->now = session_time_now();
+  run->allowed = LEVEL_NOTE;
   TRY(store_new_layer(data, &run->store));
   task_use_heap(task, &run->store->heap, store_memory(data) + atomic_load(&shapes->heap.used));
   TRY(graph_init(&run->shapes_graph, task->heap, NULL));
-  TRY(map_terms(run));
+  TRY(map_terms(run, model));
   TRY(adopt_prefixes(run));
   TRY(open_dataset(run));
   if (!(shapes->flags & SHACL_COMPILE_SUBCLASSES_IN_SHAPES)) return SHACL_OK;
@@ -125,11 +129,23 @@ static shacl_status begin(run *run, task *task, const shacl_shapes *shapes, cons
 }
 
 shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data) {
-  return begin(run, task, shapes, data, false);
+  *run = (struct run){task, shapes};
+  return begin(run, data, NULL);
+}
+
+shacl_status run_begin_naming(run *run, task *task, const shacl_shapes *shapes, const store *data) {
+  *run = (struct run){task, shapes, .names_blank_nodes = true};
+  return begin(run, data, NULL);
+}
+
+shacl_status run_begin_like(run *run, task *task, const struct run *model, const store *data) {
+  *run = (struct run){task, model->shapes, .names_blank_nodes = true};
+  return begin(run, data, model);
 }
 
 shacl_status run_begin_part(run *run, task *task, const shacl_shapes *shapes, const store *data) {
-  return begin(run, task, shapes, data, true);
+  *run = (struct run){task, shapes, .names_blank_nodes = true, .is_part = true};
+  return begin(run, data, NULL);
 }
 
 shacl_status run_list_unchecked(const run *run, warning_list *out) {

@@ -25,6 +25,7 @@ typedef struct run {
   struct typed_graphs *typed_graphs; /* what type_literals made of the named graphs, or NULL */
 
   bool names_blank_nodes; /* what rules invent depends on their solutions alone: sparql/functions/naming.h */
+  bool checks_few;        /* so few focus nodes that it does not pay to list a shape's targets */
   bool is_part;           /* the data is a fragment of the graph */
   const struct focus_plan *given_pairs; /* unless NULL, these are validated, whatever the targets are */
   const struct rule_driver *driver;     /* may be NULL; see infer/fixpoint.h */
@@ -32,7 +33,11 @@ typedef struct run {
 
 /* Call run_end even if this fails, after task_finish. */
 MUST_CHECK shacl_status run_begin(run *run, task *task, const shacl_shapes *shapes, const store *data);
-/* The same for a fragment of a graph. The shapes' blank nodes get the same labels whatever it holds. */
+/* The same, but the blank nodes of shapes and rules get the same labels whatever the data holds. */
+MUST_CHECK shacl_status run_begin_naming(run *run, task *task, const shacl_shapes *shapes, const store *data);
+/* Another such run, on data that has the labels of the model's. The model's map must be complete. */
+MUST_CHECK shacl_status run_begin_like(run *run, task *task, const struct run *model, const store *data);
+/* One for a fragment of a graph. */
 MUST_CHECK shacl_status run_begin_part(run *run, task *task, const shacl_shapes *shapes, const store *data);
 void run_end(run *run);
 

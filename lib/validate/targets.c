@@ -131,12 +131,46 @@ shacl_status checker_target_nodes(checker *checker, const target *target, id_set
   return add_query_results(checker, target, out);
 }
 
+/* The shape as a value of sh:shape, or NO_TERM if it cannot be one. */
+static term find_name(const checker *checker, const shape *shape) {
+  const dictionary *shape_terms = &checker->run->shapes->store->terms;
+  if (!graph_table(checker->graph, SH_SHAPE_PROPERTY) || term_kind_of(shape_terms, shape->node) != TERM_IRI)
+    return NO_TERM;
+  return dictionary_find(checker->terms, TERM_IRI, term_text(shape_terms, shape->node), NO_TERM);
+}
+
 shacl_status checker_shape_targets(checker *checker, const shape *shape, id_set *out) {
   for (size_t i = 0; i < shape->targets.count; ++i)
     TRY(checker_target_nodes(checker, &shape->targets.items[i], out));
-  const dictionary *shape_terms = &checker->run->shapes->store->terms;
-  if (!graph_table(checker->graph, SH_SHAPE_PROPERTY) || term_kind_of(shape_terms, shape->node) != TERM_IRI)
-    return SHACL_OK;
-  const term name = dictionary_find(checker->terms, TERM_IRI, term_text(shape_terms, shape->node), NO_TERM);
+  const term name = find_name(checker, shape);
   return name ? add_naming(checker, name, out) : SHACL_OK;
+}
+
+static shacl_status is_instance(checker *checker, term node, term class, bool *is) {
+  triple_cursor cursor;
+  id_set_clear(&checker->work);
+  TRY(checker_subclasses(checker, class, &checker->work));
+  TRY(graph_match(checker->graph, node, RDF_TYPE, NO_TERM, &cursor));
+  for (triple found; !*is && cursor_next(&cursor, &found);) *is = id_set_has(&checker->work, found.object);
+  return SHACL_OK;
+}
+
+static shacl_status is_in_target(checker *checker, const target *target, term node, bool *is) {
+  const term value = checker->map[target->value];
+  switch (target->kind) {
+  case TARGET_CLASS: return is_instance(checker, node, value, is);
+  case TARGET_SUBJECTS_OF: return graph_has(checker->graph, node, value, NO_TERM, is);
+  case TARGET_OBJECTS_OF: return graph_has(checker->graph, NO_TERM, value, node, is);
+  case TARGET_SHAPE: return graph_has(checker->graph, node, SH_SHAPE_PROPERTY, value, is);
+  default: *is = node == value; return SHACL_OK;
+  }
+}
+
+shacl_status checker_is_target(checker *checker, const shape *shape, term node, bool *is) {
+  const term name = find_name(checker, shape);
+  *is = false;
+  if (name) TRY(graph_has(checker->graph, node, SH_SHAPE_PROPERTY, name, is));
+  for (size_t i = 0; !*is && i < shape->targets.count; ++i)
+    TRY(is_in_target(checker, &shape->targets.items[i], node, is));
+  return SHACL_OK;
 }

@@ -291,3 +291,30 @@ def test_graph_removes_what_matches_from_all_its_graphs():
     graph.remove((EX + "bob", None, None))
     assert {subject for subject, _, _ in graph} == {ex("ann")} and graph.graph_names == [None]
     assert len(copy) == 5
+
+
+def test_memory_limit_is_named_wherever_a_change_reaches_it():
+    shapes = Shapes(PREFIXES + "ex:S sh:targetNode ex:a ; sh:closed true .")
+    edits = [(ex("a"), ex("p"), BlankNode(f"b{n}")) for n in range(1000)]
+    failures = 0
+    for limit in range(50_000, 2_000_000, 5_000):
+        monitor = shapes.monitor(PEOPLE)
+        try:
+            assert len(monitor.apply(add=edits, context=Context(max_memory=limit)).added) == len(edits)
+            break
+        except libshacl.LimitError:
+            failures += 1
+            assert monitor.conforms
+    assert 0 < failures < 300
+
+
+@pytest.mark.filterwarnings("ignore:.*sh.targetNode takes an IRI")
+def test_report_agrees_on_which_blank_nodes_the_shapes_share_with_replaced_data():
+    text = PREFIXES + "ex:S sh:targetNode _:x ; sh:property [ sh:path ex:p ; sh:minCount 1 ] . _:x ex:p 1 ."
+    shared = Graph(text)
+    for first, second in ((shared, Graph(text)), (Graph(text), shared)):
+        monitor = Shapes(shared).monitor(first)
+        monitor.replace(second)
+        assert monitor.conforms == monitor.report().conforms == (first is shared)
+        monitor.apply(remove=[each for each in shared if each[1] == ex("p")])
+        assert monitor.conforms == monitor.report().conforms is False

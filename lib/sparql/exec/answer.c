@@ -1,5 +1,6 @@
 #include "sparql/exec/answer.h"
 
+#include "rdf/store/import.h"
 #include "sparql/functions/builtin.h"
 
 typedef struct {
@@ -86,13 +87,9 @@ static shacl_status select_rows(answering *run, execution *execution) {
 
 /* The graph has a dictionary of its own, so that it can outlive the data and stays small. */
 static shacl_status build_triple(answering *run, triple made) {
-  const dictionary *from = run->session.terms;
   store *built = run->built;
   TRY(task_tick(run->session.task));
-  TRY(dictionary_import(&built->terms, from, made.subject, &made.subject));
-  TRY(dictionary_import(&built->terms, from, made.predicate, &made.predicate));
-  TRY(dictionary_import(&built->terms, from, made.object, &made.object));
-  TRY(graph_add(&built->triples, made, 0));
+  TRY(store_import_triple(built, run->session.terms, made));
   task *task = run->session.task;
   const bool fits = store_memory(built) + store_memory(run->answer->store) <= task->limits[SHACL_MAX_MEMORY];
   return fits ? SHACL_OK : task_fail_limit(task, SHACL_MAX_MEMORY);

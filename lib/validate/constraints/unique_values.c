@@ -1,6 +1,7 @@
 /* sh:uniqueValuesFor. A node's key is the set of its triples with the constraint's properties. The cache has
  * the shape's targets in `nodes`, the first target with each key in the table `keys`, and in `map`, for each
- * target that shares its key, another that has it. */
+ * target that shares its key, another that has it. A run that checks few nodes has no cache, and
+ * asks the nodes that share a value instead. */
 #include "validate/constraints/components.h"
 
 typedef struct {
@@ -73,8 +74,53 @@ static shacl_status fill(checker *checker, const shape *shape, const constraint 
   return SHACL_OK;
 }
 
+static bool goes_without_cache(const run *run, const shape *shape) {
+  for (size_t i = 0; i < shape->targets.count; ++i) {
+    if (target_is_computed(&shape->targets.items[i])) return false;
+  }
+  return run->checks_few;
+}
+
+/* Sets the predicate and the object of `*out` to those that the node shares with the fewest others. */
+static shacl_status find_rarest_value(checker *checker, const constraint *constraint, term node,
+                                      triple *out) {
+  uint32_t fewest = UINT32_MAX;
+  for (size_t i = 0; i < constraint->members.count; ++i) {
+    triple_cursor cursor;
+    TRY(graph_match(checker->graph, node, checker->map[constraint->members.items[i]], NO_TERM, &cursor));
+    for (triple found; cursor_next(&cursor, &found);) {
+      TRY(table_index(cursor.table, OBJECT));
+      const uint32_t count = index_bucket(&cursor.table->by[OBJECT], found.object)->count;
+      if (count >= fewest) continue;
+      fewest = count;
+      *out = (triple){NO_TERM, found.predicate, found.object};
+    }
+  }
+  return SHACL_OK;
+}
+
+static shacl_status seek_twin(checker *checker, const shape *shape, const constraint *constraint, term node,
+                              term *out) {
+  triple shared = {0};
+  triple_cursor cursor;
+  key own;
+  *out = NO_TERM;
+  TRY(read_key(checker, constraint, node, &own));
+  if (own.size == 0) return SHACL_OK;
+  TRY(find_rarest_value(checker, constraint, node, &shared));
+  TRY(graph_match_in(checker->graph, shared, ALL_TIME, &cursor));
+  for (triple other; !*out && cursor_next(&cursor, &other);) {
+    bool is_twin = other.subject != node;
+    if (is_twin) TRY(has_key_of(checker, constraint, node, own, other.subject, &is_twin));
+    if (is_twin) TRY(checker_is_target(checker, shape, other.subject, &is_twin));
+    if (is_twin) *out = other.subject;
+  }
+  return SHACL_OK;
+}
+
 shacl_status checker_find_twin(checker *checker, const shape *shape, const constraint *constraint, term node,
                                term *out) {
+  if (goes_without_cache(checker->run, shape)) return seek_twin(checker, shape, constraint, node, out);
   constraint_cache *cache = checker->prepared ? &checker->prepared->caches[constraint->cache] : NULL;
   if (!cache || !cache->is_filled) TRY(checker_cache(checker, constraint->cache, &cache));
   if (!cache->is_filled) TRY(fill(checker, shape, constraint, cache));
@@ -101,7 +147,7 @@ shacl_status check_unique_values(checker *checker, const visit *visit, const con
 shacl_status prepare_unique_values(const run *run, const shape *shape, checker **prepared) {
   for (size_t i = 0; i < shape->constraints.count; ++i) {
     const constraint *constraint = &shape->constraints.items[i];
-    if (constraint->kind != CONSTRAINT_UNIQUE_VALUES_FOR) continue;
+    if (constraint->kind != CONSTRAINT_UNIQUE_VALUES_FOR || goes_without_cache(run, shape)) continue;
     constraint_cache *cache = NULL;
     if (!*prepared) TRY(checker_new(run, run->task, &run->store->terms, prepared));
     TRY(checker_cache(*prepared, constraint->cache, &cache));
