@@ -4,13 +4,17 @@ import random
 import unittest
 from collections import Counter
 
-from grammar import random_case
+from grammar import HEAD, random_case
 from sampling import seeds
-from statements import terms_of
+from statements import lines_of, nquads, terms_of, triple_of
 from states import state_of
-from walk import Walk
+from walk import Walk, quiet
 
 from support.binding import libshacl
+
+
+def matches(pattern, statement):
+    return all(not wanted or wanted == term for wanted, term in zip(pattern, statement))
 
 
 class Removal(unittest.TestCase):
@@ -22,7 +26,7 @@ class Removal(unittest.TestCase):
         while statements:
             triple = rng.choice(statements)[:3]
             pattern = [term if rng.random() < 0.8 else "" for term in triple]
-            statements = [each for each in statements if any(a and a != b for a, b in zip(pattern, each))]
+            statements = [each for each in statements if not matches(pattern, each)]
             graph.remove(*terms_of([pattern]))
             if rng.random() < 0.3:
                 statements.append(triple)
@@ -44,3 +48,32 @@ class Removal(unittest.TestCase):
             with self.subTest(seed=seed):
                 self.check_case(random.Random(seed), tally)
         self.assertGreater(tally["steps"], len(seeds(12)))
+
+    def test_documents_and_lines_survive_removals_between_loads(self):
+        """With enough predicates for a directory of tables, and with loads that fail halfway."""
+        shapes = libshacl.Shapes(f"{HEAD} [] sh:targetNode :n0, :n1, :n2 ; sh:closed true .")
+        for seed in seeds(6):
+            rng, graph, places = random.Random(seed), libshacl.Graph(), {}
+            for _ in range(30):
+                self.load_some(rng, graph, places)
+                triple = rng.choice(list(places))
+                pattern = [term if rng.random() < 0.75 else "" for term in triple]
+                graph.remove(*terms_of([pattern]))
+                places = {each: at for each, at in places.items() if not matches(pattern, each)}
+                self.assertEqual(sorted(map(triple_of, lines_of(graph))), sorted(places))
+                for end in (0, 2):
+                    pattern = [term if at == end else "" for at, term in enumerate(triple)]
+                    found = graph.triples(*terms_of([pattern])[0])
+                    self.assertEqual(len(found), sum(matches(pattern, each) for each in places))
+                lines = Counter(result.line for result in shapes.validate(graph, context=quiet()).results)
+                self.assertEqual(lines, Counter(at for each, at in places.items() if each[0] < "<urn:x:n3"))
+
+    def load_some(self, rng, graph, places):
+        terms = (("n", 6), ("p", 30), ("n", 9))
+        triples = [tuple(f"<urn:x:{kind}{rng.randrange(count)}>" for kind, count in terms) for _ in range(25)]
+        text = nquads([each + ("<urn:x:g>",) * (rng.random() < 0.02) for each in triples])
+        with self.assertRaises(libshacl.ParseError):
+            graph.load(text.replace(":p1", ":p3") + "<urn:x:broken> .\n", format="nquads")
+        graph.load(text, format="nquads")
+        for line, triple in enumerate(triples, 1):
+            places.setdefault(triple, line)

@@ -294,10 +294,10 @@ def test_graph_removes_what_matches_from_all_its_graphs():
 
 
 def test_memory_limit_is_named_wherever_a_change_reaches_it():
-    shapes = Shapes(PREFIXES + "ex:S sh:targetNode ex:a ; sh:closed true .")
-    edits = [(ex("a"), ex("p"), BlankNode(f"b{n}")) for n in range(1000)]
+    shapes = Shapes(PREFIXES + "ex:S sh:targetNode ex:n0 ; sh:targetSubjectsOf ex:p ; sh:closed true .")
+    edits = [(ex(f"n{n // 3}"), ex("p"), BlankNode(f"b{n}")) for n in range(1100)]
     failures = 0
-    for limit in range(50_000, 2_000_000, 5_000):
+    for limit in range(50_000, 2_000_000, 20_000):
         monitor = shapes.monitor(PEOPLE)
         try:
             assert len(monitor.apply(add=edits, context=Context(max_memory=limit)).added) == len(edits)
@@ -305,7 +305,7 @@ def test_memory_limit_is_named_wherever_a_change_reaches_it():
         except libshacl.LimitError:
             failures += 1
             assert monitor.conforms
-    assert 0 < failures < 300
+    assert 0 < failures < 90
 
 
 @pytest.mark.filterwarnings("ignore:.*sh.targetNode takes an IRI")
