@@ -14,7 +14,8 @@ typedef struct graph {
   id_set predicates;
   VEC(table *) tables; /* in the order of `predicates` */
   uint64_t size;
-  stamp now; /* that of the batch being added */
+  stamp now;                /* that of the batch being added */
+  struct ranking *rankings; /* NULL, unless whoever edits it keeps them: see rdf/paths/ranking.h */
 
   /* For patterns without a predicate: rows of (node, position of a table that has it on that side, + 1). */
   struct directory {

@@ -1,5 +1,6 @@
 #include "sparql/match/path_cursor.h"
 
+#include "rdf/paths/ranking.h"
 #include "rdf/paths/reachability.h"
 #include "rdf/paths/selector.h"
 
@@ -20,7 +21,8 @@ struct path_cursor {
   expectation expected[2][MOST_EXPECTATIONS]; /* by the end that they are about */
   size_t expected_count[2];
   const graph *graph;
-  walk walks[2]; /* by the side that they start from */
+  walk walks[2];         /* by the side that they start from */
+  ranked_search *ranked; /* NULL until a graph with rankings is asked about two ends */
   reach *reach;
   id_set starts; /* every node that may begin a match, for when neither end is known */
   bool starts_listed;
@@ -52,6 +54,9 @@ static void forget_graph(path_cursor *cursor) {
     id_set_free(&cursor->walks[from].found);
     cursor->walks[from] = (walk){0};
   }
+  if (cursor->ranked) ranked_search_close(cursor->ranked);
+  heap_free(cursor->ranked);
+  cursor->ranked = NULL;
   reach_free(cursor->reach);
   cursor->reach = NULL;
   id_set_free(&cursor->starts);
@@ -147,6 +152,17 @@ static shacl_status test_with_constant_object(path_cursor *cursor, term subject,
   return test_by_walking(cursor, OBJECT, object, subject, matches);
 }
 
+static shacl_status test_by_ranks(path_cursor *cursor, term subject, term object, bool *is_known,
+                                  bool *matches) {
+  const session *session = cursor->session;
+  if (!cursor->ranked) {
+    cursor->ranked = heap_zeroed(session->task->heap, 1, sizeof *cursor->ranked);
+    if (!cursor->ranked) return SHACL_NO_MEMORY;
+    ranked_search_open(session->task, cursor->graph, cursor->pattern.path, session->map, cursor->ranked);
+  }
+  return ranked_search_test(cursor->ranked, subject, object, is_known, matches);
+}
+
 static shacl_status test_ends(path_cursor *cursor, term subject, term object, bool *matches) {
   const path *path = cursor->pattern.path;
   *matches = cursor->nullable && subject == object;
@@ -156,6 +172,9 @@ static shacl_status test_ends(path_cursor *cursor, term subject, term object, bo
       (path->kind != PATH_ZERO_OR_MORE && path->kind != PATH_ONE_OR_MORE)) {
     return test_by_walking(cursor, SUBJECT, subject, object, matches);
   }
+  bool is_known = false;
+  if (cursor->graph->rankings) TRY(test_by_ranks(cursor, subject, object, &is_known, matches));
+  if (is_known) return SHACL_OK;
   if (!cursor->reach) {
     TRY(reach_new(cursor->session->task, cursor->graph, path->parts.items[0], cursor->session->map,
                   &cursor->reach));
