@@ -47,6 +47,7 @@ library_sources += files(
   'extensions/remarks.c',
   'footprint/affected.c',
   'footprint/atoms.c',
+  'footprint/closures.c',
   'footprint/footprint.c',
   'footprint/print.c',
   'footprint/queries.c',

@@ -22,12 +22,43 @@ static end_kind kind_of_end(const query *query, const known_variable *known, slo
   return known[end].anchor ? END_ANCHORED : END_UNKNOWN;
 }
 
+/* Most nodes have a type, so any other triple is a better guard. */
+static path_link find_guard(const query *query, const group *group, slot variable) {
+  path_link guard = {0};
+  /* The rows that a later triple drops could still make such a query fail. */
+  for (size_t i = 0; !query->may_fail && i < group->elements.count; ++i) {
+    const element *part = group->elements.items[i];
+    for (side end = SUBJECT; part->kind == ELEMENT_TRIPLE && end <= OBJECT; ++end) {
+      if (pattern_end(part->triple, end) == variable && (!guard.predicate || guard.predicate == RDF_TYPE))
+        guard = (path_link){query->slots.items[part->triple.predicate].constant, end};
+    }
+  }
+  return guard;
+}
+
+/* Completes a closure of which the ends are known. The path has made the steps from `first` on. */
+static shacl_status note_closure(tracer *tracer, const path *path, side from, size_t first,
+                                 footprint_closure closure) {
+  footprint *made = tracer->made;
+  closure.is_reflexive = path->kind == PATH_ZERO_OR_MORE;
+  if (!path_list_links(path, from, &closure.links)) return SHACL_OK;
+  for (size_t i = first; i < made->steps.count; ++i) {
+    footprint_step *step = &made->steps.items[i];
+    step->is_of_closure = step->predicate != NO_TERM;
+    if (step->is_of_closure) closure.loop = step->source;
+  }
+  return VEC_PUSH(tracer->task->heap, &made->closures, closure);
+}
+
 static shacl_status trace_path_atom(tracer *tracer, const element *atom, footprint_step start, bool reads_any,
-                                    uint32_t *end) {
+                                    footprint_closure ends, uint32_t *end) {
+  const size_t first = tracer->made->steps.count;
   if (start.near_end) TRY(trace_constant(tracer, start.near_end, &start.source));
   for (side each = SUBJECT; reads_any && each <= OBJECT; ++each)
     TRY(trace_step(tracer, (footprint_step){start.source, ANY_NODE, .from = each}));
-  return trace_path(tracer, atom->path, start.from, start.source, end);
+  TRY(trace_path(tracer, atom->path, start.from, start.source, end));
+  ends.near = start.source;
+  return note_closure(tracer, atom->path, start.from, first, ends);
 }
 
 /* For a triple of which only the predicate is known, as in "?s $this ?o". */
@@ -40,7 +71,8 @@ static shacl_status trace_by_predicate(tracer *tracer, triple_pattern slots, uin
   return SHACL_OK;
 }
 
-shacl_status trace_atom(tracer *tracer, const query *query, const element *atom, known_variable *known) {
+shacl_status trace_atom(tracer *tracer, const query *query, const group *group, const element *atom,
+                        known_variable *known) {
   const slot ends[] = {atom->triple.subject, atom->triple.object};
   const end_kind kinds[] = {kind_of_end(query, known, ends[SUBJECT]),
                             kind_of_end(query, known, ends[OBJECT])};
@@ -57,10 +89,15 @@ shacl_status trace_atom(tracer *tracer, const query *query, const element *atom,
       .near_end = kinds[from] == END_CONSTANT ? known_constant(query, known, near) : NO_TERM};
   uint32_t reached = ANY_NODE;
   if (atom->kind == ELEMENT_PATH) {
-    TRY(trace_path_atom(tracer, atom, step, needs_any_triple(query, atom, known), &reached));
+    const footprint_closure closure = {.far = known[far].state,
+                                       .far_end = known_constant(query, known, far),
+                                       .guard = find_guard(query, group, far)};
+    TRY(trace_path_atom(tracer, atom, step, needs_any_triple(query, atom, known), closure, &reached));
   } else {
     step.predicate = known_constant(query, known, atom->triple.predicate);
     step.far_end = known_constant(query, known, far);
+    step.has_far = far_kind == END_JOINED;
+    step.far = step.has_far ? known[far].state : FOCUS_NODE;
     TRY(is_test ? trace_step(tracer, step) : trace_step_onward(tracer, step, &reached));
   }
   if (!is_test && reached != ANY_NODE) *(is_joined ? &known[far].state : &known[far].anchor) = reached;

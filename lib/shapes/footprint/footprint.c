@@ -172,5 +172,6 @@ shacl_status footprint_of_target(task *task, const target *target, footprint *ou
 
 void footprint_free(footprint *footprint) {
   VEC_FREE(&footprint->steps);
+  VEC_FREE(&footprint->closures);
   VEC_FREE(&footprint->first_arrival);
 }

@@ -16,6 +16,7 @@
 #ifndef SHAPES_FOOTPRINT_FOOTPRINT_H
 #define SHAPES_FOOTPRINT_FOOTPRINT_H
 
+#include "rdf/paths/links.h"
 #include "shapes/shapes.h"
 
 enum { FOCUS_NODE, ANY_NODE };
@@ -26,18 +27,34 @@ typedef struct {
   bool is_free;            /* it reads nothing, and stays at its node */
   bool is_ignored;         /* for the owner to set, if new triples here do not concern it */
   bool is_global;          /* the focus node has no bearing on the nodes of its source */
+  bool has_far;
+  bool is_of_closure; /* it follows a link of one of the footprint's closures */
   side from;
   term predicate, far_end; /* NO_TERM: any */
   term near_end;           /* for a step from ANY_NODE: the one node that it starts at, or NO_TERM */
   /* For a step from ANY_NODE by any predicate: unless 0, one more than the state whose nodes the predicates
    * are. A walk that takes no notice of this is only wider. */
   uint32_t predicates_in;
+  uint32_t far;          /* if `has_far`: the state of the other end, which the step only tests */
   uint32_t next_arrival; /* another step to the same target, numbered from 1 */
 } footprint_step;
+
+/* A query's path that repeats single links, such as (ex:a|^ex:b)*. It has steps like any other, but the query
+ * sees only which pairs of nodes it joins, and most changes to its links leave most of those as they were. */
+typedef struct {
+  link_set links; /* as they lead away from the near end */
+  bool is_reflexive;
+  uint32_t near, loop; /* the states of that end, and of the nodes that links are followed from */
+  /* What is known of the far end, in every solution that matters. */
+  uint32_t far;    /* its state, or ANY_NODE */
+  term far_end;    /* it is this constant, unless NO_TERM */
+  path_link guard; /* it has such a triple, unless the predicate is NO_TERM */
+} footprint_closure;
 
 /* All zero is one that has not been found yet. */
 typedef struct {
   VEC(footprint_step) steps;
+  VEC(footprint_closure) closures;
   id_vec first_arrival; /* by state */
   bool reads_clock;     /* by NOW() */
   bool reads_graphs;    /* by GRAPH */
@@ -70,6 +87,7 @@ typedef struct {
   const triple_vec *triples;
   const table *class_links; /* as in the run */
   id_set *passed;           /* unless NULL, it gets each node from which the walk went on */
+  bool is_complete;         /* of what the footprint reads, `triples` is all that has come or gone */
 } graph_change;
 
 /* For a backward walk that should cost little more than checking `nodes` nodes, which is what it saves. */

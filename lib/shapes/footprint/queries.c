@@ -187,11 +187,13 @@ static shacl_status trace_named_graph(const query_tracer *tracing, const element
   return trace_group(&(query_tracer){tracing->tracer, tracing->query, true}, element->groups.items[0], inner);
 }
 
-static shacl_status trace_element(query_tracer *tracing, const element *element, known_variable *known) {
+static shacl_status trace_element(query_tracer *tracing, const group *group, const element *element,
+                                  known_variable *known) {
   switch (element->kind) {
   case ELEMENT_TRIPLE:
   case ELEMENT_PATH:
-    return tracing->in_named_graph ? SHACL_OK : trace_atom(tracing->tracer, tracing->query, element, known);
+    return tracing->in_named_graph ? SHACL_OK
+                                   : trace_atom(tracing->tracer, tracing->query, group, element, known);
   case ELEMENT_GROUP:
   case ELEMENT_UNION: return trace_branches(tracing, element, known);
   case ELEMENT_SELECT: return trace_sub_query(tracing, element, known);
@@ -264,7 +266,7 @@ static shacl_status trace_group(query_tracer *tracing, const group *group, known
     trace_equalities(tracing->query, group, known);
     const size_t next = choose_next(tracing->query, group, done, known);
     done[next] = true;
-    TRY(trace_element(tracing, group->elements.items[next], known));
+    TRY(trace_element(tracing, group, group->elements.items[next], known));
   }
   for (size_t i = 0; i < group->filters.count; ++i)
     TRY(trace_expression(tracing, group->filters.items[i], known));

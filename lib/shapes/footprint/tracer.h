@@ -74,8 +74,8 @@ MUST_CHECK shacl_status trace_query(tracer *tracer, const query *query, known_va
 
 /* atoms.c */
 
-MUST_CHECK shacl_status trace_atom(tracer *tracer, const query *query, const element *atom,
-                                   known_variable *known);
+MUST_CHECK shacl_status trace_atom(tracer *tracer, const query *query, const group *group,
+                                   const element *atom, known_variable *known);
 MUST_CHECK shacl_status trace_values(tracer *tracer, const query *query, const element *values,
                                      known_variable *known);
 /* Learns from the group's filters that say that two terms are the same. */

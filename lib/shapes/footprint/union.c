@@ -5,11 +5,12 @@
  * two states one only enlarges a footprint, so it is safe to stop splitting early. */
 #include "shapes/footprint/tracer.h"
 
-enum { MOST_SPLITS = 32, STEP_CELLS = 7 };
+enum { MOST_SPLITS = 32, STEP_CELLS = 8 };
 
 typedef struct {
   task *task;
   VEC(footprint_step) steps; /* of all parts, whose states are numbered apart */
+  VEC(footprint_closure) closures;
   uint32_t state_count;
   uint32_t *classes;    /* by state */
   uint64_t *signatures; /* by state: the sum of the hashes of the different steps that lead to it */
@@ -22,7 +23,14 @@ static shacl_status add_part(uniter *uniter, const footprint *part) {
     footprint_step step = part->steps.items[i];
     step.source += step.source > ANY_NODE ? shift : 0;
     step.target += step.target > ANY_NODE ? shift : 0;
+    step.far += step.far > ANY_NODE ? shift : 0;
     TRY(VEC_PUSH(uniter->task->heap, &uniter->steps, step));
+  }
+  for (size_t i = 0; i < part->closures.count; ++i) {
+    footprint_closure closure = part->closures.items[i];
+    uint32_t *const states[] = {&closure.near, &closure.loop, &closure.far};
+    for (size_t k = 0; k < COUNT_OF(states); ++k) *states[k] += *states[k] > ANY_NODE ? shift : 0;
+    TRY(VEC_PUSH(uniter->task->heap, &uniter->closures, closure));
   }
   uniter->state_count += (uint32_t)part->first_arrival.count - (ANY_NODE + 1);
   return task_tick(uniter->task);
@@ -30,9 +38,14 @@ static shacl_status add_part(uniter *uniter, const footprint *part) {
 
 /* Notes a step from a class to `target`. `*hash` is 0 if it was noted before. */
 static shacl_status note_step(uniter *uniter, const footprint_step *step, uint32_t target, uint64_t *hash) {
-  const uint32_t cells[STEP_CELLS] = {
-      target,        uniter->classes[step->source], step->is_free, step->from, step->predicate, step->far_end,
-      step->near_end};
+  const uint32_t cells[STEP_CELLS] = {target,
+                                      uniter->classes[step->source],
+                                      step->is_free + 2U * step->is_of_closure,
+                                      step->from,
+                                      step->predicate,
+                                      step->far_end,
+                                      step->near_end,
+                                      step->has_far ? uniter->classes[step->far] : ANY_NODE};
   const size_t known = uniter->seen.count;
   TRY(row_set_insert(uniter->task->heap, &uniter->seen, cells, NULL));
   const span label = {(const char *)&cells[1], sizeof cells - sizeof *cells};
@@ -68,7 +81,14 @@ static shacl_status write_classes(uniter *uniter, size_t class_count, footprint 
     TRY(note_step(uniter, &step, uniter->classes[step.target], &hash));
     step.source = uniter->classes[step.source];
     step.target = uniter->classes[step.target];
+    step.far = uniter->classes[step.far];
     if (hash != 0) TRY(trace_step(&tracer, step));
+  }
+  for (size_t i = 0; i < uniter->closures.count; ++i) {
+    footprint_closure closure = uniter->closures.items[i];
+    uint32_t *const states[] = {&closure.near, &closure.loop, &closure.far};
+    for (size_t k = 0; k < COUNT_OF(states); ++k) *states[k] = uniter->classes[*states[k]];
+    TRY(VEC_PUSH(uniter->task->heap, &out->closures, closure));
   }
   return SHACL_OK;
 }
@@ -97,6 +117,7 @@ shacl_status footprint_unite(task *task, const footprint *parts, size_t count, f
   *out = (footprint){0};
   const shacl_status status = unite(&uniter, parts, count, out);
   VEC_FREE(&uniter.steps);
+  VEC_FREE(&uniter.closures);
   heap_free(uniter.classes);
   heap_free(uniter.signatures);
   row_set_free(&uniter.seen);
