@@ -37,6 +37,7 @@ typedef struct {
 } answering;
 
 static shacl_status entail(difference_system *system, const edge *question, uint32_t proof) {
+  system->answered[question - system->questions.items] = true;
   return VEC_PUSH(system->task->heap, &system->outcomes,
                   (outcome){ENTAILED, question->row, .proof = {proof}});
 }

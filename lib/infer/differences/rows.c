@@ -36,9 +36,13 @@ static shacl_status keep_row(difference_rows *rows, const term *row) {
                                            : SHACL_NO_MEMORY;
 }
 
+static size_t row_start(const difference_rows *rows, uint32_t number) {
+  return number > 0 ? rows->row_ends.items[number - 1] : 0;
+}
+
 void difference_rows_recall(const difference_rows *rows, uint32_t number, term *out) {
   memcpy(out, rows->blank_row, rows->rule->query->query->slots.count * sizeof *out);
-  for (size_t i = number > 0 ? rows->row_ends.items[number - 1] : 0; i < rows->row_ends.items[number]; ++i)
+  for (size_t i = row_start(rows, number); i < rows->row_ends.items[number]; ++i)
     out[rows->bindings.items[i].variable] = rows->bindings.items[i].value;
 }
 
@@ -112,13 +116,14 @@ static shacl_status read_number(const difference_rows *rows, uint32_t gap, term_
 }
 
 shacl_status difference_rows_finish(difference_rows *rows) {
+  const uint32_t first = (uint32_t)rows->system.gaps.count;
   term_value number;
   rows->system.node_count = (uint32_t)rows->nodes.count;
-  for (uint32_t i = 0; i < rows->gaps.count; ++i) {
+  for (uint32_t i = first; i < rows->gaps.count; ++i) {
     TRY(read_number(rows, i, &number));
     if (number.decimal.scale > rows->scale) rows->scale = number.decimal.scale;
   }
-  for (uint32_t i = 0; i < rows->gaps.count; ++i) {
+  for (uint32_t i = first; i < rows->gaps.count; ++i) {
     const difference_variable kind = row_set_at(&rows->gaps, i)[1];
     amount gap;
     TRY(read_number(rows, i, &number));
@@ -128,6 +133,29 @@ shacl_status difference_rows_finish(difference_rows *rows) {
     TRY(VEC_PUSH(rows->run->task->heap, &rows->system.gaps, gap));
   }
   return SHACL_OK;
+}
+
+static shacl_status copy_questions(difference_rows *rows, binding_vec *bindings, size_vec *ends) {
+  heap *heap = rows->run->task->heap;
+  for (uint32_t i = 0; i < rows->system.questions.count; ++i) {
+    edge *question = &rows->system.questions.items[i];
+    for (size_t k = row_start(rows, question->row); k < rows->row_ends.items[question->row]; ++k)
+      TRY(VEC_PUSH(heap, bindings, rows->bindings.items[k]));
+    TRY(VEC_PUSH(heap, ends, bindings->count));
+    question->row = i;
+  }
+  return SHACL_OK;
+}
+
+shacl_status difference_rows_keep_questions(difference_rows *rows) {
+  binding_vec bindings = {0};
+  size_vec ends = {0};
+  const shacl_status status = copy_questions(rows, &bindings, &ends);
+  VEC_FREE(&rows->bindings);
+  VEC_FREE(&rows->row_ends);
+  rows->bindings = bindings;
+  rows->row_ends = ends;
+  return status;
 }
 
 void difference_rows_free(difference_rows *rows) {

@@ -1,10 +1,9 @@
 #include "infer/differences/rule.h"
 
-#include "infer/differences/rows.h"
 #include "sparql/functions/builtin.h"
 
 typedef struct {
-  difference_rows rows;
+  const difference_rows *rows;
   rule_output *output;
   term *row;
   id_vec logged; /* for each of the system's lists, the same list in the log of derivations */
@@ -12,7 +11,7 @@ typedef struct {
 } solving;
 
 static shacl_status log_links(solving *solving) {
-  const difference_system *system = &solving->rows.system;
+  const difference_system *system = &solving->rows->system;
   const rule_output *output = solving->output;
   TRY(VEC_RESERVE(output->task->heap, &solving->logged, system->links.count + 1));
   uint32_t *logged = solving->logged.items;
@@ -22,20 +21,20 @@ static shacl_status log_links(solving *solving) {
     const rule_solution solution = {
         output->rule, output->graph->now, solving->row, output->query->slots.count, {{logged[link.rest]}}};
     TRY(task_tick(output->task));
-    difference_rows_recall(&solving->rows, link.row, solving->row);
+    difference_rows_recall(solving->rows, link.row, solving->row);
     TRY(derivations_add_support(output->log, &solution, &logged[i + 1]));
   }
   return SHACL_OK;
 }
 
 static void bind(const solving *solving, difference_variable variable, term value) {
-  if (solving->rows.slots[variable] != NO_SLOT) solving->row[solving->rows.slots[variable]] = value;
+  if (solving->rows->slots[variable] != NO_SLOT) solving->row[solving->rows->slots[variable]] = value;
 }
 
 static shacl_status bind_number(solving *solving, difference_variable variable, amount number) {
   term value = NO_TERM;
   text_truncate(&solving->words, 0);
-  const bool is_whole = amount_spell(&solving->words, number, solving->rows.scale);
+  const bool is_whole = amount_spell(&solving->words, number, solving->rows->scale);
   TRY(text_status(&solving->words));
   TRY(dictionary_literal(solving->output->terms, text_span(&solving->words),
                          is_whole ? XSD_INTEGER : XSD_DECIMAL, &value));
@@ -47,14 +46,14 @@ static shacl_status bind_outcome(solving *solving, const outcome *found) {
   const bool is_open = found->amount.steps > 0;
   switch (found->kind) {
   case IN_CONFLICT:
-    bind(solving, VARIABLE_CONFLICT, solving->rows.nodes.items[found->leader]);
+    bind(solving, VARIABLE_CONFLICT, solving->rows->nodes.items[found->leader]);
     return bind_number(solving, VARIABLE_EXCESS, found->amount);
   case LOWER_BOUND:
     return bind_number(solving, is_open ? VARIABLE_IS_MORE_THAN : VARIABLE_IS_AT_LEAST, found->amount);
   case UPPER_BOUND:
     return bind_number(solving, is_open ? VARIABLE_IS_LESS_THAN : VARIABLE_IS_AT_MOST,
                        amount_negate(found->amount));
-  case ENTAILED: bind(solving, VARIABLE_ENTAILED, solving->row[solving->rows.slots[VARIABLE_ASK]]); break;
+  case ENTAILED: bind(solving, VARIABLE_ENTAILED, solving->row[solving->rows->slots[VARIABLE_ASK]]); break;
   }
   return SHACL_OK;
 }
@@ -69,7 +68,7 @@ static shacl_status fire_outcome(solving *solving, const outcome *found) {
                                   {{logged[found->proof[0]], logged[found->proof[1]]}}};
   const size_t first = output->made->count;
   TRY(task_tick(output->task));
-  difference_rows_recall(&solving->rows, found->row, solving->row);
+  difference_rows_recall(solving->rows, found->row, solving->row);
   TRY(bind_outcome(solving, found));
   ++output->solutions;
   TRY(explain_nesting_limit(output->task, query_instantiate(output->query, solving->row, output->terms,
@@ -80,45 +79,52 @@ static shacl_status fire_outcome(solving *solving, const outcome *found) {
 }
 
 static shacl_status warn_of_undecided(solving *solving) {
-  const run *run = solving->rows.run;
+  const run *run = solving->rows->run;
   text_truncate(&solving->words, 0);
-  rule_spell(&solving->words, run->shapes, solving->rows.rule);
+  rule_spell(&solving->words, run->shapes, solving->rows->rule);
   TRY(text_status(&solving->words));
   const char *name = text_string(&solving->words);
   return task_warn_about(run->task, (warning_info){UNCHECKED_UNDECIDED, name},
-                         rule_place(run->shapes, solving->rows.rule),
+                         rule_place(run->shapes, solving->rows->rule),
                          "%s left some of its questions open, as too many of them need a long search", name);
 }
 
-static shacl_status solve(solving *solving, execution *execution, const term *focus, size_t count) {
-  difference_rows *rows = &solving->rows;
-  const difference_system *system = &rows->system;
+shacl_status difference_rule_solve(difference_rows *rows, execution *execution, const term *focus,
+                                   size_t count) {
   term arguments[MOST_RULE_ARGUMENTS];
-  if (!solving->row) return SHACL_NO_MEMORY;
-  find_difference_variables(solving->output->query, rows->slots);
+  find_difference_variables(rows->rule->query->query, rows->slots);
   run_rule_arguments(rows->run, rows->rule, arguments);
   for (size_t i = 0; i < count; ++i) {
     arguments[ARGUMENT_THIS] = focus[i];
     TRY(execution_run(execution, arguments, difference_rows_take, rows));
   }
   TRY(difference_rows_finish(rows));
-  TRY(system_solve(&rows->system));
+  return system_solve(&rows->system);
+}
+
+static shacl_status fire_outcomes(solving *solving) {
+  const difference_system *system = &solving->rows->system;
   TRY(log_links(solving));
   for (size_t i = 0; i < system->outcomes.count; ++i) TRY(fire_outcome(solving, &system->outcomes.items[i]));
   return system->undecided > 0 ? warn_of_undecided(solving) : SHACL_OK;
 }
 
-shacl_status difference_rule_fire(const run *run, const rule *rule, execution *execution, const term *focus,
-                                  size_t count, rule_output *output) {
-  heap *heap = run->task->heap;
-  solving solving = {{run, rule, {run->task, .proves = output->log != NULL}},
-                     output,
-                     heap_alloc(heap, output->query->slots.count, sizeof(term)),
+shacl_status difference_rule_fill_in(const difference_rows *rows, rule_output *output) {
+  heap *heap = rows->run->task->heap;
+  solving solving = {rows, output, heap_alloc(heap, output->query->slots.count, sizeof(term)),
                      .words.heap = heap};
-  const shacl_status status = solve(&solving, execution, focus, count);
-  difference_rows_free(&solving.rows);
+  const shacl_status status = solving.row ? fire_outcomes(&solving) : SHACL_NO_MEMORY;
   heap_free(solving.row);
   VEC_FREE(&solving.logged);
   text_free(&solving.words);
+  return status;
+}
+
+shacl_status difference_rule_fire(const run *run, const rule *rule, execution *execution, const term *focus,
+                                  size_t count, rule_output *output) {
+  difference_rows rows = {run, rule, {run->task, .proves = output->log != NULL}};
+  shacl_status status = difference_rule_solve(&rows, execution, focus, count);
+  if (status == SHACL_OK) status = difference_rule_fill_in(&rows, output);
+  difference_rows_free(&rows);
   return status;
 }

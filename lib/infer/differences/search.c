@@ -82,27 +82,30 @@ typedef struct {
   uint32_t rank;
 } horizon;
 
-static bool is_out_of_reach(const path_search *search, uint32_t node, amount length, const horizon *most) {
-  const uint32_t rank = search->ranks[node];
-  return (search->direction == FORWARD ? rank > most->rank : rank < most->rank) ||
-         amount_exceeds(cost_of(search, node, length), most->cost);
+static bool is_past_rank(const path_search *search, uint32_t node, const horizon *most) {
+  const uint32_t rank = search->ranks ? search->ranks[node] : most->rank;
+  return search->direction == FORWARD ? rank > most->rank : rank < most->rank;
 }
 
-/* `most` may be NULL. */
+/* `most` may be NULL. Most edges lead beyond it, so that is tested first. */
 static shacl_status settle(path_search *search, uint32_t node, const horizon *most) {
-  difference_system *system = search->system;
-  const uint32_t *first = system->leaving[search->direction].first;
+  const difference_system *system = search->system;
+  const direction way = search->direction;
+  const arc *arcs = system->leaving[way].arcs;
   path_end *here = &search->ends[node];
   const amount cost = cost_of(search, node, here->length);
-  here->state = SETTLED;
-  for (uint32_t i = first[node]; i < first[node + 1]; ++i) {
-    const arc arc = system->leaving[search->direction].arcs[i];
-    const uint32_t beyond = arc.beyond, number = arc.number;
-    const amount length = amount_add(here->length, system->gaps.items[arc.gap]);
+  const amount most_slack = most ? amount_subtract(most->cost, cost) : (amount){0};
+  here->state = FINAL;
+  for (uint32_t i = system->leaving[way].first[node], end = system->leaving[way].end[node]; i < end; ++i) {
+    const arc arc = arcs[i];
+    const uint32_t from = way == FORWARD ? node : arc.beyond, to = way == FORWARD ? arc.beyond : node;
     TRY(task_tick(system->task));
-    if (system->dropped[number]) continue;
-    if (most && is_out_of_reach(search, beyond, length, most)) continue;
-    TRY(offer(search, beyond, (path_end){length, number, here->seed, here->proof, REACHED}, &cost));
+    if (most && (amount_exceeds(slack_of(system, from, to, arc.gap), most_slack) ||
+                 is_past_rank(search, arc.beyond, most)))
+      continue;
+    if (system->dropped[arc.number] || search->ends[arc.beyond].state == FINAL) continue;
+    const amount length = amount_add(here->length, system->gaps.items[arc.gap]);
+    TRY(offer(search, arc.beyond, (path_end){length, arc.number, here->seed, here->proof, REACHED}, &cost));
   }
   return SHACL_OK;
 }
@@ -112,7 +115,7 @@ shacl_status search_all(path_search *search) {
   while (!is_over(search)) {
     const uint32_t node = pop(search);
     path_end *here = &search->ends[node];
-    if (here->state == SETTLED) continue;
+    if (here->state == FINAL) continue;
     if (here->via != NOT_FOUND) TRY(system_link(system, system->edges.items[here->via].row, &here->proof));
     TRY(settle(search, node, NULL));
   }
@@ -129,10 +132,14 @@ static shacl_status link_path(const path_search *search, uint32_t node, uint32_t
   return SHACL_OK;
 }
 
+static uint32_t degree_of(const path_search *search, uint32_t node) {
+  const difference_system *system = search->system;
+  return system->leaving[search->direction].end[node] - system->leaving[search->direction].first[node];
+}
+
 shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps, search_result *result,
                         uint32_t *proof) {
   const uint32_t goal = wanted->end[!search->direction];
-  const uint32_t *first = search->system->leaving[search->direction].first;
   const amount gap = gap_of(search->system, wanted);
   const horizon most = {cost_of(search, goal, gap), search->ranks[goal]};
   const path_end *found = &search->ends[goal];
@@ -141,8 +148,8 @@ shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps,
   while (found->state == UNREACHED || amount_exceeds(gap, found->length)) {
     *result = NO_PATH;
     if (is_over(search)) return SHACL_OK;
-    const uint32_t node = pop(search), degree = first[node + 1] - first[node];
-    if (search->ends[node].state == SETTLED) continue;
+    const uint32_t node = pop(search), degree = degree_of(search, node);
+    if (search->ends[node].state == FINAL) continue;
     *result = OUT_OF_STEPS;
     if (degree > steps) return SHACL_OK;
     steps -= degree;
@@ -150,4 +157,48 @@ shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps,
   }
   *result = PATH_FOUND;
   return link_path(search, goal, proof);
+}
+
+/* One of two searches that go towards each other. */
+typedef struct {
+  horizon most;
+  uint32_t next; /* the node to settle, or NOT_FOUND if none is left */
+  uint64_t work; /* the edges that it will then have followed */
+} front;
+
+static void choose_next(path_search *search, front *front) {
+  do {
+    front->next = is_over(search) ? NOT_FOUND : pop(search);
+  } while (front->next != NOT_FOUND && search->ends[front->next].state == FINAL);
+  if (front->next != NOT_FOUND) front->work += 1 + degree_of(search, front->next);
+}
+
+static bool meet_at(const path_search searches[2], uint32_t node, amount length) {
+  const path_end *ahead = &searches[FORWARD].ends[node], *behind = &searches[BACKWARD].ends[node];
+  return ahead->state != UNREACHED && behind->state != UNREACHED &&
+         !amount_exceeds(length, amount_add(ahead->length, behind->length));
+}
+
+shacl_status search_between(path_search searches[2], const uint32_t ends[2], amount length, uint64_t *steps,
+                            two_way_result *out) {
+  front fronts[2];
+  for (direction way = FORWARD; way <= BACKWARD; ++way) {
+    search_reset(&searches[way]);
+    TRY(search_add_seed(&searches[way], ends[way], (amount){0}, 0, 0));
+    fronts[way] = (front){{cost_of(&searches[way], ends[!way], length)}};
+    choose_next(&searches[way], &fronts[way]);
+  }
+  for (;;) {
+    const direction way = fronts[BACKWARD].work < fronts[FORWARD].work ? BACKWARD : FORWARD;
+    const uint32_t node = fronts[way].next;
+    *out = (two_way_result){PATH_FOUND, node, way};
+    if (meet_at(searches, node, length)) return SHACL_OK;
+    out->result = OUT_OF_STEPS;
+    if (degree_of(&searches[way], node) >= *steps) return SHACL_OK;
+    *steps -= 1 + degree_of(&searches[way], node);
+    TRY(settle(&searches[way], node, &fronts[way].most));
+    choose_next(&searches[way], &fronts[way]);
+    out->result = NO_PATH;
+    if (fronts[way].next == NOT_FOUND) return SHACL_OK;
+  }
 }

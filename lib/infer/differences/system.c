@@ -40,6 +40,7 @@ static shacl_status index_edges(difference_system *system, direction direction) 
     sorted[--first[edge->end[direction]]] = (arc){edge->end[!direction], edge->gap, i};
   }
   system->leaving[direction].first = first;
+  system->leaving[direction].end = first + 1;
   system->leaving[direction].arcs = sorted;
   return task_poll(system->task);
 }

@@ -67,7 +67,7 @@ typedef struct {
 
   arena arena;
   struct {
-    uint32_t *first; /* by node, and one more */
+    uint32_t *first, *end; /* by node */
     arc *arcs;
   } leaving[2];
   bool *dropped;  /* by edge: it lay on a positive cycle */
@@ -119,7 +119,7 @@ typedef struct {
   uint32_t via;   /* the last edge, or NOT_FOUND at a seed */
   uint32_t seed;  /* the caller's number for it */
   uint32_t proof; /* set once it is settled */
-  enum { UNREACHED, REACHED, SETTLED } state;
+  enum { UNREACHED, REACHED, FINAL } state;
 } path_end;
 
 typedef struct {
@@ -138,7 +138,7 @@ typedef struct {
   id_vec next;
   size_t next_taken;
   uint64_t arrivals;
-  const uint32_t *ranks; /* for search_for: by node, numbers that never fall along an edge */
+  const uint32_t *ranks; /* for search_for: by node, numbers that never fall along an edge; or NULL */
 } path_search;
 
 /* Free it even if this fails. */
@@ -156,6 +156,16 @@ typedef enum { PATH_FOUND, NO_PATH, OUT_OF_STEPS } search_result;
 /* Looks for a path that is at least as long as the edge, following at most `steps` edges. */
 MUST_CHECK shacl_status search_for(path_search *search, const edge *wanted, uint64_t steps,
                                    search_result *result, uint32_t *proof);
+
+typedef struct {
+  search_result result;
+  uint32_t meeting;    /* for PATH_FOUND: where the paths of the two searches join */
+  direction exhausted; /* for NO_PATH: this search has settled every node that could lie on such a path */
+} two_way_result;
+
+/* The same from both ends at once. It takes the edges that it follows from `*steps`. */
+MUST_CHECK shacl_status search_between(path_search searches[2], const uint32_t ends[2], amount length,
+                                       uint64_t *steps, two_way_result *out);
 
 /* Reports its conflicts and windows, and the questions that its bounds settle. */
 MUST_CHECK shacl_status check_axis(const axis *axis, path_search searches[2]);
