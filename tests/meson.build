@@ -109,6 +109,7 @@ command_tests = [
   'io/test_stores.py',
   'layout/test_layers.py',
   'monitor/test_bundles.py',
+  'monitor/test_closures_and_differences.py',
   'monitor/test_commit_hook.py',
   'monitor/test_cost.py',
   'monitor/test_published_shapes.py',

@@ -24,6 +24,8 @@ library_sources += files(
   'differences/amount.c',
   'differences/axes.c',
   'differences/components.c',
+  'differences/kept_solution.c',
+  'differences/kept_system.c',
   'differences/potentials.c',
   'differences/questions.c',
   'differences/rows.c',

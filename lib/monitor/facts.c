@@ -14,9 +14,11 @@ shacl_status fact_find(const facts *facts, triple wanted, standing *out) {
   return SHACL_OK;
 }
 
-static void count_change(facts *facts, standing before, standing after) {
+static void count_change(facts *facts, triple fact, standing before, standing after) {
   facts->asserted_count += (uint64_t)((after & ASSERTED) != 0) - ((before & ASSERTED) != 0);
-  facts->version += (before == 0) != (after == 0);
+  if ((before == 0) == (after == 0)) return;
+  ++facts->version;
+  rankings_note(facts->graph->rankings, fact, before == 0);
 }
 
 static void set_row(facts *facts, table *rows, uint32_t row, standing now) {
@@ -39,7 +41,7 @@ shacl_status fact_set(facts *facts, triple fact, standing now) {
   if (now == 0) TRY(table_prepare_removal(rows));
   if (row == 0) TRY(graph_add(facts->graph, fact, now));
   if (row != 0) set_row(facts, rows, row, now);
-  count_change(facts, before, now);
+  count_change(facts, fact, before, now);
   if (facts->is_journaled)
     facts->fact_journal.items[facts->fact_journal.count++] = (fact_entry){fact, before};
   return SHACL_OK;
@@ -67,9 +69,9 @@ shacl_status facts_settle_appended(facts *facts, shacl_status status) {
     while (rows->lines.count < table_size(rows)) {
       const pair ends = rows->rows.items[rows->lines.count];
       rows->lines.items[rows->lines.count++] = PRESENT;
-      if (!facts->is_journaled) continue;
-      facts->fact_journal.items[facts->fact_journal.count++] =
-          (fact_entry){{ends.end[SUBJECT], rows->predicate, ends.end[OBJECT]}};
+      const triple fact = {ends.end[SUBJECT], rows->predicate, ends.end[OBJECT]};
+      rankings_note(graph->rankings, fact, true);
+      if (facts->is_journaled) facts->fact_journal.items[facts->fact_journal.count++] = (fact_entry){fact};
     }
     table_merge_batches(rows, SETTLED);
   }
@@ -135,7 +137,7 @@ void memo_free(memo *memo) {
 static void undo_fact(facts *facts, fact_entry entry) {
   table *rows = graph_own_table(facts->graph, entry.fact.predicate);
   const uint32_t row = table_row_of(rows, triple_ends(entry.fact));
-  count_change(facts, row != 0 ? table_line_of(rows, row) : 0, entry.before);
+  count_change(facts, entry.fact, row != 0 ? table_line_of(rows, row) : 0, entry.before);
   if (row != 0) {
     set_row(facts, rows, row, entry.before);
   } else {

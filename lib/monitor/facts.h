@@ -7,7 +7,7 @@
 
 #include "base/row_set.h"
 #include "base/task.h"
-#include "rdf/store/graph.h"
+#include "rdf/paths/ranking.h"
 
 /* Why a triple is in the graph; 0 if it is not. */
 typedef uint32_t standing;
@@ -16,10 +16,11 @@ enum {
   PRESENT = 1,
   IN_DEFAULT_GRAPH = 2,
   IN_NAMED_GRAPH = 4,
-  IN_ORIGIN = 8,      /* it came with the data, and was not removed since */
-  IN_BACKGROUND = 16, /* there, in a background document */
-  STATED = 32,        /* asserted, and not by the rules of an earlier run: sh:closed minds */
-  ONE_MEMO = 64,      /* the other bits count the entries in the memos of rules that have it */
+  IN_ORIGIN = 8,       /* it came with the data, and was not removed since */
+  IN_BACKGROUND = 16,  /* there, in a background document */
+  STATED = 32,         /* asserted, and not by the rules of an earlier run: sh:closed minds */
+  IN_CYCLIC_MEMO = 64, /* it may be in the memo of a rule that feeds itself */
+  ONE_MEMO = 128,      /* the other bits count the entries in the memos of rules that have it */
   ASSERTED = IN_DEFAULT_GRAPH | IN_NAMED_GRAPH,
   OF_DATA = ASSERTED | IN_ORIGIN | IN_BACKGROUND | STATED
 };
@@ -28,6 +29,12 @@ enum { SETTLED = 1, IN_ROUND = 2 };
 
 static inline bool is_inferred(standing standing) {
   return standing != 0 && !(standing & ASSERTED);
+}
+
+/* Whether it has a reason to be there that cannot rest on itself. It then need not be doomed with any other.
+ */
+static inline bool is_firm(standing standing) {
+  return standing & ASSERTED || (standing >= ONE_MEMO && !(standing & IN_CYCLIC_MEMO));
 }
 
 /* Heap blocks by terms. All zero is an empty one. Until the journal is closed, a key may have a NULL block.

@@ -15,6 +15,7 @@ library_sources += files(
   'rules/by_node.c',
   'rules/by_triple.c',
   'rules/defaults.c',
+  'rules/differences.c',
   'rules/follow.c',
   'rules/judge.c',
   'rules/lessons.c',

@@ -43,7 +43,9 @@ shacl_status monitor_checker(monitor *monitor, checker **out) {
   if (!monitor->checker || monitor->checker_version != monitor->facts.version) {
     run *run = &monitor->run;
     checker_free(monitor->checker);
+    monitor->checker = NULL;
     monitor->checker_version = UINT64_MAX;
+    TRY(rankings_update(run->task, monitor->facts.graph));
     TRY(checker_new(run, run->task, &run->store->terms, &monitor->checker));
     monitor->checker_version = monitor->facts.version;
   }
@@ -126,6 +128,8 @@ static shacl_status start(monitor *monitor, task *task, const shacl_shapes *shap
   monitor->state.went_unchecked = warning_list_has_unchecked(&task->warnings, warnings);
   TRY(warn_as_a_run_does(monitor));
   TRY(monitor_require_complete(monitor));
+  rules_end_transaction(monitor, true);
+  TRY(rankings_update(task, monitor->facts.graph));
   return build_indexes(monitor);
 }
 
@@ -154,6 +158,7 @@ void monitor_free(monitor *monitor) {
   for (size_t i = 0; i < COUNT_OF(monitor->owners_by_target); ++i)
     watch_list_free(&monitor->owners_by_target[i]);
   readers_free(monitor);
+  if (monitor->facts.graph) rankings_free(monitor->facts.graph);
   close_named_graphs(monitor);
   memo_free(&monitor->named_graphs);
   origin_close(&monitor->state.origin);

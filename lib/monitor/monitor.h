@@ -212,7 +212,7 @@ MUST_CHECK shacl_status targets_watch(monitor *monitor, owner owner);
 /* Adds all that have the node as a focus node. */
 MUST_CHECK shacl_status targets_find_owners(monitor *monitor, term node, id_set *out);
 /* Sets `*found` to `node` if that is a focus node; for NO_TERM, to any focus node. Otherwise to NO_TERM. With
- * `round`, it counts only what is asserted and not in the round, and so stays true throughout. */
+ * `round`, it counts only what is firm and not in the round, and so stays true throughout. */
 typedef struct {
   const row_set *triples;
   size_t first;

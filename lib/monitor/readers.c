@@ -11,6 +11,9 @@ static shacl_status watch_steps(monitor *monitor, const footprint *footprint, ui
     if (!step->is_free) TRY(row_set_insert(heap, seen, (term[]){read.predicate, read.class}, NULL));
     if (seen->count > known) TRY(watch_add(heap, &monitor->readers_by_topic, read, number));
   }
+  for (size_t i = 0; i < footprint->closures.count; ++i)
+    TRY(rankings_add(monitor->facts.graph,
+                     links_mapped(monitor->run.map, footprint->closures.items[i].links)));
   return footprint->reads_clock || footprint->reads_graphs ? VEC_PUSH(heap, &monitor->restless, number)
                                                            : SHACL_OK;
 }
@@ -59,13 +62,18 @@ shacl_status readers_tell(monitor *monitor, triple changed, change_cause cause) 
 
 shacl_status reader_find_affected(monitor *monitor, reader *reader, uint64_t most_steps, id_set *out,
                                   bool *all) {
+  /* One that may feed itself is also told of triples that are only doomed, and must doubt all that used them.
+   */
+  const bool is_complete = reader->kind == READER_RULE ? !monitor->rules->all[reader->number].is_cyclic
+                                                       : reader->kind != READER_TARGET;
   const graph_change change = {monitor->facts.graph,
                                monitor->run.map,
                                0,
                                most_steps,
                                &reader->pending,
                                monitor->run.class_links,
-                               reader->kind >= READER_SHAPE ? &monitor->doubted_values : NULL};
+                               reader->kind >= READER_SHAPE ? &monitor->doubted_values : NULL,
+                               is_complete};
   *all = false;
   if (reader->pending.count > 0)
     TRY(footprint_find_affected(monitor->run.task, &reader->footprint, change, out, all));

@@ -213,6 +213,7 @@ shacl_status revalidate(monitor *monitor) {
   if (shapes_follow_1_2(run->shapes)) run->allowed = allowed_levels(monitor->flags);
   monitor->checker_version = UINT64_MAX;
   shacl_status status = make_plan(&planner);
+  if (status == SHACL_OK) status = rankings_update(run->task, monitor->facts.graph);
   if (status == SHACL_OK) status = findings_renew(monitor, &planner.plan);
   if (status == SHACL_OK)
     status = stats_add(run->task, (stats_entry){STATS_PHASE, "validate", stats_clock(run->task) - started,

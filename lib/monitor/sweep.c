@@ -9,7 +9,8 @@ typedef struct {
   uint8_t *in_use;
 } marks;
 
-static void mark(const marks *marks, const term *ids, size_t count) {
+static void mark(const void *context, const term *ids, size_t count) {
+  const marks *marks = context;
   for (size_t i = 0; i < count; ++i) {
     if (ids[i] >= marks->first) marks->in_use[ids[i] - marks->first] = true;
   }
@@ -49,7 +50,10 @@ static void mark_all(const monitor *monitor, const marks *marks) {
   for (size_t i = 0; i < shapes->shapes.count; ++i) mark_findings(marks, &monitor->shapes[i].findings);
   for (size_t i = 0; i < monitor->computed.count; ++i)
     mark_set(marks, &monitor->computed.items[i]->nodes.keys);
-  for (size_t i = 0; i < monitor->rule_count; ++i) mark_set(marks, &monitor->rules->all[i].outputs.keys);
+  for (size_t i = 0; i < monitor->rule_count; ++i) {
+    mark_set(marks, &monitor->rules->all[i].outputs.keys);
+    differences_list_terms(&monitor->rules->all[i], mark, marks);
+  }
 }
 
 void monitor_sweep(monitor *monitor) {

@@ -58,7 +58,7 @@ static shacl_status open_steady(const monitor *monitor, triple pattern, const ro
 static bool next_steady(steady_cursor *steady) {
   while (cursor_next(&steady->cursor, &steady->found)) {
     if (!steady->round) return true;
-    if (!(standing_at(&steady->cursor) & ASSERTED)) continue;
+    if (!is_firm(standing_at(&steady->cursor))) continue;
     const uint32_t position = triple_set_position(steady->round->triples, steady->found);
     if (position == NOT_FOUND || position < steady->round->first) return true;
   }

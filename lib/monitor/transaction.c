@@ -65,6 +65,7 @@ shacl_status monitor_apply(task *task, monitor *monitor, const request *request,
     spare = abandoned;
   }
   if (spare.origin.shape_terms != monitor->state.origin.shape_terms) origin_close(&spare.origin);
+  rules_end_transaction(monitor, is_kept);
   journal_close(&monitor->facts);
   monitor_leave(monitor);
   monitor_sweep(monitor);

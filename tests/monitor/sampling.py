@@ -38,7 +38,7 @@ class WalkTest(unittest.TestCase):
         for seed, case in cases:
             for engine in ENGINES if THOROUGH else [ENGINES[seed % 4 == 1]]:
                 check(replace(case, engine=engine), seed, length, tally)
-        print(self.id(), dict(tally), file=sys.stderr)
+        print(self.id(), {name: n for name, n in tally.items() if "reruns" not in name}, file=sys.stderr)
         self.assertLessEqual(tally["undefined kinds of results"], tally["steps"] / 10)
         for part in must_change:
             self.assertGreater(tally[f"changes of {part}"], tally["steps"] / 25, part)

@@ -99,17 +99,18 @@ class Walk:
         self.case, self.tally = case, tally
         text = case.turtle(*case.parts) if case.parts or not case.sources else ""
         self.shapes, self.shapes_triples = compiled(tuple(case.sources), text, tuple(case.compiling.items()))
-        # Mending the inferred triples may take more room than inferring them.
-        self.fresh_context, self.context = (
-            quiet(engine=case.engine, max_triples=case.most_triples * room, max_passes=100 * room)
-            for room in (1, 10)
-        )
+        self.fresh_context, self.context = self.context_with(room=1), self.context_with()
         self.fixed = set()
         if case.background:
             self.fixed = set(statements_of(libshacl.Graph(case.turtle(case.background))))
         self.asserted = dict.fromkeys(each for each in case.data if each[:3] not in self.fixed)
         self.monitor = self.told = self.earlier = None
         self.expected = self.run_afresh(self.asserted)
+
+    def context_with(self, stats=None, room=10):
+        """Mending the inferred triples may take more room than inferring them."""
+        limits = {"max_triples": self.case.most_triples * room, "max_passes": 100 * room}
+        return quiet(engine=self.case.engine, stats=stats, **limits)
 
     def graph(self, statements):
         graph = libshacl.Graph(context=self.context)
@@ -224,6 +225,8 @@ class Walk:
         expected = self.run_afresh(statements)
         is_endless = expected is libshacl.LimitError
         options = {"dry_run": step.dry_run or is_endless, "no_new_violations": step.no_new_violations}
+        stats = libshacl.Stats()
+        options["context"] = self.context_with(stats)
         self.tally["steps"] += 1
         if step.frees_terms:
             self.monitor.apply(remove=STRANGERS, dry_run=True)
@@ -236,6 +239,7 @@ class Walk:
             expect(type(error) is expected, "the change failed", repr(error))
             self.tally["failed"] += 1
         else:
+            self.tally.update(f"reruns of {each['name']}" for each in stats.to_dict()["reruns"])
             expect(
                 is_endless or isinstance(expected, dict), f"a fresh run gives {expected}, but the change none"
             )

@@ -10,6 +10,13 @@ static bool is_among(const monitor *monitor, triple fact, const topic_vec *topic
   return false;
 }
 
+bool rule_has_pending(const monitor *monitor, const kept_rule *kept, const topic_vec *topics) {
+  for (size_t i = 0; i < kept->reader->pending.count; ++i) {
+    if (is_among(monitor, kept->reader->pending.items[i], topics)) return true;
+  }
+  return false;
+}
+
 /* Of its own topics, a rule sees only the asserted triples. */
 bool rule_wants(const monitor *monitor, uint32_t position, triple changed, change_cause cause) {
   const kept_rule *kept = &monitor->rules->all[position];
@@ -53,6 +60,7 @@ shacl_status rule_doubt_focus_node(monitor *monitor, uint32_t position, term nod
 static shacl_status doubt_affected(monitor *monitor, kept_rule *kept) {
   bool all = kept->key == NO_SLOT && kept->reader->pending.count > 0;
   if (all || kept->doubts_all) {
+    TRY(differences_note_pending(monitor, kept));
     kept->reader->pending.count = 0;
   } else {
     const uint64_t nodes = kept->key_count + kept->doubted.count;
@@ -65,7 +73,8 @@ static shacl_status doubt_affected(monitor *monitor, kept_rule *kept) {
 static shacl_status lose_output(monitor *monitor, triple lost) {
   standing standing = 0;
   TRY(fact_find(&monitor->facts, lost, &standing));
-  TRY(fact_set(&monitor->facts, lost, standing - ONE_MEMO));
+  standing -= ONE_MEMO;
+  TRY(fact_set(&monitor->facts, lost, standing < ONE_MEMO ? standing & ~(uint32_t)IN_CYCLIC_MEMO : standing));
   return monitor->rules->is_afresh ? SHACL_OK : doom(monitor, lost);
 }
 
@@ -112,6 +121,20 @@ shacl_status rule_forget_doubted(monitor *monitor, uint32_t position) {
   return SHACL_OK;
 }
 
+shacl_status rule_turn_cyclic(monitor *monitor, uint32_t position) {
+  kept_rule *kept = &monitor->rules->all[position];
+  differences_drop(kept);
+  for (size_t i = 0; i < kept->outputs.blocks.count; ++i) {
+    const output_block *block = kept->outputs.blocks.items[i];
+    for (uint32_t k = 0; block && k < block->count; ++k) {
+      standing standing = 0;
+      TRY(fact_find(&monitor->facts, block->items[k], &standing));
+      TRY(fact_set(&monitor->facts, block->items[k], standing | IN_CYCLIC_MEMO));
+    }
+  }
+  return SHACL_OK;
+}
+
 /* Takes those of the first key from sorted outputs, and moves `*next` past them. NULL without memory. */
 static output_block *take_block(heap *heap, const output **next, const output *end) {
   const output *first = *next;
@@ -128,7 +151,14 @@ static output_block *take_block(heap *heap, const output **next, const output *e
 static shacl_status run_again(monitor *monitor, uint32_t position, output_vec *made, id_set *productive) {
   heap *heap = monitor_heap(monitor);
   kept_rule *kept = &monitor->rules->all[position];
-  TRY(rule_make_outputs(monitor, position, kept->doubts_all ? NULL : &kept->doubted, made));
+  const shacl_status status =
+      kept->doubts_all ? STATUS_STOP : rule_make_outputs(monitor, position, &kept->doubted, made);
+  TRY(stop_is_ok(status));
+  kept->doubts_all = status == STATUS_STOP;
+  if (kept->doubts_all) {
+    made->count = 0;
+    TRY(rule_make_outputs(monitor, position, NULL, made));
+  }
   if (made->count > 1) qsort(made->items, made->count, sizeof(output), compare_outputs);
   for (const output *next = made->items; made->count > 0 && next < made->items + made->count;) {
     const term key = next->author;
@@ -144,18 +174,12 @@ static shacl_status run_again(monitor *monitor, uint32_t position, output_vec *m
   return defaults_seek_repeats(monitor, position, productive);
 }
 
-/* Then an output may have lost the one solution that did not rest on itself. */
-static bool may_lose_solutions(const monitor *monitor, const kept_rule *kept) {
-  for (size_t i = 0; i < kept->reader->pending.count; ++i) {
-    if (is_among(monitor, kept->reader->pending.items[i], &kept->non_monotone)) return true;
-  }
-  return false;
-}
-
 shacl_status rule_catch_up(monitor *monitor, uint32_t position) {
   kept_rule *kept = &monitor->rules->all[position];
   TRY(targets_update(monitor, position));
-  if (kept->is_cyclic && may_lose_solutions(monitor, kept)) return rule_forget_doubted(monitor, position);
+  /* Then an output may have lost the one solution that did not rest on itself. */
+  if (kept->is_cyclic && rule_has_pending(monitor, kept, &kept->non_monotone))
+    return rule_forget_doubted(monitor, position);
   TRY(doubt_affected(monitor, kept));
   output_vec made = {0};
   id_set productive = {0};

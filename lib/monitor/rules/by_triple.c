@@ -142,6 +142,9 @@ static shacl_status run_for_affected(search *search, bool *all) {
   const graph_change change = {monitor->facts.graph, monitor->run.map, 0,
                                UINT64_MAX,           &search->triples, monitor->run.class_links};
   id_set *nodes = &search->nodes;
+  term any = NO_TERM;
+  TRY(targets_find_node(monitor, search->position, NO_TERM, NULL, &any));
+  if (!any) return SHACL_OK;
   id_set_clear(nodes);
   TRY(footprint_find_affected(monitor->run.task, &search->kept->enabling, change, nodes, all));
   if (*all) return run_whole(search);

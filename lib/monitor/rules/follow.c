@@ -31,7 +31,7 @@ shacl_status note_firings(const monitor *monitor, uint32_t position, uint64_t st
 shacl_status doom(monitor *monitor, triple fact) {
   standing standing = 0;
   TRY(fact_find(&monitor->facts, fact, &standing));
-  if (!is_inferred(standing) || (standing >= ONE_MEMO && !monitor->rules->has_cyclic)) return SHACL_OK;
+  if (standing == 0 || is_firm(standing)) return SHACL_OK;
   return triple_set_add(monitor_heap(monitor), &monitor->rules->doomed, fact);
 }
 
@@ -44,7 +44,8 @@ shacl_status derive(monitor *monitor, output derived, standing memos) {
   if (before == 0) TRY(triple_set_add(monitor_heap(monitor), &monitor->rules->fresh, derived.made));
   if (before == 0 && task_stats(monitor->run.task))
     TRY(record_rule(&monitor->run, monitor->rules->all[derived.author].rule, (stats_entry){.made = 1}));
-  return fact_set(&monitor->facts, derived.made, (before | PRESENT) + memos);
+  const standing cyclic = monitor->rules->all[derived.author].is_cyclic ? IN_CYCLIC_MEMO : 0;
+  return fact_set(&monitor->facts, derived.made, (before | PRESENT | cyclic) + memos);
 }
 
 static shacl_status derive_made(follower *follower) {

@@ -15,6 +15,20 @@ static bool is_plain_join(const rule *rule) {
          selection->having.count + selection->assignments.count == 0;
 }
 
+/* Whether rederiving a triple would have to try every solution, as all its variables are computed. */
+static bool has_computed_triple(const rule *rule) {
+  const query *query = rule->query->query;
+  const scope *whole = query->selection->where->scope;
+  for (size_t i = 0; i < query->template.count; ++i) {
+    const slot ends[] = {query->template.items[i].subject, query->template.items[i].object};
+    bool is_computed = slot_is_variable(query, ends[SUBJECT]);
+    for (side end = SUBJECT; end <= OBJECT; ++end)
+      is_computed &= ends[end] >= query->prebound.count && !slot_set_has(whole->certain, ends[end]);
+    if (is_computed && query->dependencies->invents && !query_ignores_this(query)) return true;
+  }
+  return false;
+}
+
 static focus_use find_focus_use(const rule *rule) {
   const query *query = rule->query->query;
   const slot this = query->prebound.items[ARGUMENT_THIS];
@@ -64,6 +78,12 @@ static size_t count_global_steps(const footprint *footprint) {
   return count;
 }
 
+static void swap_footprints(footprint *one, footprint *other) {
+  const footprint spare = *one;
+  *one = *other;
+  *other = spare;
+}
+
 /* The variable from which the fewest patterns are out of reach, if any is in reach. */
 static shacl_status choose_pivot(task *task, kept_rule *kept, footprint *best) {
   enum { MOST_TRIES = 8 };
@@ -73,9 +93,7 @@ static shacl_status choose_pivot(task *task, kept_rule *kept, footprint *best) {
     footprint tried = {0};
     const shacl_status status = footprint_of_query(task, query, i, &tried);
     if (status == SHACL_OK && count_global_steps(&tried) < count_global_steps(best)) {
-      const footprint beaten = *best;
-      *best = tried;
-      tried = beaten;
+      swap_footprints(best, &tried);
       kept->key = i;
     }
     footprint_free(&tried);
@@ -83,6 +101,51 @@ static shacl_status choose_pivot(task *task, kept_rule *kept, footprint *best) {
     ++tries;
   }
   return SHACL_OK;
+}
+
+/* Whether the pattern joins a sub-query that groups by the variable, so that substituting a value for it
+ * picks the solutions with that value. */
+static bool is_group_key(const query *query, slot variable) {
+  const group *where = query->selection->where;
+  bool is_key = false;
+  for (size_t i = 0; i < where->elements.count; ++i) {
+    const scope *part = where->elements.items[i]->scope;
+    const selection *inner = element_sub_query(where->elements.items[i]);
+    const bool groups = inner && inner->grouped && inner->offset == 0 && inner->limit == NO_LIMIT &&
+                        !inner->values && slot_set_has(part->certain, variable);
+    if (slot_set_has(groups ? inner->where->scope->contextual : part->contextual, variable)) return false;
+    is_key |= groups;
+  }
+  return is_key && !slot_set_has(where->scope->open, variable);
+}
+
+static bool starts_with_closure(const footprint *footprint) {
+  for (size_t i = 0; i < footprint->closures.count; ++i) {
+    if (footprint->closures.items[i].near == FOCUS_NODE) return true;
+  }
+  return false;
+}
+
+/* One focus node of a rule that aggregates for each end of a closure may stand for the whole graph. Its memo
+ * then goes by the subject that it describes. */
+static shacl_status choose_group_key(task *task, kept_rule *kept, footprint *best) {
+  const query *query = kept->rule->query->query;
+  const slot subject = query->template.count > 0 ? query->template.items[0].subject : kept->key;
+  if (subject == kept->key || kept->rule->conditions.count > 0 || query->may_fail ||
+      query->dependencies->fires_once || !selection_is_per_solution(query->selection) ||
+      query->selection->having.count + query->selection->assignments.count > 0 ||
+      !is_group_key(query, subject) || !is_group_key(query, kept->key))
+    return SHACL_OK;
+  footprint tried = {0};
+  const shacl_status status = footprint_of_query(task, query, subject, &tried);
+  if (status == SHACL_OK && starts_with_closure(&tried) &&
+      count_global_steps(&tried) <= count_global_steps(best)) {
+    swap_footprints(best, &tried);
+    kept->key = subject;
+    kept->focus = FOCUS_JOINED;
+  }
+  footprint_free(&tried);
+  return status;
 }
 
 static shacl_status trace_rule(task *task, kept_rule *kept, footprint parts[static 2], footprint *out) {
@@ -94,6 +157,7 @@ static shacl_status trace_rule(task *task, kept_rule *kept, footprint parts[stat
   kept->key = ignores_this || rule->solves_differences ? NO_SLOT : this;
   TRY(footprint_of_query(task, query, this, &parts[0]));
   if (ignores_this && !rule->solves_differences) TRY(choose_pivot(task, kept, &parts[0]));
+  if (kept->key == this) TRY(choose_group_key(task, kept, &parts[0]));
   TRY(footprint_of_shapes(task, &rule->conditions, &parts[1]));
   return footprint_unite(task, parts, 2, out);
 }
@@ -201,12 +265,14 @@ static shacl_status watch_rule(monitor *monitor, uint32_t position) {
   const schedule *schedule = monitor->run.shapes->schedule;
   kept_rule *kept = &monitor->rules->all[position];
   kept->rule = schedule->rules[position].rule;
-  kept->method = is_plain_join(kept->rule) ? BY_TRIPLE : BY_NODE;
+  kept->method = is_plain_join(kept->rule) && !has_computed_triple(kept->rule) ? BY_TRIPLE : BY_NODE;
   while (kept->stage + 1 < schedule->stages.count &&
          !rule_bits_has(schedule->stages.items[kept->stage].rules, position))
     ++kept->stage;
   TRY(kept->method == BY_TRIPLE ? watch_by_triple(monitor, kept, position)
                                 : watch_by_node(monitor, kept, position));
+  if (kept->rule->solves_differences)
+    TRY(VEC_PUSH(monitor_heap(monitor), &monitor->rules->solvers, position));
   kept->always_replayed = why_always_replayed(monitor, kept);
   return kept->rule->phase == RULE_DERIVES ? learn(monitor, position, CAUSES_RETRACTION) : SHACL_OK;
 }
@@ -232,6 +298,11 @@ shacl_status rules_watch(monitor *monitor) {
   return defaults_watch(monitor);
 }
 
+void rules_end_transaction(monitor *monitor, bool is_kept) {
+  for (size_t i = 0; i < monitor->rules->solvers.count; ++i)
+    differences_end_transaction(&monitor->rules->all[monitor->rules->solvers.items[i]], is_kept);
+}
+
 void rules_leave(monitor *monitor) {
   rule_set *rules = monitor->rules;
   if (!rules) return;
@@ -248,10 +319,12 @@ void rules_free(monitor *monitor) {
   for (uint32_t i = 0; i < monitor->rule_count; ++i) {
     footprint_free(&rules->all[i].enabling);
     memo_free(&rules->all[i].outputs);
+    differences_drop(&rules->all[i]);
     VEC_FREE(&rules->all[i].non_monotone);
     VEC_FREE(&rules->all[i].own);
   }
   heap_free(rules->all);
+  VEC_FREE(&rules->solvers);
   id_map_free(&rules->shape_ids);
   row_set_free(&rules->lessons);
   heap_free(rules->replayed);

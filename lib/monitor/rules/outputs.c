@@ -1,12 +1,13 @@
 /* Runs a rule BY_NODE for some keys, on the graph as it is. */
 #include "base/stats.h"
-#include "infer/differences/rule.h"
 #include "infer/focus_nodes.h"
 #include "monitor/rules/rules.h"
 #include "shapes/activities.h"
 
 /* That of a rule that has only one. */
 enum { ONLY_KEY = RDF_NIL };
+/* So that a small graph is not run whole for a few keys. */
+enum { FREE_STEPS = 10000 };
 
 typedef struct {
   monitor *monitor;
@@ -35,17 +36,23 @@ static shacl_status take_solution(void *context, const term *row) {
   runner *runner = context;
   rule_output *output = &runner->output;
   const slot key = runner->kept->key;
+  const slot this = output->query->prebound.items[ARGUMENT_THIS];
+  if (runner->kept->focus == FOCUS_JOINED && runner->known) {
+    term found = NO_TERM;
+    TRY(targets_find_node(runner->monitor, runner->position, row[this], NULL, &found));
+    if (!found) return SHACL_OK;
+  }
   ++output->solutions;
   TRY(rule_output_instantiate(output, row));
-  const bool is_focus = key == output->query->prebound.items[ARGUMENT_THIS];
-  return keep_made(runner, is_focus         ? runner->arguments[ARGUMENT_THIS]
+  return keep_made(runner, key == this      ? runner->arguments[ARGUMENT_THIS]
                            : key == NO_SLOT ? ONLY_KEY
                                             : row[key]);
 }
 
 static shacl_status list_focus_nodes(runner *runner, const id_set *keys) {
   monitor *monitor = runner->monitor;
-  const bool needs_one = runner->kept->focus == FOCUS_IGNORED;
+  const bool needs_one =
+      runner->kept->focus == FOCUS_IGNORED || (keys && runner->kept->focus == FOCUS_JOINED);
   if (!keys && !needs_one) TRY(targets_list_nodes(monitor, runner->position, &runner->nodes));
   for (size_t i = 0; i < (needs_one ? 1 : keys ? keys->count : 0); ++i) {
     term found = NO_TERM;
@@ -100,9 +107,11 @@ static shacl_status run_for_each_pivot(runner *runner, const id_set *keys) {
   const query *query = runner->output.query;
   term *known = runner->known = heap_zeroed(monitor_heap(runner->monitor), query->slots.count, sizeof *known);
   if (!known) return SHACL_NO_MEMORY;
-  runner->arguments[ARGUMENT_THIS] = runner->nodes.items[0];
+  const uint64_t last_step = task_steps(runner->output.task) + FREE_STEPS + runner->kept->whole_steps;
+  runner->arguments[ARGUMENT_THIS] = runner->kept->focus == FOCUS_JOINED ? NO_TERM : runner->nodes.items[0];
   for (size_t i = 0; i < query->prebound.count; ++i) known[query->prebound.items[i]] = runner->arguments[i];
   for (size_t i = 0; i < keys->count; ++i) {
+    if (task_steps(runner->output.task) > last_step) return STATUS_STOP;
     known[runner->kept->key] = keys->items[i];
     TRY(execution_complete(runner->execution, query->selection->where, NULL, 0, known, take_solution,
                            runner));
@@ -116,8 +125,7 @@ static shacl_status solve_differences(runner *runner) {
   runner->output.graph = &none;
   runner->output.room = runner->output.task->limits[SHACL_MAX_TRIPLES];
   const shacl_status status =
-      difference_rule_fire(&runner->monitor->run, runner->kept->rule, runner->execution, runner->nodes.items,
-                           runner->nodes.count, &runner->output);
+      differences_solve(runner->monitor, runner->kept, runner->execution, &runner->nodes, &runner->output);
   runner->output.graph = NULL;
   TRY(status);
   return keep_made(runner, ONLY_KEY);
@@ -129,28 +137,27 @@ static shacl_status run_rule(runner *runner, const id_set *keys) {
   session *session = NULL;
   TRY(list_focus_nodes(runner, keys));
   if (runner->nodes.count == 0) return SHACL_OK;
-  if (!keys && !monitor->rules->is_afresh)
-    TRY(note_rerun(monitor, kept->rule, NULL,
-                   kept->rule->solves_differences ? "its differences are solved as a whole"
-                                                  : "the change can affect any of its solutions"));
+  if (!keys && !monitor->rules->is_afresh && !kept->rule->solves_differences)
+    TRY(note_rerun(monitor, kept->rule, NULL, "the change can affect any of its solutions"));
   TRY(hide_own_triples(runner));
   TRY(monitor_checker(monitor, &runner->checker));
   TRY(drop_failing_conditions(runner));
   if (runner->nodes.count == 0) return SHACL_OK;
   TRY(checker_session(runner->checker, &session));
   session->skips_guards = true;
-  session->wants_whole_rows = kept->focus == FOCUS_IGNORED && kept->key != NO_SLOT;
+  session->wants_whole_rows =
+      kept->focus == FOCUS_IGNORED ? kept->key != NO_SLOT : kept->focus == FOCUS_JOINED && keys;
   TRY(execution_new(session, runner->output.query, &runner->execution));
   rule_output_begin_naming(&runner->output, &monitor->run, session, runner->position, 0);
   run_rule_arguments(&monitor->run, kept->rule, runner->arguments);
   if (kept->rule->solves_differences) return solve_differences(runner);
-  return keys && kept->focus == FOCUS_IGNORED ? run_for_each_pivot(runner, keys) : run_for_each_node(runner);
+  return keys && kept->focus != FOCUS_LISTED ? run_for_each_pivot(runner, keys) : run_for_each_node(runner);
 }
 
 shacl_status rule_make_outputs(monitor *monitor, uint32_t position, const id_set *keys, output_vec *out) {
   facts *facts = &monitor->facts;
   task *task = monitor->run.task;
-  const uint64_t started = stats_clock(task);
+  const uint64_t started = stats_clock(task), steps = task_steps(task);
   const journal_mark mark = journal_save(facts);
   const bool was_journaled = facts->is_journaled;
   runner runner = {monitor, position, &monitor->rules->all[position], out};
@@ -169,7 +176,8 @@ shacl_status rule_make_outputs(monitor *monitor, uint32_t position, const id_set
   VEC_FREE(&runner.made);
   id_set_free(&runner.nodes);
   heap_free(runner.known);
-  if (!keys && runner.kept->focus == FOCUS_IGNORED)
+  if (!keys) runner.kept->whole_steps = task_steps(task) - steps;
+  if (!keys && runner.kept->focus != FOCUS_LISTED)
     runner.kept->key_count = pivots_worth_a_whole_run(facts->graph);
   TRY(status);
   return monitor->rules->is_afresh ? SHACL_OK

@@ -52,7 +52,10 @@ static shacl_status learn_from_batches(monitor *monitor, const id_vec *authors) 
 
 static shacl_status run_fixpoint(monitor *monitor, const uint64_t *chosen) {
   id_vec authors = {0};
+  ranking *rankings = monitor->facts.graph->rankings;
+  monitor->facts.graph->rankings = NULL; /* they hear of its triples only at the end */
   shacl_status status = infer_with_rules(&monitor->run, chosen, &authors);
+  monitor->facts.graph->rankings = rankings;
   monitor_use_heap(monitor);
   monitor->run.store->sources.count = 0;
   if (status == SHACL_OK) status = learn_from_batches(monitor, &authors);
@@ -145,7 +148,11 @@ static shacl_status try_afresh(monitor *monitor, bool *holds) {
   TRY(look_for_focus_nodes(monitor));
   TRY(rules_judge(monitor, &(uint32_t){0}));
   if (rules->replayed_count == replayed) TRY(fill_memos(monitor));
-  TRY(rules_judge(monitor, &(uint32_t){0}));
+  uint32_t changed = NOT_FOUND;
+  TRY(rules_judge(monitor, &changed));
+  for (uint32_t i = 0; changed != NOT_FOUND && i < monitor->rule_count; ++i) {
+    if (rules->all[i].is_cyclic) TRY(rule_turn_cyclic(monitor, i));
+  }
   rules->steps_of_whole_run = task_steps(monitor->run.task) - steps;
   *holds = rules->replayed_count == replayed;
   return SHACL_OK;

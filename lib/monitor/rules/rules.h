@@ -17,6 +17,7 @@
 #define MONITOR_RULES_RULES_H
 
 #include "infer/rule_graph.h"
+#include "infer/rule_output.h"
 #include "infer/schedule.h"
 #include "monitor/monitor.h"
 
@@ -57,7 +58,8 @@ typedef struct {
 
   footprint enabling; /* BY_TRIPLE: where it reads triples that no version looks for */
 
-  /* BY_NODE. The keys are values of `key`, which is $this or a pivot. With NO_SLOT there is just one. */
+  /* BY_NODE. The keys are values of `key`, which is $this, a pivot or what it groups by. With NO_SLOT there
+   * is just one. */
   slot key;
   reader *reader;
   memo outputs;
@@ -67,6 +69,8 @@ typedef struct {
   id_set doubted;         /* keys to run again */
   size_t forgotten;       /* the first so many of those have no outputs any more; SIZE_MAX: no key has */
   bool doubts_all;
+  uint64_t whole_steps;                 /* of its last whole run */
+  struct kept_differences *differences; /* NULL unless it has a system that is kept */
 } kept_rule;
 
 /* What is learnt of a rule is a row (position, predicate, class) for a topic that it has written, or one of
@@ -84,6 +88,7 @@ typedef struct rule_set {
   watch_list replayed_topics;  /* all that those read or write */
   watch_list readers, writers; /* of the rules BY_TRIPLE; `writers` lacks those found by their focus nodes */
   watch_list defaults;         /* rules by their own topics */
+  id_vec solvers;              /* the positions of the difference rules */
   uint64_t steps_of_whole_run;
 
   /* Of the call in hand. */
@@ -111,6 +116,7 @@ MUST_CHECK shacl_status rules_watch(monitor *monitor);
 MUST_CHECK shacl_status list_fragile_reads(heap *heap, const kept_rule *kept, bool subclasses,
                                            topic_vec *topics);
 bool overlaps_any(topic one, const topic_vec *topics);
+void rules_end_transaction(monitor *monitor, bool is_kept);
 void rules_leave(monitor *monitor);
 void rules_free(monitor *monitor);
 
@@ -139,10 +145,13 @@ MUST_CHECK shacl_status rederive(monitor *monitor, const triple_vec *lost, outpu
 /* by_node.c */
 
 bool rule_wants(const monitor *monitor, uint32_t position, triple changed, change_cause cause);
+bool rule_has_pending(const monitor *monitor, const kept_rule *kept, const topic_vec *topics);
 void rule_wake(monitor *monitor, uint32_t position);
 MUST_CHECK shacl_status rule_doubt_focus_node(monitor *monitor, uint32_t position, term node);
 /* Dooms the outputs of the keys that may have read a change. */
 MUST_CHECK shacl_status rule_forget_doubted(monitor *monitor, uint32_t position);
+/* For a rule that is found to feed itself only once its memo has been filled. */
+MUST_CHECK shacl_status rule_turn_cyclic(monitor *monitor, uint32_t position);
 /* Runs it for those keys; or, if it must first doom triples, only does that and stays awake. */
 MUST_CHECK shacl_status rule_catch_up(monitor *monitor, uint32_t position);
 void rule_put_to_sleep(monitor *monitor, uint32_t position);
@@ -151,9 +160,23 @@ uint32_t first_awake(const monitor *monitor, uint32_t from);
 
 /* outputs.c */
 
-/* Appends what the rule makes for the keys, or for all if `keys` is NULL, with each key as the author. */
+/* Appends what the rule makes for the keys, or for all if `keys` is NULL, with each key as the author.
+ * STATUS_STOP means that running it for all is cheaper. */
 MUST_CHECK shacl_status rule_make_outputs(monitor *monitor, uint32_t position, const id_set *keys,
                                           output_vec *out);
+
+/* differences.c */
+
+/* Call it before the rule's pending changes are dropped. */
+MUST_CHECK shacl_status differences_note_pending(monitor *monitor, kept_rule *kept);
+/* Like difference_rule_fire. */
+MUST_CHECK shacl_status differences_solve(monitor *monitor, kept_rule *kept, execution *execution,
+                                          const id_set *focus, rule_output *output);
+void differences_end_transaction(kept_rule *kept, bool is_kept);
+void differences_drop(kept_rule *kept);
+/* Visits those that must outlast a sweep. */
+typedef void term_list_fn(const void *context, const term *ids, size_t count);
+void differences_list_terms(const kept_rule *kept, term_list_fn *visit, const void *context);
 
 /* replay.c */
 
