@@ -4,6 +4,7 @@ client.py speaks the protocol, and answers.py reads what comes back. reader.py m
 it, and mirror.py keeps it. graph.py walks footprints there, and run.py divides the work into batches.
 """
 
-from .run import Run, started
+from .client import Address
+from .run import Run, copied, started
 
-__all__ = ["Run", "started"]
+__all__ = ["Address", "Run", "copied", "started"]

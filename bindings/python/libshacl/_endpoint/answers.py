@@ -122,7 +122,7 @@ def _literal(binding: Binding) -> str:
         tag = language + ("--" + binding["its:dir"] if "its:dir" in binding else "")
         if not _LANGUAGE.fullmatch(tag):
             raise ValueError
-        return f"{quoted}@{tag.lower()}"
+        return f"{quoted}@{tag}"
     datatype = binding.get("datatype", XSD_STRING)
     if datatype in (RDF_LANG_STRING, RDF_DIR_LANG_STRING):
         raise ValueError

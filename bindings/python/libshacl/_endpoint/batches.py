@@ -9,10 +9,11 @@ from itertools import count, groupby, islice
 from operator import itemgetter
 from typing import NamedTuple
 
-from .._parts import Footprint, Target, Triple, Unit, Work, lines_of, surroundings
+from .._parts import Footprint, Target, Triple, Unit, Work, lines_of, respelled, surroundings
 from ..errors import ParseError, UnsupportedError
 from ..graph import Graph
 from .graph import Focus, RemoteGraph
+from .reader import Reader
 
 BATCH = 2000  # focus nodes
 _GLOBAL_TRIPLES_A_NODE = 10  # each batch loads the global part anew, so a large one makes batches larger
@@ -34,29 +35,31 @@ def _footprint(work: Work, units: Sequence[Unit]) -> Footprint:
     return footprint
 
 
+def loaded(triples: Iterable[Triple], reader: Reader, load: Callable[[str], Graph]) -> Graph:
+    """A store may hold what no file could, such as an IRI with a space."""
+    listed = sorted(triples)
+    try:
+        return load(lines_of((s, p, respelled(o, reader.tags)) for s, p, o in listed))
+    except ParseError as problem:
+        culprit = " ".join(listed[(problem.line or 1) - 1])
+        reason = f"it holds a term that is not RDF, in {culprit}: {problem.message}"
+        raise reader.client.failure(reason) from None
+
+
 class Divider:
-    def __init__(
-        self, graph: RemoteGraph, database: sqlite3.Connection, failure: Callable[[str], Exception]
-    ) -> None:
-        self._graph, self._database, self._failure, self._listings = graph, database, failure, count()
+    def __init__(self, graph: RemoteGraph, database: sqlite3.Connection, reader: Reader) -> None:
+        self._graph, self._database, self._reader, self._listings = graph, database, reader, count()
         database.execute(
             "CREATE TABLE focus (listing, node, target, PRIMARY KEY (listing, node, target)) WITHOUT ROWID"
         )
-
-    def _load(self, work: Work, triples: Iterable[Triple]) -> Graph:
-        """A store may hold what no file could, such as an IRI with a space."""
-        listed = sorted(triples)
-        try:
-            return work.load(lines_of(listed))
-        except ParseError as problem:
-            culprit = " ".join(listed[(problem.line or 1) - 1])
-            raise self._failure(f"it holds a term that is not RDF, in {culprit}: {problem.message}") from None
 
     def _batch(self, work: Work, fragment: set[Triple], focus: Focus) -> Batch:
         inferred = (
             {each for each in fragment if each in self._graph.inferred} if self._graph.inferred else set()
         )
-        return Batch(self._load(work, fragment - inferred), focus, self._load(work, inferred))
+        work.tags = self._reader.tags  # one table, for the store and for all the shapes of a run
+        data, made = (loaded(each, self._reader, work.load) for each in (fragment - inferred, inferred))
+        return Batch(data, focus, made)
 
     def batch_of(self, work: Work, focus: Focus, is_last: bool = False) -> Batch:
         """The last has what the report of the whole run needs."""

@@ -10,8 +10,10 @@ import os
 import re
 import ssl
 import time
-from base64 import b64encode
+from base64 import b64decode, b64encode
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
 from hashlib import sha256
 from http.client import HTTPException, HTTPResponse, IncompleteRead
@@ -31,6 +33,15 @@ _BLOCK = 1 << 20
 _QUOTED = 300  # characters of the server's explanation
 _DATASET = ("default-graph-uri", "named-graph-uri")
 _PORTS = {"http": 80, "https": 443}
+_HEADER = re.compile(r"[\w!#$%&'*+.^`|~-]+:[\t -~\xa0-\xff]*", re.ASCII)
+
+
+@dataclass(frozen=True, repr=False)
+class Address:
+    """Both parts may hold credentials."""
+
+    url: str
+    headers: Mapping[str, object] = field(default_factory=dict)
 
 
 class _Refused(Exception):
@@ -59,9 +70,19 @@ def _pause_asked(header: str) -> float:
     return 0
 
 
+def _secrets_in(header: str) -> list[str]:
+    """A server may echo a header's value, the token or cookie in it, or what that encodes."""
+    scheme, _, token = header.partition(" ")
+    found = [token or header, *re.findall(r"=([^;=][^;]*)", header)]
+    if scheme.lower() == "basic":
+        with suppress(ValueError):
+            found += os.fsdecode(b64decode(token)).split(":", 1)
+    return found
+
+
 class Client:
-    def __init__(self, url: str, timeout: float | None = None) -> None:
-        parts = _split(url)
+    def __init__(self, address: Address, timeout: float | None = None) -> None:
+        parts = _split(address.url)
         if not parts:
             raise ArgumentError("the endpoint must be a well-formed http or https URL")
         self.timeout = timeout or TIMEOUT
@@ -75,19 +96,25 @@ class Client:
             raise ArgumentError("PYSHACL_SPARQL_METHOD must be GET, POST or POST_FORM")
         self.uses_get = method == "GET"
         self._has_answered = False
-        self._read_credentials()
+        self._read_credentials(address.headers)
         # With no other handlers, urllib neither follows a redirect nor raises for a status.
         self._opener = request.OpenerDirector()
         for handler in (request.ProxyHandler(), request.HTTPHandler(), request.HTTPSHandler()):
             self._opener.add_handler(handler)
 
-    def _read_credentials(self) -> None:
+    def _read_credentials(self, headers: Mapping[str, object]) -> None:
         user, password = (os.environ.get(f"PYSHACL_SPARQL_{name}", "") for name in ("USERNAME", "PASSWORD"))
         if self._url.username or self._url.password:
             user, password = unquote(self._url.username or ""), unquote(self._url.password or "") or password
-        self._token = b64encode(os.fsencode(f"{user}:{password}")).decode() if user or password else ""
+        token = b64encode(os.fsencode(f"{user}:{password}")).decode() if user or password else ""
+        self._private = {"Authorization": "Basic " + token} if token else {}  # headers for the origin alone
+        for name, value in headers.items():
+            text = value.decode("latin-1") if isinstance(value, bytes) else str(value)
+            if not _HEADER.fullmatch(f"{name}:{text}"):
+                raise ArgumentError("a header of the store has a character that HTTP does not allow")
+            self._private[name.capitalize()] = text
         keys = [value for name, value in parse_qsl(self._url.query) if name not in _DATASET]
-        secrets = {self._token, password, user, *keys}
+        secrets = {password, user, *keys}.union(*map(_secrets_in, self._private.values()))
         secrets |= {quote(os.fsencode(each), safe="") for each in secrets}
         self._secrets = sorted(filter(None, secrets), key=len, reverse=True)
 
@@ -109,9 +136,10 @@ class Client:
         form = urlencode([("query", query), *self.dataset])
         parameters = "&".join([*others, form] if self.uses_get else others)
         place = quote(url.path + ("?" + parameters if parameters else ""), safe="%/?&=:@!$'()*+,;")
-        headers = {"Accept": "application/sparql-results+json", "User-Agent": "libshacl"}
-        if self._token and _origin(url) == _origin(self._url):
-            headers["Authorization"] = "Basic " + self._token
+        headers = {"User-agent": "libshacl", **(self._private if _origin(url) == _origin(self._url) else {})}
+        headers["Accept"] = "application/sparql-results+json"
+        for name in ("Content-type", "Accept-encoding"):  # urllib's are right for what is sent and read here
+            headers.pop(name, None)
         target = f"{url.scheme}://{url.netloc.rpartition('@')[2]}{place}"
         return request.Request(target, None if self.uses_get else form.encode(), headers)
 

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from http import HTTPStatus
 from typing import IO, NamedTuple
 
+from .._parts import canonical
 from ..errors import EndpointError
 from . import answers, virtuoso
 from .client import Client, new_body
@@ -49,6 +50,7 @@ def _unlabelled_hash(*terms: str) -> int:
 class Reader:
     def __init__(self, client: Client, database: sqlite3.Connection) -> None:
         self.client, self._database = client, database
+        self.tags: dict[str, str] = {}  # as `canonical` keeps them
         self._is_virtuoso = self._trusts_labels = False
         self._digest = b""  # of the latest answer
         self._most_rows = 0  # that one answer has had
@@ -123,7 +125,7 @@ class Reader:
             for row in self._rows(query):
                 came += 1
                 value = virtuoso.restored_object(row) if self._is_virtuoso else row["o"]
-                s, o = spelled(row["s"]), spelled(value)
+                s, o = spelled(row["s"]), canonical(spelled(value), self.tags)
                 if not pattern.has_blanks and (is_blank_or_triple(s) or is_blank_or_triple(o)):
                     raise UnexpectedBlank
                 variant = value.get("xml:lang") or ("^^" if "datatype" in value else "")

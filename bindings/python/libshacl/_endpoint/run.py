@@ -14,10 +14,12 @@ from itertools import chain
 
 from .. import _parts
 from .._parts import Round, Topic, Triple, Unit, Work
+from ..context import Context
 from ..errors import EndpointError, FileError, ShaclWarning
+from ..graph import Graph
 from ..report import Report
-from .batches import Batch, Divider
-from .client import Client
+from .batches import Batch, Divider, loaded
+from .client import Address, Client
 from .graph import RemoteGraph, predicate_set
 from .mirror import Mirror, Predicates
 from .reader import Reader
@@ -63,7 +65,7 @@ class Run:
     def __init__(self, reader: Reader, database: sqlite3.Connection, work: Work, rules: bool) -> None:
         self._work, self._rules = work, rules
         self._graph = RemoteGraph(Mirror(reader, database, _predicates_read(work, rules)))
-        self._divider = Divider(self._graph, database, reader.client.failure)
+        self._divider = Divider(self._graph, database, reader)
         if rules:
             work.run_rules(self._do)
 
@@ -131,15 +133,30 @@ class Run:
 
 
 @contextmanager
-def started(url: str, work: Work, rules: bool, timeout: float | None = None) -> Iterator[Run]:
-    """What the run has given holds only if leaving this raises nothing."""
-    client = Client(url, timeout)
+def _reading(address: Address, timeout: float | None = None) -> Iterator[tuple[Reader, sqlite3.Connection]]:
+    client = Client(address, timeout)
     try:
         with closing(sqlite3.connect("")) as database:  # a file without a name
             database.execute("PRAGMA journal_mode = OFF")
             reader = Reader(client, database)
             _refuse_wrong_graph(reader)
-            yield Run(reader, database, work, rules)
+            yield reader, database
             reader.confirm()
     except sqlite3.OperationalError as problem:
         raise FileError(f"what was fetched cannot be kept in a temporary file: {problem}") from None
+
+
+@contextmanager
+def started(address: Address, work: Work, rules: bool, timeout: float | None = None) -> Iterator[Run]:
+    """What the run has given holds only if leaving this raises nothing."""
+    with _reading(address, timeout) as (reader, database):
+        yield Run(reader, database, work, rules)
+
+
+def copied(address: Address, context: Context) -> Graph:
+    """All of the graph, in memory, with the same checks."""
+    with _reading(address) as (reader, database):
+        name, triples = reader.client.name, Mirror(reader, database, None).matches(None, None, None)
+        return loaded(
+            triples, reader, lambda text: Graph(text=text, format="ntriples", name=name, context=context)
+        )

@@ -7,6 +7,7 @@ the focus nodes of each `Unit`, gathers their `Footprint`, and hands both to a `
 from .footprint import Footprint, Match, Read, Step, surroundings, walk
 from .memory import Index, Inferred, temporary, with_annotations
 from .results import COLUMNS, report_head, report_lines, rows
+from .search import reachable
 from .spelling import (
     RDF_REIFIES,
     RDF_TYPE,
@@ -16,6 +17,7 @@ from .spelling import (
     Triple,
     canonical,
     lines_of,
+    respelled,
     triples_of,
 )
 from .units import Hierarchy, Round, Target, Topic, Unit, count_topics
@@ -46,8 +48,10 @@ __all__ = [
     "canonical",
     "count_topics",
     "lines_of",
+    "reachable",
     "report_head",
     "report_lines",
+    "respelled",
     "rows",
     "surroundings",
     "temporary",

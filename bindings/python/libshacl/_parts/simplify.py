@@ -7,11 +7,12 @@ makes needless, and few states that are alike.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any, Optional
 
 from .footprint import Footprint, Step
+from .search import reachable
 from .spelling import SUBCLASS_OF, Pattern, can_be_subject, is_iri
 from .units import Unit
 
@@ -21,17 +22,6 @@ _INVERSE, _BY_PREDICATE = 1, 2  # the bits of its first member
 _HIERARCHY = (None, SUBCLASS_OF, None)
 _MERGING_ROUNDS = 8  # each merges the states one step further from an end; to stop early loses only speed
 _ITSELF = -1
-
-
-def _reachable(starts: Iterable[int], following: Callable[[int], Iterable[int]]) -> list[int]:
-    found = list(dict.fromkeys(starts))
-    known = set(found)
-    for each in found:  # which grows meanwhile
-        for other in following(each):
-            if other not in known:
-                known.add(other)
-                found.append(other)
-    return found
 
 
 def _pattern(near_end: str | None, move: _Move) -> Pattern:
@@ -87,17 +77,17 @@ class _Automaton:
         return [move[3] for move in self.moves[state] if move[3] is not None]
 
     def in_use(self) -> list[int]:
-        return _reachable([*self.start.values(), *(state for _, state in self.seeds)], self.targets_of)
+        return reachable([*self.start.values(), *(state for _, state in self.seeds)], self.targets_of)
 
     def remove_free_steps(self) -> None:
         own, self.moves = self.moves, defaultdict(dict)
 
         def close(state: int) -> list[int]:
-            for each in _reachable([state], self.free.__getitem__):
+            for each in reachable([state], self.free.__getitem__):
                 self.moves[state].update(own[each])
             return self.targets_of(state)
 
-        _reachable([*self.start.values(), *(state for _, state in self.seeds)], close)
+        reachable([*self.start.values(), *(state for _, state in self.seeds)], close)
 
     def cut_anchors(self, all_of_them: bool) -> None:
         """Seeds become patterns: all, or those that lead nowhere."""
@@ -106,7 +96,7 @@ class _Automaton:
         for node, state in cut:
             self.patterns.update((_pattern(node, move), None) for move in self.moves[state])
         further = [target for _, state in cut for target in self.targets_of(state)]
-        for state in _reachable(further, self.targets_of):
+        for state in reachable(further, self.targets_of):
             self.patterns.update((_pattern(None, move), None) for move in self.moves[state])
 
     def is_global(self, move: _Move) -> bool:
@@ -123,7 +113,7 @@ class _Automaton:
             for target in self.targets_of(state):
                 sources[target].append(state)
         reading = (state for state in states if any(map(is_local.__getitem__, self.moves[state])))
-        needed = set(_reachable(reading, sources.__getitem__))
+        needed = set(reachable(reading, sources.__getitem__))
         for state in states:
             kept = [move for move in self.moves[state] if is_local[move] or move[3] in needed]
             leading = {move[:3] for move in kept if move[3] in needed}
@@ -162,7 +152,7 @@ def simplified(
     by_predicate: bool,
 ) -> Footprint:
     """`roots` has the library's description of each unit."""
-    used = _reachable((root["section"] for root in roots.values()), lambda number: sections[number]["uses"])
+    used = reachable((root["section"] for root in roots.values()), lambda number: sections[number]["uses"])
     automaton = _Automaton()
     automaton.start = {unit: root["start"] for unit, root in roots.items()}
     for number in used:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from typing import Optional
 
 from ..terms import RDF
@@ -15,13 +16,25 @@ RDF_TYPE, RDF_REIFIES = f"<{RDF}type>", f"<{RDF}reifies>"
 SH_SHAPE = f"<{SH}shape>"
 SUBCLASS_OF = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>"
 
+_TAG = re.compile(r'(?<="@)[A-Za-z0-9-]+(?=(?: \)>>)*$)')
 
-def canonical(term: str) -> str:
-    """With its language tag in lower case, so that equal terms are equal strings."""
-    if '"@' not in term:
+
+def canonical(term: str, tags: dict[str, str] | None = None) -> str:
+    """With its language tag in lower case, so that equal terms are equal strings.
+
+    `tags` gains the tag's first spelling, under its lower case.
+    """
+    tag = _TAG.search(term) if '"@' in term else None
+    if not tag:
         return term
-    end = term.rindex('"') + 1
-    return term[:end] + term[end:].lower() if term[end : end + 1] == "@" else term
+    if tags is not None:
+        tags.setdefault(tag[0].lower(), tag[0])
+    return term[: tag.start()] + term[tag.start() :].lower()
+
+
+def respelled(term: str, tags: Mapping[str, str]) -> str:
+    """Undoes `canonical`, for LANG(), which gives the first spelling that a graph has met."""
+    return _TAG.sub(lambda tag: tags.get(tag[0], tag[0]), term) if '"@' in term else term
 
 
 def is_iri(term: str) -> bool:
@@ -32,10 +45,10 @@ def can_be_subject(term: str) -> bool:
     return not term.startswith(('"', "<<"))
 
 
-def triples_of(text: str) -> list[Triple]:
-    """Of N-Triples that libshacl wrote."""
+def triples_of(text: str, tags: dict[str, str] | None = None) -> list[Triple]:
+    """Of N-Triples that libshacl wrote. `tags` is as for `canonical`."""
     split = (line[:-2].split(" ", 2) for line in text.split("\n") if line)
-    return [(subject, predicate, canonical(object)) for subject, predicate, object in split]
+    return [(subject, predicate, canonical(object, tags)) for subject, predicate, object in split]
 
 
 def lines_of(triples: Iterable[tuple[str, ...]]) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Optional
 
+from .search import reachable
 from .spelling import RDF_TYPE, Triple
 
 UNIT_IRI_START = "<urn:libshacl:unit:"
@@ -68,10 +69,4 @@ class Hierarchy:
 
     def below(self, top: str) -> set[str]:
         """The class itself, and its subclasses at any depth."""
-        found, waiting = {top}, [top]
-        while waiting:
-            for each in self._subclasses.get(waiting.pop(), ()):
-                if each not in found:
-                    found.add(each)
-                    waiting.append(each)
-        return found
+        return set(reachable([top], lambda each: self._subclasses.get(each, ())))

@@ -25,7 +25,7 @@ from . import native
 from .description import Description
 from .footprint import Footprint
 from .recipe import Recipe
-from .spelling import RDF_TYPE, SH, SH_SHAPE, Triple, is_iri, triples_of
+from .spelling import RDF_TYPE, SH, SH_SHAPE, Triple, is_iri, respelled, triples_of
 from .units import Hierarchy, Round, Target, Topic, Unit
 
 Data = Union[bytes, str, Graph]
@@ -56,6 +56,8 @@ class Work:
         self._token = uuid.uuid4().hex
         self.unchecked: list[ShaclWarning] = []
         """What the calls in this process have said went unchecked, for `report` to say once."""
+        self.tags: dict[str, str] = {}
+        """How language tags were first spelled, by their lower case. Rules add theirs."""
         self._quiet = _collecting(self._context, self.unchecked)
 
     @cached_property
@@ -153,7 +155,9 @@ class Work:
     ) -> None:
         data, focus, inferred = fragment
         pairs = "".join(
-            f"{unit.id} {_TARGET_NODE} {node} .\n" for unit, nodes in focus.items() for node in nodes
+            f"{unit.id} {_TARGET_NODE} {respelled(node, self.tags)} .\n"
+            for unit, nodes in focus.items()
+            for node in nodes
         )
         handles = [self.load(b"" if each is None else each)._snapshot() for each in (data, inferred, pairs)]
         options.now = self._now
@@ -170,10 +174,11 @@ class Work:
         fragment: tuple[Data, Focus, Data | None],
         flags: int,
         *further: Any,
+        tags: dict[str, str] | None = None,
     ) -> list[Triple]:
         handle = _native.GraphHandle()
         self._call(function, fragment, further, native.PartOptions(flags=flags), handle)
-        return triples_of(_writing.to_text(self._quiet, library.shacl_graph_write, handle, "ntriples"))
+        return triples_of(_writing.to_text(self._quiet, library.shacl_graph_write, handle, "ntriples"), tags)
 
     def _report_options(self, max_results: int | None, flags: int = 0) -> native.PartOptions:
         if max_results is not None and max_results < 1:
@@ -241,7 +246,7 @@ class Work:
     def infer(self, round: Round, data: Data, focus: Focus, inferred: Data | None = None) -> list[Triple]:
         """What the round's rules give on one part, helpers included. Some of it may be known elsewhere."""
         given = native.Round(_ROUND_KINDS.index(round.kind), round.mode, round.number)
-        return self._triples(library.shacl_part_infer, (data, focus, inferred), 0, given)
+        return self._triples(library.shacl_part_infer, (data, focus, inferred), 0, given, tags=self.tags)
 
     def run_rules(self, do: Callable[[Round], Mapping[Topic, int]]) -> None:
         """`do` carries out each round, and says how many triples of each topic were new to the graph."""

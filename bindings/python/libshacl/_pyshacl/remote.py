@@ -1,20 +1,18 @@
-"""sparql_mode with the URL of an endpoint."""
+"""sparql_mode with an endpoint: its URL, or an rdflib graph on it."""
 
 from __future__ import annotations
 
 import re
-import sys
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
-from urllib.parse import urlencode
 
-from .. import _rdflib
-from ..errors import ArgumentError, UnsupportedError
+from ..errors import ArgumentError
 from ..graph import Graph
 from ..report import Report
 from ..shapes import Shapes, named_nodes
-from ..terms import IRI, as_term
+from . import stores
+from .adapt import Adapter
 from .graphs import with_prefixes
 from .job import Job, Outcome
 from .settings import Settings
@@ -28,17 +26,18 @@ _URL = re.compile(r"\s*https?://", re.IGNORECASE)
 class _EndpointJob(Job):
     """An empty graph stands for the data, where Job wants one."""
 
-    def __init__(self, settings: Settings, url: str) -> None:
+    def __init__(self, settings: Settings, endpoint: Any) -> None:
         if settings.shacl_graph is None:
             raise ArgumentError("the shapes are not read from an endpoint, so shacl_graph is needed")
         super().__init__(replace(settings, sparql_mode=False))  # rules can run, as nothing is written
-        self._url = url
+        self._endpoint = endpoint
         self._open = ExitStack()
         self._started: Run | None = None
 
     def validate(self, source: Any) -> Outcome:
+        prefixes = {**stores.prefixes_of(self._endpoint), **self._given_shapes.prefixes}
         with self._open:
-            return super().validate(with_prefixes(Graph(), self._given_shapes.prefixes))
+            return super().validate(with_prefixes(Graph(), prefixes))
 
     def _run(self, shapes: Shapes, data: Graph, rules: bool, max_results: int | None) -> Report:
         from .._endpoint import started  # slow to import
@@ -49,7 +48,8 @@ class _EndpointJob(Job):
 
         settings = self.settings
         work = Work(shapes, bool(settings.allow_infos), bool(settings.allow_warnings), self.context)
-        self._started = self._started or self._open.enter_context(started(self._url, work, rules))
+        if not self._started:
+            self._started = self._open.enter_context(started(stores.address_of(self._endpoint), work, rules))
         return self._started.report(
             work, spelled(settings.focus_nodes), spelled(settings.use_shapes), max_results
         )
@@ -57,33 +57,36 @@ class _EndpointJob(Job):
     def _would_infer_more(self, shapes: Shapes, expanded: Graph) -> bool:
         return bool(self._started and self._started.would_infer_more())
 
-    def expanded_graph(self) -> None:
-        return None
+    def expanded_graph(self) -> Any:
+        return None if self._started else super().expanded_graph()
 
     def expand(self, source: Any) -> Any:
-        raise UnsupportedError("the result would be all of an endpoint's data; validate() runs rules there")
+        """The result has all the data, so that is copied."""
+        return super().expand(stores.copy_of(self._endpoint, self.context))
 
 
-def _url_behind(graph: Any) -> str | None:
-    """Of an rdflib graph on a SPARQLStore, which rdflib would copy from one answer, whole or cut short.
+class _LocalJob(Job):
+    """A graph on a store is copied if it holds the shapes too, or is one source among several."""
 
-    A store with headers or parameters of its own can be read only by rdflib.
-    """
-    module = sys.modules.get("rdflib.plugins.stores.sparqlstore")
-    store = graph.store if module and _rdflib.is_graph(graph) and not graph.context_aware else None
-    if not module or not isinstance(store, module.SPARQLStore) or store.kwargs:
-        return None
-    url, name = str(store.query_endpoint), as_term(graph.identifier)
-    if not store.context_aware or not isinstance(name, IRI) or name.value == "urn:x-rdflib:default":
-        return url
-    return url + ("&" if "?" in url else "?") + urlencode({"default-graph-uri": name.value})
+    def _prepare(self, source: Any) -> tuple[Shapes, Adapter, Graph]:
+        return super()._prepare(stores.with_copies(source, self.context))
+
+
+def _sources_of(source: Any) -> list[Any]:
+    return list(source) if isinstance(source, (list, tuple)) else [source]
 
 
 def job_for(source: Any, usual: Job) -> Job:
-    settings = usual.settings
+    settings, sources = usual.settings, _sources_of(source)
     if not settings.sparql_mode:
         return usual
-    only = source[0] if isinstance(source, (list, tuple)) and len(source) == 1 else source
-    if settings.shacl_graph is not None and settings.shacl_graph is not only:
-        only = _url_behind(only) or only
-    return _EndpointJob(settings, str(only)) if isinstance(only, str) and _URL.match(only) else usual
+    only = sources[0] if len(sources) == 1 else source
+    if any(map(stores.is_on_store, _sources_of(settings.shacl_graph))):
+        is_data = settings.shacl_graph is only
+        shapes = None if is_data else stores.with_copies(settings.shacl_graph, usual.context)
+        settings = replace(settings, shacl_graph=shapes)
+    is_url = isinstance(only, str) and _URL.match(only)
+    if is_url or (stores.is_on_store(only) and settings.shacl_graph is not None):
+        return _EndpointJob(settings, only)
+    is_plain = settings is usual.settings and not any(map(stores.is_on_store, sources))
+    return usual if is_plain else _LocalJob(settings)

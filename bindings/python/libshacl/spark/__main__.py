@@ -9,10 +9,8 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from .._command import Command, printable
 from .._notebook import count
-from ..context import Context
-from ..errors import LimitError, ShaclError
-from ..shapes import Shapes
 from . import Validation, _require_extra, validate
 
 if TYPE_CHECKING:
@@ -36,31 +34,16 @@ def _setting(text: str) -> tuple[str, str]:
     return name, value
 
 
-def _read_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="shacl-spark", description=__doc__, allow_abbrev=False)
-    add = parser.add_argument
+def _new_command() -> Command:
+    command = Command("shacl-spark", __doc__)
+    add = command.add_argument
     add("data", nargs="+", metavar="DATA", help="N-Triples or N-Quads: files, folders or globs")
-    add("-s", "--shapes", action="append", required=True, metavar="FILE", help="shapes and rules; repeatable")
     add("-o", "--output", metavar="FILE", help="write the standard report here, as N-Triples")
     add("--inferred", metavar="FILE", help="write what the rules inferred here, as N-Triples")
     add("--master", default="local[*]", metavar="URL", help="the cluster (default: this machine's cores)")
     add("--partitions", type=int, metavar="N", help="among how many to divide the focus nodes")
     add("--conf", action="append", default=[], type=_setting, metavar="NAME=VALUE", help="a setting of Spark")
-    add("--no-rules", action="store_true", help="validate without running the rules")
-    add("-w", "--allow-warnings", action="store_true", help="let data with warnings and infos conform")
-    add("--allow-infos", action="store_true", help="let data with infos conform")
-    add("--require-complete", action="store_true", help="end with status 2 if anything goes unchecked")
-    return parser.parse_intermixed_args(arguments)
-
-
-def _printable(text: object) -> str:
-    return re.sub(
-        r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda odd: ascii(odd[0])[1:-1], str(text)
-    )
-
-
-def _complain(text: object) -> None:
-    print(f"shacl-spark: {_printable(text)}", file=sys.stderr)
+    return command
 
 
 def _start_spark(options: argparse.Namespace) -> SparkSession:
@@ -81,7 +64,7 @@ def _show(validation: Validation) -> None:
     for result in validation.results.orderBy(*order).take(_SHOWN_RESULTS) if total else ():
         severity = re.sub(r"^<http://www.w3.org/ns/shacl#(\w+)>$", r"\1", result["severity"])
         place = " ".join(filter(None, (result["focus_node"], result["path"])))
-        print(_printable(f"{severity}: {place}: {result['message']}").replace("\n", "\\n"))
+        print(printable(f"{severity}: {place}: {result['message']}").replace("\n", "\\n"))
     if total > _SHOWN_RESULTS:
         print(f"... and {total - _SHOWN_RESULTS:,} more, which -o writes.")
     verdict = "Conforms" if validation.conforms else "Does not conform"
@@ -91,13 +74,12 @@ def _show(validation: Validation) -> None:
     print(f"{verdict}: {count(total, 'result')} ({checked} checked).{incomplete}")
 
 
-def _run(options: argparse.Namespace) -> int:
+def _run(options: argparse.Namespace, command: Command) -> int:
     _require_extra()
     from ._cluster import Cluster
     from ._writing import check_destination
 
-    context = Context(on_warning=lambda warning: _complain(f"warning: {warning}"))
-    shapes = Shapes(*options.shapes, context=context)
+    shapes = command.shapes_of(options)
     with _start_spark(options) as spark:
         for destination in filter(None, (options.output, options.inferred)):
             check_destination(Cluster(spark), destination)
@@ -111,7 +93,7 @@ def _run(options: argparse.Namespace) -> int:
             allow_warnings=options.allow_warnings,
         )
         if options.require_complete and not validation.complete:
-            _complain(f"something went unchecked: {validation.unchecked[0]}")
+            command.complain(f"something went unchecked: {validation.unchecked[0]}")
             return 2
         if options.output:
             validation.write(options.output)
@@ -122,18 +104,9 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _read_arguments(arguments)
-    try:
-        return _run(options)
-    except (LimitError, MemoryError) as problem:
-        _complain(problem)
-        return 3
-    except (ShaclError, ImportError) as problem:
-        _complain(problem)
-    except Exception as problem:  # Python would end with 1, which means that the data does not conform
-        cause = "\n".join(line for line in str(problem).splitlines() if not line.startswith("\t"))
-        _complain(f"Spark failed: {type(problem).__name__}: {cause}")
-    return 2
+    command = _new_command()
+    options = command.parse_intermixed_args(arguments)
+    return command.status_of(lambda: _run(options, command), unexpected="Spark failed: ")
 
 
 if __name__ == "__main__":

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
-from typing import NamedTuple, TypeVar
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
 
-from .._parts import Pattern, Step
+from .._parts import Pattern, Step, reachable
 from ._triples import Triples
-
-_Item = TypeVar("_Item", bound=Hashable)
 
 
 class Read(NamedTuple):
@@ -28,16 +26,6 @@ def read_of(step: Step) -> Read:
     return Read(step.inverse, step.predicate, step.far_end)
 
 
-def reachable(starts: Iterable[_Item], successors: Callable[[_Item], Iterable[_Item]]) -> set[_Item]:
-    found = set(starts)
-    pending = list(found)
-    while pending:
-        new = set(successors(pending.pop())) - found
-        found |= new
-        pending += new
-    return found
-
-
 def _is_covered(pattern: Pattern, patterns: Collection[Pattern]) -> bool:
     subjects, predicates, objects = ((term, None) for term in pattern)
     return any((s, p, o) in patterns for s in subjects for p in predicates for o in objects)
@@ -48,7 +36,7 @@ def _connected(states: Iterable[int], links: Iterable[tuple[int | None, int | No
     for source, target in links:
         if target is not None:
             successors[source].append(target)
-    return reachable(states, successors.__getitem__)
+    return set(reachable(states, successors.__getitem__))
 
 
 class Automaton:
@@ -81,7 +69,7 @@ class Automaton:
             self.moves[step.source].append((position[read_of(step)], target))
 
     def after(self, states: Iterable[int]) -> set[int]:
-        return reachable(states, lambda state: (target for _, target in self.moves[state]))
+        return set(reachable(states, lambda state: (target for _, target in self.moves[state])))
 
     def leading_to(self, states: set[int]) -> int:
         """The unit from whose start most of these states are reached."""

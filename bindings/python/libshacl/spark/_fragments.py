@@ -72,7 +72,7 @@ class FragmentTask:
             fragment = fragment_of(work, self.units, chain(shared, batches), self.tags)
             if fragment.focus:
                 yield from self.job(fragment)
-                yield note(self.schema, unchecked=list(map(described, work.unchecked)))
+                yield note(self.schema, unchecked=list(map(described, work.unchecked)), tags=work.tags)
         except ShaclError as problem:
             yield note(self.schema, failure=described(problem))
 

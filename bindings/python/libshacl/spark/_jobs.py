@@ -141,6 +141,7 @@ class Jobs:
     def read_notes(self, notes: list[Any]) -> None:
         raise_failure(notes)
         for each in sorted(notes, key=json.dumps):
+            self.triples.learn_tags(each.get("tags", {}))
             self.unchecked.update(
                 (json.dumps(warning), restored(warning)) for warning in each.get("unchecked", ())
             )

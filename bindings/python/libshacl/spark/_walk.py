@@ -21,7 +21,8 @@ import pyarrow as pa
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
-from ._automaton import Automaton, reachable
+from .._parts import reachable
+from ._automaton import Automaton
 from ._cluster import batch_of, constant
 from ._triples import LINE, LINE_BYTES, Triples
 

@@ -4,7 +4,8 @@ import json
 
 import pytest
 import rdflib
-from mock_store import MockStore
+from mock_store import MockStore, Reply
+from rdflib.compare import isomorphic
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from samples import EX
 from scenarios import PEOPLE_SHAPES, PREFIXES, SCENARIOS, compiled, outcome, people, rule, select
@@ -73,6 +74,84 @@ def test_an_rdflib_graph_on_an_endpoint_is_not_cut_short(name, count):
     assert len(list(report.objects(None, rdflib.SH.result))) == count
 
 
+def results_of(data, **arguments):
+    report = libshacl.validate(data, **arguments, sparql_mode=True)[1]
+    return len(list(report.objects(None, rdflib.SH.result)))
+
+
+@pytest.mark.parametrize("kind", [rdflib.Graph, rdflib.Dataset])
+def test_a_store_with_settings_of_its_own_is_read_with_them_and_not_cut_short(kind):
+    with MockStore(PREFIXES + people(9, {8}), most_rows=5) as store:
+        own = {"auth": ("ann", "pw"), "headers": {"X-Key": "k", "Accept": "text/csv"}, "params": {"a": "b"}}
+        assert results_of(kind(SPARQLStore(store.url, **own)), shacl_graph=compiled(PEOPLE_SHAPES)) == 1
+    sent = {
+        (each.headers["Authorization"], each.headers["X-Key"], each.headers["Accept"], *each.parameters["a"])
+        for each in store.requests
+    }
+    assert sent == {("Basic YW5uOnB3", "k", "application/sparql-results+json", "b")}
+
+
+def test_a_stores_headers_are_neither_printed_nor_sent_to_another_origin():
+    headers = {"Authorization": "Bearer t0ken", "Cookie": "id=c00kie"}
+
+    def failure_at(url, **settings):
+        with pytest.raises(libshacl.ShaclError) as caught:
+            results_of(rdflib.Graph(SPARQLStore(url, **settings)), shacl_graph=SHAPES, advanced=False)
+        return str(caught.value)
+
+    with MockStore(DATA, meddle=lambda *_: Reply(400, b"not t0ken c00kie pa55")) as other:
+        with MockStore(DATA, meddle=lambda *_: Reply(307, headers={"Location": other.url})) as first:
+            assert failure_at(first.url, headers=headers).endswith("not *** *** pa55")
+        assert not any(name in each.headers for each in other.requests for name in headers)
+        assert failure_at(other.url, auth=("ann", "pa55")).endswith("c00kie ***")
+        assert "t0ken" not in failure_at(other.url, headers={"X-Key": "t0ken\n"})
+
+
+def test_a_graph_that_must_be_copied_from_a_store_is_not_cut_short():
+    with MockStore(PREFIXES + people(9, {0, 8}) + PEOPLE_SHAPES, most_rows=5) as store:
+        graph = rdflib.Graph(SPARQLStore(store.url))
+        assert results_of(graph) == results_of(graph, shacl_graph=graph) == 2
+        assert results_of(PREFIXES + people(3, {1}), shacl_graph=graph) == 1
+        more = PREFIXES + "ex:x a ex:Person ."
+        assert results_of([graph, more], shacl_graph=PREFIXES + PEOPLE_SHAPES) == 3
+
+
+def test_shacl_rules_gives_an_endpoints_data_with_what_is_inferred():
+    expected = libshacl.shacl_rules(DATA, shacl_graph=SHAPES)
+    with MockStore(DATA, most_rows=2, labels="fresh") as store:
+        found = libshacl.shacl_rules(store.url, shacl_graph=SHAPES, sparql_mode=True)
+    assert len(found) == 8
+    assert isomorphic(found.default_graph, expected.default_graph)
+
+
+@pytest.mark.parametrize(
+    "shapes",
+    [
+        "sh:targetSubjectsOf ex:label ; " + select("$this ex:label ?value FILTER (LANG(?value) = 'en-US')"),
+        "sh:targetObjectsOf ex:label ; " + select("FILTER (LANG($this) = 'en-US')"),
+        f"""sh:targetNode ex:a ; {rule("$this ex:made ?text", "BIND (STRLANG('x', 'de-CH') AS ?text)")} ;
+        {select("$this ex:made ?value FILTER (LANG(?value) = 'de-CH')")}""",
+    ],
+    ids=["value", "focus node", "inferred"],
+)
+def test_a_language_tag_keeps_its_spelling(shapes):
+    def as_written(_, reply):  # Oxigraph has it in lower case, and other stores do not
+        return Reply(reply.status, reply.body.replace(b"en-us", b"en-US"))
+
+    data, shapes = PREFIXES + 'ex:a ex:label "x"@en-US .', compiled(f"ex:S {shapes} .")
+    with MockStore(data, meddle=as_written) as store:
+        assert outcome(store.url, shapes) == outcome(data, shapes)
+    assert not outcome(data, shapes)[0]
+
+
+def test_a_query_may_read_the_shapes_graph(mock):
+    where = "GRAPH $shapesGraph { $currentShape ex:bans ?value } $this ex:knows ?value"
+    assert (
+        outcome(mock.url, compiled(f"ex:S sh:targetNode ex:a ; ex:bans ex:b ; {select(where)} ."))[1].total()
+        == 1
+    )
+
+
 def test_chosen_focus_nodes_spare_reading_the_others():
     with MockStore(PREFIXES + people(300, {1, 2})) as store:
         assert outcome(store.url, compiled(PEOPLE_SHAPES), focus_nodes=["ex:p1"])[1].total() == 1
@@ -108,8 +187,6 @@ def test_what_an_endpoint_cannot_do_is_refused(mock):
         libshacl.validate(mock.url, sparql_mode=True)
     with pytest.raises(libshacl.ArgumentError, match="neither inference nor ont_graph"):
         outcome(mock.url, SHAPES, inference="rdfs")
-    with pytest.raises(libshacl.UnsupportedError, match="all of an endpoint's data"):
-        libshacl.shacl_rules(mock.url, shacl_graph=SHAPES, sparql_mode=True)
     with pytest.raises(libshacl.UnsupportedError, match="ex:S.* reads named graphs"):
         outcome(mock.url, compiled(f"ex:S sh:targetNode ex:a ; {select('GRAPH ?g { $this ex:p ?value }')} ."))
 
