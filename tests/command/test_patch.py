@@ -205,6 +205,14 @@ class Faults(PatchTest):
             self.outlines(3, patch, "--max-triples", "2"), [(False, True, 0, 0), (True, True, 0, 0)]
         )
 
+    def test_transaction_too_large_to_read_is_passed_over(self):
+        rows = "".join(f"A ex:k{i} ex:id {i} .\n" for i in range(30000))
+        for large in (transaction(BREAK, rows), BREAK + rows):
+            self.assertEqual(
+                self.outlines(3, large + transaction(BREAK), "--max-memory", "4"),
+                [(False, True, 0, 0), (True, False, 1, 0)],
+            )
+
 
 class Options(PatchTest):
     def test_baseline_decides_the_status(self):

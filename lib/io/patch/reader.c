@@ -75,7 +75,9 @@ static shacl_status next_row(shacl_patch *patch, row_fn *parse, patch_row *row) 
     arena_rewind(&patch->parser.texts, mark);
     if (row->kind == ROW_NONE && window->lines_end > window->next)
       window_take(window, window->bytes.bytes + window->lines_end);
+    patch->is_over = true; /* a failure may lose text */
     TRY(window_fill(window));
+    patch->is_over = false;
   }
 }
 
@@ -114,12 +116,13 @@ static shacl_status undo_prefixes(shacl_patch *patch) {
   return SHACL_OK;
 }
 
-/* From its bad row on. Rows outside any transaction end before a TX. */
-static shacl_status skip_transaction(shacl_patch *patch) {
-  for (bool is_first = true;; is_first = false) {
+/* Rows outside any transaction end before a TX, unless that is the bad row. */
+static shacl_status skip_transaction(shacl_patch *patch, bool is_at_bad_row) {
+  patch->edits.count = 0;
+  for (;; is_at_bad_row = false) {
     patch_row row;
     TRY(next_row(patch, skip_row, &row));
-    if (row.kind == ROW_BEGIN && patch->first_line == 0 && !is_first) break;
+    if (row.kind == ROW_BEGIN && patch->first_line == 0 && !is_at_bad_row) break;
     window_take(&patch->window, row.end);
     if (row.kind == ROW_NONE || row.kind == ROW_COMMIT || row.kind == ROW_ABORT) break;
     if (row.kind == ROW_BEGIN) patch->first_line = patch->window.here.line;
@@ -154,12 +157,21 @@ static shacl_status read_rows(shacl_patch *patch, shacl_transaction_kind *kind, 
     if (ends_loose_rows && patch->edits.count > 0) return SHACL_OK;
     if (ends_loose_rows) patch->former_prefixes.count = 0;
     *verdict = check_row(patch, &row);
-    if (*verdict != SHACL_OK) return *verdict == SHACL_NO_MEMORY ? *verdict : skip_transaction(patch);
+    if (*verdict != SHACL_OK) return *verdict == SHACL_NO_MEMORY ? *verdict : skip_transaction(patch, true);
     TRY(take_row(patch, &row));
     if (row.kind == ROW_NONE) *kind = SHACL_PATCH_END;
     if (row.kind == ROW_ABORT) *kind = SHACL_PATCH_ABORT;
     if (row.kind == ROW_NONE || row.kind == ROW_ABORT || row.kind == ROW_COMMIT) return SHACL_OK;
   }
+}
+
+/* For one whose edits do not fit in memory. The next may, once these are freed. */
+static shacl_status drop_transaction(shacl_patch *patch) {
+  VEC_FREE(&patch->edits);
+  TRY(undo_prefixes(patch));
+  arena_free(&patch->parser.texts);
+  patch->batch.failed = false;
+  return skip_transaction(patch, false);
 }
 
 shacl_status patch_read(shacl_patch *patch, shacl_transaction *out) {
@@ -176,7 +188,11 @@ shacl_status patch_read(shacl_patch *patch, shacl_transaction *out) {
   arena_rewind(&patch->parser.texts, (arena_mark){0});
   shacl_transaction_kind kind = SHACL_PATCH_END;
   shacl_status verdict = SHACL_OK;
-  const shacl_status status = read_rows(patch, &kind, &verdict);
+  shacl_status status = read_rows(patch, &kind, &verdict);
+  if (status == SHACL_NO_MEMORY && patch->edits.count > 0 && !patch->is_over) {
+    verdict = status;
+    status = drop_transaction(patch);
+  }
   patch->is_over = status != SHACL_OK;
   if (status != SHACL_OK || verdict != SHACL_OK) return status != SHACL_OK ? status : verdict;
   *out = (shacl_transaction){kind, patch->edits.items, patch->edits.count};
