@@ -10,6 +10,7 @@ library_sources += files(
   'baseline/keys.c',
   'baseline/match.c',
   'baseline/read.c',
+  'baseline/relocation.c',
   'baseline/wording.c',
   'parts/description.c',
   'parts/documents.c',

@@ -148,6 +148,36 @@ class Matching(BaselineTest):
         self.record(nested, "ex:a a ex:P ; ex:has ex:b . ex:b ex:age 200 .")
         self.assertEqual(self.after("ex:a a ex:P ; ex:has ex:b ."), (0, 1, 0))
 
+    def test_cause_from_another_constraint_is_new(self):
+        nested = shape("[ sh:path ex:has ; sh:node ex:N ]") + "ex:N sh:sparql ex:p , ex:q ."
+        for name in "pq":
+            nested += f'\nex:{name} sh:select "SELECT $this {{ $this <http://example.org/{name}> 1 }}" .'
+        self.record(nested, "ex:a a ex:P ; ex:has ex:b . ex:b ex:p 1 .")
+        self.assertEqual(self.after("ex:a a ex:P ; ex:has ex:b . ex:b ex:q 1 ."), (1, 0, 1))
+
+    def test_fingerprints_are_those_that_stored_baselines_have(self):
+        self.record(shape(NAME, AGE), "ex:a ex:has [ a ex:P ; ex:age [ ex:id 1 ] ] .")
+        found = [result["fingerprints"] for result in json.loads(self.read("base.json"))["results"]]
+        self.assertEqual({each["owner"] for each in found}, {"7e4af635886d3eeb"})
+        self.assertEqual({each["content"] for each in found}, {"6f4c43dcf2e39ee0", "9c3d5b0ce74d5419"})
+
+    def test_relative_iris_with_folders_match_in_another_checkout(self):
+        data = "<people/1> a ex:P . <other.ttl#a> a ex:P . <b/> a ex:P ; ex:name 'B' ; ex:age <ages/1> ."
+        self.record(shape(NAME, AGE), data)
+        self.assertEqual(self.compare("-s", "shapes.ttl", self.write("new/data.ttl", data)), (0, 3, 0))
+        self.write("new/data.ttl", data.replace("people", "staff").replace("ages", "years"))
+        self.assertEqual(self.compare("-s", "shapes.ttl", "new/data.ttl"), (2, 1, 2))
+
+    def test_relative_iri_of_one_file_does_not_excuse_that_of_another_in_another_checkout(self):
+        self.write("shapes.ttl", shape(NAME))
+        bad, good = "<#me> a ex:P .", "<#me> a ex:P ; ex:name 'N' ."
+        for number, (one, other) in enumerate((("a.ttl", "b.ttl"), ("a/card.ttl", "b/card.ttl"))):
+            old = self.write(f"old{number}/{one}", bad), self.write(f"old{number}/{other}", good)
+            self.expect(1, "-s", "shapes.ttl", *old, "-f", "json", "-o", "base.json")
+            for first, second, counts in ((bad, good, (0, 1, 0)), (good, bad, (1, 0, 1))):
+                new = self.write(f"new{number}/{one}", first), self.write(f"new{number}/{other}", second)
+                self.assertEqual(self.compare("-s", "shapes.ttl", *new), counts)
+
     def test_relative_iris_match_in_another_checkout_but_not_in_another_file(self):
         self.record(shape(NAME), "<#a> a ex:P . <b> a ex:P .")
         self.write("elsewhere/moved.ttl", "<#a> a ex:P . <b> a ex:P .")
@@ -176,6 +206,15 @@ class Inputs(BaselineTest):
         self.write("all/b.ttl", "[] a ex:P .")
         self.assertEqual(self.compare(*self.EACH), (1, 0, 1))
         self.assertEqual(self.compare("-s", "shapes.ttl", "--each", "all/b.ttl"), (1, 0, 0))
+
+    def test_input_that_the_run_leaves_out_does_not_excuse_a_new_one(self):
+        self.write("all/a.ttl", "[] a ex:P ; ex:id 1 . <#me> a ex:P .")
+        self.write("new.ttl", "[] a ex:P ; ex:id 2 . <#me> a ex:P .")
+        for recorded in (("--each", "all"), ("all",), ("./all",)):
+            self.expect(1, "-s", "shapes.ttl", *recorded, "-f", "json", "-o", "base.json")
+            self.assertEqual(self.compare("-s", "shapes.ttl", "--each", "new.ttl")[:2], (2, 0))
+            self.write("all/a.ttl", self.read("all/a.ttl").replace("ex:id 1", "ex:id 11"))
+            self.assertEqual(self.compare("-s", "shapes.ttl", "--each", "all/a.ttl"), (0, 2, 0))
 
     def test_input_that_cannot_be_read_fails_the_run_and_fixes_nothing(self):
         self.write("all/a.ttl", "broken")

@@ -12,12 +12,14 @@
 typedef struct {
   uint64_t kind; /* its nodes, path, severity, component and shapes, without labels or the places of files */
   uint64_t part;
-  uint64_t file_iris, document; /* the file: IRIs among its nodes, and the file or folder of the first */
-  uint64_t owner, content;      /* see fingerprints.h */
+  uint64_t input;          /* the name of its part or else of its file, however that was typed */
+  uint64_t owner, content; /* see fingerprints.h */
   uint64_t labels, wording, annotations;
   const char *messages;   /* each ends with a NUL, and an empty one follows the last */
+  span file_iris;         /* those among its focus node and value, each ending with a NUL */
   const uint64_t *causes; /* at all depths, sorted */
   uint32_t cause_count;
+  bool has_blank_focus;
 } result_key;
 
 struct shacl_baseline {

@@ -5,19 +5,6 @@
 /* Each takes bounded time, because a graph may have a result for each of its nodes. */
 enum { LONGEST_WAY = 32, MOST_TRIPLES = 64 };
 
-uint64_t hash_pair(uint64_t first, uint64_t second) {
-  uint8_t bytes[2 * sizeof first];
-  for (size_t i = 0; i < sizeof first; ++i) {
-    bytes[i] = (uint8_t)(first >> 8 * i);
-    bytes[sizeof first + i] = (uint8_t)(second >> 8 * i);
-  }
-  return hash_span((span){(const char *)bytes, sizeof bytes});
-}
-
-uint64_t hash_with_text(uint64_t first, span second) {
-  return hash_pair(first, hash_span(second));
-}
-
 size_t file_iri_start(span iri) {
   if (!span_starts_with(iri, span_of("file:///"))) return 0;
   const char *fragment = memchr(iri.bytes, '#', iri.length);
@@ -72,11 +59,16 @@ static shacl_status add_content(const store *store, term node, uint64_t *content
   return SHACL_OK;
 }
 
-shacl_status fingerprint_blank_nodes(const shacl_result *result, blank_fingerprints *out) {
+shacl_status fingerprint_blank_nodes(fingerprint_memo *memo, const shacl_result *result,
+                                     blank_fingerprints *out) {
   const store *store = result->report->store;
   *out = (blank_fingerprints){0};
-  if (term_kind_of(&store->terms, result->focus) == TERM_BLANK)
+  if (memo->store == store && memo->node == result->focus) {
+    *out = memo->found;
+  } else if (term_kind_of(&store->terms, result->focus) == TERM_BLANK) {
     TRY(find_owner(store, result->focus, &out->owner));
-  TRY(add_content(store, result->focus, &out->content));
+    TRY(add_content(store, result->focus, &out->content));
+    *memo = (fingerprint_memo){store, result->focus, *out};
+  }
   return result->value == result->focus ? SHACL_OK : add_content(store, result->value, &out->content);
 }

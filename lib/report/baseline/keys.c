@@ -9,7 +9,7 @@ typedef struct {
   const char *file;
   result_key key;
   VEC(uint64_t) causes;
-  text messages;
+  text messages, file_iris;
 } key_builder;
 
 typedef enum { REQUIRED, OPTIONAL } presence;
@@ -66,9 +66,9 @@ static shacl_status mix_literal(const key_builder *builder, const json_node *lit
   return mix_iris(builder, literal, "datatype", OPTIONAL, hash);
 }
 
-/* `left_out` may be NULL. It is given what the hash leaves out: labels, and the places of files. */
+/* `left_out` may be NULL. It is given what the hash leaves out: labels, and whole file: IRIs. */
 static shacl_status mix_term(const key_builder *builder, const json_node *object, const char *key,
-                             presence presence, uint64_t *hash, result_key *left_out) {
+                             presence presence, uint64_t *hash, key_builder *left_out) {
   const json_node *term = NULL;
   span type = span_of("");
   TRY(get(builder, object, key, JSON_OBJECT, presence, &term));
@@ -85,36 +85,28 @@ static shacl_status mix_term(const key_builder *builder, const json_node *object
   TRY(get_text(builder, term, "value", REQUIRED, &value));
   if (span_equals(type, span_of("literal"))) return mix_literal(builder, term, value, hash);
   if (span_equals(type, span_of("bnode"))) {
-    if (left_out) left_out->labels = hash_with_text(left_out->labels, value);
+    if (left_out) left_out->key.labels = hash_with_text(left_out->key.labels, value);
     return SHACL_OK;
   }
   if (!span_equals(type, span_of("uri")))
     return fail_form(builder, term, "type", "should be uri, bnode, literal or triple");
   *hash = hash_with_iri(*hash, value);
-  const size_t start = file_iri_start(value);
-  if (left_out && start > 0) {
-    left_out->file_iris = hash_with_text(left_out->file_iris, value);
-    if (!left_out->document) left_out->document = hash_span((span){value.bytes, start - 1});
-  }
+  if (left_out && file_iri_start(value) > 0)
+    text_add_span(&left_out->file_iris, (span){value.bytes, strlen(value.bytes) + 1});
   return SHACL_OK;
 }
 
-/* What is wrong with the data, whichever shape says so. */
-static shacl_status mix_finding(const key_builder *builder, const json_node *result, uint64_t *hash,
-                                result_key *left_out) {
+static shacl_status mix_kind(const key_builder *builder, const json_node *result, uint64_t *hash,
+                             key_builder *left_out) {
   TRY(mix_term(builder, result, "focusNode", REQUIRED, hash, left_out));
+  if (left_out) left_out->key.has_blank_focus = left_out->key.labels != 0;
   TRY(mix_iris(builder, result, "path", OPTIONAL, hash));
   TRY(mix_term(builder, result, "value", OPTIONAL, hash, left_out));
-  return mix_iris(builder, result, "component", REQUIRED, hash);
-}
-
-static shacl_status read_kind(key_builder *builder, const json_node *result) {
-  uint64_t *kind = &builder->key.kind;
-  TRY(mix_finding(builder, result, kind, &builder->key));
-  TRY(mix_iris(builder, result, "severity", REQUIRED, kind));
-  TRY(mix_term(builder, result, "shape", REQUIRED, kind, NULL));
-  TRY(mix_term(builder, result, "namedShape", OPTIONAL, kind, NULL));
-  return mix_term(builder, result, "constraint", OPTIONAL, kind, NULL);
+  TRY(mix_iris(builder, result, "component", REQUIRED, hash));
+  TRY(mix_iris(builder, result, "severity", REQUIRED, hash));
+  TRY(mix_term(builder, result, "shape", REQUIRED, hash, NULL));
+  TRY(mix_term(builder, result, "namedShape", OPTIONAL, hash, NULL));
+  return mix_term(builder, result, "constraint", OPTIONAL, hash, NULL);
 }
 
 static shacl_status read_causes(key_builder *builder, const json_node *result) {
@@ -122,7 +114,7 @@ static shacl_status read_causes(key_builder *builder, const json_node *result) {
   TRY(get(builder, result, "details", JSON_ARRAY, OPTIONAL, &details));
   for (const json_node *cause = details->first; cause; cause = cause->next) {
     uint64_t hash = 0;
-    TRY(mix_finding(builder, cause, &hash, NULL));
+    TRY(mix_kind(builder, cause, &hash, NULL));
     TRY(VEC_PUSH(builder->task->heap, &builder->causes, hash));
     TRY(read_causes(builder, cause));
   }
@@ -152,14 +144,24 @@ uint64_t hash_of_part(span name) {
   return name.length == 0 || span_starts_with(name, span_of("_:")) ? 0 : hash_span(name);
 }
 
+/* The start of an absolute path differs between checkouts. */
+static uint64_t hash_of_input(span name) {
+  while (span_starts_with(name, span_of("./"))) name = (span){name.bytes + 2, name.length - 2};
+  const bool is_absolute = *name.bytes == '/' || file_iri_start(name) > 0;
+  return hash_of_part(is_absolute ? span_of(strrchr(name.bytes, '/') + 1) : name);
+}
+
 static shacl_status read_whereabouts(key_builder *builder, const json_node *result) {
-  const json_node *blank = NULL;
-  span part, owner, content;
+  const json_node *blank = NULL, *location = NULL;
+  span part, file, owner, content;
   TRY(get_text(builder, result, "part", OPTIONAL, &part));
+  TRY(get(builder, result, "location", JSON_OBJECT, OPTIONAL, &location));
+  TRY(get_text(builder, location, "file", OPTIONAL, &file));
   TRY(get(builder, result, "fingerprints", JSON_OBJECT, OPTIONAL, &blank));
   TRY(get_text(builder, blank, "owner", OPTIONAL, &owner));
   TRY(get_text(builder, blank, "content", OPTIONAL, &content));
   builder->key.part = hash_of_part(part);
+  builder->key.input = hash_of_input(part.length > 0 ? part : file);
   builder->key.owner = owner.length > 0 ? hash_span(owner) : 0;
   builder->key.content = content.length > 0 ? hash_span(content) : 0;
   return SHACL_OK;
@@ -172,12 +174,17 @@ static int compare_hashes(const void *left, const void *right) {
 
 static shacl_status add_key(key_builder *builder, shacl_baseline *baseline, const json_node *result) {
   result_key *key = &builder->key;
-  TRY(read_kind(builder, result));
+  TRY(mix_kind(builder, result, &key->kind, builder));
+  TRY(text_status(&builder->file_iris));
   TRY(read_whereabouts(builder, result));
   TRY(read_messages(builder, result));
   TRY(read_causes(builder, result));
   key->messages = arena_text(&baseline->arena, text_string(&builder->messages), builder->messages.length);
-  if (!key->messages) return SHACL_NO_MEMORY;
+  key->file_iris.length = builder->file_iris.length;
+  key->file_iris.bytes = key->file_iris.length > 0
+                             ? arena_text(&baseline->arena, builder->file_iris.bytes, key->file_iris.length)
+                             : "";
+  if (!key->messages || !key->file_iris.bytes) return SHACL_NO_MEMORY;
   if (builder->causes.count > 0) {
     qsort(builder->causes.items, builder->causes.count, sizeof(uint64_t), compare_hashes);
     key->causes =
@@ -191,9 +198,10 @@ static shacl_status add_key(key_builder *builder, shacl_baseline *baseline, cons
 
 shacl_status baseline_add_result(task *task, shacl_baseline *baseline, const char *file,
                                  const json_node *result) {
-  key_builder builder = {task, file, .messages.heap = task->heap};
+  key_builder builder = {task, file, .messages.heap = task->heap, .file_iris.heap = task->heap};
   const shacl_status status = add_key(&builder, baseline, result);
   VEC_FREE(&builder.causes);
   text_free(&builder.messages);
+  text_free(&builder.file_iris);
   return status;
 }

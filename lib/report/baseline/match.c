@@ -6,6 +6,7 @@
  * nothing, such as their labels, and each later pass takes what is left. */
 #include "report/baseline/comparison.h"
 #include "report/baseline/fingerprints.h"
+#include "report/baseline/relocation.h"
 #include "report/baseline/wording.h"
 
 enum { CONTENT = 1, WORDING = 2, LABELS = 4 };
@@ -20,7 +21,7 @@ typedef struct {
   bool *is_taken;
   result_standing *standings;
   size_t pairs;
-  row_set documents;   /* the files and folders of the later data */
+  relocation files;
   row_set constraints; /* those that find_if_words_count has been asked about */
   VEC(bool) words_count;
   text pattern, scratch;
@@ -36,11 +37,15 @@ typedef struct {
   id_vec last_refused;
 } matcher;
 
-/* An input that only one report names may have been renamed. */
+/* An input that only one report names may have been renamed. But a run of several inputs may also leave some
+ * out, as a commit hook does, and their results must not excuse those of a new one. So nodes that belong to
+ * an input are paired across inputs only if they are just the same. */
 static uint64_t bucket_of(const matcher *matcher, const result_key *key) {
   const bool is_in_both =
       hash_set_has(&matcher->earlier->parts, key->part) && hash_set_has(&matcher->later->parts, key->part);
   uint64_t hash = hash_pair(key->kind, is_in_both ? key->part : 0);
+  if (matcher->later->parts.count > 0 && (key->has_blank_focus || key->file_iris.length > 0))
+    hash = hash_pair(hash, matcher->likeness & CONTENT ? hash_span(key->file_iris) : key->input);
   if (matcher->owners == SAME_OWNER) hash = hash_pair(hash, key->owner);
   if (matcher->likeness & CONTENT) hash = hash_pair(hash, key->content);
   if (matcher->likeness & WORDING) hash = hash_pair(hash, key->wording);
@@ -93,9 +98,11 @@ static bool has_all_causes(const result_key *earlier, const result_key *later) {
 }
 
 static bool has_same_files(const matcher *matcher, const result_key *earlier, const result_key *later) {
-  const bool has_moved = !hash_set_has(&matcher->documents, earlier->document) &&
-                         hash_set_has(&matcher->documents, later->document);
-  return earlier->file_iris == later->file_iris || has_moved;
+  const char *one = earlier->file_iris.bytes, *other = later->file_iris.bytes;
+  for (; *one && *other; one += strlen(one) + 1, other += strlen(other) + 1) {
+    if (!relocation_allows(&matcher->files, span_of(one), span_of(other))) return false;
+  }
+  return *one == *other;
 }
 
 /* `result` is NULL unless its words count. */
@@ -111,7 +118,7 @@ static bool accounts_for(matcher *matcher, const result_key *earlier, const resu
 }
 
 static uint64_t demand_of(const matcher *matcher, uint32_t bucket, const result_key *key) {
-  uint64_t hash = hash_with_text(hash_pair(bucket, key->file_iris), text_span(&matcher->pattern));
+  uint64_t hash = hash_with_text(hash_with_text(bucket, key->file_iris), text_span(&matcher->pattern));
   for (uint32_t i = 0; i < key->cause_count; ++i) hash = hash_pair(hash, key->causes[i]);
   return hash_pair(hash, key->annotations);
 }
@@ -162,26 +169,10 @@ static shacl_status run_pass(matcher *matcher) {
   return SHACL_OK;
 }
 
-static shacl_status note_documents(matcher *matcher, const shacl_report *report) {
-  for (size_t i = 0; i < report->parts.count; ++i) {
-    if (report->parts.items[i].report) TRY(note_documents(matcher, report->parts.items[i].report));
-  }
-  for (size_t i = 0; i < report->store->sources.count; ++i) {
-    const char *location = report->store->sources.items[i].location;
-    const span file = span_of(location ? location : "");
-    const size_t folder = file_iri_start(file);
-    if (folder == 0) continue;
-    TRY(hash_set_add(matcher->task->heap, &matcher->documents, hash_span(file), NULL));
-    TRY(hash_set_add(matcher->task->heap, &matcher->documents, hash_span((span){file.bytes, folder - 1}),
-                     NULL));
-  }
-  return SHACL_OK;
-}
-
 static shacl_status run_passes(matcher *matcher) {
   matcher->next = heap_alloc(matcher->task->heap, matcher->earlier->keys.count, sizeof *matcher->next);
   if (!matcher->next) return SHACL_NO_MEMORY;
-  TRY(note_documents(matcher, matcher->later->report));
+  TRY(relocation_add_files(matcher->task->heap, &matcher->files, matcher->later->report));
   for (matcher->owners = SAME_OWNER; matcher->owners < OWNER_RULES; ++matcher->owners) {
     for (size_t i = 0; i < COUNT_OF(likenesses); ++i) {
       matcher->likeness = likenesses[i];
@@ -197,7 +188,7 @@ shacl_status match_results(task *task, const shacl_baseline *earlier, const shac
   matcher.is_taken = is_taken;
   matcher.standings = standings;
   const shacl_status status = run_passes(&matcher);
-  row_set_free(&matcher.documents);
+  relocation_free(&matcher.files);
   row_set_free(&matcher.constraints);
   VEC_FREE(&matcher.words_count);
   text_free(&matcher.pattern);

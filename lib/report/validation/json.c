@@ -2,11 +2,8 @@
  * docs/reference/reports.md: keys may be added, and none is ever dropped, renamed or given another meaning.
  */
 #include "report/json.h"
-#include "report/baseline/fingerprints.h"
 #include "report/proof/proof.h"
 #include "report/validation/write.h"
-
-#include <inttypes.h>
 
 static void add_term(report_writer *writer, const char *before, term id) {
   text_add(&writer->out, before);
@@ -58,18 +55,26 @@ static void add_result(report_writer *writer, const shacl_result *result) {
   text_add_char(out, ']');
 }
 
-static void add_fingerprints(text *out, const shacl_result *result) {
+/* printf would take longer than finding the hash. */
+static void add_hash(text *out, const char *before, uint64_t hash) {
+  char digits[2 * sizeof hash];
+  for (size_t i = sizeof digits; i-- > 0; hash >>= 4) digits[i] = "0123456789abcdef"[hash & 0xF];
+  text_add(out, before);
+  text_add_span(out, (span){digits, sizeof digits});
+}
+
+static void add_fingerprints(report_writer *writer, const shacl_result *result) {
   blank_fingerprints found;
-  out->failed |= fingerprint_blank_nodes(result, &found) != SHACL_OK;
+  writer->out.failed |= fingerprint_blank_nodes(&writer->fingerprints, result, &found) != SHACL_OK;
   if (!found.content) return;
-  text_format(out, ",\"fingerprints\":{\"content\":\"%016" PRIx64 "\"", found.content);
-  if (found.owner) text_format(out, ",\"owner\":\"%016" PRIx64 "\"", found.owner);
-  text_add_char(out, '}');
+  add_hash(&writer->out, ",\"fingerprints\":{\"content\":\"", found.content);
+  if (found.owner) add_hash(&writer->out, "\",\"owner\":\"", found.owner);
+  text_add(&writer->out, "\"}");
 }
 
 void add_result_as_json(report_writer *writer, const shacl_result *result, size_t index) {
   add_result(writer, result);
-  if (!writer->omits_fingerprints) add_fingerprints(&writer->out, result);
+  if (!writer->omits_fingerprints) add_fingerprints(writer, result);
   if (writer->comparison) {
     text_format(&writer->out, ",\"baselineState\":\"%s\"",
                 result_is_known(writer->comparison, index) ? "unchanged" : "new");

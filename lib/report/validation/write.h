@@ -5,6 +5,7 @@
 #include "explain/explanation.h"
 #include "io/write/sink.h"
 #include "report/baseline/comparison.h"
+#include "report/baseline/fingerprints.h"
 #include "report/validation/locate.h"
 
 /* `comparison` and `format` may be NULL. `flags` are SHACL_WRITE_ flags. The caller ends with sink_end_write.
@@ -34,6 +35,7 @@ typedef struct {
   text out;   /* what has not gone to the sink yet */
   text words; /* for wording that must be escaped on its way to `out` */
   locator locator;
+  fingerprint_memo fingerprints;
   explainer explainer;
   shacl_explanation *proof; /* of the top-level result being written; NULL unless asked for */
   void *state;              /* the format's own */
