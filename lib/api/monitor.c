@@ -1,4 +1,4 @@
-#include "monitor/monitor.h"
+#include "monitor/transaction.h"
 
 #include "api/call.h"
 

@@ -1,6 +1,7 @@
 /* What a transaction did, as reports and graphs that stand on their own. Each has a small store, with just
  * its own terms and the triples by which messages name its blank nodes. */
-#include "monitor/monitor.h"
+#include "monitor/findings.h"
+#include "monitor/transaction.h"
 #include "rdf/store/import.h"
 #include "validate/results/build.h"
 #include "validate/validate.h"

@@ -1,5 +1,6 @@
 /* The nodes of targets that a query or a shape finds. */
-#include "monitor/monitor.h"
+#include "monitor/readers.h"
+#include "monitor/targets.h"
 
 shacl_status computed_target_find(monitor *monitor, owner owner, size_t index, computed_target **out) {
   heap *heap = monitor_heap(monitor);

@@ -1,7 +1,8 @@
 /* Changes what is asserted: by edits, or by comparing with a whole graph. A triple that loses its assertion
  * stays in its table for now, since the rules must still find what they made of it. */
+#include "monitor/data.h"
+
 #include "io/load/term_check.h"
-#include "monitor/monitor.h"
 #include "rdf/store/dataset.h"
 #include "sparql/functions/naming.h"
 

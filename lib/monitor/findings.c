@@ -1,5 +1,6 @@
 /* Keeps what validation finds, by shape and focus node. */
-#include "monitor/monitor.h"
+#include "monitor/findings.h"
+
 #include "validate/validate.h"
 
 #include <stdlib.h>

@@ -1,7 +1,10 @@
 #include "monitor/monitor.h"
 
 #include "base/stats.h"
+#include "monitor/data.h"
+#include "monitor/findings.h"
 #include "monitor/rules/rules.h"
+#include "monitor/transaction.h"
 #include "validate/data_warnings.h"
 #include "validate/unchecked_queries.h"
 

@@ -1,4 +1,5 @@
-/* Passes each changed triple to the rules, targets and shapes that have it in their footprints. */
+#include "monitor/readers.h"
+
 #include "monitor/rules/rules.h"
 
 static shacl_status watch_steps(monitor *monitor, const footprint *footprint, uint32_t number,

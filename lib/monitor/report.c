@@ -2,7 +2,7 @@
  * by checking just the nodes that have any, as a message may name triples outside a footprint. */
 #include "infer/hints.h"
 #include "infer/infer.h"
-#include "monitor/monitor.h"
+#include "monitor/data.h"
 #include "rdf/store/import.h"
 #include "validate/data_warnings.h"
 #include "validate/unchecked_queries.h"

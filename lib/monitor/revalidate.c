@@ -4,7 +4,10 @@
  * such shapes that target it. Any other shape has a walk of its own, so that its global part affects it
  * alone. */
 #include "base/stats.h"
-#include "monitor/monitor.h"
+#include "monitor/data.h"
+#include "monitor/findings.h"
+#include "monitor/readers.h"
+#include "monitor/targets.h"
 
 typedef VEC(footprint) footprint_vec;
 

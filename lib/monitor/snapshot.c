@@ -1,5 +1,5 @@
 /* Writes out a monitor's asserted triples and named graphs as ordinary stores. */
-#include "monitor/monitor.h"
+#include "monitor/data.h"
 #include "rdf/store/dataset.h"
 
 typedef struct {

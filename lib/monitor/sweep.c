@@ -1,5 +1,8 @@
 /* Mark and sweep for a monitor's own terms, so that edits that cancel out do not make it grow. */
+#include "monitor/data.h"
+#include "monitor/findings.h"
 #include "monitor/rules/rules.h"
+#include "monitor/transaction.h"
 
 /* A sweep reads every triple, so it waits until the new terms have paid for that. */
 enum { FEWEST_NEW_TERMS = 256, TRIPLES_PER_NEW_TERM = 128 };

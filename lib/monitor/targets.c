@@ -1,4 +1,7 @@
 /* Targets asked about one node, or one triple, at a time. Only computed ones keep their nodes. */
+#include "monitor/targets.h"
+
+#include "monitor/findings.h"
 #include "monitor/rules/rules.h"
 #include "validate/class_hierarchy.h"
 

@@ -1,4 +1,8 @@
 /* One call that changes a monitor: all of it takes effect, or none. */
+#include "monitor/transaction.h"
+
+#include "monitor/data.h"
+#include "monitor/findings.h"
 #include "monitor/rules/rules.h"
 
 static shacl_status change_data(monitor *monitor, const request *request) {

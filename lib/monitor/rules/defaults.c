@@ -6,19 +6,61 @@
  */
 #include "monitor/rules/rules.h"
 
+static bool reads_predicate(const read_set *reads, term predicate) {
+  for (size_t i = 0; i < reads->predicates.count; ++i) {
+    if (reads->predicates.items[i] == predicate) return true;
+  }
+  return reads->any;
+}
+
+/* Whether it writes the topic only of its focus node, and reads it only to see that this has none. */
+static bool is_own_topic(const kept_rule *kept, topic written) {
+  const rule *rule = kept->rule;
+  const query *query = rule->query->query;
+  const dependencies *found = query->dependencies;
+  const footprint *footprint = &kept->reader->footprint;
+  if (!written.predicate || kept->key != query->prebound.items[ARGUMENT_THIS] ||
+      !overlaps_any(written, &kept->non_monotone) || overlaps_any(written, &found->linear) ||
+      overlaps_any(written, &found->enabling) || reads_predicate(&rule->condition_reads, written.predicate) ||
+      reads_predicate(&rule->function_reads, written.predicate) ||
+      reads_predicate(&rule->target_reads, written.predicate))
+    return false;
+  for (size_t i = 0; i < query->template.count; ++i) {
+    if (topics_overlap(written, found->written.items[i]) && query->template.items[i].subject != kept->key)
+      return false;
+  }
+  for (size_t i = 0; i < rule->shape->targets.count; ++i) {
+    const target *target = &rule->shape->targets.items[i];
+    const bool is_of_class = written.predicate == RDF_TYPE || written.predicate == RDFS_SUB_CLASS_OF;
+    if (target->kind == TARGET_CLASS
+            ? is_of_class
+            : target->value == written.predicate || written.predicate == SH_SHAPE_PROPERTY)
+      return false;
+  }
+  for (size_t i = 0; i < footprint->steps.count; ++i) {
+    const footprint_step *step = &footprint->steps.items[i];
+    if (!step->is_free && topics_overlap(written, topic_of_step(step)) &&
+        (step->source != FOCUS_NODE || step->from != SUBJECT))
+      return false;
+  }
+  return true;
+}
+
+shacl_status defaults_watch(monitor *monitor, uint32_t position) {
+  kept_rule *kept = &monitor->rules->all[position];
+  const topic_vec *written = &rule_dependencies(kept->rule)->written;
+  for (size_t i = 0; kept->rule->phase == RULE_ITERATES && i < written->count; ++i) {
+    if (!is_own_topic(kept, written->items[i])) continue;
+    TRY(VEC_PUSH(monitor_heap(monitor), &kept->own, written->items[i]));
+    TRY(watch_add(monitor_heap(monitor), &monitor->rules->defaults,
+                  topic_mapped(monitor->run.map, written->items[i]), position));
+  }
+  return SHACL_OK;
+}
+
 static bool is_one_of_several(const kept_rule *kept, term node) {
   const output_block *block = memo_get(&kept->outputs, node);
   return block && block->count > 1;
-}
-
-shacl_status defaults_watch(monitor *monitor) {
-  rule_set *rules = monitor->rules;
-  for (uint32_t i = 0; i < monitor->rule_count; ++i) {
-    for (size_t k = 0; k < rules->all[i].own.count; ++k)
-      TRY(watch_add(monitor_heap(monitor), &rules->defaults,
-                    topic_mapped(monitor->run.map, rules->all[i].own.items[k]), i));
-  }
-  return SHACL_OK;
 }
 
 shacl_status defaults_note_repeat(monitor *monitor, triple repeated) {

@@ -1,6 +1,7 @@
 /* Carries a change of the asserted triples through the rules, until nothing is left to do. */
 #include "base/stats.h"
 #include "infer/infer.h"
+#include "monitor/findings.h"
 #include "monitor/rules/rules.h"
 
 /* So that a small graph is not run whole for every edit. */

@@ -169,46 +169,6 @@ bool overlaps_any(topic one, const topic_vec *topics) {
   return false;
 }
 
-static bool reads_predicate(const read_set *reads, term predicate) {
-  for (size_t i = 0; i < reads->predicates.count; ++i) {
-    if (reads->predicates.items[i] == predicate) return true;
-  }
-  return reads->any;
-}
-
-/* Whether it writes the topic only of its focus node, and reads it only to see that this has none. */
-static bool is_own_topic(const kept_rule *kept, topic written) {
-  const rule *rule = kept->rule;
-  const query *query = rule->query->query;
-  const dependencies *found = query->dependencies;
-  const footprint *footprint = &kept->reader->footprint;
-  if (!written.predicate || kept->key != query->prebound.items[ARGUMENT_THIS] ||
-      !overlaps_any(written, &kept->non_monotone) || overlaps_any(written, &found->linear) ||
-      overlaps_any(written, &found->enabling) || reads_predicate(&rule->condition_reads, written.predicate) ||
-      reads_predicate(&rule->function_reads, written.predicate) ||
-      reads_predicate(&rule->target_reads, written.predicate))
-    return false;
-  for (size_t i = 0; i < query->template.count; ++i) {
-    if (topics_overlap(written, found->written.items[i]) && query->template.items[i].subject != kept->key)
-      return false;
-  }
-  for (size_t i = 0; i < rule->shape->targets.count; ++i) {
-    const target *target = &rule->shape->targets.items[i];
-    const bool is_of_class = written.predicate == RDF_TYPE || written.predicate == RDFS_SUB_CLASS_OF;
-    if (target->kind == TARGET_CLASS
-            ? is_of_class
-            : target->value == written.predicate || written.predicate == SH_SHAPE_PROPERTY)
-      return false;
-  }
-  for (size_t i = 0; i < footprint->steps.count; ++i) {
-    const footprint_step *step = &footprint->steps.items[i];
-    if (!step->is_free && topics_overlap(written, topic_of_step(step)) &&
-        (step->source != FOCUS_NODE || step->from != SUBJECT))
-      return false;
-  }
-  return true;
-}
-
 shacl_status list_fragile_reads(heap *heap, const kept_rule *kept, bool subclasses, topic_vec *topics) {
   const dependencies *found = rule_dependencies(kept->rule);
   if (kept->rule->solves_differences || kept->rule->phase != RULE_ITERATES)
@@ -224,7 +184,6 @@ shacl_status list_fragile_reads(heap *heap, const kept_rule *kept, bool subclass
 }
 
 static shacl_status watch_by_node(monitor *monitor, kept_rule *kept, uint32_t position) {
-  const topic_vec *written = &rule_dependencies(kept->rule)->written;
   footprint parts[2] = {0}, whole = {0};
   const shacl_status status = trace_rule(monitor->run.task, kept, parts, &whole);
   footprint_free(&parts[0]);
@@ -243,11 +202,7 @@ static shacl_status watch_by_node(monitor *monitor, kept_rule *kept, uint32_t po
     kept->reads_graphs |= computed && computed->reader->footprint.reads_graphs;
   }
   TRY(list_fragile_reads(monitor_heap(monitor), kept, true, &kept->non_monotone));
-  for (size_t i = 0; kept->rule->phase == RULE_ITERATES && i < written->count; ++i) {
-    if (is_own_topic(kept, written->items[i]))
-      TRY(VEC_PUSH(monitor_heap(monitor), &kept->own, written->items[i]));
-  }
-  return SHACL_OK;
+  return defaults_watch(monitor, position);
 }
 
 static const char *why_always_replayed(const monitor *monitor, const kept_rule *kept) {
@@ -295,7 +250,7 @@ shacl_status rules_watch(monitor *monitor) {
   for (size_t i = 0; count > 0 && i < shapes->used.count; ++i)
     TRY(id_map_put(heap, &rules->shape_ids, monitor->run.map[shapes->used.items[i]], shapes->used.items[i]));
   for (uint32_t i = 0; i < count; ++i) TRY(watch_rule(monitor, i));
-  return defaults_watch(monitor);
+  return SHACL_OK;
 }
 
 void rules_end_transaction(monitor *monitor, bool is_kept) {

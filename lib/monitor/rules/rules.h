@@ -19,7 +19,8 @@
 #include "infer/rule_graph.h"
 #include "infer/rule_output.h"
 #include "infer/schedule.h"
-#include "monitor/monitor.h"
+#include "monitor/readers.h"
+#include "monitor/targets.h"
 
 typedef enum { BY_TRIPLE, BY_NODE } rule_method;
 
@@ -196,7 +197,8 @@ void rules_forget_lessons(monitor *monitor, size_t kept);
 
 /* defaults.c */
 
-MUST_CHECK shacl_status defaults_watch(monitor *monitor);
+/* Finds the own topics of a rule BY_NODE, once it has its footprint and its fragile reads. */
+MUST_CHECK shacl_status defaults_watch(monitor *monitor, uint32_t position);
 /* For a triple that a rule BY_TRIPLE has made, but that was there already. */
 MUST_CHECK shacl_status defaults_note_repeat(monitor *monitor, triple repeated);
 /* For keys that have just got outputs. */
