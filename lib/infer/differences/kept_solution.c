@@ -91,30 +91,80 @@ static shacl_status satisfy_new_edges(kept_system *kept, uint32_t axis, uint32_t
   return SHACL_OK;
 }
 
-static void note_support(kept_system *kept, uint32_t meeting) {
+typedef struct {
+  kept_system *kept;
+  id_vec path; /* the nodes of the last answer's */
+  id_set ring; /* those of a cycle without slack, whose differences are therefore those of the potentials */
+} answering;
+
+static shacl_status note_support(answering *answering, uint32_t meeting) {
+  kept_system *kept = answering->kept;
+  const difference_system *system = &kept->rows.system;
   for (direction way = FORWARD; way <= BACKWARD; ++way) {
     const path_end *ends = kept->searches[way].ends;
-    for (uint32_t via = ends[meeting].via; via != NOT_FOUND;
-         via = ends[kept->rows.system.edges.items[via].end[way]].via)
-      kept->supports.items[via] = true;
+    for (uint32_t node = meeting;; node = system->edges.items[ends[node].via].end[way]) {
+      TRY(VEC_PUSH(system->task->heap, &answering->path, node));
+      if (ends[node].via == NOT_FOUND) break;
+      kept->supports.items[ends[node].via] = true;
+    }
   }
+  return SHACL_OK;
+}
+
+/* Parts that just fill a whole form a ring, and each question about it would search all of them again. */
+static shacl_status try_to_close_ring(answering *answering, const edge *question, amount length,
+                                      uint64_t steps) {
+  kept_system *kept = answering->kept;
+  const uint32_t ends[] = {question->end[BACKWARD], question->end[FORWARD]};
+  two_way_result back;
+  TRY(search_between(kept->searches, ends, amount_negate(length), &steps, &back));
+  if (back.result != PATH_FOUND) return SHACL_OK;
+  TRY(note_support(answering, back.meeting));
+  id_set_clear(&answering->ring);
+  for (size_t i = 0; i < answering->path.count; ++i)
+    TRY(id_set_add(kept->rows.system.task->heap, &answering->ring, answering->path.items[i]));
+  return SHACL_OK;
+}
+
+/* The potentials satisfy the question. */
+static shacl_status is_entailed(answering *answering, const edge *question, bool *is) {
+  kept_system *kept = answering->kept;
+  const uint64_t steps = kept->steps_left;
+  *is = id_set_has(&answering->ring, question->end[FORWARD]) &&
+        id_set_has(&answering->ring, question->end[BACKWARD]);
+  if (*is) return SHACL_OK;
+  two_way_result found;
+  TRY(find_path(kept, question->end, gap_of(&kept->rows.system, question), &found));
+  *is = found.result == PATH_FOUND;
+  answering->path.count = 0;
+  if (*is) TRY(note_support(answering, found.meeting));
+  if (answering->path.count <= answering->ring.count) return SHACL_OK;
+  const amount length = amount_add(kept->searches[FORWARD].ends[found.meeting].length,
+                                   kept->searches[BACKWARD].ends[found.meeting].length);
+  return try_to_close_ring(answering, question, length, (steps - kept->steps_left) / 2);
+}
+
+static shacl_status answer_from(answering *answering, size_t first) {
+  kept_system *kept = answering->kept;
+  const difference_system *system = &kept->rows.system;
+  for (size_t i = first; i < system->questions.count; ++i) {
+    const edge *question = &system->questions.items[i];
+    bool is = false;
+    if (kept->answers.items[i] == NOT_ENTAILED &&
+        !amount_is_negative(slack_of(system, question->end[FORWARD], question->end[BACKWARD], question->gap)))
+      TRY(is_entailed(answering, question, &is));
+    if (is) kept->answers.items[i] = IS_ENTAILED;
+  }
+  return SHACL_OK;
 }
 
 static shacl_status answer_on_axis(kept_system *kept, uint32_t axis, size_t first) {
-  const difference_system *system = &kept->rows.system;
+  answering answering = {kept};
   enter_axis(kept, axis);
-  for (size_t i = first; i < system->questions.count; ++i) {
-    const edge *question = &system->questions.items[i];
-    if (kept->answers.items[i] != NOT_ENTAILED ||
-        amount_is_negative(slack_of(system, question->end[FORWARD], question->end[BACKWARD], question->gap)))
-      continue;
-    two_way_result path;
-    TRY(find_path(kept, question->end, gap_of(system, question), &path));
-    if (path.result == NO_PATH) continue;
-    kept->answers.items[i] = IS_ENTAILED;
-    note_support(kept, path.meeting);
-  }
-  return SHACL_OK;
+  const shacl_status status = answer_from(&answering, first);
+  VEC_FREE(&answering.path);
+  id_set_free(&answering.ring);
+  return status;
 }
 
 /* An answer can become "yes" only by a new edge, and "no" only by the loss of one that supported it. */
