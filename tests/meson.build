@@ -112,6 +112,7 @@ command_tests = [
   'monitor/test_closures_and_differences.py',
   'monitor/test_commit_hook.py',
   'monitor/test_cost.py',
+  'monitor/test_failures.py',
   'monitor/test_published_shapes.py',
   'monitor/test_random_shapes.py',
   'monitor/test_rare_walks.py',
