@@ -19,6 +19,7 @@ from bench import (
     operator_goals,
     peers,
     plans,
+    spark_goals,
     timeline,
 )
 from bench.measure import Bench, WrongAnswerError
@@ -46,6 +47,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "edit-rules": monitor_goals.edits_with_rules,
     "edit-memory": monitor_goals.memory,
     "rdf4j": monitor_goals.beside_rdf4j,
+    "spark": spark_goals.spark,
     "python": peers.python,
     "endpoint": endpoint_goals.endpoint,
     "peers": peers.peers,

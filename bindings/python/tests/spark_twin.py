@@ -108,8 +108,11 @@ def _expected_row(result):
 
 
 def _report_triples(graph):
-    """A default message may quote the label of a blank node."""
-    return [each for each in spelled(graph) if each[1] != f"<{SH}resultMessage>" or "_:" not in each[2]]
+    """A default message describes a blank node by its place in the graph, which a partition may not have."""
+    triples = spelled(graph)
+    ends = (f"<{SH}focusNode>", f"<{SH}value>")
+    of_blanks = {result for result, link, node in triples if link in ends and node.startswith("_:")}
+    return [each for each in triples if each[1] != f"<{SH}resultMessage>" or each[0] not in of_blanks]
 
 
 def assert_same(data, shapes, partitions, *, given=None, report_in=None, **options):

@@ -192,7 +192,7 @@ def test_a_chain_among_too_many_links_is_followed_by_joins_or_refused(tmp_path, 
         "sh:property [ sh:path [ sh:zeroOrMorePath ex:next ] ; sh:maxCount 8 ] ."
     )
     data = ntriples(tmp_path / "a.nt", chain(40))
-    with setting(LIMIT, 8000):
+    with setting(LIMIT, 3000):
         assert not assert_same(data, shapes, 2)
         monkeypatch.setattr("libshacl.spark._walk.MOST_ROUNDS", 2)
         with pytest.raises(libshacl.LimitError, match="Far.* follows a chain"):

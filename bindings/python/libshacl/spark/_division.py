@@ -8,6 +8,7 @@ be divided is not multiplied before it is found.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from pyspark.sql import DataFrame
@@ -167,31 +168,34 @@ class Divider:
                     division.focus, sorted(large.sizes), division.count
                 )
 
-    def divide(self, focus: DataFrame, focus_size: int, partitions: int | None) -> Division:
-        """`focus` has rows of (unit, node)."""
-        triples, footprint = self._triples, self._footprint
-        all_read = [*self._patterns, *(read_of(step).pattern for step in footprint.steps)]
-        size = triples.size_bound(all_read) + (triples.named_size if footprint.named_graphs else 0)
-        count = partitions or self._cluster.tasks_for(size + focus_size)
-        is_mostly_global = not partitions and 2 * triples.size_bound(self._patterns) > self._cluster.limit
-        if size <= self._cluster.limit and (count == 1 or is_mostly_global):
-            lines = triples.with_predicates_of(all_read).selectExpr("kind", f"{LINE} as line")
-            lines = lines.union(triples.quads()) if footprint.named_graphs else lines
-            return Division(1, focus.withColumn("part", sql.lit(0)), lines.selectExpr("0 as part", "*"))
-        division = Division(
-            count, focus.selectExpr(f"int(pmod({self._hash(by_unit=False)}, {count})) as part", "*")
-        )
+    def _divided(self, focus: DataFrame, count: int) -> Division:
+        part = f"int(pmod({self._hash(by_unit=False)}, {count})) as part"
+        division = Division(count, focus.selectExpr(part, "*"))
         division.shared, division.shared_size = self.shared()
-        starts = {
-            number: footprint.start[unit] for number, unit in self._units.items() if unit in footprint.start
-        }
-        automaton = Automaton(footprint.steps, starts, triples, set(self._patterns))
+        start = self._footprint.start
+        starts = {number: start[unit] for number, unit in self._units.items() if unit in start}
+        automaton = Automaton(self._footprint.steps, starts, self._triples, set(self._patterns))
         try:
             if automaton.starts:
                 self._local(division, automaton)
         except TooDeep as deep:
             raise _too_deep(self._units[automaton.leading_to(deep.states)]) from None
         return division
+
+    def divide(self, focus: DataFrame, focus_size: int, partitions: int | None) -> Division:
+        """`focus` has rows of (unit, node). One partition needs no walk if all that might be read fits."""
+        triples, footprint = self._triples, self._footprint
+        all_read = [*self._patterns, *(read_of(step).pattern for step in footprint.steps)]
+        size = triples.size_bound(all_read) + (triples.named_size if footprint.named_graphs else 0)
+        count = partitions or self._cluster.tasks_for(size + focus_size)
+        if size > self._cluster.limit:
+            return self._divided(focus, count)
+        if count > 1:
+            with suppress(LimitError):
+                return self._divided(focus, count)
+        lines = triples.with_predicates_of(all_read).selectExpr("kind", f"{LINE} as line")
+        lines = lines.union(triples.quads()) if footprint.named_graphs else lines
+        return Division(1, focus.withColumn("part", sql.lit(0)), lines.selectExpr("0 as part", "*"))
 
 
 def _too_deep(unit: Unit) -> LimitError:
