@@ -14,6 +14,7 @@ library_sources += files(
   'transaction.c',
   'rules/by_node.c',
   'rules/by_triple.c',
+  'rules/changed_pairs.c',
   'rules/defaults.c',
   'rules/differences.c',
   'rules/follow.c',

@@ -131,6 +131,63 @@ static void sweep_step(step_fn *chosen, shacl_engine engine, bool all_later_fail
   run_sweep((sweep){take_step, engine, .spares_preparation = true, .all_later_fail = all_later_fail});
 }
 
+/* Brings a node into a chain, takes a link out of it, and changes what a negation reads. */
+static shacl_status edit_plan(handles *h, shacl_monitor *monitor, shacl_change **change) {
+  const shacl_edit edits[] = {
+      {SHACL_ADD, IRI("b"), IRI("p"), IRI("new")},   {SHACL_ADD, IRI("new"), IRI("p"), IRI("d")},
+      {SHACL_ADD, IRI("d"), IRI("see"), IRI("new")}, {SHACL_ADD, IRI("new"), IRI("see"), IRI("d")},
+      {SHACL_REMOVE, IRI("a"), IRI("p"), IRI("c")},  {SHACL_ADD, IRI("d"), IRI("free"), IRI("no")},
+  };
+  const shacl_apply_options options = {sizeof options, h->context};
+  return shacl_monitor_apply(monitor, edits, sizeof edits / sizeof *edits, &options, change, &h->error);
+}
+
+static shacl_status load_plan(handles *h) {
+  static const char text[] = PREFIXES
+      ":a :p :b, :c ; :n 1 ; :of :axis ; :see :d . :b :p :c . :c :p :d . :d :within :a ; :see :b .\n"
+      ":D sh:targetNode :axis ; sh:rule [ a sh:SPARQLRule, <urn:libshacl:DifferenceRule> ; sh:construct '"
+      "  CONSTRUCT { ?from :wellBefore ?entailed } WHERE {"
+      "    { ?from :p ?to FILTER NOT EXISTS { ?from :free :no } BIND (1 AS ?atLeast) }"
+      "    UNION { ?to :n ?atLeast } UNION { ?to :within ?from BIND (3 AS ?atMost) }"
+      "    UNION { ?from :see ?to BIND (?to AS ?ask) BIND (1 AS ?atLeast) } }' ] ,"
+      "  [ a sh:SPARQLRule ; sh:construct 'CONSTRUCT { ?to :most ?most } WHERE { {"
+      "    SELECT $this ?to (MAX(?n) AS ?most) { ?from :of $this ; :n ?n ; :p* ?to }"
+      "    GROUP BY $this ?to } }' ] .\n"
+      ":S sh:targetSubjectsOf :see ; sh:sparql [ sh:select 'SELECT $this { $this :see ?x . ?x :p+ $this }' ] "
+      ".";
+  shacl_graph_free(h->data);
+  STEP(shacl_graph_new(&h->data));
+  STEP(shacl_graph_load_memory(h->data, text, sizeof text - 1, NULL, NULL));
+  shacl_shapes_free(h->shapes);
+  return shacl_shapes_compile(h->data, NULL, &h->shapes, NULL);
+}
+
+static shacl_status take_step_in_plan(handles *h) {
+  spare_allocations(true);
+  assert_ok(load_plan(h));
+  return take_step(h);
+}
+
+static shacl_status start_on_plan(handles *h) {
+  const shacl_monitor_options options = {sizeof options, h->context};
+  shacl_monitor *monitor = NULL;
+  spare_allocations(true);
+  assert_ok(load_plan(h));
+  spare_allocations(false);
+  STEP(shacl_monitor_new(h->shapes, h->data, &options, &monitor, &h->error));
+  spare_allocations(true);
+  assert_ok(shacl_monitor_report(monitor, &options, &h->report, NULL));
+  shacl_monitor_free(monitor);
+  return write_report(h, "text", 0);
+}
+
+static void test_kept_differences_and_ranks_survive_each_failed_allocation(void **state) {
+  (void)state;
+  step = edit_plan;
+  run_sweep((sweep){start_on_plan, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+  run_sweep((sweep){take_step_in_plan, SHACL_ENGINE_NATIVE, .spares_preparation = true});
+}
+
 static shacl_status remove_start_and_report(handles *h) {
   const shacl_monitor_options options = {sizeof options, h->context};
   const uint64_t size = shacl_graph_size(h->data);
@@ -174,6 +231,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_removing_starting_and_reporting_survive_each_failed_allocation),
       cmocka_unit_test(test_failed_change_leaves_the_monitor_as_it_was),
+      cmocka_unit_test(test_kept_differences_and_ranks_survive_each_failed_allocation),
       cmocka_unit_test(test_rolling_back_needs_no_memory),
       cmocka_unit_test(test_failed_change_through_rasqal_leaves_the_monitor_as_it_was),
       cmocka_unit_test(test_failed_replacement_leaves_the_monitor_as_it_was),

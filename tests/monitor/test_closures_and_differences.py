@@ -41,13 +41,17 @@ DIFFERENCES = """:Differences sh:targetNode :line ; sh:rule :solve .
 :solve a sh:SPARQLRule, <urn:libshacl:DifferenceRule> ; sh:construct '''PREFIX : <urn:x:>
 CONSTRUCT { ?conflict :fails true . ?from ?asked ?entailed }
 WHERE {
-  { ?from :p ?to BIND (0 AS ?atLeast) } UNION { ?from :q ?to BIND (0 AS ?moreThan) }
+  { ?from :p ?to FILTER NOT EXISTS { ?from :free true } BIND (0 AS ?atLeast) }
+  UNION { ?from :q ?to BIND (0 AS ?moreThan) }
   UNION { ?span :from ?from ; :to ?to . { ?span :least ?atLeast } UNION { ?span :most ?atMost } }
   UNION { { ?to :low ?atLeast } UNION { ?to :high ?lessThan } OPTIONAL { ?to :axis ?axis } }
   UNION { ?to :at ?atLeast, ?atMost BIND (:other AS ?axis) }
   UNION { ?from :see ?to BIND (?to AS ?ask) BIND (:notAfter AS ?asked) BIND (0 AS ?atLeast) }
   UNION { ?from :see/:p ?to BIND (?to AS ?ask) BIND (:near AS ?asked) BIND (4 AS ?lessThan) }
-  UNION { ?to :see ?from BIND (?to AS ?ask) BIND (:wellBefore AS ?asked) BIND (2 AS ?atLeast) }
+  UNION {
+    ?to :see ?from BIND (?to AS ?ask) BIND (:wellBefore AS ?asked)
+    BIND (IF(EXISTS { ?from :free true }, -3, 2) AS ?atLeast)
+  }
 }''' ."""
 
 
@@ -112,7 +116,8 @@ LIMITS = (
     ("{node} :low {before} .", 0.2),
     ("{node} :high {after} .", 0.2),
     ("{node} :at {time} .", 0.2),
-    ("{node} :axis :third .", 0.03),
+    ("{node} :axis :third .", 0.1),
+    ("{node} :free true .", 0.1),
 )
 
 
@@ -214,5 +219,5 @@ class ClosuresAndDifferences(unittest.TestCase):
             case.steps = list(random_steps(rng, case.data, lambda: new_task(rng, count), 10))
             return case
 
-        tally = self.walk(make, 4)
+        tally = self.walk(make, 6)
         self.assertLess(tally["reruns of tm:Differences"], tally["steps"] / 2)

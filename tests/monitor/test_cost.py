@@ -113,6 +113,39 @@ class Cost(unittest.TestCase):
         self.assertEqual((len(change.inferred_added), len(change.inferred_removed)), (3, 1))
         self.assertEqual((self.firings[":size"], self.firings[":desk"], self.reruns), (1, 1, {}))
 
+    def test_a_link_beside_a_path_affects_only_the_node_that_it_brings(self):
+        self.watch(constraint("$this :mentor ?other . ?other :boss+ $this"), PEOPLE + ":p1 :mentor :new .")
+        self.apply(add=":p40 :boss :p2 .")
+        self.assertEqual(self.checked, {})
+        change = self.apply(add=":new :boss :p40 .")
+        self.assertEqual((len(change.added), self.checked), (1, {":S": 1}))
+
+    def test_a_task_of_a_plan_costs_the_same_in_a_longer_one(self):
+        def task(name, after, before):
+            return f""":{name} time:hasXSDDuration "P1D"^^xsd:duration ; time:intervalIn :whole ;
+                time:hasBeginning :{name}-start ; time:intervalBefore :t{before} .
+                :t{after} time:intervalMeets :{name} ."""
+
+        def steps(count):
+            head = """@prefix time: <http://www.w3.org/2006/time#> .
+                @prefix xsd: <http://www.w3.org/2001/XMLSchema#> ."""
+            whole = f""":whole time:hasXSDDuration "P{count + 3}D"^^xsd:duration ; time:hasBeginning :start .
+                :start time:inXSDDateTimeStamp "2024-01-01T00:00:00Z"^^xsd:dateTimeStamp ."""
+            tasks = "".join(task(f"t{n}", n - 1, n + 2) for n in range(count))
+            self.monitor = libshacl.Shapes("builtin:time").monitor(HEAD + head + whole + tasks)
+            new = head + task("new", count // 2, count // 2 + 3)
+            late = new.replace("P1D", "P9D")
+            for edit in ({"add": late}, {"remove": late}):
+                self.assertEqual(self.apply(**edit).conforms, "remove" in edit)
+            total = 0
+            for edit in ({"add": new, "dry_run": True}, {"add": new}, {"remove": new}):
+                self.assertTrue(self.apply(**edit).conforms)
+                self.assertEqual(self.reruns, {})
+                total += self.steps
+            return total
+
+        self.assertLess(steps(4 * MANY), 1.2 * steps(MANY))
+
     UNORDERED = (
         rule("first", "$this :mark 1", "$this :flag ?any FILTER NOT EXISTS { $this :veto ?v }")
         + rule("second", "$this :veto 1", "$this :risk ?any")

@@ -161,6 +161,25 @@ shacl_status kept_system_start(kept_system *kept, bool *can_keep) {
   return kept_meet_limits(kept);
 }
 
+shacl_status kept_system_list_pairs(const kept_system *kept, const id_set *nodes, pair_fn *visit,
+                                    void *context) {
+  const term *terms = kept->rows.nodes.items;
+  const edge_vec *questions = &kept->rows.system.questions;
+  for (size_t i = 0; i < nodes->count; ++i) {
+    const uint32_t node = id_set_position(&kept->rows.nodes, nodes->items[i]);
+    for (direction way = FORWARD; node != NOT_FOUND && way <= BACKWARD; ++way) {
+      const arc_lists *lists = &kept->leaving[way];
+      for (uint32_t k = lists->first.items[node]; k < lists->end.items[node]; ++k)
+        TRY(visit(context, terms[node], terms[lists->arcs.items[k].beyond]));
+    }
+  }
+  for (size_t i = 0; i < questions->count; ++i) {
+    const term from = terms[questions->items[i].end[FORWARD]], to = terms[questions->items[i].end[BACKWARD]];
+    if (id_set_has(nodes, from) || id_set_has(nodes, to)) TRY(visit(context, from, to));
+  }
+  return SHACL_OK;
+}
+
 static void drop_edge(kept_system *kept, uint32_t number) {
   kept->dropped.items[number] = true;
   kept->has_lost_support |= kept->supports.items[number];

@@ -57,6 +57,11 @@ void kept_system_free(kept_system *kept);
 /* A pair is the terms of ?from and ?to, the lower first. That of a limit has NO_TERM. */
 enum { PAIR_WIDTH = 2 };
 
+typedef shacl_status pair_fn(void *context, term one, term other);
+/* Visits the ends of each edge and question that one of the nodes has, or has had. */
+MUST_CHECK shacl_status kept_system_list_pairs(const kept_system *kept, const id_set *nodes, pair_fn *visit,
+                                               void *context);
+
 /* Drops the edges and questions of these pairs. The rows may then take those that the pairs have now. */
 MUST_CHECK shacl_status kept_system_drop(kept_system *kept, const row_set *pairs);
 

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-static bool is_among(const monitor *monitor, triple fact, const topic_vec *topics) {
+bool triple_has_topic(const monitor *monitor, triple fact, const topic_vec *topics) {
   for (size_t i = 0; i < topics->count; ++i) {
     if (topics_overlap(topic_of_triple(fact), topic_mapped(monitor->run.map, topics->items[i]))) return true;
   }
@@ -12,7 +12,7 @@ static bool is_among(const monitor *monitor, triple fact, const topic_vec *topic
 
 bool rule_has_pending(const monitor *monitor, const kept_rule *kept, const topic_vec *topics) {
   for (size_t i = 0; i < kept->reader->pending.count; ++i) {
-    if (is_among(monitor, kept->reader->pending.items[i], topics)) return true;
+    if (triple_has_topic(monitor, kept->reader->pending.items[i], topics)) return true;
   }
   return false;
 }
@@ -21,7 +21,7 @@ bool rule_has_pending(const monitor *monitor, const kept_rule *kept, const topic
 bool rule_wants(const monitor *monitor, uint32_t position, triple changed, change_cause cause) {
   const kept_rule *kept = &monitor->rules->all[position];
   if (rule_is_replayed(monitor, position)) return false;
-  if (is_among(monitor, changed, &kept->own)) return cause == EDITED;
+  if (triple_has_topic(monitor, changed, &kept->own)) return cause == EDITED;
   return cause == CHANGED || (cause == DOOMED && kept->is_cyclic);
 }
 

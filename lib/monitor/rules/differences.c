@@ -1,30 +1,13 @@
-/* Keeps the system of a difference rule between changes.
- *
- * Its solutions are looked at again by pairs of ?from and ?to: those of each solution that uses a changed
- * triple. A pair's edges and questions are dropped, and found anew.
- *
- * Invariant: the system is that of the graph, less the pending changes, except at the pairs that it owes. So
- * nothing is undone with a transaction, whose pairs are just owed again. Nor does a conflict end the system:
- * it stays owed, while whole solves report it. */
-#include "infer/differences/kept_system.h"
+/* Starts a kept system, and pays the pairs that it owes. */
+#include "monitor/rules/differences.h"
+
 #include "infer/differences/rule.h"
-#include "monitor/rules/rules.h"
 #include "sparql/algebra/scope.h"
-
-/* A pair costs some queries, which is as much as many rows of a whole run. */
-enum { FREE_PAIRS = 256, EDGES_PER_PAIR = 256 };
-
-typedef struct kept_differences {
-  kept_system system;
-  row_set owed;
-  row_set touched; /* the pairs of the last transaction that had any */
-  bool is_new;     /* made in this transaction */
-  bool was_undone; /* `touched` is owed too */
-} kept_differences;
 
 void differences_drop(kept_rule *kept) {
   if (!kept->differences) return;
   kept_system_free(&kept->differences->system);
+  footprint_free(&kept->differences->footprint);
   row_set_free(&kept->differences->owed);
   row_set_free(&kept->differences->touched);
   heap_free(kept->differences);
@@ -52,15 +35,6 @@ void differences_list_terms(const kept_rule *kept, term_list_fn *visit, const vo
   for (size_t i = 0; i < rows->bindings.count; ++i) visit(context, &rows->bindings.items[i].value, 1);
 }
 
-/* The branches of the pattern's union, or else just the pattern. */
-static size_t list_branches(const query *query, group *const **out) {
-  const group *where = query->selection->where;
-  const bool is_union = where->elements.count == 1 && where->filters.count == 0 &&
-                        where->elements.items[0]->kind == ELEMENT_UNION;
-  *out = is_union ? where->elements.items[0]->groups.items : &query->selection->where;
-  return is_union ? where->elements.items[0]->groups.count : 1;
-}
-
 static bool can_substitute(const group *branch, slot variable) {
   return slot_set_has(branch->scope->certain, variable) && !slot_set_has(branch->scope->contextual, variable);
 }
@@ -75,89 +49,6 @@ static bool can_go_by_pairs(const kept_rule *kept) {
   }
   return kept->focus == FOCUS_IGNORED && !kept->is_cyclic && kept->rule->query->calls.count == 0 &&
          !query->may_fail && selection_is_per_solution(query->selection);
-}
-
-static term end_of(const difference_rows *rows, const term *row, difference_variable end) {
-  return rows->slots[end] == NO_SLOT ? NO_TERM : row[rows->slots[end]];
-}
-
-static size_t most_pairs(const kept_differences *differences) {
-  return FREE_PAIRS + differences->system.rows.system.edges.count / EDGES_PER_PAIR;
-}
-
-static shacl_status owe_pair(void *context, const term *row) {
-  kept_differences *differences = context;
-  const difference_rows *rows = &differences->system.rows;
-  const term from = end_of(rows, row, VARIABLE_FROM), to = end_of(rows, row, VARIABLE_TO);
-  const term pair[PAIR_WIDTH] = {from < to ? from : to, from < to ? to : from};
-  TRY(row_set_insert(rows->run->task->heap, &differences->touched, pair, NULL));
-  TRY(row_set_insert(rows->run->task->heap, &differences->owed, pair, NULL));
-  return differences->owed.count > most_pairs(differences) ? STATUS_STOP : SHACL_OK;
-}
-
-static shacl_status owe_undone_pairs(monitor *monitor, kept_differences *differences) {
-  if (!differences->was_undone) return SHACL_OK;
-  for (size_t i = 0; i < differences->touched.count; ++i)
-    TRY(row_set_insert(monitor_heap(monitor), &differences->owed, row_set_at(&differences->touched, i),
-                       NULL));
-  row_set_clear(&differences->touched);
-  differences->was_undone = false;
-  return SHACL_OK;
-}
-
-/* With the triples that went put back, one search finds the solutions that came and those that went. */
-static shacl_status begin_round(facts *facts, const triple_vec *changed) {
-  for (size_t i = 0; i < changed->count; ++i) {
-    standing standing = 0;
-    TRY(fact_find(facts, changed->items[i], &standing));
-    if (standing == 0) TRY(fact_set(facts, changed->items[i], PRESENT));
-  }
-  for (size_t i = 0; i < changed->count; ++i) TRY(fact_bring_forward(facts, changed->items[i]));
-  return SHACL_OK;
-}
-
-static shacl_status owe_changed_pairs(monitor *monitor, kept_rule *kept, execution **execution) {
-  const query *query = kept->rule->query->query;
-  const topic_vec *linear = &query->dependencies->linear;
-  term arguments[MOST_RULE_ARGUMENTS];
-  checker *checker = NULL;
-  session *session = NULL;
-  TRY(begin_round(&monitor->facts, &kept->reader->pending));
-  TRY(monitor_checker(monitor, &checker));
-  TRY(checker_session(checker, &session));
-  session->skips_guards = session->wants_whole_rows = true;
-  TRY(execution_new(session, query, execution));
-  run_rule_arguments(&monitor->run, kept->rule, arguments);
-  for (uint32_t i = 0; i < linear->count; ++i) {
-    const rule_version version = {.delta = i + 1, .since = SETTLED};
-    uint32_t pieces = 0;
-    if (!rule_has_pending(monitor, kept, &(topic_vec){&linear->items[i], 1})) continue;
-    TRY(execution_plan_version(*execution, arguments, &version, &pieces));
-    TRY(execution_run_pieces(*execution, 0, pieces, owe_pair, kept->differences));
-  }
-  return SHACL_OK;
-}
-
-/* Versions find only the solutions that use a triple as a part of a join. */
-static bool can_follow(const monitor *monitor, const kept_rule *kept) {
-  const dependencies *found = rule_dependencies(kept->rule);
-  return !monitor->rules->is_afresh && kept->reader->pending.count <= 4 * most_pairs(kept->differences) &&
-         !rule_has_pending(monitor, kept, &found->enabling) &&
-         !rule_has_pending(monitor, kept, &found->negated) &&
-         !rule_has_pending(monitor, kept, &found->guards);
-}
-
-shacl_status differences_note_pending(monitor *monitor, kept_rule *kept) {
-  if (kept->differences && !can_follow(monitor, kept)) differences_drop(kept);
-  if (!kept->differences) return SHACL_OK;
-  const journal_mark mark = journal_save(&monitor->facts);
-  execution *execution = NULL;
-  shacl_status status = owe_undone_pairs(monitor, kept->differences);
-  if (status == SHACL_OK) status = owe_changed_pairs(monitor, kept, &execution);
-  execution_free(execution);
-  journal_undo(&monitor->facts, mark);
-  if (kept->differences->owed.count > most_pairs(kept->differences)) differences_drop(kept);
-  return status;
 }
 
 typedef struct {
@@ -191,12 +82,19 @@ static shacl_status read_pair(pair_reader *reader, term from, term to) {
   return SHACL_OK;
 }
 
-static shacl_status read_pairs(pair_reader *reader, const row_set *pairs) {
-  const slot_vec *prebound = &reader->rows->rule->query->query->prebound;
+shacl_status new_known_row(const difference_rows *rows, term **out) {
+  const query *query = rows->rule->query->query;
   term arguments[MOST_RULE_ARGUMENTS];
-  run_rule_arguments(reader->rows->run, reader->rows->rule, arguments);
-  for (size_t i = ARGUMENT_THIS + 1; i < prebound->count; ++i)
-    reader->known[prebound->items[i]] = arguments[i];
+  *out = heap_zeroed(rows->run->task->heap, query->slots.count, sizeof(term));
+  if (!*out) return SHACL_NO_MEMORY;
+  run_rule_arguments(rows->run, rows->rule, arguments);
+  for (size_t i = ARGUMENT_THIS + 1; i < query->prebound.count; ++i)
+    (*out)[query->prebound.items[i]] = arguments[i];
+  return SHACL_OK;
+}
+
+static shacl_status read_pairs(pair_reader *reader, const row_set *pairs) {
+  TRY(new_known_row(reader->rows, &reader->known));
   for (size_t i = 0; i < pairs->count; ++i) {
     const term *pair = row_set_at(pairs, i);
     TRY(read_pair(reader, pair[0], pair[1]));
@@ -210,10 +108,8 @@ static shacl_status pay_owed_pairs(monitor *monitor, kept_differences *differenc
   difference_rows *rows = &differences->system.rows;
   rows->system.task = monitor->run.task;
   TRY(kept_system_drop(&differences->system, &differences->owed));
-  pair_reader reader = {
-      rows, execution,
-      heap_zeroed(monitor_heap(monitor), rows->rule->query->query->slots.count, sizeof(term))};
-  const shacl_status status = reader.known ? read_pairs(&reader, &differences->owed) : SHACL_NO_MEMORY;
+  pair_reader reader = {rows, execution};
+  const shacl_status status = read_pairs(&reader, &differences->owed);
   heap_free(reader.known);
   TRY(status);
   TRY(kept_system_update(&differences->system, out));
@@ -233,7 +129,10 @@ static shacl_status start_system(monitor *monitor, kept_rule *kept, execution *e
   TRY(difference_rule_solve(&made->system.rows, execution, &focus, 1));
   TRY(difference_rule_fill_in(&made->system.rows, output));
   TRY(kept_system_start(&made->system, &can_keep));
-  if (!can_keep) differences_drop(kept);
+  if (can_keep)
+    return footprint_of_query(monitor->run.task, output->query, made->system.rows.slots[VARIABLE_TO],
+                              &made->footprint);
+  differences_drop(kept);
   return SHACL_OK;
 }
 

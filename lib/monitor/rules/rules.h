@@ -146,6 +146,8 @@ MUST_CHECK shacl_status rederive(monitor *monitor, const triple_vec *lost, outpu
 /* by_node.c */
 
 bool rule_wants(const monitor *monitor, uint32_t position, triple changed, change_cause cause);
+/* The topics have the shapes' ids. */
+bool triple_has_topic(const monitor *monitor, triple fact, const topic_vec *topics);
 bool rule_has_pending(const monitor *monitor, const kept_rule *kept, const topic_vec *topics);
 void rule_wake(monitor *monitor, uint32_t position);
 MUST_CHECK shacl_status rule_doubt_focus_node(monitor *monitor, uint32_t position, term node);
@@ -166,7 +168,7 @@ uint32_t first_awake(const monitor *monitor, uint32_t from);
 MUST_CHECK shacl_status rule_make_outputs(monitor *monitor, uint32_t position, const id_set *keys,
                                           output_vec *out);
 
-/* differences.c */
+/* differences.c and changed_pairs.c */
 
 /* Call it before the rule's pending changes are dropped. */
 MUST_CHECK shacl_status differences_note_pending(monitor *monitor, kept_rule *kept);
