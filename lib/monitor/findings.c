@@ -99,7 +99,8 @@ static shacl_status keep_gathered(keeper *keeper, finding_place place) {
   const size_t sizes[] = {gathered->list.count * sizeof(finding), gathered->bindings.count * sizeof(term)};
   finding_block *block = heap_alloc(monitor_heap(keeper->monitor), 1, sizeof *block + sizes[0] + sizes[1]);
   if (!block) return SHACL_NO_MEMORY;
-  *block = (finding_block){(uint32_t)gathered->list.count, (uint32_t)gathered->bindings.count};
+  block->count = (uint32_t)gathered->list.count;
+  block->binding_count = (uint32_t)gathered->bindings.count;
   memcpy(block->items, gathered->list.items, sizes[0]);
   if (sizes[1] > 0) memcpy(bindings_of(block), gathered->bindings.items, sizes[1]);
   gathered->list.count = gathered->bindings.count = 0;
