@@ -120,7 +120,7 @@ class Cost(unittest.TestCase):
         change = self.apply(add=":new :boss :p40 .")
         self.assertEqual((len(change.added), self.checked), (1, {":S": 1}))
 
-    def test_a_task_of_a_plan_costs_the_same_in_a_longer_one(self):
+    def test_a_task_of_a_plan_costs_the_same_in_a_longer_one_and_after_mistakes(self):
         def task(name, after, before):
             return f""":{name} time:hasXSDDuration "P1D"^^xsd:duration ; time:intervalIn :whole ;
                 time:hasBeginning :{name}-start ; time:intervalBefore :t{before} .
@@ -134,9 +134,14 @@ class Cost(unittest.TestCase):
             tasks = "".join(task(f"t{n}", n - 1, n + 2) for n in range(count))
             self.monitor = libshacl.Shapes("builtin:time").monitor(HEAD + head + whole + tasks)
             new = head + task("new", count // 2, count // 2 + 3)
-            late = new.replace("P1D", "P9D")
-            for edit in ({"add": late}, {"remove": late}):
-                self.assertEqual(self.apply(**edit).conforms, "remove" in edit)
+            for mistake in (
+                new.replace("P1D", "P9D"),
+                head + ':t9 time:hasXSDDuration "P2D"^^xsd:duration .',
+                head + ':t9-start time:inXSDgYear "1999"^^xsd:gYear .',
+                head + ":t9 time:intervalBefore :t2 .",
+            ):
+                self.assertFalse(self.apply(add=mistake).conforms)
+                self.assertTrue(self.apply(remove=mistake).conforms)
             total = 0
             for edit in ({"add": new, "dry_run": True}, {"add": new}, {"remove": new}):
                 self.assertTrue(self.apply(**edit).conforms)
@@ -160,7 +165,7 @@ class Cost(unittest.TestCase):
         self.assertEqual((self.firings, self.reruns), ({":apart": 1}, {}))
 
     def test_order_matters_only_once_the_negated_triples_are_inferred(self):
-        self.watch(self.UNORDERED)
+        self.watch(self.UNORDERED, PEOPLE + ":p1 :flag 1 .")
         self.apply(add=":p2 :risk 1 .", dry_run=True)
         self.assertIn(":first", self.reruns)
         self.apply(add=":p2 :flag 1 .")

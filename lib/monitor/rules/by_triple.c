@@ -206,15 +206,6 @@ static shacl_status follow_targets(search *search, const round_of_triples *round
   return SHACL_OK;
 }
 
-static shacl_status has_required_topics(const monitor *monitor, uint32_t position, bool *has) {
-  const topic_vec *required = &rule_dependencies(monitor->rules->all[position].rule)->required;
-  *has = true;
-  for (size_t i = 0; *has && i < required->count; ++i)
-    TRY(topic_has_new_triples(monitor->facts.graph, topic_mapped(monitor->run.map, required->items[i]), 0,
-                              has));
-  return SHACL_OK;
-}
-
 static shacl_status follow_patterns(search *search) {
   monitor *monitor = search->monitor;
   id_set_clear(&search->rules);

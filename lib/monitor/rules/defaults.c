@@ -5,6 +5,8 @@
  * that the default's rule makes for the node. Otherwise the rest is inferred only if that rule comes first.
  */
 #include "monitor/rules/rules.h"
+#include "sparql/algebra/scope.h"
+#include "sparql/algebra/triple_terms.h"
 
 static bool reads_predicate(const read_set *reads, term predicate) {
   for (size_t i = 0; i < reads->predicates.count; ++i) {
@@ -46,6 +48,33 @@ static bool is_own_topic(const kept_rule *kept, topic written) {
   return true;
 }
 
+/* Whether it says that one triple, which each solution makes, is not there yet. */
+static bool guards_solution(const query *query, const expression *test) {
+  if (test->kind != EXPRESSION_NOT || test->arguments.items[0]->kind != EXPRESSION_EXISTS) return false;
+  const group *absent = test->arguments.items[0]->pattern;
+  if (absent->elements.count != 1 || absent->elements.items[0]->kind != ELEMENT_TRIPLE) return false;
+  const triple_pattern guard = absent->elements.items[0]->triple;
+  bool is_made = false;
+  for (size_t i = 0; i < query->template.count; ++i)
+    is_made |= patterns_are_alike(query, query->template.items[i], guard);
+  return is_made && guard.subject == query->prebound.items[ARGUMENT_THIS] &&
+         !slot_is_variable(query, guard.predicate) &&
+         (!slot_is_variable(query, guard.object) ||
+          slot_set_has(query->selection->where->scope->certain, guard.object));
+}
+
+static bool guards_each_solution(const kept_rule *kept) {
+  const query *query = kept->rule->query->query;
+  const scope *whole = query->selection->where->scope;
+  size_t guards = 0;
+  for (size_t i = 0; i < kept->own.count; ++i) {
+    if (overlaps_any(kept->own.items[i], &query->dependencies->non_monotone)) return false;
+  }
+  for (size_t i = 0; i < whole->conditions.count; ++i)
+    guards += guards_solution(query, whole->conditions.items[i].expression);
+  return guards == query->dependencies->guards.count && selection_is_per_solution(query->selection);
+}
+
 shacl_status defaults_watch(monitor *monitor, uint32_t position) {
   kept_rule *kept = &monitor->rules->all[position];
   const topic_vec *written = &rule_dependencies(kept->rule)->written;
@@ -55,6 +84,7 @@ shacl_status defaults_watch(monitor *monitor, uint32_t position) {
     TRY(watch_add(monitor_heap(monitor), &monitor->rules->defaults,
                   topic_mapped(monitor->run.map, written->items[i]), position));
   }
+  kept->guards_each_solution = guards_each_solution(kept);
   return SHACL_OK;
 }
 

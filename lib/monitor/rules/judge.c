@@ -116,8 +116,7 @@ static shacl_status judge_rule(judge *judge, uint32_t position) {
   const char *reason = kept->always_replayed;
   bool is_cyclic = false;
   if (judge->schedule->stages.count > 1) TRY(judge_stage(judge, kept, &reason));
-  if (kept->method == BY_NODE &&
-      (focus_can_shrink(kept->rule) || has_learnt(judge, position, HAS_FOCUS_NODE))) {
+  if (kept->method == BY_NODE && (focus_can_shrink(kept->rule) || has_learnt(judge, position, MAY_FIRE))) {
     TRY(judge_order(judge, position, &reason));
     TRY(find_feeders(judge, kept, true));
     is_cyclic = id_set_has(&judge->writers, number_at(judge, position));

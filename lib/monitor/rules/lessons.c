@@ -10,6 +10,21 @@ shacl_status learn(monitor *monitor, uint32_t position, lesson lesson) {
                         (uint32_t[]){position, NO_TERM, lesson}, NULL);
 }
 
+shacl_status has_required_topics(const monitor *monitor, uint32_t position, bool *has) {
+  const topic_vec *required = &rule_dependencies(monitor->rules->all[position].rule)->required;
+  *has = true;
+  for (size_t i = 0; *has && i < required->count; ++i)
+    TRY(topic_has_new_triples(monitor->facts.graph, topic_mapped(monitor->run.map, required->items[i]), 0,
+                              has));
+  return SHACL_OK;
+}
+
+shacl_status learn_of_focus_node(monitor *monitor, uint32_t position) {
+  bool may_fire = false;
+  TRY(has_required_topics(monitor, position, &may_fire));
+  return may_fire ? learn(monitor, position, MAY_FIRE) : SHACL_OK;
+}
+
 static term in_shapes(const monitor *monitor, term id) {
   const term known = id < VOCABULARY_END ? id : id_map_get(&monitor->rules->shape_ids, id);
   return known == NOT_FOUND ? UNNAMED : known;

@@ -21,6 +21,7 @@ typedef struct {
   id_set nodes; /* the focus nodes to run it for */
   term arguments[MOST_RULE_ARGUMENTS];
   term *known;
+  row_set guarded;
 } runner;
 
 static shacl_status keep_made(runner *runner, term key) {
@@ -60,7 +61,7 @@ static shacl_status list_focus_nodes(runner *runner, const id_set *keys) {
     if (found) TRY(id_set_add(monitor_heap(monitor), &runner->nodes, found));
   }
   if (!keys) runner->kept->key_count = runner->nodes.count;
-  return runner->nodes.count > 0 ? learn(monitor, runner->position, HAS_FOCUS_NODE) : SHACL_OK;
+  return runner->nodes.count > 0 ? learn_of_focus_node(monitor, runner->position) : SHACL_OK;
 }
 
 static shacl_status drop_failing_conditions(runner *runner) {
@@ -92,13 +93,29 @@ static shacl_status hide_own_triples(runner *runner) {
   return SHACL_OK;
 }
 
+/* For a node with several solutions, whose outputs start at `first`. They are rivals if one that came first
+ * could keep another from firing. */
+static shacl_status look_for_rivals(runner *runner, size_t first) {
+  monitor *monitor = runner->monitor;
+  bool are_rivals = !runner->kept->guards_each_solution;
+  row_set_clear(&runner->guarded);
+  for (size_t i = first; !are_rivals && i < runner->out->count; ++i) {
+    const triple made = runner->out->items[i].made;
+    if (!triple_has_topic(monitor, made, &runner->kept->own)) continue;
+    are_rivals = triple_set_position(&runner->guarded, made) != NOT_FOUND;
+    TRY(triple_set_add(monitor_heap(monitor), &runner->guarded, made));
+  }
+  return are_rivals ? learn(monitor, runner->position, HAS_RIVAL_SOLUTIONS) : SHACL_OK;
+}
+
 static shacl_status run_for_each_node(runner *runner) {
   for (size_t i = 0; i < runner->nodes.count; ++i) {
     const uint64_t known = runner->output.solutions;
+    const size_t first = runner->out->count;
     runner->arguments[ARGUMENT_THIS] = runner->nodes.items[i];
     TRY(execution_run(runner->execution, runner->arguments, take_solution, runner));
     if (runner->kept->own.count > 0 && runner->output.solutions > known + 1)
-      TRY(learn(runner->monitor, runner->position, HAS_RIVAL_SOLUTIONS));
+      TRY(look_for_rivals(runner, first));
   }
   return SHACL_OK;
 }
@@ -160,7 +177,7 @@ shacl_status rule_make_outputs(monitor *monitor, uint32_t position, const id_set
   const uint64_t started = stats_clock(task), steps = task_steps(task);
   const journal_mark mark = journal_save(facts);
   const bool was_journaled = facts->is_journaled;
-  runner runner = {monitor, position, &monitor->rules->all[position], out};
+  runner runner = {monitor, position, &monitor->rules->all[position], out, .guarded.width = TRIPLE_WIDTH};
   runner.output = (rule_output){.task = task,
                                 .query = runner.kept->rule->query->query,
                                 .terms = &monitor->run.store->terms,
@@ -176,6 +193,7 @@ shacl_status rule_make_outputs(monitor *monitor, uint32_t position, const id_set
   VEC_FREE(&runner.made);
   id_set_free(&runner.nodes);
   heap_free(runner.known);
+  row_set_free(&runner.guarded);
   if (!keys) runner.kept->whole_steps = task_steps(task) - steps;
   if (!keys && runner.kept->focus != FOCUS_LISTED)
     runner.kept->key_count = pivots_worth_a_whole_run(facts->graph);

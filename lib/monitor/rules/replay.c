@@ -124,7 +124,7 @@ static shacl_status look_for_focus_nodes(monitor *monitor) {
     term found = NO_TERM;
     if (!rule_uses(monitor, i, BY_NODE)) continue;
     TRY(targets_find_node(monitor, i, NO_TERM, NULL, &found));
-    if (found) TRY(learn(monitor, i, HAS_FOCUS_NODE));
+    if (found) TRY(learn_of_focus_node(monitor, i));
   }
   return SHACL_OK;
 }

@@ -8,7 +8,7 @@
  *
  * BY_NODE, for a rule with negation, aggregates, conditions, functions or new nodes: a memo holds what it
  * makes for each focus node. It runs again for the nodes that could have read a change, and the difference
- * goes on as above.
+ * goes on as above. A join whose triples are computed takes this method too, as they could not be sought.
  *
  * Both give the result of a fresh run only where that does not depend on when a rule runs. judge.c decides
  * that from what the rules have really written. Any other rule is "replayed": the fixpoint runs it again,
@@ -64,11 +64,12 @@ typedef struct {
   slot key;
   reader *reader;
   memo outputs;
-  topic_vec non_monotone; /* with the shapes' ids, as are the next */
-  topic_vec own;          /* what it writes of a focus node, but only if that has none */
-  uint64_t key_count;     /* at its last whole run */
-  id_set doubted;         /* keys to run again */
-  size_t forgotten;       /* the first so many of those have no outputs any more; SIZE_MAX: no key has */
+  topic_vec non_monotone;    /* with the shapes' ids, as are the next */
+  topic_vec own;             /* what it writes of a focus node, but only if that has none */
+  bool guards_each_solution; /* it reads those only to see that the solution's own triple is not there */
+  uint64_t key_count;        /* at its last whole run */
+  id_set doubted;            /* keys to run again */
+  size_t forgotten;          /* the first so many of those have no outputs any more; SIZE_MAX: no key has */
   bool doubts_all;
   uint64_t whole_steps;                 /* of its last whole run */
   struct kept_differences *differences; /* NULL unless it has a system that is kept */
@@ -76,7 +77,7 @@ typedef struct {
 
 /* What is learnt of a rule is a row (position, predicate, class) for a topic that it has written, or one of
  * these in the place of the class, with no predicate. A monitor forgets it only by undoing a transaction. */
-typedef enum { HAS_FOCUS_NODE = 1, HAS_RIVAL_SOLUTIONS, HAS_RIVAL_WRITER, CAUSES_RETRACTION } lesson;
+typedef enum { MAY_FIRE = 1, HAS_RIVAL_SOLUTIONS, HAS_RIVAL_WRITER, CAUSES_RETRACTION } lesson;
 
 typedef struct rule_set {
   kept_rule *all;   /* by position */
@@ -191,6 +192,9 @@ MUST_CHECK shacl_status rules_run_afresh(monitor *monitor);
 /* lessons.c */
 
 MUST_CHECK shacl_status learn(monitor *monitor, uint32_t position, lesson lesson);
+/* Without a triple of each, the rule has no solution. */
+MUST_CHECK shacl_status has_required_topics(const monitor *monitor, uint32_t position, bool *has);
+MUST_CHECK shacl_status learn_of_focus_node(monitor *monitor, uint32_t position);
 MUST_CHECK shacl_status learn_writing(monitor *monitor, uint32_t position, triple written);
 /* For each rdfs:subClassOf that was not there when a lesson was learnt. */
 MUST_CHECK shacl_status learn_superclasses(monitor *monitor, triple link);
