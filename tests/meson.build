@@ -66,6 +66,7 @@ command_tests = [
   'command/test_options.py',
   'command/test_outputs.py',
   'command/test_patch.py',
+  'command/test_patch_threads.py',
   'command/test_pre_commit.py',
   'command/test_slow_parts.py',
   'command/test_terminal.py',
