@@ -9,6 +9,7 @@ threaded_tests = [
   'api/test_runs.c',
   'command/test_each.py',
   'command/test_options.py',
+  'command/test_patch_threads.py',
   'conformance/test_cases.py',
   'infer/test_fixpoint_semantics.py',
   'io/test_named_graphs.py',
