@@ -152,3 +152,13 @@ def test_a_bad_term_of_a_dataframe_is_an_error_that_shows_its_row():
         libshacl.ParseError, match="the DataFrame: expected an absolute IRI.*<urn:s> <urn:p> <o>"
     ):
         validate(table([("<urn:s>", "<urn:p>", "<urn:o>"), ("<urn:s>", "<urn:p>", "<o>")], "abc"))
+
+
+def test_a_language_tag_that_a_rule_makes_keeps_its_spelling(tmp_path):
+    shapes = shapes_of(
+        """ex:S sh:targetSubjectsOf ex:p ; sh:rule [ a sh:SPARQLRule ;
+          sh:construct "CONSTRUCT { $this ex:q ?v } { $this ex:p ?t BIND (STRLANG(?t, 'de-CH') AS ?v) }" ] ;
+          sh:sparql [ sh:select "SELECT $this { $this ex:q ?v FILTER (LANG(?v) = 'de-CH') }" ] ."""
+    )
+    (tmp_path / "a.nt").write_text(f'<{EX}a> <{EX}p> "x" .\n')
+    assert not libshacl.spark.validate(session(), tmp_path / "a.nt", shapes, 1).conforms
