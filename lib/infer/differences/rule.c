@@ -6,16 +6,16 @@ typedef struct {
   const difference_rows *rows;
   rule_output *output;
   term *row;
-  id_vec logged; /* for each of the system's lists, the same list in the log of derivations */
+  uint32_t *logged; /* for each of the system's lists, the same list in the log of derivations */
   text words;
 } solving;
 
 static shacl_status log_links(solving *solving) {
   const difference_system *system = &solving->rows->system;
   const rule_output *output = solving->output;
-  TRY(VEC_RESERVE(output->task->heap, &solving->logged, system->links.count + 1));
-  uint32_t *logged = solving->logged.items;
-  logged[0] = 0;
+  uint32_t *logged = solving->logged =
+      heap_zeroed(output->task->heap, system->links.count + 1, sizeof *logged);
+  if (!logged) return SHACL_NO_MEMORY;
   for (size_t i = 0; i < system->links.count; ++i) {
     const proof_link link = system->links.items[i];
     const rule_solution solution = {
@@ -60,7 +60,7 @@ static shacl_status bind_outcome(solving *solving, const outcome *found) {
 
 static shacl_status fire_outcome(solving *solving, const outcome *found) {
   rule_output *output = solving->output;
-  const uint32_t *logged = solving->logged.items;
+  const uint32_t *logged = solving->logged;
   const rule_solution solution = {output->rule,
                                   output->graph->now,
                                   solving->row,
@@ -115,7 +115,7 @@ shacl_status difference_rule_fill_in(const difference_rows *rows, rule_output *o
                      .words.heap = heap};
   const shacl_status status = solving.row ? fire_outcomes(&solving) : SHACL_NO_MEMORY;
   heap_free(solving.row);
-  VEC_FREE(&solving.logged);
+  heap_free(solving.logged);
   text_free(&solving.words);
   return status;
 }

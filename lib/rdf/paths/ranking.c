@@ -94,7 +94,7 @@ static shacl_status rank_all(ranker *ranker) {
     }
   }
   const uint32_t count = (uint32_t)ranker->components.components.count;
-  for (uint32_t vertex = 0; vertex < ranks->keys.count; ++vertex)
+  for (uint32_t vertex = 0; vertex < ranker->components.vertices.count; ++vertex)
     TRY(VEC_PUSH(heap, &ranks->values, count - component_of(&ranker->components, vertex)));
   return SHACL_OK;
 }
