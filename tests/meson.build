@@ -120,6 +120,7 @@ command_tests = [
   'monitor/test_rare_walks.py',
   'monitor/test_removal.py',
   'monitor/test_saved_walks.py',
+  'parts/test_dealing.py',
   'parts/test_footprints.py',
   'parts/test_published_parts.py',
   'parts/test_random_parts.py',

@@ -12,6 +12,7 @@ library_sources += files(
   'baseline/read.c',
   'baseline/relocation.c',
   'baseline/wording.c',
+  'parts/dealing.c',
   'parts/description.c',
   'parts/documents.c',
   'proof/json.c',

@@ -78,7 +78,7 @@ class PartsTest(unittest.TestCase):
     def same(self, what, found, expected):
         self.assertEqual((found - expected, expected - found), (Counter(), Counter()), what)
 
-    def compare(self, case, parts, tally, engine="native", tight=True, pickles=False):
+    def compare(self, case, parts, tally, engine="native", tight=True, pickles=False, deals=False):
         text = case.turtle(*case.parts) if case.parts or not case.sources else ""
         shapes, _ = compiled(tuple(case.sources), text, tuple(case.compiling.items()))
         context = quiet(engine=engine, max_triples=case.most_triples, max_passes=100)
@@ -97,10 +97,12 @@ class PartsTest(unittest.TestCase):
             tight=tight,
             quads=nquads([each for each in statements if each[3:] and each[3]]),
             remote=pickle.loads(pickle.dumps(work)) if pickles else None,
+            deals=deals,
         )
         inferred = reference.infer()
         expected = _parts.triples_of(plain.graph.serialize("ntriples", inferred_only=True))
         self.same("inferred triples", up_to_labels(inferred), up_to_labels(expected))
+        tally["dealt"] += reference.dealt
         whole, reports = reference.validate()
         if reference.match(None, "<urn:libshacl:time:leads>", None):
             # builtin:time reports a cycle at its least point, and blank nodes are ordered by their labels.
@@ -117,12 +119,12 @@ class PartsTest(unittest.TestCase):
         tally.update(cases=1, results=len(plain), inferred=len(inferred), rounds=reference.rounds)
         tally.update(read=reference.triples_read, available=reference.fragments * len(reference.asserted))
 
-    def compare_all(self, cases, parts):
+    def compare_all(self, cases, parts, deals=False):
         """`cases` come with their seeds. Returns the totals."""
         tally = Counter()
         for seed, case in cases:
             with self.subTest(seed=seed):
-                self.compare(case, parts, tally, ENGINES[seed % 4 == 1], seed % 5 != 0, seed % 3 == 0)
+                self.compare(case, parts, tally, ENGINES[seed % 4 == 1], seed % 5 != 0, seed % 3 == 0, deals)
         print(self.id(), dict(tally), file=sys.stderr)
         self.assertGreater(tally["cases"], 2 * tally["without a verdict"])
         return tally

@@ -10,9 +10,11 @@ from libshacl import _parts
 
 
 class Reference:
-    """parts: into how many the focus nodes are divided; None for one part for each unit and node."""
+    """parts: into how many the focus nodes are divided; None for one part for each unit and node.
+    deals: every rule that can be dealt is."""
 
-    def __init__(self, work, triples, parts=None, *, tight=True, quads="", remote=None):
+    def __init__(self, work, triples, parts=None, *, tight=True, quads="", remote=None, deals=False):
+        self.deals, self.dealt, self.largest = deals, 0, 0
         self.work, self.parts, self.tight, self.quads = work, parts, tight, quads
         self.remote = remote or work  # what an executor would have
         self.asserted = _parts.Index(triples)
@@ -53,6 +55,7 @@ class Reference:
     def fragment(self, triples, focus, with_quads):
         self.fragments += 1
         self.triples_read += len(triples)
+        self.largest = max(self.largest, len(triples))
         asserted = _parts.lines_of(sorted(each for each in triples if each in self.asserted))
         inferred = _parts.lines_of(sorted(each for each in triples if each not in self.asserted))
         return asserted + (self.quads if with_quads else ""), focus, inferred
@@ -76,7 +79,12 @@ class Reference:
         self.rounds += 1
         if round.kind in ("end_layer", "end"):
             return self.inferred.retract(round)
-        made = [each for part in self.divide(round.units) for each in self.remote.infer(round, *part)]
+        units = round.units
+        if self.deals:
+            focus = self.find_focus(units)
+            units = [unit.dealt(nodes) if unit.dealt_targets else unit for unit, nodes in focus.items()]
+            self.dealt += sum(bool(unit.given) for unit in units)
+        made = [each for part in self.divide(units) for each in self.remote.infer(round, *part)]
         return self.inferred.add(round, (each for each in made if each not in self.asserted))
 
     def infer(self):

@@ -51,3 +51,4 @@ class PublishedParts(PartsTest):
         if not THOROUGH:
             self.skipTest("it is slow (set SHACL_THOROUGH=1)")
         self.compare_all([(0, folder_case(SHARED / "corpus/brick"))], 7)
+        self.compare_all([(2, folder_case(SHARED / "corpus/brick"))], 3, deals=True)

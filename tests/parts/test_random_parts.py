@@ -51,3 +51,8 @@ class RandomParts(PartsTest):
     def test_layers_and_rules_that_run_once_infer_the_same(self):
         tally = self.compare_all(cases(60, 1, 4, "layered"), 2)
         self.assertGreater(tally["inferred"], tally["cases"])
+
+    def test_dealt_rules_infer_the_same(self):
+        for kind, parts in (("recursive", 5), ("ordered", None), ("layered", None)):
+            tally = self.compare_all(cases(20, 1, 4, kind), parts, deals=True)
+            self.assertGreater(tally["dealt"], 0)

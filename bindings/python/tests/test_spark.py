@@ -151,6 +151,30 @@ def test_a_focus_node_that_reads_too_much_is_refused_before_anything_is_validate
     assert divisions == []
 
 
+def test_a_rule_whose_focus_node_reads_too_much_is_dealt(tmp_path, divisions):
+    query = "CONSTRUCT { ?x ex:in ?c } WHERE { $this ex:part/ex:part ?c . ?x a $this }"
+    people = "".join(f"ex:p{n} a ex:Person . " for n in range(600))
+    data = ntriples(tmp_path / "a.nt", people + "ex:Person ex:part ex:a . ex:a ex:part ex:b .")
+    with setting(LIMIT, 20_000):
+        found = assert_same(data, shapes_of(rule("sh:targetNode ex:Person", query)), 8)
+    assert found.inferred.count() == 600
+    assert len({part for part, _, _ in divisions[0]}) == 8
+
+
+@thorough
+def test_rdfs_is_dealt_among_partitions_that_are_far_smaller_than_the_data(tmp_path):
+    ontology = """ex:boss rdfs:subPropertyOf ex:knows . ex:knows rdfs:domain ex:Person ; rdfs:range ex:Known .
+        ex:Person rdfs:subClassOf ex:Agent ."""
+    people = "".join(
+        f"ex:p{n} a ex:Person ; ex:boss ex:p{n // 2} ; ex:name '{'x' * 900}' . " for n in range(900)
+    )
+    data = ntriples(tmp_path / "a.nt", ontology + people)
+    (tmp_path / "s.ttl").write_text(PREFIXES + "ex:S sh:targetClass ex:Agent ; sh:class ex:Known .")
+    shapes = libshacl.Shapes(["builtin:rdfs", tmp_path / "s.ttl"])
+    with setting(LIMIT, data.stat().st_size // 4):
+        assert assert_same(data, shapes, 8).results.count() == 450
+
+
 LONGEST = sparql(
     "Longest", "sh:targetSubjectsOf ex:firm", "$this ex:name ?n . ?x ex:name ?m FILTER (?m > ?n)"
 )

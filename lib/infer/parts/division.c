@@ -3,12 +3,32 @@
 #include "infer/parts/parts.h"
 #include "sparql/algebra/scope.h"
 
-bool rule_holds_of_subsets(const rule *rule) {
+/* Whether nothing but its query's pattern could make it infer more from less. */
+static bool rests_on_pattern(const rule *rule) {
   const bool calls_reader = rule->function_reads.any || rule->function_reads.predicates.count > 0;
-  return rule_dependencies(rule)->monotone &&
-         (rule->conditions.count == 0 || rule->has_monotone_conditions) && !calls_reader &&
+  return (rule->conditions.count == 0 || rule->has_monotone_conditions) && !calls_reader &&
          !rule->query->query->may_fail && !focus_can_shrink(rule) && !rule->fires_anew &&
          !rule->solves_differences;
+}
+
+bool rule_holds_of_subsets(const rule *rule) {
+  return rule_dependencies(rule)->monotone && rests_on_pattern(rule);
+}
+
+static bool has_derived_triples(const shacl_shapes *shapes) {
+  for (size_t i = 0; i < shapes->rules.count; ++i) {
+    if (shapes->rules.items[i].phase == RULE_DERIVES) return true;
+  }
+  return false;
+}
+
+/* What it draws depends on the solution alone. Past a needless guard it can only infer a triple again, which
+ * matters only to a derived one. */
+bool rule_can_be_dealt(const shacl_shapes *shapes, const rule *rule) {
+  const dependencies *found = rule_dependencies(rule);
+  const bool skips_guard = found->needless_guard && !has_derived_triples(shapes);
+  return found->non_monotone.count == 0 && found->guards.count == skips_guard && rests_on_pattern(rule) &&
+         !rule->is_default && rule_dividing_variable(rule) == NO_SLOT;
 }
 
 const target *rule_node_target(const rule *rule) {

@@ -25,6 +25,8 @@ void growth_add(shacl_growth *growth, const char *predicate, const char *class, 
 
 /* Whether what it infers from a subset of the graph, it also infers from the whole. */
 bool rule_holds_of_subsets(const rule *rule);
+/* Whether parts may find some of a focus node's solutions each, and the same solution more than once. */
+bool rule_can_be_dealt(const shacl_shapes *shapes, const rule *rule);
 /* Its first sh:targetNode, or NULL. */
 const target *rule_node_target(const rule *rule);
 /* A rule that ignores $this and reads every predicate would need the whole graph at once. It is divided by

@@ -4,6 +4,7 @@
 #include "infer/parts/parts.h"
 #include "rdf/spell.h"
 #include "report/json.h"
+#include "report/parts/dealing.h"
 #include "shapes/footprint/units.h"
 #include "sparql/algebra/scope.h"
 #include "sparql/functions/naming.h"
@@ -13,7 +14,8 @@ typedef struct describer {
   const shacl_shapes *shapes;
   const dictionary *terms;
   shacl_sink *sink;
-  unit_list units;
+  unit_list units; /* after the described ones come the dealt forms of rules */
+  id_vec dealt;    /* by rule: the number of that form, or 0 */
   shared_footprint footprints;
   text out, word;
   bool needs_comma;
@@ -166,20 +168,32 @@ static bool is_whole(const unit *unit) {
          (rule->solves_differences || rule->is_global || query_ignores_this(rule->query->query));
 }
 
+static void add_root(describer *describer, size_t number) {
+  const footprint_root root = describer->footprints.roots.items[number];
+  add_targets(describer, &describer->units.all.items[number]);
+  add_number(describer, "\"section\":", root.section);
+  add_number(describer, "\"start\":", root.start);
+}
+
+static void add_dealt(describer *describer, size_t number) {
+  start_item(describer, "\"dealt\":{");
+  add_root(describer, number);
+  add_number(describer, "\"focus\":", describer->footprints.roots.items[number].start + 1);
+  end_item(describer, "}");
+}
+
 static void add_unit(describer *describer, size_t number) {
   static const char *const kinds[] = {
       [UNIT_RULE] = "rule", [UNIT_SHAPE] = "shape", [UNIT_TARGET] = "target", [UNIT_REMARKS] = "remarks"};
   const unit *unit = &describer->units.all.items[number];
-  const footprint_root root = describer->footprints.roots.items[number];
   start_item(describer, "\n{\"kind\":\"");
   text_format(&describer->out, "%s\",\"name\":", kinds[unit->kind]);
   unit_spell(&describer->word, describer->shapes, unit);
   add_word(describer);
   if (unit->kind == UNIT_SHAPE) add_term(describer, "\"shape\":", unit->shape->node);
-  add_targets(describer, unit);
+  add_root(describer, number);
   add_flag(describer, "\"whole\":", is_whole(unit));
-  add_number(describer, "\"section\":", root.section);
-  add_number(describer, "\"start\":", root.start);
+  if (unit->rule && describer->dealt.items[number]) add_dealt(describer, describer->dealt.items[number]);
   end_item(describer, "}");
 }
 
@@ -247,18 +261,31 @@ static void add_sampled(describer *describer, size_t number) {
   add_term(describer, "", sampled[number]);
 }
 
+static shacl_status choose_pivots(describer *describer) {
+  const shacl_shapes *shapes = describer->shapes;
+  heap *heap = describer->task->heap;
+  unit_list *units = &describer->units;
+  for (size_t i = 0; i < shapes->rules.count; ++i) {
+    const slot pivot = rule_dividing_variable(&shapes->rules.items[i]);
+    unit dealt;
+    units->all.items[i].pivot = pivot == NO_SLOT ? 0 : pivot + 1;
+    TRY(deal_rule(describer->task, shapes, &shapes->rules.items[i], &dealt));
+    TRY(VEC_PUSH(heap, &describer->dealt, dealt.pivot ? (uint32_t)units->all.count : 0));
+    if (dealt.pivot) TRY(VEC_PUSH(heap, &units->all, dealt));
+  }
+  return SHACL_OK;
+}
+
 static shacl_status describe(describer *describer) {
   const shacl_shapes *shapes = describer->shapes;
   const table *links = links_of(shapes);
   const bool links_count = shapes->flags & SHACL_COMPILE_SUBCLASSES_IN_SHAPES;
   TRY(unit_list_make(describer->task, shapes, &describer->units));
-  for (size_t i = 0; i < shapes->rules.count; ++i) {
-    const slot pivot = rule_dividing_variable(&shapes->rules.items[i]);
-    describer->units.all.items[i].pivot = pivot == NO_SLOT ? 0 : pivot + 1;
-  }
+  const size_t unit_count = describer->units.all.count;
+  TRY(choose_pivots(describer));
   TRY(footprint_of_units(describer->task, shapes, &describer->units, &describer->footprints));
   end_item(describer, "{\"version\":1");
-  TRY(add_list(describer, "\n\"units\":[", describer->units.all.count, add_unit));
+  TRY(add_list(describer, "\n\"units\":[", unit_count, add_unit));
   TRY(add_list(describer, "\n\"sections\":[", describer->footprints.sections.count, add_section));
   TRY(add_list(describer, "\n\"helpers\":[", shapes->helpers.count, add_helper));
   TRY(add_list(describer, "\n\"subclasses\":[", links && links_count ? table_size(links) : 0, add_link));
@@ -272,6 +299,7 @@ shacl_status write_description(task *task, const shacl_shapes *shapes, shacl_sin
       task, shapes, &shapes->store->terms, sink, .out.heap = task->heap, .word.heap = task->heap};
   const shacl_status status = describe(&describer);
   unit_list_free(&describer.units);
+  VEC_FREE(&describer.dealt);
   shared_footprint_free(&describer.footprints);
   text_free(&describer.out);
   text_free(&describer.word);

@@ -16,10 +16,13 @@ static shacl_status trace_function(tracer *tracer, callee called) {
   return trace_query(tracer, query, known);
 }
 
-static shacl_status trace_rule(tracer *tracer, const rule *rule, uint32_t pivot, uint32_t focus) {
+static shacl_status trace_rule(tracer *tracer, const unit *unit, uint32_t start) {
+  const rule *rule = unit->rule;
   const query *query = rule->query->query;
   known_variable *known = trace_new_variables(tracer, query);
   if (!known) return SHACL_NO_MEMORY;
+  uint32_t focus = start;
+  if (unit->is_dealt) TRY(trace_anchored_state(tracer, &focus));
   for (size_t i = 0; i < rule->conditions.count; ++i)
     TRY(trace_call_of_shape(tracer, rule->conditions.items[i], focus));
   if (rule->is_default) {
@@ -27,10 +30,12 @@ static shacl_status trace_rule(tracer *tracer, const rule *rule, uint32_t pivot,
     TRY(trace_step(tracer, (footprint_step){focus, ANY_NODE, .predicate = predicate}));
   }
   if (rule->parameters) trace_know_arguments(query, STANDARD_ARGUMENTS, rule->parameters, known);
-  known[query->prebound.items[ARGUMENT_THIS]] = (known_variable){focus, .is_fixed = true};
+  known[query->prebound.items[ARGUMENT_THIS]] =
+      unit->is_dealt ? (known_variable){ANY_NODE, .is_fixed = true, .anchor = focus}
+                     : (known_variable){focus, .is_fixed = true};
   known[query->prebound.items[ARGUMENT_CURRENT_SHAPE]] =
       (known_variable){ANY_NODE, .is_fixed = true, .constant = rule->shape->node};
-  if (pivot) known[pivot - 1].state = focus;
+  if (unit->pivot) known[unit->pivot - 1].state = start;
   return trace_query(tracer, query, known);
 }
 
@@ -53,7 +58,7 @@ static shacl_status trace_unit(tracer *tracer, const shacl_shapes *shapes, const
   if (shapes->flags & SHACL_COMPILE_SUBCLASSES_IN_SHAPES) TRY(trace_hierarchy(tracer));
   switch (unit->kind) {
   case UNIT_SHAPE: return trace_call_of_shape(tracer, unit->shape, focus);
-  case UNIT_RULE: return trace_rule(tracer, unit->rule, unit->pivot, focus);
+  case UNIT_RULE: return trace_rule(tracer, unit, focus);
   case UNIT_TARGET: return trace_target(tracer, unit->target, focus);
   case UNIT_REMARKS: break;
   }

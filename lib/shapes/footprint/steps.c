@@ -20,7 +20,7 @@ shacl_status trace_free_step(tracer *tracer, uint32_t source, uint32_t target) {
                             : trace_step(tracer, (footprint_step){source, target, .is_free = true});
 }
 
-static shacl_status add_anchored_state(tracer *tracer, uint32_t *out) {
+shacl_status trace_anchored_state(tracer *tracer, uint32_t *out) {
   TRY(trace_new_state(tracer, out));
   return id_set_add(tracer->task->heap, &tracer->anchored, *out);
 }
@@ -28,17 +28,17 @@ static shacl_status add_anchored_state(tracer *tracer, uint32_t *out) {
 shacl_status trace_state_after(tracer *tracer, uint32_t source, uint32_t *out) {
   *out = ANY_NODE;
   if (source == ANY_NODE) return SHACL_OK;
-  return id_set_has(&tracer->anchored, source) ? add_anchored_state(tracer, out)
+  return id_set_has(&tracer->anchored, source) ? trace_anchored_state(tracer, out)
                                                : trace_new_state(tracer, out);
 }
 
 shacl_status trace_constant(tracer *tracer, term constant, uint32_t *state) {
-  if (*state == ANY_NODE) TRY(add_anchored_state(tracer, state));
+  if (*state == ANY_NODE) TRY(trace_anchored_state(tracer, state));
   return trace_step(tracer, (footprint_step){ANY_NODE, *state, .is_free = true, .near_end = constant});
 }
 
 shacl_status trace_step_onward(tracer *tracer, footprint_step step, uint32_t *end) {
-  TRY(step.near_end || step.predicates_in ? add_anchored_state(tracer, end)
+  TRY(step.near_end || step.predicates_in ? trace_anchored_state(tracer, end)
                                           : trace_state_after(tracer, step.source, end));
   step.target = *end;
   return trace_step(tracer, step);

@@ -41,6 +41,7 @@ typedef struct {
 /* steps.c */
 
 MUST_CHECK shacl_status trace_new_state(tracer *tracer, uint32_t *out);
+MUST_CHECK shacl_status trace_anchored_state(tracer *tracer, uint32_t *out);
 MUST_CHECK shacl_status trace_step(tracer *tracer, footprint_step step);
 MUST_CHECK shacl_status trace_free_step(tracer *tracer, uint32_t source, uint32_t target);
 /* A new state, unless `source` is ANY_NODE. */

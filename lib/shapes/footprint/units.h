@@ -24,6 +24,8 @@ typedef struct {
   /* Of a rule that ignores $this: unless 0, one more than the variable whose values stand in for its focus
    * nodes. */
   uint32_t pivot;
+  /* With a pivot: the rule may use $this, and its own focus nodes are in the state after the pivot's. */
+  bool is_dealt;
 } unit;
 
 /* In the order of the kinds, so a rule has the number that it has in the shapes. */

@@ -46,19 +46,26 @@ class Description:
     def _numbers(self, kind: str) -> list[int]:
         return [number for number, unit in enumerate(self._units) if unit["kind"] == kind]
 
-    def _unit(self, number: int, serves_rules: bool = False) -> Unit:
-        unit = self._units[number]
-        targets = tuple(
+    def _targets(self, unit: dict[str, Any], targets: Iterable[dict[str, Any]]) -> tuple[Target, ...]:
+        return tuple(
             Target("computed", unit=self._unit(each["unit"], self._is_lenient and unit["kind"] == "rule"))
             if each["kind"] == "computed"
             else Target(each["kind"], each.get("term"), each.get("value"))
-            for each in unit["targets"]
+            for each in targets
         )
+
+    def _unit(self, number: int, serves_rules: bool = False) -> Unit:
+        unit = self._units[number]
         return Unit(
-            f"{UNIT_IRI_START}{number}>", unit["name"], targets, unit.get("whole", False), serves_rules
+            f"{UNIT_IRI_START}{number}>",
+            unit["name"],
+            self._targets(unit, unit["targets"]),
+            unit.get("whole", False),
+            serves_rules,
+            self._targets(unit, unit["dealt"]["targets"] if "dealt" in unit else ()),
         )
 
     def footprint(self, units: Iterable[Unit], anchored: bool, by_predicate: bool) -> Footprint:
-        return simplified(
-            self._sections, {unit: self._units[unit.number] for unit in units}, anchored, by_predicate
-        )
+        described = {unit: self._units[unit.number] for unit in units}
+        roots = {unit: each["dealt"] if unit.given else each for unit, each in described.items()}
+        return simplified(self._sections, roots, anchored, by_predicate)

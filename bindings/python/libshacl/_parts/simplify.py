@@ -155,6 +155,7 @@ def simplified(
     used = reachable((root["section"] for root in roots.values()), lambda number: sections[number]["uses"])
     automaton = _Automaton()
     automaton.start = {unit: root["start"] for unit, root in roots.items()}
+    automaton.seeds = [(node, root["focus"]) for unit, root in roots.items() for node in sorted(unit.given)]
     for number in used:
         for step in sections[number]["steps"]:
             automaton.add(step, by_predicate)

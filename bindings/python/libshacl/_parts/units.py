@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Optional
 
 from .search import reachable
@@ -18,6 +18,8 @@ class Unit:
     """A shape, a rule or a computed target. Its focus nodes are those of all its targets.
 
     whole: they must all go to one call, or gain nothing from being divided.
+    dealt_targets: those of its `dealt` form, if it has one.
+    given: in that form, the rule's own focus nodes.
     """
 
     id: str
@@ -25,6 +27,14 @@ class Unit:
     targets: tuple[Target, ...] = field(compare=False, repr=False)
     whole: bool = field(compare=False)
     serves_rules: bool = False  # a target of theirs, which does not depend on the severities that are allowed
+    dealt_targets: tuple[Target, ...] = field(default=(), compare=False, repr=False)
+    given: frozenset[str] = field(default=frozenset(), repr=False)
+
+    def dealt(self, focus_nodes: Iterable[str]) -> Unit:
+        """The same rule for these nodes, which every part gets. Its targets are the values of a variable."""
+        return replace(
+            self, targets=self.dealt_targets, whole=False, dealt_targets=(), given=frozenset(focus_nodes)
+        )
 
     @property
     def number(self) -> int:

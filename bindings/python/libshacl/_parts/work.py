@@ -157,7 +157,7 @@ class Work:
         pairs = "".join(
             f"{unit.id} {_TARGET_NODE} {respelled(node, self.tags)} .\n"
             for unit, nodes in focus.items()
-            for node in nodes
+            for node in sorted(unit.given) or nodes
         )
         handles = [self.load(b"" if each is None else each)._snapshot() for each in (data, inferred, pairs)]
         options.now = self._now

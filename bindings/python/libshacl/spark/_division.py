@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
-from .._parts import Footprint, Pattern, Unit, Work
+from .._parts import RDF_TYPE, Footprint, Pattern, Unit, Work
 from ..errors import LimitError
 from ._automaton import Automaton, read_of
 from ._cluster import LIMIT_SETTING, constant, union
@@ -55,6 +55,25 @@ class Divider:
         if self._is_anchored:
             self._footprint = work.footprint(list(units.values()))
         self._patterns = [each for each in self._footprint.patterns if triples.size_bound([each])]
+        self._refused: Unit | None = None
+
+    def worth_dealing(self) -> list[Unit]:
+        """After a LimitError for a rule that can be dealt: that, and those likely to be refused next."""
+
+        def reads_much(unit: Unit) -> bool:
+            own = self._work.footprint([unit], anchored=False)
+            of_classes = (step for step in own.steps if step.inverse and step.predicate == RDF_TYPE)
+            read = [*own.patterns, *(read_of(step).pattern for step in of_classes)]
+            wide = [each for each in read if each[0] is None and each[2] is None]
+            return self._triples.size_bound(wide) > self._cluster.limit // 2
+
+        if self._refused is None or not self._refused.dealt_targets:
+            return []
+        return [
+            unit
+            for unit in self._units.values()
+            if unit.dealt_targets and (unit == self._refused or reads_much(unit))
+        ]
 
     def _own_footprint(self, unit: Unit) -> Footprint:
         return self._work.footprint([unit], anchored=self._is_anchored)
@@ -68,7 +87,7 @@ class Divider:
             parts: list[Pattern | str] = [*own.patterns, *(term for term, _ in own.seeds)]
             return named + sum(sizes.get(part, 0) for part in parts)
 
-        worst = max(self._units.values(), key=own_size)
+        worst = self._refused = max(self._units.values(), key=own_size)
         what = "every focus node reads the same large part of the graph (shaclrun --plan shows which)"
         return too_large(worst.name, what, size, self._cluster.limit // 2)
 
@@ -142,7 +161,7 @@ class Divider:
                 f"min({piece}) = max({piece})", "min(unit)", "min(node)"
             ).collect()[0]
             if is_one:
-                unit = self._units[number]
+                unit = self._refused = self._units[number]
                 what = (
                     "it needs all its focus nodes at once"
                     if unit.whole

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 from pyspark import cloudpickle
@@ -13,7 +13,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
 from .._parts import RDF_TYPE, SUBCLASS_OF, Hierarchy, Pattern, Target, Unit, Work
-from ..errors import ShaclWarning
+from ..errors import LimitError, ShaclWarning
 from . import _fragments
 from ._cluster import constant, union
 from ._division import Divider, Division, too_large
@@ -21,6 +21,7 @@ from ._notes import raise_failure, restored
 from ._triples import Triples
 
 _HIERARCHY = (None, SUBCLASS_OF, None)
+_MOST_GIVEN = 100_000  # focus nodes of a dealt rule, which pass through the driver
 
 
 def _pattern_of(target: Target) -> Pattern:
@@ -29,11 +30,21 @@ def _pattern_of(target: Target) -> Pattern:
     )
 
 
+class _Focus(NamedTuple):
+    """Rows of (unit, node). By number: the units that have some, how many, and of how many bytes."""
+
+    rows: DataFrame
+    units: dict[int, Unit]
+    counts: dict[int, int]
+    sizes: dict[int, int]
+
+
 class Jobs:
     def __init__(self, work: Work, triples: Triples, partitions: int | None) -> None:
         self.work, self.triples, self.cluster = work, triples, triples.cluster
         self.unchecked: dict[str, ShaclWarning] = {}
         self._partitions = partitions
+        self._to_deal: set[Unit] = set()  # rules that have proved too large, so later rounds need not try
         self._pickled_work = self.cluster.broadcast(cloudpickle.dumps(work))
         self._hierarchy: tuple[int, Hierarchy] = (0, work.hierarchy([]))
 
@@ -115,28 +126,66 @@ class Jobs:
         )
         return self.cluster.map(rows, task, schema)
 
-    def run(
-        self, units: Sequence[Unit], job: _fragments.Job, schema: pa.Schema
-    ) -> tuple[DataFrame | None, dict[Unit, int]]:
-        """The job's rows, not yet computed, and each unit's number of focus nodes. None if there is none."""
-        self.cluster.share_shuffles(self.triples.size_bound([(None, None, None)]))
+    def _focus(self, units: Sequence[Unit]) -> _Focus | None:
         found = [
             each
             for find in (self._listed, self._matched, self._computed)
             if (each := find(units)) is not None
         ]
         if not found:
-            return None, {}
+            return None
         focus = self.cluster.keep(union(found).distinct())
         counts = (
             focus.groupBy("unit").agg(sql.expr("count(*)"), sql.expr("sum(octet_length(node))")).collect()
         )
-        active = {number: units[number] for number, _, _ in sorted(counts)}
-        if not active:
-            return None, {}
-        divider = Divider(self.work, self.triples, active)
-        division = divider.divide(focus, sum(size for _, _, size in counts), self._partitions)
-        return self._fed(division, job, schema, active), {units[number]: count for number, count, _ in counts}
+        if not counts:
+            return None
+        return _Focus(
+            focus,
+            {number: units[number] for number, _, _ in sorted(counts)},
+            {number: count for number, count, _ in counts},
+            {number: size for number, _, size in counts},
+        )
+
+    def _dealt(self, focus: _Focus) -> list[Unit] | None:
+        """Its units, with those dealt that need it and have few focus nodes. None if there is no such one."""
+        given: dict[int, list[str]] = {
+            number: []
+            for number, unit in focus.units.items()
+            if unit in self._to_deal
+            and focus.counts[number] <= _MOST_GIVEN
+            and focus.sizes[number] <= self.cluster.broadcast_limit
+        }
+        if not given:
+            return None
+        for number, node in focus.rows.where(sql.col("unit").isin(list(given))).collect():
+            given[number].append(node)
+        return [
+            unit.dealt(given[number]) if number in given else unit for number, unit in focus.units.items()
+        ]
+
+    def run(
+        self, units: Sequence[Unit], job: _fragments.Job, schema: pa.Schema
+    ) -> tuple[DataFrame | None, dict[Unit, int]]:
+        """The job's rows, not yet computed, and each unit's number of focus nodes. None if there is none."""
+        self.cluster.share_shuffles(self.triples.size_bound([(None, None, None)]))
+        focus = self._focus(units)
+        while focus is not None:
+            if dealt := self._dealt(focus):
+                focus = self._focus(dealt)
+                continue
+            divider = Divider(self.work, self.triples, focus.units)
+            try:
+                division = divider.divide(focus.rows, sum(focus.sizes.values()), self._partitions)
+            except LimitError:
+                further = set(divider.worth_dealing()) - self._to_deal
+                if not further:
+                    raise
+                self._to_deal |= further
+            else:
+                counts = {unit: focus.counts[number] for number, unit in focus.units.items()}
+                return self._fed(division, job, schema, focus.units), counts
+        return None, {}
 
     def read_notes(self, notes: list[Any]) -> None:
         raise_failure(notes)
