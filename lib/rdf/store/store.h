@@ -62,7 +62,7 @@ typedef struct store {
   id_set imports_found;   /* the IRIs for which a document was loaded */
   VEC(source) sources;
   prefix_vec prefixes;
-  id_set helpers;           /* predicates and classes whose inferred triples are left out unless asked for */
+  id_set helpers; /* predicates and classes whose inferred triples are left out unless asked for */
   /* Unless 0, its rows have no lines, but in their place this bit if no rule made them. */
   uint32_t stated_bit;
   derivations *derivations; /* of this layer's inferred triples, if they were recorded */
