@@ -184,7 +184,7 @@ static shacl_status load_table(loader *loader, term predicate, const table *from
   while (own && loader->is_loaded.count < table_size(own))
     TRY(VEC_PUSH(monitor_heap(monitor), &loader->is_loaded, false));
   for (uint32_t row = 1; from && row <= table_size(from); ++row) TRY(load_row(loader, from, row));
-  for (uint32_t row = 1; row <= loader->is_loaded.count; ++row) {
+  for (uint32_t row = 1; own && row <= loader->is_loaded.count; ++row) {
     const pair ends = table_row(own, row);
     if (!loader->is_loaded.items[row - 1] && table_line_of(own, row) & ASSERTED)
       TRY(change_bits(monitor, (triple){ends.end[SUBJECT], predicate, ends.end[OBJECT]}, OF_DATA, 0));

@@ -189,7 +189,9 @@ static shacl_status visit_first_entries(const facts *facts, journal_mark mark, r
 
 shacl_status journal_visit_net(const facts *facts, journal_mark mark, net_change_fn *visit, void *context) {
   row_set seen = {TRIPLE_WIDTH};
-  const shacl_status status = visit_first_entries(facts, mark, &seen, visit, context);
+  const size_t count = facts->fact_journal.count - mark.facts;
+  shacl_status status = count > 1 ? hash_reserve(facts->graph->heap, &seen.positions, count) : SHACL_OK;
+  if (status == SHACL_OK) status = visit_first_entries(facts, mark, &seen, visit, context);
   row_set_free(&seen);
   return status;
 }

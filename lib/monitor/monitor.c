@@ -31,7 +31,7 @@ void monitor_leave(monitor *monitor) {
   id_set_free(&monitor->touched);
   row_set_free(&monitor->unsure_pairs);
   row_set_free(&monitor->reread_pairs);
-  id_set_free(&monitor->doubted_values);
+  id_set_free(&monitor->doubted_terms);
   id_set_free(&monitor->unsure_shapes);
   VEC_FREE(&monitor->gone);
   VEC_FREE(&monitor->arrived);

@@ -77,7 +77,7 @@ struct shacl_monitor {
   id_set touched;          /* the readers that have had pending changes */
   row_set unsure_pairs;    /* (shape, node) to validate again, if it is a focus node */
   row_set reread_pairs;    /* the same, where it is as much of a focus node as it was */
-  id_set doubted_values;   /* for those: see focus_group */
+  id_set doubted_terms;    /* for those: see focus_group */
   id_set unsure_shapes;    /* to validate again whole */
   block_vec gone, arrived; /* findings */
   uint64_t checked_count;  /* of the pairs that were validated */

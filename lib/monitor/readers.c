@@ -73,7 +73,7 @@ shacl_status reader_find_affected(monitor *monitor, reader *reader, uint64_t mos
                                most_steps,
                                &reader->pending,
                                monitor->run.class_links,
-                               reader->kind >= READER_SHAPE ? &monitor->doubted_values : NULL,
+                               reader->kind >= READER_SHAPE ? &monitor->doubted_terms : NULL,
                                is_complete};
   *all = false;
   if (reader->pending.count > 0)

@@ -106,8 +106,9 @@ static shacl_status doubt_affected(monitor *monitor, reader *reader, id_set *nod
     return is_shared ? doubt_shapes(monitor, true)
                      : id_set_add(monitor_heap(monitor), &monitor->unsure_shapes, reader->number);
   for (size_t i = 0; i < reader->pending.count; ++i) {
-    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_values, reader->pending.items[i].subject));
-    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_values, reader->pending.items[i].object));
+    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_terms, reader->pending.items[i].subject));
+    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_terms, reader->pending.items[i].predicate));
+    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_terms, reader->pending.items[i].object));
   }
   id_set_clear(nodes);
   TRY(reader_find_affected(monitor, reader, UINT64_MAX, nodes, &all));
@@ -160,7 +161,7 @@ static shacl_status add_to_plan(planner *planner, uint32_t shape, term node, boo
     plan->sets.items[plan->sets.count++] = nodes;
     TRY(VEC_PUSH(heap, &plan->groups,
                  (focus_group){planner->monitor->run.shapes->shapes.items[shape], nodes,
-                               is_reread ? &planner->monitor->doubted_values : NULL}));
+                               is_reread ? &planner->monitor->doubted_terms : NULL}));
   }
   ++plan->pair_count;
   return id_set_add(heap, plan->sets.items[place], node);
@@ -184,8 +185,10 @@ static shacl_status plan_pair(planner *planner, const uint32_t *pair, bool is_re
   term node = NO_TERM;
   if (id_set_has(&monitor->unsure_shapes, shape) || !monitor->shapes[shape].is_watched) return SHACL_OK;
   for (uint32_t i = 0; is_reread && known && i < known->count; ++i) {
+    TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_terms,
+                   monitor->run.map[known->items[i].shape->node]));
     if (known->items[i].value)
-      TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_values, known->items[i].value));
+      TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_terms, known->items[i].value));
   }
   TRY(findings_put(monitor, shape, pair[1], NULL));
   TRY(targets_find_node(monitor, monitor->rule_count + shape, pair[1], NULL, &node));

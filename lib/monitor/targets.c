@@ -126,9 +126,12 @@ static shacl_status find_instance(monitor *monitor, term class, term node, const
     if (id_set_has(&monitor->classes, class)) *found = node;
     return SHACL_OK;
   }
-  TRY(list_hierarchy(monitor, class, OBJECT, round));
-  for (size_t i = 0; !*found && i < monitor->classes.count; ++i)
+  clear_classes(monitor);
+  TRY(id_set_add(monitor_heap(monitor), &monitor->classes, class));
+  for (size_t i = 0; !*found && i < monitor->classes.count; ++i) {
     TRY(find_end(monitor, (triple){NO_TERM, RDF_TYPE, monitor->classes.items[i]}, SUBJECT, round, found));
+    if (!*found) TRY(add_neighbours(monitor, monitor->classes.items[i], RDFS_SUB_CLASS_OF, OBJECT, round));
+  }
   return SHACL_OK;
 }
 

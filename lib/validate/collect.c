@@ -199,6 +199,9 @@ collect_constraint(collector *collector, const visit *visit, const constraint *c
   if (!constraint_is_nested(constraint)) {
     const bool run_elsewhere = constraint_has_validator(constraint) && role <= AS_OWN_PROPERTY &&
                                collector->leaves_queries && constraint_runs_at_once(constraint);
+    if (UNLIKELY(collector->doubted_terms) && role == AS_TARGET &&
+        query_is_beyond_doubt(collector->checker, collector->doubted_terms, visit->shape, constraint))
+      return SHACL_OK;
     return run_elsewhere ? SHACL_OK : check_constraint(collector->checker, visit, constraint);
   }
   if (constraint_is_qualified(constraint)) return collect_qualified(collector->checker, visit, constraint);
@@ -218,7 +221,7 @@ static shacl_status collect_unlisted(collector *collector, const visit *whole, c
 
 static shacl_status collect_doubted(collector *collector, visit *doubted, role role, bool *is_done) {
   visit counted = *doubted;
-  TRY(find_doubted_values(collector->checker, collector->doubted_values, doubted, &counted.value_count));
+  TRY(find_doubted_values(collector->checker, collector->doubted_terms, doubted, &counted.value_count));
   *is_done = counted.value_count > 0;
   for (size_t i = 0; *is_done && i < doubted->shape->constraints.count; ++i) {
     const constraint *each = &doubted->shape->constraints.items[i];
@@ -233,7 +236,7 @@ static shacl_status collect(collector *collector, visit *visit, role role) {
   TRY(task_tick(checker->task));
   bool applies = true;
   TRY(meets_conditions(checker, visit, &applies));
-  if (UNLIKELY(collector->doubted_values) && applies && role <= AS_OWN_PROPERTY &&
+  if (UNLIKELY(collector->doubted_terms) && applies && role <= AS_OWN_PROPERTY &&
       !collector->targeted->conditional) {
     bool is_done = false;
     const shacl_status status = collect_doubted(collector, visit, role, &is_done);

@@ -17,7 +17,7 @@ typedef struct {
   checker *checker;
   findings *out;
   const shape *targeted;
-  const id_set *focus_nodes, *doubted_values; /* as in a focus_group */
+  const id_set *focus_nodes, *doubted_terms; /* as in a focus_group */
   bool leaves_queries; /* those for which shape_shares_focus and constraint_runs_at_once hold */
 
   VEC(deferred_visit) deferred;

@@ -19,9 +19,11 @@ static bool may_skip_values(const shape *shape) {
 
 static shacl_status look_up_doubted(const table *links, side from, const id_set *doubted, visit *visit,
                                     term *values) {
+  TRY(table_index(links, other_side(from)));
   for (size_t i = 0; i < doubted->count; ++i) {
     pair link;
     uint32_t row = 0;
+    if (index_bucket(&links->by[other_side(from)], doubted->items[i])->count == 0) continue;
     link.end[from] = visit->focus;
     link.end[other_side(from)] = doubted->items[i];
     TRY(table_find(links, link, &row));
@@ -50,4 +52,15 @@ shacl_status find_doubted_values(checker *checker, const id_set *doubted, visit 
     if (id_set_has(doubted, value)) values[visit->value_count++] = value;
   }
   return SHACL_OK;
+}
+
+bool query_is_beyond_doubt(const checker *checker, const id_set *doubted, const shape *shape,
+                           const constraint *constraint) {
+  if (constraint->kind != CONSTRAINT_SPARQL || shape->path || shape->conditional) return false;
+  const shape_query *query = constraint->validator->query;
+  if (query->reads.any || query->calls.count > 0) return false;
+  for (size_t i = 0; i < query->reads.predicates.count; ++i) {
+    if (id_set_has(doubted, checker->map[query->reads.predicates.items[i]])) return false;
+  }
+  return !id_set_has(doubted, checker->map[shape->node]);
 }

@@ -7,9 +7,9 @@
 typedef struct {
   const shape *shape;
   const id_set *nodes; /* not empty */
-  /* Unless NULL: of the values that one step leads to from these nodes, all others are known to meet the
-   * constraints that judge each value alone. */
-  const id_set *doubted_values;
+  /* Unless NULL, these nodes have been validated before, and it has all that may have results now: the values
+   * of their properties, and the shapes with queries. It also has the predicates that have changed since. */
+  const id_set *doubted_terms;
 } focus_group;
 
 /* All zero is an empty one. */

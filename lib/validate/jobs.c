@@ -65,7 +65,7 @@ static shacl_status check_nodes(job_list *list, collector *collector, job *job) 
   const size_t end = (uint64_t)nodes->count * (job->share + 1) / job->shares;
   collector->targeted = job->group->shape;
   collector->focus_nodes = nodes;
-  collector->doubted_values = job->group->doubted_values;
+  collector->doubted_terms = job->group->doubted_terms;
   collector->leaves_queries = runs_queries_at_once(list, job->group);
   task *task = collector->checker->task;
   task->done = atomic_fetch_add(&list->pairs_done, end - first);

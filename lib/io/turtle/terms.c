@@ -239,7 +239,7 @@ shacl_status set_prefix(term_reader *reader, batch_directive prefix) {
   span *meaning = meaning_of(reader, prefix.name);
   if (!meaning) return SHACL_NO_MEMORY;
   if (!prefix.iri.bytes) *meaning = prefix.iri;
-  if (span_equals(*meaning, prefix.iri)) return SHACL_OK;
+  if (!prefix.iri.bytes || (meaning->bytes && span_equals(*meaning, prefix.iri))) return SHACL_OK;
   *meaning = (span){arena_text(&reader->directives, prefix.iri.bytes, prefix.iri.length), prefix.iri.length};
   return meaning->bytes ? SHACL_OK : SHACL_NO_MEMORY;
 }

@@ -5,6 +5,8 @@
 #include "sparql/algebra/scope.h"
 #include "sparql/exec/rule_version.h"
 
+#include <stdlib.h>
+
 /* One rule at work. */
 typedef struct {
   monitor *monitor;
@@ -26,8 +28,9 @@ typedef struct {
   triple_vec triples; /* of the round */
   row_set pairs;
   id_set rules, nodes;
+  id_set owners; /* of the sought triple's subject */
   term_vec known;
-  id_set begun; /* the rules that have executions, whose plans serve all triples that are sought */
+  id_set begun; /* the rules that have executions, whose plans serve all nodes, or all sought triples */
   VEC(execution *) executions;
 } search;
 
@@ -78,7 +81,6 @@ static shacl_status begin_rule(search *search, uint32_t position) {
 }
 
 static shacl_status end_rule(search *search, shacl_status status) {
-  if (search->execution && !search->sought) execution_drop_plans(search->execution);
   TRY(status);
   return note_firings(search->monitor, search->position, search->started, search->solutions);
 }
@@ -92,6 +94,7 @@ static void search_free(search *search) {
   row_set_free(&search->pairs);
   id_set_free(&search->rules);
   id_set_free(&search->nodes);
+  id_set_free(&search->owners);
   VEC_FREE(&search->known);
 }
 
@@ -101,8 +104,10 @@ static shacl_status run_version(search *search, const id_set *nodes, uint32_t de
   uint32_t pieces = 0;
   if (nodes && nodes->count == 0) return SHACL_OK;
   search->tests_focus = !nodes && search->kept->focus == FOCUS_JOINED;
-  TRY(execution_plan_version(search->execution, search->arguments, &version, &pieces));
-  return execution_run_pieces(search->execution, 0, pieces, take_solution, search);
+  shacl_status status = execution_plan_version(search->execution, search->arguments, &version, &pieces);
+  if (status == SHACL_OK) status = execution_run_pieces(search->execution, 0, pieces, take_solution, search);
+  execution_drop_plans(search->execution);
+  return status;
 }
 
 /* Sets `*out` to the focus nodes that it needs to be given, or to NULL. */
@@ -120,6 +125,13 @@ static bool has_topic(const search *search, topic read) {
   const topic mapped = topic_mapped(search->monitor->run.map, read);
   for (size_t i = 0; i < search->triples.count; ++i) {
     if (topics_overlap(mapped, topic_of_triple(search->triples.items[i]))) return true;
+  }
+  return false;
+}
+
+static bool has_any_topic(const search *search, const topic_vec *topics) {
+  for (size_t i = 0; i < topics->count; ++i) {
+    if (has_topic(search, topics->items[i])) return true;
   }
   return false;
 }
@@ -160,7 +172,7 @@ static shacl_status run_on_triples(search *search) {
   const topic_vec *linear = &search->query->dependencies->linear;
   const id_set *nodes = NULL;
   bool all = false, is_listed = false;
-  if (search->kept->enabling.steps.count > 0) TRY(run_for_affected(search, &all));
+  if (has_any_topic(search, &search->query->dependencies->enabling)) TRY(run_for_affected(search, &all));
   for (uint32_t i = 0; !all && i < linear->count; ++i) {
     if (!has_topic(search, linear->items[i])) continue;
     if (!is_listed) TRY(list_focus_nodes(search, &nodes));
@@ -304,19 +316,32 @@ static shacl_status seek_by_rule(search *search, uint32_t position) {
 
 static shacl_status seek(search *search, const triple *lost) {
   monitor *monitor = search->monitor;
+  const id_set *const candidates[] = {&search->owners, &search->rules};
+  if (!search->sought || search->sought->subject != lost->subject) {
+    id_set_clear(&search->owners);
+    TRY(targets_find_owners(monitor, lost->subject, &search->owners));
+  }
   search->sought = lost;
   search->has_found = false;
   id_set_clear(&search->rules);
   TRY(watch_list_collect(monitor_heap(monitor), &monitor->rules->writers, *lost, &search->rules));
-  TRY(targets_find_owners(monitor, lost->subject, &search->rules));
-  for (size_t i = 0; !search->has_found && i < search->rules.count; ++i)
-    TRY(seek_by_rule(search, search->rules.items[i]));
+  for (size_t i = 0; i < COUNT_OF(candidates); ++i) {
+    for (size_t k = 0; !search->has_found && k < candidates[i]->count; ++k) {
+      const uint32_t position = candidates[i]->items[k];
+      if (i == 0 || !id_set_has(&search->owners, position)) TRY(seek_by_rule(search, position));
+    }
+  }
   return SHACL_OK;
 }
 
-shacl_status rederive(monitor *monitor, const triple_vec *lost, output_vec *out) {
+static int compare_subjects(const void *one, const void *other) {
+  return memcmp(one, other, sizeof(triple));
+}
+
+shacl_status rederive(monitor *monitor, triple_vec *lost, output_vec *out) {
   search search = {monitor, .out = out};
   shacl_status status = SHACL_OK;
+  if (lost->count > 1) qsort(lost->items, lost->count, sizeof(triple), compare_subjects);
   for (size_t i = 0; status == SHACL_OK && i < lost->count; ++i) status = seek(&search, &lost->items[i]);
   search_free(&search);
   return status;

@@ -141,8 +141,8 @@ MUST_CHECK shacl_status note_firings(const monitor *monitor, uint32_t position, 
 
 /* Adds what the rules make from the triples of a round, and for the focus nodes that these make. */
 MUST_CHECK shacl_status fire_on_round(monitor *monitor, round_of_triples round, output_vec *out);
-/* Adds those of the triples that a rule makes from the graph. */
-MUST_CHECK shacl_status rederive(monitor *monitor, const triple_vec *lost, output_vec *out);
+/* Adds those of the triples that a rule makes from the graph. It sorts them. */
+MUST_CHECK shacl_status rederive(monitor *monitor, triple_vec *lost, output_vec *out);
 
 /* by_node.c */
 

@@ -7,7 +7,8 @@
 #include <stdio.h>
 
 static shacl_status add_chunk(dictionary *terms) {
-  term_record *chunk = arena_alloc(&terms->records, CHUNK_TERMS, sizeof *chunk);
+  /* Aligned, as the arena holds nothing else. Zeroing it would take most of the time of a small layer. */
+  term_record *chunk = (void *)arena_bytes(&terms->records, CHUNK_TERMS * sizeof *chunk);
   return chunk ? VEC_PUSH(terms->arena.heap, &terms->chunks, chunk) : SHACL_NO_MEMORY;
 }
 
@@ -22,7 +23,7 @@ const char *vocabulary_iri(term id) {
 
 static shacl_status add_vocabulary(dictionary *terms) {
   TRY(add_chunk(terms));
-  terms->chunks.items[0][NO_TERM].text = "";
+  terms->chunks.items[0][NO_TERM] = (term_record){""};
   terms->count = 1;
   TRY(hash_reserve(terms->arena.heap, &terms->ids, (size_t)2 * VOCABULARY_END));
   for (term known = 1; known < VOCABULARY_END; ++known) {

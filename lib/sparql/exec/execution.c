@@ -1,4 +1,5 @@
 /* Keeps a query's plans between runs: one for each set of pre-bound variables that have values. */
+#include "sparql/algebra/scope.h"
 #include "sparql/exec/join/side_table.h"
 #include "sparql/exec/lateral.h"
 #include "sparql/exec/path_search.h"
@@ -124,8 +125,24 @@ static shacl_status run_plan(execution *execution, selection_plan *plan, solutio
   return status == SHACL_OK ? status : settle(execution, slow_join_report(execution, status));
 }
 
+/* As that of a triple rule whose parts are constants or the focus node. Planning it takes most of its time.
+ */
+static bool has_no_pattern(const query *query) {
+  const selection *selection = query->selection;
+  return query->form == QUERY_CONSTRUCT && selection_is_per_solution(selection) &&
+         selection->where->elements.count + selection->where->filters.count == 0 &&
+         selection->having.count + selection->assignments.count == 0;
+}
+
 shacl_status execution_run(execution *execution, const term *arguments, solution_fn *visit, void *context) {
+  const query *query = execution->query;
   selection_plan *plan = NULL;
+  if (UNLIKELY(has_no_pattern(query))) {
+    for (size_t i = 0; i < query->prebound.count; ++i)
+      execution->row[query->prebound.items[i]] = arguments[i];
+    TRY(task_tick(execution->session->task));
+    return stop_is_ok(visit(context, execution->row));
+  }
   TRY(settle(execution, prepare(execution, arguments, NULL, &plan)));
   return run_plan(execution, plan, visit, context);
 }
