@@ -5,6 +5,7 @@
 #include "monitor/findings.h"
 #include "monitor/rules/rules.h"
 #include "monitor/transaction.h"
+#include "rdf/store/directory.h"
 #include "validate/data_warnings.h"
 #include "validate/unchecked_queries.h"
 
@@ -85,9 +86,23 @@ static shacl_status empty_layer(monitor *monitor) {
   return graph_init(monitor->facts.graph, monitor_heap(monitor), NULL);
 }
 
+static shacl_status index_for_any_predicate(monitor *monitor) {
+  const watch_list *readers = &monitor->rules->readers;
+  const graph *graph = monitor->facts.graph;
+  term focus_node = NO_TERM;
+  for (const watch *w = watch_first(readers, (topic){0}); w && !focus_node; w = watch_next(readers, w))
+    TRY(targets_find_node(monitor, w->watcher, NO_TERM, NULL, &focus_node));
+  for (side key = SUBJECT; focus_node && key <= OBJECT; ++key) {
+    TRY(directory_update(graph, key));
+    for (size_t i = 0; i < graph->tables.count; ++i) TRY(table_index(graph->tables.items[i], key));
+  }
+  return SHACL_OK;
+}
+
 /* So that no edit has to wait for one. */
-static shacl_status build_indexes(const monitor *monitor) {
+static shacl_status build_indexes(monitor *monitor) {
   graph *graph = monitor->facts.graph;
+  TRY(index_for_any_predicate(monitor));
   for (size_t i = 0; i < monitor->readers.count; ++i) {
     const footprint *footprint = &monitor->readers.items[i]->footprint;
     for (size_t k = 0; k < footprint->steps.count; ++k) {

@@ -191,6 +191,7 @@ static shacl_status plan_pair(planner *planner, const uint32_t *pair, bool is_re
       TRY(id_set_add(monitor_heap(monitor), &monitor->doubted_terms, known->items[i].value));
   }
   TRY(findings_put(monitor, shape, pair[1], NULL));
+  if (is_reread && monitor->shapes[shape].is_local) return add_to_plan(planner, shape, pair[1], true);
   TRY(targets_find_node(monitor, monitor->rule_count + shape, pair[1], NULL, &node));
   return node ? add_to_plan(planner, shape, node, is_reread) : SHACL_OK;
 }

@@ -20,13 +20,17 @@ def statements(fields: list[str], kind: str) -> list[Any]:
 
 def main(shapes: str, data: str, _mode: str, script: str, _seconds: str) -> None:
     monitor = libshacl.Shapes(shapes).monitor(data)
-    for line in Path(script).read_text(encoding="utf-8").splitlines():
-        add, remove = (statements(line.split("\t"), kind) for kind in "AD")
+    lines = Path(script).read_text(encoding="utf-8").splitlines()
+    transactions = [[statements(line.split("\t"), kind) for kind in "AD"] for line in lines]
+    outcomes = []
+    for add, remove in transactions:
         started = time.perf_counter()
         change = monitor.apply(add, remove)
         outcome = int(change.applied), len(change.added), len(change.removed)
         del change
-        print(f"{time.perf_counter() - started:.9f}", *outcome, 0)
+        outcomes.append((time.perf_counter() - started, outcome))
+    for seconds, outcome in outcomes:
+        print(f"{seconds:.9f}", *outcome, 0)
 
 
 if __name__ == "__main__":

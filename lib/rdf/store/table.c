@@ -206,7 +206,7 @@ static size_t batches_at(const table *table, stamp last) {
   return low;
 }
 
-uint32_t table_size_at(const table *table, stamp last) {
+uint32_t table_search_size_at(const table *table, stamp last) {
   const size_t batches = batches_at(table, last);
   return batches == table->batches.count ? table_size(table) : table->batches.items[batches].rows_before;
 }

@@ -75,8 +75,15 @@ static inline pair table_row(const table *table, uint32_t row) {
   return table->rows.items[row - 1];
 }
 
-/* The number of rows whose stamp is at most `last`. */
-uint32_t table_size_at(const table *table, stamp last);
+uint32_t table_search_size_at(const table *table, stamp last);
+
+/* The number of rows whose stamp is at most `last`. Most tables have no later ones. */
+static inline uint32_t table_size_at(const table *table, stamp last) {
+  const size_t batches = table->batches.count;
+  return batches == 0 || table->batches.items[batches - 1].stamp <= last ? table_size(table)
+                                                                         : table_search_size_at(table, last);
+}
+
 stamp table_stamp_of(const table *table, uint32_t row);
 
 static inline uint32_t table_line_of(const table *table, uint32_t row) {
