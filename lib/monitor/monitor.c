@@ -90,8 +90,13 @@ static shacl_status index_for_any_predicate(monitor *monitor) {
   const watch_list *readers = &monitor->rules->readers;
   const graph *graph = monitor->facts.graph;
   term focus_node = NO_TERM;
-  for (const watch *w = watch_first(readers, (topic){0}); w && !focus_node; w = watch_next(readers, w))
-    TRY(targets_find_node(monitor, w->watcher, NO_TERM, NULL, &focus_node));
+  for (const watch *w = watch_first(readers, (topic){0}); w && !focus_node; w = watch_next(readers, w)) {
+    const topic_vec *linear = &rule_dependencies(monitor->rules->all[w->watcher].rule)->linear;
+    for (size_t i = 0; !focus_node && i < linear->count; ++i) {
+      if (!linear->items[i].predicate)
+        TRY(targets_find_node(monitor, w->watcher, NO_TERM, NULL, &focus_node));
+    }
+  }
   for (side key = SUBJECT; focus_node && key <= OBJECT; ++key) {
     TRY(directory_update(graph, key));
     for (size_t i = 0; i < graph->tables.count; ++i) TRY(table_index(graph->tables.items[i], key));

@@ -133,10 +133,14 @@ def edits_with_rules(bench: Bench) -> None:
     """A piece of equipment in Brick, and a task in a plan of 100,000."""
     program = in_c(bench)
     for name, inputs, script in with_rules(bench):
-        whole, outcomes = whole_run(program, inputs), run(bench, program, inputs, script)
+        again, outcomes = whole_run(program, inputs), run(bench, program, inputs, script)
+        from_files = statistics.median(
+            bench.run_once(Job([*program, *inputs, "once"])).seconds for _ in range(bench.repeats)
+        )
         for kind in dict.fromkeys(transaction.kind for transaction in script):
             seconds = mean(outcome for each, outcome in zip(script, outcomes) if each.kind == kind)
-            report_ratio(bench, f"{name}: whole run / {kind}", whole, seconds, 50)
+            report_ratio(bench, f"{name}: run from files / {kind}", from_files, seconds, 50)
+            report_ratio(bench, f"{name}: run when loaded / {kind}", again, seconds, 50)
 
 
 def memory(bench: Bench) -> None:
