@@ -14,10 +14,10 @@ from support.compiler import SANITIZERS
 THOROUGH = os.environ.get("SHACL_THOROUGH") == "1"
 
 
-def seeds(usual):
+def seeds(usual, is_cheap=False):
     if "SHACL_SEEDS" in os.environ:
         return range(*map(int, os.environ["SHACL_SEEDS"].split(":")))
-    return range(usual * 20 if THOROUGH else usual if SANITIZERS == "none" else 1 + usual // 3)
+    return range(usual * 20 if THOROUGH else usual if is_cheap or SANITIZERS == "none" else 1 + usual // 3)
 
 
 def some(items, usual):

@@ -172,7 +172,7 @@ def random_steps(rng, data, new, length):
 class ClosuresAndDifferences(unittest.TestCase):
     def walk(self, make, count):
         tally = Counter()
-        for seed in seeds(count):
+        for seed in seeds(count, is_cheap=True):
             case = replace(make(random.Random(seed)), engine=ENGINES[seed % 4 == 1])
             fault = fault_of(case, tally)
             if fault:

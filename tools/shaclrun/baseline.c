@@ -10,7 +10,7 @@ bool load_baseline(job *job) {
                                                  &job->baseline, &job->error));
 }
 
-bool compare_with_baseline(job *job) {
+bool apply_baseline(job *job) {
   if (!job->baseline) return true;
   const shacl_compare_options options = {
       .size = sizeof options, .context = job->context, .max_results = most_results(job->request)};

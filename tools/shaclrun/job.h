@@ -109,7 +109,7 @@ uint64_t most_results(const request *request);
 /* baseline.c: these do nothing without --baseline. */
 bool load_baseline(job *job);
 /* Lets the comparison decide the verdict. */
-bool compare_with_baseline(job *job);
+bool apply_baseline(job *job);
 
 /* each.c: sets the report. */
 bool validate_each(job *job, const shacl_validate_options *options);

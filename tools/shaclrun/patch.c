@@ -62,7 +62,7 @@ static bool conclude(job *job) {
   if (job->verdict == EXIT_CONFORMS && !shacl_monitor_conforms(job->monitor))
     job->verdict = EXIT_DOES_NOT_CONFORM;
   if (!job->baseline && !job->request->inferred) return true;
-  return report_monitor(job) && compare_with_baseline(job) &&
+  return report_monitor(job) && apply_baseline(job) &&
          job_check(job, shacl_report_validated_graph(job->report, &job->inferred)) && write_inferred(job);
 }
 

@@ -97,5 +97,5 @@ bool work(job *job) {
   if (request->query) return infer(job) && run_query(job) && write_inferred(job) && write_answer(job);
   if (request->why) return infer(job) && explain_triple(job) && write_inferred(job) && write_explanation(job);
   if (request->rules_only) return infer(job) && write_inferred(job);
-  return validate(job) && compare_with_baseline(job) && write_inferred(job) && write_report(job);
+  return validate(job) && apply_baseline(job) && write_inferred(job) && write_report(job);
 }

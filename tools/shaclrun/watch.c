@@ -102,7 +102,7 @@ static bool show_results(watcher *watcher) {
   const shacl_baseline_options options = {.size = sizeof options, .context = job->context};
   shacl_baseline *results = NULL;
   const bool is_shown =
-      report_monitor(job) && compare_with_baseline(job) &&
+      report_monitor(job) && apply_baseline(job) &&
       job_check(job, shacl_baseline_of_report(job->report, &options, &results, &job->error)) &&
       (watcher->shown ? write_changes(watcher) : write_report(job));
   shacl_baseline_free(is_shown ? watcher->shown : results);
