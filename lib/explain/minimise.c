@@ -4,6 +4,7 @@
 #include "base/context.h"
 #include "explain/explanation.h"
 #include "infer/infer.h"
+#include "rdf/triple_set.h"
 
 typedef struct {
   explainer *explainer;
@@ -85,8 +86,7 @@ static shacl_status shrink(shrinking *shrinking) {
     const triple fact = asserted_fact(shrinking->best, next);
     const size_t tried = shrinking->needed.count;
     bool smaller = false;
-    TRY(row_set_insert(shrinking->explainer->task->heap, &shrinking->needed,
-                       (term[]){fact.subject, fact.predicate, fact.object}, NULL));
+    TRY(triple_set_add(shrinking->explainer->task->heap, &shrinking->needed, fact));
     if (shrinking->needed.count > tried) TRY(try_without(shrinking, next, &smaller));
     next = smaller ? 0 : next + 1;
   }

@@ -45,11 +45,7 @@ static shacl_status list_rules(fixpoint *fixpoint) {
 
 /* The first rule of the stratum from `from` on that is awake, or `rule_count`. */
 static size_t next_awake(const fixpoint *fixpoint, const stratum *stratum, size_t from) {
-  for (; from < fixpoint->rule_count; from = (from / 64 + 1) * 64) {
-    const uint64_t later = (fixpoint->awake[from / 64] & stratum->rules[from / 64]) >> (from % 64);
-    if (later != 0) return from + (size_t)__builtin_ctzll(later);
-  }
-  return fixpoint->rule_count;
+  return rule_bits_next(fixpoint->awake, stratum->rules, from, fixpoint->rule_count);
 }
 
 static void wake_readers(fixpoint *fixpoint, topic grown) {

@@ -149,12 +149,6 @@ static shacl_status mark_cleared(hinting *hinting, const hint *hint) {
   return SHACL_OK;
 }
 
-static shacl_status note_solution(void *found, const term *row) {
-  (void)row;
-  *(bool *)found = true;
-  return STATUS_STOP;
-}
-
 static shacl_status is_worth_trying(const hinting *hinting, const hint *hint, bool *is) {
   run *run = hinting->run;
   bool declared = false;
@@ -165,7 +159,7 @@ static shacl_status is_worth_trying(const hinting *hinting, const hint *hint, bo
   shacl_status status = checker_new(run, run->task, &run->store->terms, &checker);
   for (size_t i = 0; status == SHACL_OK && !*is && i < hinting->components.count; ++i) {
     const term arguments[] = {hinting->components.items[i], LIBSHACL_SHAPES_GRAPH};
-    status = checker_run_query(checker, hint->worth_trying, arguments, note_solution, is);
+    status = checker_run_query(checker, hint->worth_trying, arguments, note_first_solution, is);
   }
   checker_free(checker);
   return status;

@@ -2,6 +2,7 @@
  * temporary ones when all have. The annotations of such a triple go with it. Asserted triples always stay,
  * and the others keep their stamps. */
 #include "infer/fixpoint.h"
+#include "rdf/triple_set.h"
 
 typedef struct {
   fixpoint *fixpoint;
@@ -16,16 +17,8 @@ static shacl_status match_inferred(const retraction *retraction, triple pattern,
   return graph_match_in(fixpoint->graph, pattern, (window){fixpoint->last_given, UINT32_MAX}, cursor);
 }
 
-static bool has_triple(const row_set *set, triple wanted) {
-  return row_set_position(set, (term[]){wanted.subject, wanted.predicate, wanted.object}) != NOT_FOUND;
-}
-
-static shacl_status add_triple(heap *heap, row_set *set, triple added) {
-  return row_set_insert(heap, set, (term[]){added.subject, added.predicate, added.object}, NULL);
-}
-
 static shacl_status doom(retraction *retraction, triple fact) {
-  TRY(add_triple(retraction->heap, &retraction->doomed, fact));
+  TRY(triple_set_add(retraction->heap, &retraction->doomed, fact));
   TRY(id_set_add(retraction->heap, &retraction->predicates, fact.predicate));
   return task_tick(retraction->fixpoint->task);
 }
@@ -39,7 +32,7 @@ static shacl_status doom_matches(retraction *retraction, triple pattern) {
 
 static bool reifies_doomed(const retraction *retraction, triple link) {
   return term_kind_of(retraction->terms, link.object) == TERM_TRIPLE &&
-         has_triple(&retraction->doomed, term_triple(retraction->terms, link.object));
+         triple_set_has(&retraction->doomed, term_triple(retraction->terms, link.object));
 }
 
 /* A reifier that also stands for a triple that stays keeps its properties. */
@@ -48,7 +41,7 @@ static shacl_status doom_annotation(retraction *retraction, triple link) {
   TRY(doom(retraction, link));
   TRY(graph_match(retraction->fixpoint->graph, link.subject, RDF_REIFIES, NO_TERM, &cursor));
   for (triple other; cursor_next(&cursor, &other);) {
-    if (!has_triple(&retraction->doomed, other)) return task_tick(retraction->fixpoint->task);
+    if (!triple_set_has(&retraction->doomed, other)) return task_tick(retraction->fixpoint->task);
   }
   return doom_matches(retraction, (triple){.subject = link.subject});
 }
@@ -61,7 +54,7 @@ static shacl_status doom_annotations(retraction *retraction) {
     TRY(match_inferred(retraction, (triple){.predicate = RDF_REIFIES}, &cursor));
     for (triple link; cursor_next(&cursor, &link);) {
       TRY(task_tick(retraction->fixpoint->task));
-      if (!has_triple(&retraction->doomed, link) && reifies_doomed(retraction, link))
+      if (!triple_set_has(&retraction->doomed, link) && reifies_doomed(retraction, link))
         TRY(doom_annotation(retraction, link));
     }
   }
@@ -76,7 +69,7 @@ static shacl_status copy_survivors(const retraction *retraction, const table *fr
   for (uint32_t row = table_size(into) + 1; row <= table_size(from); ++row) {
     const pair ends = table_row(from, row);
     TRY(task_tick(retraction->fixpoint->task));
-    if (!has_triple(&retraction->doomed, (triple){ends.end[SUBJECT], from->predicate, ends.end[OBJECT]}))
+    if (!triple_set_has(&retraction->doomed, (triple){ends.end[SUBJECT], from->predicate, ends.end[OBJECT]}))
       TRY(table_append(into, ends, table_stamp_of(from, row), 0));
   }
   return SHACL_OK;
@@ -124,7 +117,8 @@ shacl_status keep_derived_among(fixpoint *fixpoint, const triple_vec *made) {
     triple found;
     TRY(task_tick(fixpoint->task));
     TRY(graph_match_in(fixpoint->graph, made->items[i], fixpoint->derived, &cursor));
-    if (cursor_next(&cursor, &found)) TRY(add_triple(fixpoint->task->heap, &fixpoint->also_inferred, found));
+    if (cursor_next(&cursor, &found))
+      TRY(triple_set_add(fixpoint->task->heap, &fixpoint->also_inferred, found));
   }
   return SHACL_OK;
 }
@@ -134,7 +128,7 @@ static shacl_status choose_derived(retraction *retraction) {
   triple_cursor cursor;
   TRY(graph_match_in(fixpoint->graph, (triple){0}, fixpoint->derived, &cursor));
   for (triple found; cursor_next(&cursor, &found);) {
-    if (!has_triple(&fixpoint->also_inferred, found)) TRY(doom(retraction, found));
+    if (!triple_set_has(&fixpoint->also_inferred, found)) TRY(doom(retraction, found));
   }
   return SHACL_OK;
 }

@@ -53,6 +53,15 @@ static inline bool rule_bits_has(const uint64_t *bits, size_t position) {
   return bits[position / 64] >> (position % 64) & 1;
 }
 
+/* The first position from `from` on that both have, or `count`. */
+static inline size_t rule_bits_next(const uint64_t *one, const uint64_t *other, size_t from, size_t count) {
+  for (; from < count; from = (from / 64 + 1) * 64) {
+    const uint64_t later = (one[from / 64] & other[from / 64]) >> (from % 64);
+    if (later != 0) return from + (size_t)__builtin_ctzll(later);
+  }
+  return count;
+}
+
 static inline void rule_bits_add(rule_bits bits, size_t position) {
   bits[position / 64] |= (uint64_t)1 << (position % 64);
 }

@@ -5,9 +5,9 @@
 #ifndef MONITOR_FACTS_H
 #define MONITOR_FACTS_H
 
-#include "base/row_set.h"
 #include "base/task.h"
 #include "rdf/paths/ranking.h"
+#include "rdf/triple_set.h"
 
 /* Why a triple is in the graph; 0 if it is not. */
 typedef uint32_t standing;
@@ -108,21 +108,5 @@ typedef shacl_status net_change_fn(void *context, triple fact, standing before, 
 /* Visits once each triple whose standing differs from the one that it had at the mark. */
 MUST_CHECK shacl_status journal_visit_net(const facts *facts, journal_mark mark, net_change_fn *visit,
                                           void *context);
-
-/* Sets of triples are row_sets of this width. */
-enum { TRIPLE_WIDTH = 3 };
-
-static inline shacl_status triple_set_add(heap *heap, row_set *set, triple added) {
-  return row_set_insert(heap, set, (term[]){added.subject, added.predicate, added.object}, NULL);
-}
-
-static inline uint32_t triple_set_position(const row_set *set, triple wanted) {
-  return row_set_position(set, (term[]){wanted.subject, wanted.predicate, wanted.object});
-}
-
-static inline triple triple_set_at(const row_set *set, size_t position) {
-  const term *row = row_set_at(set, position);
-  return (triple){row[0], row[1], row[2]};
-}
 
 #endif

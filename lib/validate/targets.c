@@ -81,12 +81,6 @@ static shacl_status add_conforming(checker *checker, const shape *where, id_set 
   return status;
 }
 
-static shacl_status note_solution(void *found, const term *row) {
-  (void)row;
-  *(bool *)found = true;
-  return STATUS_STOP;
-}
-
 static shacl_status keep_selected(checker *checker, const target *target, const id_set *candidates,
                                   id_set *out) {
   const query *query = target->query->query;
@@ -101,7 +95,8 @@ static shacl_status keep_selected(checker *checker, const target *target, const 
   for (size_t i = 0; status == SHACL_OK && i < candidates->count; ++i) {
     bool found = false;
     known[target->query->result] = candidates->items[i];
-    status = execution_complete(execution, query->selection->where, NULL, 0, known, note_solution, &found);
+    status =
+        execution_complete(execution, query->selection->where, NULL, 0, known, note_first_solution, &found);
     if (status == SHACL_OK && found) status = id_set_add(checker->heap, out, candidates->items[i]);
   }
   execution_free(execution);

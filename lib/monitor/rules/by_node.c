@@ -38,11 +38,9 @@ void rule_put_to_sleep(monitor *monitor, uint32_t position) {
 }
 
 uint32_t first_awake(const monitor *monitor, uint32_t from) {
-  for (; from < monitor->rule_count; from = (from / 64 + 1) * 64) {
-    const uint64_t later = monitor->rules->awake[from / 64] >> (from % 64);
-    if (later != 0) return from + (uint32_t)__builtin_ctzll(later);
-  }
-  return NOT_FOUND;
+  const uint64_t *awake = monitor->rules->awake;
+  const size_t next = rule_bits_next(awake, awake, from, monitor->rule_count);
+  return next < monitor->rule_count ? (uint32_t)next : NOT_FOUND;
 }
 
 static bool is_keyed_by_focus(const kept_rule *kept) {

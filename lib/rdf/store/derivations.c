@@ -1,10 +1,11 @@
 #include "rdf/store/derivations.h"
 
+#include "rdf/triple_set.h"
+
 #include <string.h>
 
 uint32_t derivations_position(const derivations *log, triple made) {
-  return log ? row_set_position(&log->triples, (term[]){made.subject, made.predicate, made.object})
-             : NOT_FOUND;
+  return log ? triple_set_position(&log->triples, made) : NOT_FOUND;
 }
 
 /* The triples of one template follow one another, and share their firing. */
@@ -33,7 +34,7 @@ shacl_status derivations_add(derivations *log, triple made, const rule_solution 
   if (derivations_position(log, made) != NOT_FOUND) return SHACL_OK;
   TRY(derivations_add_support(log, solution, &list));
   TRY(VEC_PUSH(log->heap, &log->firing_of, list - 1));
-  return row_set_insert(log->heap, &log->triples, (term[]){made.subject, made.predicate, made.object}, NULL);
+  return triple_set_add(log->heap, &log->triples, made);
 }
 
 shacl_status derivations_end_era(derivations *log, const graph *triples) {

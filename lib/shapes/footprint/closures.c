@@ -10,6 +10,7 @@
 #include "shapes/footprint/closures.h"
 
 #include "base/row_set.h"
+#include "rdf/triple_set.h"
 
 /* The searches grow with the square of the changed links, and must cost less than what they may save. */
 enum { MOST_CHANGED_LINKS = 512, FREE_STEPS = 4096, SHARE_OF_GRAPH = 8, STEPS_PER_STEP_OF_WALK = 16 };
@@ -27,7 +28,7 @@ typedef struct {
 
 static bool is_steady(const void *changed, side from, triple link, term reached) {
   (void)from, (void)reached;
-  return row_set_position(changed, (term[]){link.subject, link.predicate, link.object}) == NOT_FOUND;
+  return triple_set_position(changed, link) == NOT_FOUND;
 }
 
 static shacl_status note_if_loose(examiner *examiner, term node) {
@@ -80,8 +81,7 @@ static shacl_status list_changed_links(examiner *examiner) {
     for (size_t k = 0; k < examiner->search.links.count; ++k) {
       const path_link link = examiner->search.links.items[k];
       if (link.predicate != each.predicate) continue;
-      TRY(row_set_insert(heap, &examiner->changed, (term[]){each.subject, each.predicate, each.object},
-                         NULL));
+      TRY(triple_set_add(heap, &examiner->changed, each));
       TRY(VEC_PUSH(heap, &examiner->links, link_ends(link, each)));
     }
     if (examiner->links.count > MOST_CHANGED_LINKS) return STATUS_STOP;

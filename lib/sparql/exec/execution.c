@@ -258,7 +258,7 @@ shacl_status execution_evaluate(execution *execution, const expression *expressi
   return status;
 }
 
-static shacl_status note_solution(void *found, const term *row) {
+shacl_status note_first_solution(void *found, const term *row) {
   (void)row;
   *(bool *)found = true;
   return STATUS_STOP;
@@ -266,5 +266,5 @@ static shacl_status note_solution(void *found, const term *row) {
 
 shacl_status execution_ask(execution *execution, const term *arguments, bool *found) {
   *found = false;
-  return execution_run(execution, arguments, note_solution, found);
+  return execution_run(execution, arguments, note_first_solution, found);
 }

@@ -70,6 +70,8 @@ void execution_free(execution *execution);
 /* Gets a row indexed by slot, in which constants, pre-bound and projected variables are valid; NO_TERM is
  * unbound. STATUS_STOP ends the run with SHACL_OK. */
 typedef shacl_status solution_fn(void *context, const term *row);
+/* Sets the bool that its context points to, and ends the run. */
+solution_fn note_first_solution;
 
 /* `arguments` has one term for each of query->prebound; NO_TERM leaves that variable unbound. */
 MUST_CHECK shacl_status execution_run(execution *execution, const term *arguments, solution_fn *visit,
